@@ -1,0 +1,35 @@
+namespace Sola.Data;
+
+public enum InversionMethod
+{
+    Fourier,
+    RealSpace,
+    LeastSquares,
+}
+
+/// <summary>How an inversion is posed. The defaults are the problem of Jackiewicz et al. (2012).</summary>
+public sealed record InversionSettings
+{
+    public InversionMethod Method { get; init; }
+
+    /// <summary>For the real-space method: weights reach this many pixels each way.</summary>
+    public int? Shifts { get; init; }
+
+    /// <summary>The side of the periodic grid. Null chooses one that keeps wrap-around away; results hold the one used.</summary>
+    public int? GridSize { get; init; }
+
+    /// <summary>ν, the weight of the other quantities' share of the misfit.</summary>
+    public double CrossTalkWeight { get; init; } = 1;
+
+    /// <summary>ε, the weight of the sum of squared weights.</summary>
+    public double SpreadWeight { get; init; }
+
+    /// <summary>Leaves the integrals of the averaging kernel free.</summary>
+    public bool Unconstrained { get; init; }
+
+    /// <summary>Wave vectors where every target's relative amplitude is under this get zero weight.</summary>
+    public double Tolerance { get; init; } = 1e-8;
+
+    /// <summary>In bytes. Null follows the memory that is available. It changes no result, so files do not record it.</summary>
+    public long? MemoryLimit { get; init; }
+}

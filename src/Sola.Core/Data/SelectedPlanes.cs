@@ -1,0 +1,34 @@
+namespace Sola.Data;
+
+/// <summary>A view in which plane i is plane <c>sourceIndex(i)</c> of another source.</summary>
+internal sealed class SelectedPlanes(PlaneSource source, long count, Func<long, long> sourceIndex)
+    : PlaneSource(count, source.Rows, source.Columns)
+{
+    public override PlaneReader Open() => new Reader(source.Open(), Area, sourceIndex);
+
+    private sealed class Reader(PlaneReader inner, int area, Func<long, long> sourceIndex) : PlaneReader
+    {
+        public override void Read(long first, Span<double> planes)
+        {
+            while (!planes.IsEmpty)
+            {
+                long start = sourceIndex(first);
+                int run = 1;
+                while (run * area < planes.Length && sourceIndex(first + run) == start + run)
+                {
+                    run++;
+                }
+
+                inner.Read(start, planes[..(run * area)]);
+                planes = planes[(run * area)..];
+                first += run;
+            }
+        }
+
+        public override void Dispose()
+        {
+            inner.Dispose();
+            base.Dispose();
+        }
+    }
+}

@@ -1,0 +1,40 @@
+namespace Sola.Data;
+
+/// <summary>An estimate of one quantity at one depth, on the travel times' pixels.</summary>
+public sealed class SolarMap : ResolvedResult
+{
+    internal SolarMap(Estimate estimate, PlaneSource values, PlaneSource coverage, MapCoordinates coordinates, bool periodic, string? travelTimeSource)
+        : base(estimate)
+    {
+        Values = new(values);
+        Coverage = new(coverage);
+        Coordinates = coordinates;
+        Periodic = periodic;
+        TravelTimeSource = travelTimeSource;
+        Mean = Values.ToArray().Average();
+    }
+
+    /// <summary>[y, x], in <see cref="TargetResult.Unit"/>.</summary>
+    public NumericArray Values { get; }
+
+    /// <summary>[y, x]: the share of each pixel's Σ|weights| that fell on real data.</summary>
+    public NumericArray Coverage { get; }
+
+    public double Mean { get; }
+
+    /// <summary>In Mm.</summary>
+    public double PixelSize => Coordinates.PixelSize;
+
+    public int Width => Values.Planes.Columns;
+
+    public int Height => Values.Planes.Rows;
+
+    /// <summary>The file that the travel times were read from, if any.</summary>
+    public string? TravelTimeSource { get; }
+
+    internal MapCoordinates Coordinates { get; }
+
+    internal bool Periodic { get; }
+
+    public override string ToString() => $"Map of {Target}";
+}

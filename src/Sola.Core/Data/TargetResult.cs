@@ -1,0 +1,52 @@
+namespace Sola.Data;
+
+/// <summary>The figures that every result for one target carries.</summary>
+public abstract class TargetResult
+{
+    private protected TargetResult(Estimate estimate) => Estimate = estimate;
+
+    public Target Target => Estimate.Target;
+
+    public string Quantity => Target.Quantity!;
+
+    /// <summary>The depth aimed for, in Mm.</summary>
+    public double Depth => Target.Depth!.Value;
+
+    public double Mu => Estimate.Mu;
+
+    /// <summary>∫ Σ (averaging kernel − target)² over all quantities, in Mm⁻³.</summary>
+    public double Misfit => Estimate.Misfit;
+
+    /// <summary>The misfit over ∫ target²: 0 is a perfect match, and 1 is what zero weights give.</summary>
+    public double RelativeMisfit => Estimate.RelativeMisfit;
+
+    /// <summary>The other quantities' part of the misfit.</summary>
+    public double CrossTalk => Estimate.CrossTalk;
+
+    /// <summary>The standard deviation of the estimate, in <see cref="Unit"/>.</summary>
+    public double Noise => Estimate.Noise;
+
+    public string Unit => Estimate.Unit;
+
+    public InversionSettings Settings => Estimate.Settings;
+
+    internal Estimate Estimate { get; }
+}
+
+/// <summary>A result whose averaging kernel has been measured.</summary>
+public abstract class ResolvedResult : TargetResult
+{
+    private protected ResolvedResult(Estimate estimate)
+        : base(estimate)
+    {
+    }
+
+    /// <summary>The averaging kernel's mean depth, in Mm.</summary>
+    public double ReachedDepth => Estimate.Reached.Depth;
+
+    /// <summary>The averaging kernel's horizontal full width at half maximum, in Mm.</summary>
+    public double ReachedFwhm => Estimate.Reached.Fwhm;
+
+    /// <summary>The averaging kernel's full width at half maximum in depth, in Mm.</summary>
+    public double ReachedDepthFwhm => Estimate.Reached.DepthFwhm;
+}

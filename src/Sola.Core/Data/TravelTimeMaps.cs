@@ -1,0 +1,45 @@
+namespace Sola.Data;
+
+/// <summary>One map for each measurement. NaN marks a missing pixel.</summary>
+public sealed class TravelTimeMaps
+{
+    internal TravelTimeMaps(PlaneSource planes, MeasurementNames names, MapCoordinates coordinates,
+        string? measurementUnit = null, string? source = null)
+    {
+        Names = names;
+        Coordinates = coordinates;
+        MeasurementUnit = measurementUnit;
+        Source = source;
+        Values = new(planes, names.Count);
+        Checks.Positive(coordinates.PixelSize, $"The pixel size of {Label}");
+    }
+
+    public IReadOnlyList<string> Measurements => Names.Names;
+
+    /// <summary>In Mm.</summary>
+    public double PixelSize => Coordinates.PixelSize;
+
+    public int Width => Values.Planes.Columns;
+
+    public int Height => Values.Planes.Rows;
+
+    /// <summary>Usually "s"; null where none was stated.</summary>
+    public string? MeasurementUnit { get; }
+
+    /// <summary>The file that it was read from, if any.</summary>
+    public string? Source { get; }
+
+    /// <summary>[measurement, y, x]</summary>
+    public NumericArray Values { get; }
+
+    internal MeasurementNames Names { get; }
+
+    internal MapCoordinates Coordinates { get; }
+
+    internal string Label => Checks.Label("the travel times", Source);
+
+    /// <summary>A view of some measurements, in the order given.</summary>
+    internal TravelTimeMaps Select(int[] measurements) => new(
+        new SelectedPlanes(Values.Planes, measurements.Length, plane => measurements[plane]),
+        Names.Select(measurements), Coordinates, MeasurementUnit, Source);
+}

@@ -1,0 +1,58 @@
+using System.Runtime.InteropServices;
+
+namespace Sola.Numerics;
+
+/// <summary>Doubles outside the managed heap: aligned for any vector, of any length, and returned at once on disposal.</summary>
+internal sealed unsafe partial class NativeBuffer : IDisposable
+{
+    private const int HugePage = 2 << 20;
+    private const int AdviseHugePages = 14;
+
+    private nint address;
+
+    /// <param name="length">In doubles.</param>
+    /// <param name="clear">False leaves the contents undefined, for a caller that fills all of it.</param>
+    public NativeBuffer(long length, bool clear = true)
+    {
+        Length = length;
+        nuint bytes = (nuint)Math.Max(length, 1) * sizeof(double);
+        bool huge = bytes >= HugePage;
+        try
+        {
+            address = (nint)NativeMemory.AlignedAlloc(bytes, huge ? HugePage : 64u);
+        }
+        catch (OutOfMemoryException)
+        {
+            throw SolaException.Limit("OutOfMemory",
+                $"The system refused {bytes / 1048576.0:F0} MiB of memory. Lower -MemoryLimit, or make the problem smaller.");
+        }
+
+        // Faulting in small pages can cost more than the arithmetic done on them. It is only advice, so failure is harmless.
+        if (huge && OperatingSystem.IsLinux())
+        {
+            _ = Advise(address, bytes, AdviseHugePages);
+        }
+
+        if (clear)
+        {
+            NativeMemory.Clear(Pointer, bytes);
+        }
+    }
+
+    ~NativeBuffer() => NativeMemory.AlignedFree(Pointer);
+
+    public long Length { get; }
+
+    public double* Pointer => (double*)address;
+
+    public Span<double> Slice(long start, int count) => new(Pointer + start, count);
+
+    public void Dispose()
+    {
+        NativeMemory.AlignedFree((void*)Interlocked.Exchange(ref address, 0));
+        GC.SuppressFinalize(this);
+    }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(nint start, nuint bytes, int advice);
+}

@@ -1,0 +1,128 @@
+using System.Collections.Concurrent;
+using System.Management.Automation;
+
+namespace Sola.PowerShell.Commands;
+
+/// <summary>Gives every cmdlet Ctrl+C, progress, warnings and errors with a stable id.</summary>
+public abstract class SolaCmdlet : PSCmdlet, IDisposable
+{
+    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(250);
+
+    private readonly CancellationTokenSource stopping = new();
+
+    public void Dispose()
+    {
+        stopping.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    protected sealed override void BeginProcessing() => Terminating(Begin);
+
+    protected sealed override void ProcessRecord() => Terminating(Process);
+
+    protected sealed override void EndProcessing() => Terminating(End);
+
+    protected sealed override void StopProcessing() => stopping.Cancel();
+
+    // A SolaException that leaves one of these three ends the call: use ForItem where only one item is bad.
+    private protected virtual void Begin()
+    {
+    }
+
+    private protected virtual void Process()
+    {
+    }
+
+    private protected virtual void End()
+    {
+    }
+
+    /// <summary>Reports a failure as a plain error about <paramref name="item"/>, so that the pipeline goes on.</summary>
+    private protected void ForItem(object? item, Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (SolaException error)
+        {
+            WriteError(ToRecord(error, item));
+        }
+    }
+
+    private protected void Run(Action<RunContext> work, int? threads = null) => Run(context => { work(context); return 0; }, threads);
+
+    /// <summary>Runs Core on another thread, since only this one may write progress and warnings.</summary>
+    private protected T Run<T>(Func<RunContext, T> work, int? threads = null)
+    {
+        ConcurrentQueue<string> warnings = new();
+        Tuple<string, double>? latest = null;
+        RunContext context = new()
+        {
+            Cancellation = stopping.Token,
+            Threads = threads ?? Environment.ProcessorCount,
+            Progress = (step, share) => latest = Tuple.Create(step, share),
+            Warning = warnings.Enqueue,
+        };
+        Task<T> task = Task.Factory.StartNew(() => work(context), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        ProgressRecord? shown = null;
+        try
+        {
+            while (Task.WaitAny([task], ProgressInterval) < 0)
+            {
+                if (latest is var (step, share))
+                {
+                    shown = new(0, MyInvocation.MyCommand.Name, step) { PercentComplete = (int)Math.Clamp(100 * share, 0, 100) };
+                    WriteProgress(shown);
+                }
+            }
+        }
+        catch (PipelineStoppedException)
+        {
+            // The work must have cleaned up, its temporary files above all, before the prompt returns.
+            stopping.Cancel();
+            Task.WaitAny(task);
+            throw;
+        }
+
+        if (shown is not null)
+        {
+            shown.RecordType = ProgressRecordType.Completed;
+            WriteProgress(shown);
+        }
+
+        foreach (string warning in warnings)
+        {
+            WriteWarning(warning);
+        }
+
+        return task.GetAwaiter().GetResult();
+    }
+
+    private static ErrorRecord ToRecord(SolaException error, object? target) => new(error, error.Id, error.Kind switch
+    {
+        SolaErrorKind.InvalidArgument => ErrorCategory.InvalidArgument,
+        SolaErrorKind.NotFound => ErrorCategory.ObjectNotFound,
+        SolaErrorKind.AlreadyExists => ErrorCategory.ResourceExists,
+        SolaErrorKind.LimitExceeded => ErrorCategory.LimitsExceeded,
+        SolaErrorKind.ReadFailed => ErrorCategory.ReadError,
+        SolaErrorKind.WriteFailed => ErrorCategory.WriteError,
+        _ => ErrorCategory.InvalidData,
+    }, target);
+
+    private void Terminating(Action step)
+    {
+        try
+        {
+            step();
+        }
+        catch (SolaException error)
+        {
+            ThrowTerminatingError(ToRecord(error, null));
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            throw new PipelineStoppedException();
+        }
+    }
+}
