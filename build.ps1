@@ -1,12 +1,57 @@
 <#
 .SYNOPSIS
-Builds the module into out/Sola.
-#>
-[CmdletBinding()]
-param([ValidateSet('Build')] [string] $Task = 'Build')
+Builds, tests and packages Sola. docs/development.md describes the tasks.
 
+.PARAMETER Task
+What to do. Every task but Lint first brings out/Sola up to date.
+
+.PARAMETER Name
+Test: run only tests/Pester/<Name>.Tests.ps1. Benchmark: run only benchmarks/<Name>.Benchmark.ps1. Wildcards work.
+
+.PARAMETER ScriptArgument
+Demo and Benchmark pass any further arguments on to their scripts.
+
+.EXAMPLE
+./build.ps1 Test -Name Help
+#>
+#Requires -Version 7.6
+[CmdletBinding(PositionalBinding = $false)]
+param(
+    [Parameter(Position = 0)]
+    [ValidateSet('Build', 'Test', 'Lint', 'Demo', 'Benchmark')]
+    [string] $Task = 'Build',
+
+    [string] $Name,
+
+    [Parameter(ValueFromRemainingArguments)]
+    [string[]] $ScriptArgument = @()
+)
+
+Set-StrictMode -Version 3
 $ErrorActionPreference = 'Stop'
-$PSNativeCommandUseErrorActionPreference = $true
-Write-Verbose $Task
-dotnet publish "$PSScriptRoot/src/Sola.PowerShell" --configuration Release --output "$PSScriptRoot/out/Sola" --verbosity quiet
-Copy-Item "$PSScriptRoot/module/*" "$PSScriptRoot/out/Sola" -Recurse -Force
+$InformationPreference = 'Continue'
+foreach ($part in 'Common', 'Module', 'Lint', 'Test') {
+    . "$PSScriptRoot/build/$part.ps1"
+}
+
+if ($Name -and $Task -notin 'Test', 'Benchmark') {
+    throw '-Name goes with Test or Benchmark.'
+}
+if ($ScriptArgument -and $Task -notin 'Demo', 'Benchmark') {
+    throw "$Task does not take '$ScriptArgument'."
+}
+if ($Task -ne 'Lint') {
+    Build-Module
+}
+
+switch ($Task) {
+    'Lint' { exit (Write-Summary (Invoke-Lint)) }
+    'Test' { exit (Write-Summary ($Name ? (Invoke-PesterSuite $Name) : (Invoke-EverySuite))) }
+    'Demo' { Invoke-Script (Get-RepositoryPath examples/Demo.ps1) $ScriptArgument }
+    'Benchmark' {
+        foreach ($benchmark in Find-Script benchmarks "$($Name ? $Name : '*').Benchmark.ps1") {
+            Write-Step $benchmark.Name
+            Invoke-Script $benchmark.FullName $ScriptArgument
+        }
+    }
+}

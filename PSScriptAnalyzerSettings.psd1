@@ -1,0 +1,4 @@
+@{
+    IncludeDefaultRules = $true
+    Severity            = @('ParseError', 'Error', 'Warning')
+}

@@ -1,0 +1,72 @@
+# Helpers for the Pester tests. Those that skip must be called inside an It block.
+
+function Get-RepositoryPath([string] $RelativePath = '.') {
+    [IO.Path]::GetFullPath((Join-Path $PSScriptRoot '../../..' $RelativePath))
+}
+
+# The path of a file in the optional ../shared/data. Skips the test where that folder is absent.
+function Get-SharedData([string] $RelativePath) {
+    $folder = Get-RepositoryPath ../shared/data
+    if (-not (Test-Path -LiteralPath $folder)) {
+        Set-ItResult -Skipped -Because '../shared/data is not there.'
+    }
+    Join-Path $folder $RelativePath
+}
+
+# The path of an outside program, such as fitsverify. Skips the test where it is not installed.
+function Get-Checker([string] $Name) {
+    $program = Get-Command $Name -CommandType Application -ErrorAction Ignore | Select-Object -First 1
+    if (-not $program) {
+        Set-ItResult -Skipped -Because "$Name is not installed."
+    }
+    $program.Source
+}
+
+# Runs Python code, or a .py file, and returns the lines it prints. Skips the test where no Python has the modules.
+function Invoke-Python([string] $Script, [string[]] $ArgumentList = @(), [string[]] $Module = 'astropy') {
+    $probe = "import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, sys.argv[1:])))"
+    $python = Get-Command /usr/bin/python3, python3 -CommandType Application -ErrorAction Ignore |
+        Where-Object { $null = & $_ -B -c $probe @Module 2>&1; $LASTEXITCODE -eq 0 } | Select-Object -First 1
+    if (-not $python) {
+        Set-ItResult -Skipped -Because "Python with $($Module -join ', ') is not installed."
+    }
+    [string[]] $source = $Script -match '^[^\n]+\.py$' ? $Script : ('-c', $Script)
+    Invoke-Checked $python.Source (@('-B') + $source + $ArgumentList)
+}
+
+<#
+Runs a script block in a new PowerShell process, with Sola imported unless -NoImport is given, and returns the lines it
+prints. Arguments reach it as text. Any error in it is thrown here.
+#>
+function Invoke-ChildShell([scriptblock] $Script, [string[]] $ArgumentList = @(), [hashtable] $Environment = @{}, [switch] $NoImport) {
+    $file = Join-Path ([IO.Path]::GetTempPath()) "sola-test-$([guid]::NewGuid()).ps1"
+    $import = $NoImport ? '' : "Import-Module '$((Get-RepositoryPath out/Sola).Replace("'", "''"))'"
+    Set-Content -LiteralPath $file "`$ErrorActionPreference = 'Stop'", $import, "& {$Script} @args"
+    try {
+        Invoke-Checked (Join-Path $PSHOME pwsh) ('-NoProfile', '-NonInteractive', '-File', $file + $ArgumentList) $Environment
+    }
+    finally {
+        Remove-Item -LiteralPath $file
+    }
+}
+
+# Runs a program in the current location and returns the lines it prints. Throws with all its output where it fails.
+function Invoke-Checked([string] $Program, [string[]] $ArgumentList = @(), [hashtable] $Environment = @{}) {
+    $start = [Diagnostics.ProcessStartInfo]::new($Program, $ArgumentList)
+    $start.WorkingDirectory = (Get-Location -PSProvider FileSystem).ProviderPath
+    $start.RedirectStandardOutput = $start.RedirectStandardError = $true
+    $start.Environment['NO_COLOR'] = '1'
+    foreach ($name in $Environment.Keys) {
+        $start.Environment[$name] = $Environment[$name]
+    }
+    $process = [Diagnostics.Process]::Start($start)
+    $errors = $process.StandardError.ReadToEndAsync()
+    $output = $process.StandardOutput.ReadToEnd()
+    $process.WaitForExit()
+    if ($process.ExitCode -ne 0) {
+        throw "$(Split-Path $Program -Leaf) ended with exit code $($process.ExitCode).`n$output$($errors.Result)"
+    }
+    if ($output) {
+        $output.TrimEnd() -split '\r?\n'
+    }
+}
