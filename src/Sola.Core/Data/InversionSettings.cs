@@ -30,6 +30,12 @@ public sealed record InversionSettings
     /// <summary>Wave vectors where every target's relative amplitude is under this get zero weight.</summary>
     public double Tolerance { get; init; } = 1e-8;
 
+    /// <summary>For least squares: the length in Mm that weighs the model's slope in depth against its size.</summary>
+    public double DepthSmoothing { get; init; }
+
+    /// <summary>For least squares: the same for its horizontal slope.</summary>
+    public double HorizontalSmoothing { get; init; }
+
     /// <summary>In bytes. Null follows the memory that is available. It changes no result, so files do not record it.</summary>
     public long? MemoryLimit { get; init; }
 }

@@ -32,6 +32,9 @@ public sealed class SolarMap : ResolvedResult
     /// <summary>The file that the travel times were read from, if any.</summary>
     public string? TravelTimeSource { get; }
 
+    /// <summary>The weights that made the map. Null for a map read from disk.</summary>
+    public InversionResult? Inversion { get; internal init; }
+
     internal MapCoordinates Coordinates { get; }
 
     internal bool Periodic { get; }

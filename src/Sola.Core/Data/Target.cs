@@ -28,7 +28,7 @@ public sealed class Target
     /// <summary>In Mm, positive downward. Where none was given, an inversion's target has its profile's mean depth.</summary>
     public double? Depth { get; }
 
-    /// <summary>Horizontal full width at half maximum in Mm. Null suits a 1 × 1 box only.</summary>
+    /// <summary>Horizontal full width at half maximum in Mm. Null is one pixel: for a 1 × 1 box, and for least squares.</summary>
     public double? Fwhm { get; }
 
     /// <summary>In Mm, for a Gaussian depth profile.</summary>

@@ -12,7 +12,7 @@ internal sealed class TargetPlanes(Target target, int n, double pixelSize) : Pla
     /// <summary>One axis of the horizontal factor, zero offset first: g(x, y) = line[x] line[y] has unit integral.</summary>
     public static double[] Line(double? fwhm, int n, double pixelSize)
     {
-        double[] line = [.. Enumerable.Range(0, n).Select(i => Gaussian(Planes.Signed(i, n) * pixelSize, fwhm ?? pixelSize))];
+        double[] line = [.. Enumerable.Range(0, n).Select(i => fwhm is double width ? Gaussian(Planes.Signed(i, n) * pixelSize, width) : i == 0 ? 1 : 0)];
         double integral = line.Sum() * pixelSize;
         return Array.ConvertAll(line, value => value / integral);
     }
