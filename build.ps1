@@ -18,7 +18,7 @@ Demo and Benchmark pass any further arguments on to their scripts.
 [CmdletBinding(PositionalBinding = $false)]
 param(
     [Parameter(Position = 0)]
-    [ValidateSet('Build', 'Test', 'Lint', 'Demo', 'Benchmark')]
+    [ValidateSet('Build', 'Test', 'Lint', 'Demo', 'Benchmark', 'Package', 'Install', 'Surface')]
     [string] $Task = 'Build',
 
     [string] $Name,
@@ -30,7 +30,7 @@ param(
 Set-StrictMode -Version 3
 $ErrorActionPreference = 'Stop'
 $InformationPreference = 'Continue'
-foreach ($part in 'Common', 'Module', 'Lint', 'Test') {
+foreach ($part in 'Common', 'Module', 'Lint', 'Test', 'Package') {
     . "$PSScriptRoot/build/$part.ps1"
 }
 
@@ -54,4 +54,7 @@ switch ($Task) {
             Invoke-Script $benchmark.FullName $ScriptArgument
         }
     }
+    'Package' { Build-Package }
+    'Install' { Install-ForUser }
+    'Surface' { Invoke-Script (Get-RepositoryPath build/Write-Surface.ps1) (Get-RepositoryPath tests/PublicSurface.txt) }
 }

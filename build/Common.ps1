@@ -32,6 +32,11 @@ function Get-Property([string] $File, [string] $Name) {
     (Select-Xml -LiteralPath (Get-RepositoryPath $File) -XPath "//$Name").Node.InnerText
 }
 
+# NuGet's record of the packages that the module was built from.
+function Get-Restored {
+    [IO.File]::ReadAllText((Get-RepositoryPath src/Sola.PowerShell/obj/project.assets.json)) | ConvertFrom-Json -AsHashtable
+}
+
 function Invoke-Program([string] $Program, [string[]] $Argument) {
     & $Program @Argument
     if ($LASTEXITCODE -ne 0) {

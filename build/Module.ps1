@@ -33,7 +33,8 @@ function Invoke-WhenChanged([string] $Step, [IO.FileInfo[]] $From, [string] $To,
 # Maps each path inside the module to the file that it is copied from.
 function Get-ModuleContent([string] $Binaries) {
     $content = @{}
-    $shipped = '^[^/]+\.dll$|^runtimes/((linux|win)-(x64|arm64)|osx)/native/[^/]+\.(so|dll|dylib)$'
+    # HarfBuzz's native library stays behind: it serves text shaping, which the plots do not use.
+    $shipped = '^[^/]+\.dll$|^runtimes/((linux|win)-(x64|arm64)|osx)/native/libSkiaSharp\.(so|dll|dylib)$'
     foreach ($file in Get-ChildItem -LiteralPath $Binaries -File -Recurse) {
         $path = [IO.Path]::GetRelativePath($Binaries, $file.FullName).Replace('\', '/')
         if ($path -match $shipped) {
@@ -42,6 +43,17 @@ function Get-ModuleContent([string] $Binaries) {
     }
     foreach ($file in Get-SourceFile module | Where-Object Name -NE Sola.psd1) {
         $content[[IO.Path]::GetRelativePath((Get-RepositoryPath module), $file.FullName).Replace('\', '/')] = $file
+    }
+    foreach ($name in 'LICENSE', 'THIRD-PARTY-NOTICES.txt') {
+        $content[$name] = [IO.FileInfo] (Get-RepositoryPath $name)
+    }
+    $restored = Get-Restored
+    $notices = @{ SkiaSharp = 'SkiaSharp.NativeAssets.Win32', 'THIRD-PARTY-NOTICES.txt'; ScottPlot = 'ScottPlot', 'Notices/NOTICES.txt' }
+    foreach ($name in $notices.Keys) {
+        $package, $file = $notices[$name]
+        foreach ($library in $restored.libraries.Keys -like "$package/*") {
+            $content["Notices/$name.txt"] = [IO.FileInfo] (Join-Path $restored.project.restore.packagesPath $restored.libraries[$library].path $file)
+        }
     }
     $content
 }

@@ -71,12 +71,11 @@ function Complete-Suite([string] $Suite, [int] $ExitCode, [object[]] $Outcome) {
     }
 }
 
-# Pester comes from NuGet with the unit tests' packages, so that its version is pinned with theirs.
 function Get-PesterPath {
-    $assets = Get-Content -LiteralPath (Get-RepositoryPath src/Sola.Loader/obj/project.assets.json) -Raw | ConvertFrom-Json
-    $path = Join-Path $assets.project.restore.packagesPath pester (Get-Property Directory.Packages.props PesterVersion) tools Pester.psd1
-    if (-not (Test-Path -LiteralPath $path)) {
-        Invoke-Program dotnet 'restore', (Get-RepositoryPath tests/Unit), '--verbosity', 'quiet' | Out-Host
+    $project = Get-RepositoryPath tests/Pester/Tools.csproj
+    $path = Join-Path (Get-Restored).project.restore.packagesPath pester (Get-Property Directory.Packages.props PesterVersion) tools Pester.psd1
+    Invoke-WhenChanged pester -From $project -To $path {
+        Invoke-Program dotnet 'restore', $project, '--verbosity', 'quiet' | Out-Host
     }
     $path
 }

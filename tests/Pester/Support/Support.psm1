@@ -13,6 +13,33 @@ function Get-SharedData([string] $RelativePath) {
     Join-Path $folder $RelativePath
 }
 
+# A file of a NuGet package that tests/Pester/Tools.csproj or the module's build has fetched.
+function Get-PackageFile([string] $RelativePath) {
+    $assets = Get-Content -LiteralPath (Get-RepositoryPath tests/Pester/obj/project.assets.json) -Raw | ConvertFrom-Json
+    Join-Path $assets.project.restore.packagesPath $RelativePath
+}
+
+# Fills a folder with small kernels.fits, noise.fits and tau.fits, which are computed once for each build.
+function Copy-SampleData([string] $Destination) {
+    $build = (Get-FileHash -LiteralPath (Get-RepositoryPath out/Sola/lib/Sola.Core.dll), (Get-RepositoryPath out/Sola/lib/Sola.PowerShell.dll), $PSCommandPath).Hash
+    $folder = Get-RepositoryPath out/sample
+    if ("$build" -ne (Get-Content -LiteralPath "$folder/build" -ErrorAction Ignore)) {
+        Remove-Item -LiteralPath $folder -Recurse -ErrorAction Ignore
+        $null = Invoke-ChildShell -ArgumentList ([IO.Directory]::CreateDirectory($folder).FullName) {
+            Set-Location -LiteralPath $args[0]
+            $measurements = New-SolaMeasurement -Filter f, p1 -Geometry oi, ew, ns -Distance 8, 14
+            $kernel = $measurements | New-SolaKernel -Size 41 -MaximumDepth 8 -LayerCount 16
+            $noise = $measurements | New-SolaNoise -Size 41
+            $kernel | Export-SolaData kernels.fits
+            $noise | Export-SolaData noise.fits
+            New-SolaTravelTime $kernel -Supergranule -Noise $noise -Seed 1 -Size 64 | Export-SolaData tau.fits
+        }
+        Set-Content -LiteralPath "$folder/build" "$build"
+    }
+    $null = [IO.Directory]::CreateDirectory($Destination)
+    Get-ChildItem -LiteralPath $folder -Filter *.fits | ForEach-Object { $null = $_.CopyTo((Join-Path $Destination $_.Name)) }
+}
+
 # The path of an outside program, such as fitsverify. Skips the test where it is not installed.
 function Get-Checker([string] $Name) {
     $program = Get-Command $Name -CommandType Application -ErrorAction Ignore | Select-Object -First 1

@@ -1,0 +1,30 @@
+# Packs the module and the library, and installs the module.
+
+function Build-Package {
+    Build-ModulePackage
+    Invoke-Program dotnet 'pack', (Get-RepositoryPath src/Sola.Core), '--configuration', 'Release', '--no-build',
+        '--output', (Get-RepositoryPath out/nuget), '--verbosity', 'quiet'
+    Write-Information "Wrote out/nuget/Sola.Core.$(Get-Property Directory.Build.props Version).nupkg"
+}
+
+function Build-ModulePackage {
+    $name = "Sola.$(Get-Property Directory.Build.props Version).nupkg"
+    [IO.File]::Delete((Get-RepositoryPath "out/$name"))
+    Compress-PSResource -Path (Get-RepositoryPath out/Sola) -DestinationPath (Get-RepositoryPath out)
+    Write-Information "Wrote out/$name"
+}
+
+# Through PSResourceGet, so that Get-InstalledPSResource and Uninstall-PSResource know the module.
+function Install-ForUser {
+    Build-ModulePackage
+    $repository = "Sola-$([guid]::NewGuid())"
+    Register-PSResourceRepository -Name $repository -Uri (Get-RepositoryPath out) -Trusted
+    try {
+        $version = Get-Property Directory.Build.props Version
+        $installed = Install-PSResource Sola -Version $version -Repository $repository -Scope CurrentUser -Reinstall -Quiet -PassThru
+        Write-Information "Installed Sola $version in $($installed.InstalledLocation)"
+    }
+    finally {
+        Unregister-PSResourceRepository -Name $repository
+    }
+}
