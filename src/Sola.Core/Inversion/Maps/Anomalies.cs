@@ -1,0 +1,78 @@
+using System.Collections;
+using System.Runtime.CompilerServices;
+using Sola.Data;
+using Sola.Numerics;
+
+namespace Sola.Inversion;
+
+/// <summary>
+/// Travel times less each measurement's mean, with zero in the missing pixels. Reading a plane records its mean and its
+/// gaps, so that the file is read only once.
+/// </summary>
+internal sealed class Anomalies(TravelTimeMaps travelTimes) : PlaneSource(travelTimes.Names.Count, travelTimes.Height, travelTimes.Width)
+{
+    public double[] Means { get; } = new double[travelTimes.Names.Count];
+
+    /// <summary>The missing pixels of each measurement, or null where there are none.</summary>
+    public BitArray?[] Gaps { get; } = new BitArray?[travelTimes.Names.Count];
+
+    public override PlaneReader Open() => new Reader(this, travelTimes.Values.Planes.Open());
+
+    [MethodImpl(Simd.Hot)]
+    private void RemoveMean(int measurement, Span<double> plane)
+    {
+        double sum = PlaneSums.Total(plane);
+        if (double.IsFinite(sum))
+        {
+            PlaneSums.Add(plane, -(Means[measurement] = sum / plane.Length));
+            return;
+        }
+
+        BitArray gaps = new(plane.Length);
+        int count = plane.Length;
+        sum = 0;
+        for (int i = 0; i < plane.Length; i++)
+        {
+            if (double.IsNaN(plane[i]))
+            {
+                gaps[i] = true;
+                count--;
+            }
+            else
+            {
+                sum += plane[i];
+            }
+        }
+
+        if (count == 0 || !double.IsFinite(sum))
+        {
+            throw SolaException.BadData("NotFinite",
+                $"Measurement '{travelTimes.Measurements[measurement]}' of {travelTimes.Label} {(count == 0 ? "is NaN in every pixel. Mend it" : "holds infinity. Mark bad pixels with NaN")}, or invert without it (Get-SolaKernel -Exclude).");
+        }
+
+        double mean = sum / count;
+        (Means[measurement], Gaps[measurement]) = (mean, gaps);
+        foreach (ref double value in plane)
+        {
+            value = double.IsNaN(value) ? 0 : value - mean;
+        }
+    }
+
+    private sealed class Reader(Anomalies owner, PlaneReader inner) : PlaneReader
+    {
+        public override void Read(long first, Span<double> planes)
+        {
+            inner.Read(first, planes);
+            for (int i = 0; i * owner.Area < planes.Length; i++)
+            {
+                owner.RemoveMean((int)first + i, planes.Slice(i * owner.Area, owner.Area));
+            }
+        }
+
+        public override void Dispose()
+        {
+            inner.Dispose();
+            base.Dispose();
+        }
+    }
+}

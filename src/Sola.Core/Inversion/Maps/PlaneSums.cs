@@ -1,0 +1,61 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Sola.Numerics;
+
+namespace Sola.Inversion;
+
+/// <summary>Element-wise passes over whole planes.</summary>
+internal static class PlaneSums
+{
+    [MethodImpl(Simd.Hot)]
+    public static double Total(ReadOnlySpan<double> values)
+    {
+        Vector<double> lanes = default;
+        foreach (Vector<double> vector in MemoryMarshal.Cast<double, Vector<double>>(values))
+        {
+            lanes += vector;
+        }
+
+        double sum = Vector.Sum(lanes);
+        foreach (double value in values[Whole(values.Length)..])
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public static void Add(Span<double> values, double offset)
+    {
+        foreach (ref Vector<double> vector in MemoryMarshal.Cast<double, Vector<double>>(values))
+        {
+            vector += new Vector<double>(offset);
+        }
+
+        foreach (ref double value in values[Whole(values.Length)..])
+        {
+            value += offset;
+        }
+    }
+
+    /// <summary>sums += |values|</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void AddMagnitudes(Span<double> sums, ReadOnlySpan<double> values)
+    {
+        Span<Vector<double>> to = MemoryMarshal.Cast<double, Vector<double>>(sums);
+        ReadOnlySpan<Vector<double>> from = MemoryMarshal.Cast<double, Vector<double>>(values);
+        for (int i = 0; i < from.Length; i++)
+        {
+            to[i] += Vector.Abs(from[i]);
+        }
+
+        for (int i = Whole(values.Length); i < values.Length; i++)
+        {
+            sums[i] += Math.Abs(values[i]);
+        }
+    }
+
+    private static int Whole(int length) => length - length % Vector<double>.Count;
+}
