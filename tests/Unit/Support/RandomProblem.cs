@@ -89,6 +89,12 @@ internal sealed class RandomProblem
     public Target Target(int quantity = 0, double share = 0.4, double fwhm = 3.1, double depthFwhm = 1.7) => Sola.Data.Target.Gaussian(
         QuantityNames[quantity], -(Heights.Max() + share * (Heights.Min() - Heights.Max())), fwhm, depthFwhm);
 
+    /// <summary>Changes the unit of one measurement, in its kernels and its noise.</summary>
+    public void Scale(int measurement, double factor) => Replace(measurement, measurement, factor);
+
+    /// <summary>Makes one measurement a second copy of another, noise and all.</summary>
+    public void Repeat(int from, int to) => Replace(to, from, 1);
+
     /// <summary>Wraps maps given as a flat [measurement, y, x].</summary>
     public TravelTimeMaps TravelTimes(double[] values, int rows, int columns) =>
         new(new MemoryPlanes(values, rows, columns), Names, MapCoordinates.Centred(Pixel, columns, rows), "s");
@@ -142,6 +148,26 @@ internal sealed class RandomProblem
     {
         double[] values = [.. Enumerable.Range(0, array.Length).Select(_ => next())];
         Buffer.BlockCopy(values, 0, array, 0, values.Length * sizeof(double));
+    }
+
+    private void Replace(int to, int from, double factor)
+    {
+        foreach ((int quantity, int z) in Pairs(Shape.Quantities, Shape.Layers))
+        {
+            foreach ((int y, int x) in Pairs(Shape.KernelBox.Height, Shape.KernelBox.Width))
+            {
+                K[to, quantity, z, y, x] = factor * K[from, quantity, z, y, x];
+            }
+        }
+
+        var old = (double[,,,])Lambda.Clone();
+        foreach ((int a, int b) in Pairs(Shape.Measurements, Shape.Measurements))
+        {
+            foreach ((int y, int x) in Pairs(Shape.NoiseBox.Height, Shape.NoiseBox.Width))
+            {
+                Lambda[a, b, y, x] = (a == to ? factor : 1) * (b == to ? factor : 1) * old[a == to ? from : a, b == to ? from : b, y, x];
+            }
+        }
     }
 
     private double Covariance(int a, int b, int dy, int dx)
