@@ -1,0 +1,51 @@
+using Sola.Data;
+
+namespace Sola.Forward;
+
+/// <summary>Born kernels and model noise. Take both from one instance, so that they describe the same waves.</summary>
+public sealed record ForwardModel
+{
+    internal const int DefaultLayerCount = 40;
+
+    public SolarModel Model { get; init; } = SolarModel.BuiltIn;
+
+    public WaveSettings Waves { get; init; } = new();
+
+    /// <summary>In Mm. Waves shorter than two pixels are not seen.</summary>
+    public double PixelSize { get; init; } = 1.46;
+
+    /// <summary>The side of the box in pixels. By default it suits the longest distance.</summary>
+    public int? Size { get; init; }
+
+    /// <summary>Kernels on layers that are even in sound travel time, from a depth up to 0.3 Mm above the surface.</summary>
+    /// <param name="measurements">The travel times.</param>
+    /// <param name="quantities">Some of vx, vy, vz and c2. By default, flows for differences and c2 for means.</param>
+    /// <param name="maximumDepth">In Mm. By default, as deep as the kernels reach.</param>
+    /// <param name="layerCount">The number of layers.</param>
+    /// <param name="context">Threads, progress, warnings and cancellation.</param>
+    public KernelSet Kernels(IReadOnlyList<Measurement> measurements, IReadOnlyList<string>? quantities = null,
+        double? maximumDepth = null, int layerCount = DefaultLayerCount, RunContext? context = null) =>
+        Kernels(measurements, quantities, survey => BornKernels.Heights(Model, maximumDepth ?? BoxCheck.DefaultDepth(survey), layerCount), context);
+
+    /// <summary>Kernels at the given heights, in Mm and negative below the surface.</summary>
+    public KernelSet KernelsAt(IReadOnlyList<Measurement> measurements, IReadOnlyList<double> heights,
+        IReadOnlyList<string>? quantities = null, RunContext? context = null) => Kernels(measurements, quantities, _ => heights, context);
+
+    /// <summary>The covariance of every pair of measurements, for an observation of so many hours.</summary>
+    public NoiseCovariance Noise(IReadOnlyList<Measurement> measurements, double hours, RunContext? context = null)
+    {
+        Checks.Positive(hours, "-Hours");
+        context ??= RunContext.Default;
+        return NoiseModel.Compute(Plan(measurements, context), hours, context);
+    }
+
+    internal Survey Plan(IReadOnlyList<Measurement> measurements, RunContext context) => new(measurements, Model, Waves, PixelSize, Size, context);
+
+    private KernelSet Kernels(IReadOnlyList<Measurement> measurements, IReadOnlyList<string>? names, Func<Survey, IReadOnlyList<double>> heights, RunContext? context)
+    {
+        context ??= RunContext.Default;
+        int[] quantities = BornKernels.FindQuantities(names, measurements);
+        Survey survey = Plan(measurements, context);
+        return BornKernels.Compute(survey, quantities, heights(survey), context);
+    }
+}

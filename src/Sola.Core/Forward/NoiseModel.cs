@@ -1,0 +1,46 @@
+using Sola.Data;
+
+namespace Sola.Forward;
+
+/// <summary>
+/// The covariance of travel times measured for a time T on a Gaussian wave field (Gizon and Birch 2004). With points 1 and 2
+/// for one measurement, 1′ and 2′ for the other, and w their weights,
+/// Λ = (4π / T) Σ dω w w′ [C(1, 1′) C(2, 2′) ± C(1, 2′) C(2, 1′)], with plus for means. A mean and a difference are uncorrelated.
+/// </summary>
+internal static class NoiseModel
+{
+    public static NoiseCovariance Compute(Survey survey, double hours, RunContext context)
+    {
+        Family[] families = survey.Families;
+        (Family A, Family B)[] pairs = [.. families.SelectMany((a, index) => families[index..].Where(b => Overlap(a, b)).Select(b => (a, b)))];
+        CheckMemory(survey, pairs);
+        int count = survey.Measurements.Count;
+        var planes = new Painter?[count * count];
+        context.ForEach("Computing the noise", pairs.Length, index =>
+        {
+            (Family first, Family second) = pairs[index];
+            FamilyCovariance covariance = new(survey, first, second, 3600 * hours);
+            foreach (int a in first.Members)
+            {
+                foreach (int b in second.Members.Where(b => first != second || b >= a))
+                {
+                    context.Cancellation.ThrowIfCancellationRequested();
+                    (planes[a * count + b], planes[b * count + a]) = covariance.Between(survey.Measurements[a], survey.Measurements[b]);
+                }
+            }
+        });
+        return new(new PaintedPlanes(planes, survey.Size, survey.Size), survey.Names, survey.PixelSize, survey.Box, "s");
+    }
+
+    /// <summary>Ridge filters end half way to their neighbours, so two ridges share no wave.</summary>
+    private static bool Overlap(Family a, Family b) =>
+        a.IsMean == b.IsMean && (a.Packet.Filter.Order is null || b.Packet.Filter.Order is null || a.Packet.Filter == b.Packet.Filter);
+
+    private static void CheckMemory(Survey survey, (Family A, Family B)[] pairs)
+    {
+        long Annuli(Family family) => family.Members.Count(index => !survey.Measurements[index].IsPointToPoint);
+        long bytes = sizeof(double) * pairs.Sum(pair => Annuli(pair.A) * Annuli(pair.B) * (2L * survey.Grid.Count - survey.Box.Area)
+            + (long)pair.A.Members.Length * pair.B.Members.Length * survey.Box.Area);
+        Memory.Check(bytes, "This noise", "Lower -Size, or ask for fewer measurements.");
+    }
+}

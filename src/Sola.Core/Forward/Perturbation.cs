@@ -1,0 +1,100 @@
+using MathNet.Numerics.Interpolation;
+using Sola.Data;
+
+namespace Sola.Forward;
+
+/// <summary>A known flow or change of sound speed, centred on x = y = 0: the truth behind synthetic travel times.</summary>
+public sealed class Perturbation
+{
+    private readonly string description;
+    private readonly Dictionary<string, Field> fields;
+
+    private Perturbation(FormattableString description, params (string Quantity, Field Field)[] parts)
+    {
+        this.description = FormattableString.Invariant(description);
+        fields = parts.ToDictionary(part => part.Quantity, part => part.Field, StringComparer.OrdinalIgnoreCase);
+    }
+
+    private delegate double Field(double x, double y, double depth);
+
+    /// <summary>The quantities that are not zero everywhere.</summary>
+    internal IReadOnlyCollection<string> Quantities => fields.Keys;
+
+    /// <summary>The same flow everywhere, in m/s.</summary>
+    public static Perturbation UniformFlow(double vx, double vy, double vz = 0) => new($"a uniform flow of ({vx}, {vy}, {vz}) m/s",
+        [.. new[] { ("vx", vx), ("vy", vy), ("vz", vz) }.Where(part => Finite(part.Item2, "-UniformFlow") != 0)
+            .Select(part => (part.Item1, (Field)((_, _, _) => part.Item2)))]);
+
+    /// <summary>A cell that conserves mass: it rises in the middle, flows out near the surface, sinks at the rim and returns below.</summary>
+    /// <param name="speed">The fastest outflow at the surface, in m/s. It is reached at half the radius.</param>
+    /// <param name="radius">In Mm.</param>
+    /// <param name="depth">Where the outflow has fallen to about 1/e, in Mm. The return flow is centred 2.5 times as deep.</param>
+    /// <param name="model">Gives the density. By default, the built-in model.</param>
+    public static Perturbation Supergranule(double speed = 300, double radius = 15, double depth = 4, SolarModel? model = null)
+    {
+        model ??= SolarModel.BuiltIn;
+        double scale = Checks.Positive(radius, "-Radius") / 2, top = -model.Top, bottom = 7 * depth;
+        if (!(depth >= 0.5 && bottom <= -model.Bottom))
+        {
+            throw SolaException.Argument("OutOfRange", $"-Depth is {depth}. A supergranule in this model needs one from 0.5 to {-model.Bottom / 7:F1} Mm.");
+        }
+
+        // The mass that flows out above a depth is what rises through it. The return flow takes all of it back.
+        double[] depths = [.. Enumerable.Range(0, 2001).Select(i => Math.Min(bottom, top + (bottom - top) * Math.Pow(i / 2000.0, 2)))];
+        double Outflow(double d) => Math.Exp(-Math.Pow(d / depth, 2));
+        double Inflow(double d) => Math.Exp(-Math.Pow(d / depth - 2.5, 2));
+        CubicSpline Flux(Func<double, double> flow) => CubicSpline.InterpolateNaturalSorted(depths, [.. depths.Select(d => model.Density(-d) * flow(d))]);
+        double balance = Flux(Outflow).Integrate(bottom) / Flux(Inflow).Integrate(bottom);
+        double amplitude = Finite(speed, "-Speed") / (Outflow(0) - balance * Inflow(0));
+        double Horizontal(double d) => d < top || d > bottom ? 0 : amplitude * (Outflow(d) - balance * Inflow(d));
+        CubicSpline flux = Flux(Horizontal);
+        double Vertical(double d) => d < top || d > bottom ? 0 : flux.Integrate(d) / model.Density(-d);
+        double Bell(double x, double y) => Math.Exp((1 - (x * x + y * y) / (scale * scale)) / 2) / scale;
+
+        return new($"a supergranule of {speed} m/s",
+            ("vx", (x, y, d) => Horizontal(d) * Bell(x, y) * x),
+            ("vy", (x, y, d) => Horizontal(d) * Bell(x, y) * y),
+            ("vz", (x, y, d) => Vertical(d) * Bell(x, y) * (2 - (x * x + y * y) / (scale * scale))));
+    }
+
+    /// <summary>A Gaussian in δc²/c², with its peak value at a depth and its full widths in Mm.</summary>
+    public static Perturbation SoundSpeedAnomaly(double amplitude, double depth = 4, double fwhm = 20, double depthFwhm = 4)
+    {
+        Finite(amplitude, "-SoundSpeed");
+        Finite(depth, "-Depth");
+        Checks.Positive(fwhm, "-Fwhm");
+        Checks.Positive(depthFwhm, "-DepthFwhm");
+        return new($"a sound-speed anomaly of {amplitude}",
+            ("c2", (x, y, d) => amplitude * Math.Pow(0.5, 4 * ((x * x + y * y) / (fwhm * fwhm) + Math.Pow((d - depth) / depthFwhm, 2)))));
+    }
+
+    /// <summary>The value of vx, vy or vz (m/s) or of c2 (δc²/c²), at a place in Mm. Depth is positive downward.</summary>
+    public double At(string quantity, double x, double y, double depth) => fields.TryGetValue(quantity, out Field? field)
+        ? field(x, y, depth)
+        : BornKernels.Quantities.Contains(quantity, StringComparer.OrdinalIgnoreCase)
+            ? 0
+            : throw SolaException.Argument("UnknownQuantity", $"A perturbation has no quantity '{quantity}'. Give one of: {string.Join(", ", BornKernels.Quantities)}.");
+
+    public override string ToString() => description;
+
+    /// <summary>One layer of a map whose pixel (width div 2, height div 2) is the centre. Null where the quantity is zero.</summary>
+    internal Painter? Painter(string quantity, double depth, int width, int height, double pixelSize)
+    {
+        if (!fields.TryGetValue(quantity, out Field? field))
+        {
+            return null;
+        }
+
+        return plane =>
+        {
+            for (int i = 0; i < plane.Length; i++)
+            {
+                plane[i] = field((i % width - width / 2) * pixelSize, (i / width - height / 2) * pixelSize, depth);
+            }
+        };
+    }
+
+    private static double Finite(double value, string name) => double.IsFinite(value)
+        ? value
+        : throw SolaException.Argument("NotFinite", $"{name} is {value}. Give a finite number.");
+}

@@ -1,0 +1,15 @@
+using System.Management.Automation;
+using Sola.Data;
+using Sola.PowerShell.Binding;
+
+namespace Sola.PowerShell.Commands;
+
+[Cmdlet(VerbsCommon.New, "SolaNoise", DefaultParameterSetName = ModelSet)]
+[OutputType(typeof(NoiseCovariance))]
+public sealed class NewSolaNoiseCommand : ForwardModelCmdlet
+{
+    [Parameter(ParameterSetName = ModelSet), Number]
+    public double Hours { get; set; } = 8;
+
+    private protected override void End() => WriteObject(Run(context => Forward.Noise(Measurements, Hours, context)));
+}
