@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Sola.Data;
 
 /// <summary>An estimate of one quantity at one depth, on the travel times' pixels.</summary>
@@ -11,7 +13,9 @@ public sealed class SolarMap : ResolvedResult
         Coordinates = coordinates;
         Periodic = periodic;
         TravelTimeSource = travelTimeSource;
-        Mean = Values.ToArray().Average();
+        double[] pixels = Values.ToArray();
+        Mean = pixels.Average();
+        Scatter = pixels.PopulationStandardDeviation();
     }
 
     /// <summary>[y, x], in <see cref="TargetResult.Unit"/>.</summary>
@@ -21,6 +25,9 @@ public sealed class SolarMap : ResolvedResult
     public NumericArray Coverage { get; }
 
     public double Mean { get; }
+
+    /// <summary>The standard deviation of the pixels about <see cref="Mean"/>: signal and noise together.</summary>
+    public double Scatter { get; }
 
     /// <summary>In Mm.</summary>
     public double PixelSize => Coordinates.PixelSize;

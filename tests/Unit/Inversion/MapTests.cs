@@ -42,6 +42,7 @@ public class MapTests
                 Agreement.Close(values, map.Values.ToArray(), 1e-12);
                 Assert.All(map.Coverage.ToArray(), (share, i) => Assert.Equal(coverage[i], share, 1e-10));
                 Agreement.Close(values.Average(), map.Mean, 1e-11);
+                Assert.Equal(Math.Sqrt(values.Average(value => Math.Pow(value - map.Mean, 2))), map.Scatter, 1e-10);
             }
         }
     }
