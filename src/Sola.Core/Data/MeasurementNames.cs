@@ -18,7 +18,7 @@ internal sealed class MeasurementNames
     public static MeasurementNames Unnamed(int count) =>
         new([.. Enumerable.Range(1, count).Select(number => FormattableString.Invariant($"m{number}"))], false);
 
-    public static MeasurementNames Of(IEnumerable<string> names) => new([.. names], true);
+    public static MeasurementNames Of(IEnumerable<string> names, bool areGiven = true) => new([.. names], areGiven);
 
     public MeasurementNames Select(IEnumerable<int> indices) => new([.. indices.Select(index => Names[index])], AreGiven);
 

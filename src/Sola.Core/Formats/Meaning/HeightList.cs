@@ -1,0 +1,42 @@
+namespace Sola.Formats.Meaning;
+
+/// <summary>Finds the heights of kernels' layers, in Mm.</summary>
+internal static class HeightList
+{
+    /// <summary>No model of the waves reaches this height, so such values are depths or are in another unit.</summary>
+    private const double AboveAtmosphere = 3;
+    private const double BeyondCentre = 700;
+
+    public static IReadOnlyList<double> For(StoredArray kernels, ReadOptions options, RunContext context)
+    {
+        IReadOnlyList<double> heights = options.Heights ?? FromArray(options.HeightDataset is string name
+            ? kernels.File?.Find(name) ?? throw SolaException.Argument("MissingHeight", $"-Height is '{name}', which is neither a number, a file, nor an array of {kernels.Owner}.")
+            : kernels.File?.Find("HEIGHT") is { } own && (own.Header.Has("BUNIT") || kernels.Header.Has("SOLATYPE")) ? own
+            : throw SolaException.Argument("MissingHeight",
+                $"{kernels.Owner} does not give its layers' heights with their unit. Give them with -Height, in Mm and negative below the surface: as numbers, as a file, or as the name of an array in the same file."));
+        FileLimits.Check(heights.Count, FileLimits.Layers, "heights", kernels.Owner);
+        if (heights.Any(height => height > AboveAtmosphere || height < -BeyondCentre))
+        {
+            context.Warn($"The heights of {kernels.Owner} run from {heights.Min():G4} to {heights.Max():G4} Mm. If they are depths, radii or in another unit, give -Height in Mm, negative below the surface.");
+        }
+
+        return heights;
+    }
+
+    public static double[] FromArray(StoredArray array) =>
+        Convert(array.ToList(FileLimits.Layers, "heights"), array.Name.Split('/')[^1], array.Header.Stated("BUNIT"), array.Owner);
+
+    /// <summary>A list that is called depth is positive downward.</summary>
+    public static double[] Convert(double[] values, string name, string? unit, string owner)
+    {
+        double factor = unit is null ? 1 : Units.InMegametres(unit)
+            ?? throw SolaException.BadData("UnknownUnit", $"The heights in {owner} are in '{FileErrors.Excerpt(unit)}', which is not Mm, km, m or cm. Give them in Mm with -Height.");
+        bool downward = name.StartsWith("depth", StringComparison.OrdinalIgnoreCase);
+        if (downward && values.Sum() < 0)
+        {
+            throw SolaException.BadData("BadHeights", $"The depths in {owner} are negative, but depth is positive downward. Call them heights, or give numbers to -Height.");
+        }
+
+        return Array.ConvertAll(values, value => (downward ? 0 - value : value) / Math.Round(1 / factor));
+    }
+}
