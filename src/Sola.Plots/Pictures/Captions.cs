@@ -1,0 +1,53 @@
+using Sola.Data;
+using static Sola.Plots.Figures.Wording;
+
+namespace Sola.Plots.Pictures;
+
+/// <summary>Short names for results that are shown together.</summary>
+internal static class Captions
+{
+    // Null where a setting does not apply, which is no difference.
+    private static readonly Func<TargetResult, string?>[] Settings =
+    [
+        result => result.Settings.Method switch
+        {
+            InversionMethod.RealSpace => result.Settings.Shifts == 1 ? "1 shift" : $"{result.Settings.Shifts} shifts",
+            InversionMethod.LeastSquares => "least squares",
+            _ => "Fourier",
+        },
+        result => result.Target.Fwhm is double fwhm ? $"FWHM {Number(fwhm)} Mm" : null,
+        result => result.Target.DepthFwhm is double fwhm ? $"depth FWHM {Number(fwhm)} Mm" : null,
+        result => $"ν = {Number(result.Settings.CrossTalkWeight)}",
+        result => $"ε = {Number(result.Settings.SpreadWeight)}",
+        result => result.Settings.Unconstrained ? "unconstrained" : "",
+        result => Path.GetFileName(result.Estimate.KernelSource),
+        result => Path.GetFileName(result.Estimate.NoiseSource),
+    ];
+
+    public static string Of(Target target) => Join(" at ", target.Quantity, target.Depth is double depth ? $"{Number(depth)} Mm" : null);
+
+    public static string Noise(TargetResult result) => $"noise {Amount(result.Noise, result.Unit)}";
+
+    /// <summary>For each result, the settings in which they differ; μ only where nothing else tells them apart.</summary>
+    public static string[] Differences(IReadOnlyList<TargetResult> results, bool byMu = true)
+    {
+        Func<TargetResult, string?>[] differing = [.. Settings.Where(setting => results.Select(setting).OfType<string>().Distinct().Count() > 1)];
+        string Listed(TargetResult result) => Join(", ", differing.Select(setting => setting(result)));
+        bool needsMu = byMu && results.GroupBy(result => (Of(result.Target), Listed(result))).Any(alike => alike.DistinctBy(result => result.Mu).Count() > 1);
+        return [.. results.Select(result => Join(", ", Listed(result), needsMu ? $"μ = {Number(result.Mu)}" : ""))];
+    }
+
+    /// <summary>The differences, led by the target unless that is common to all.</summary>
+    public static string[] Of(IReadOnlyList<TargetResult> results, bool byMu = true)
+    {
+        bool common = CommonTarget(results).Length > 0;
+        return [.. Differences(results, byMu).Select((difference, i) => common && difference.Length > 0 ? difference : Join(", ", Of(results[i].Target), difference))];
+    }
+
+    /// <summary>Empty where the targets differ.</summary>
+    public static string CommonTarget(IEnumerable<TargetResult> results) => results.Select(result => Of(result.Target)).Distinct().ToArray() is [string only] ? only : "";
+
+    /// <summary>The Fourier solution is the reference for real-space ones, which come to lie on it.</summary>
+    public static bool IsReference(TargetResult result, IEnumerable<TargetResult> all) =>
+        result.Settings.Method == InversionMethod.Fourier && all.Any(other => other.Settings.Method == InversionMethod.RealSpace);
+}
