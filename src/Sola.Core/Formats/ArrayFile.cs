@@ -7,15 +7,22 @@ namespace Sola.Formats;
 /// <summary>The arrays in a file of any format. The format is known by the content, never by the name.</summary>
 internal sealed class ArrayFile
 {
-    private ArrayFile(string path, IEnumerable<StoredArray> arrays)
+    private readonly FileContent content;
+
+    private ArrayFile(string path, FileContent content)
     {
-        Path = path;
-        Arrays = [.. arrays.Select(array => array with { File = this })];
+        (Path, this.content) = (path, content);
+        Arrays = [.. content.Arrays.Select(array => array with { File = this })];
     }
 
     public string Path { get; }
 
     public IReadOnlyList<StoredArray> Arrays { get; }
+
+    public Header Header => content.Header;
+
+    /// <summary>Those in Sola's own layout. There are several where sets of travel times were exported together.</summary>
+    public StoredArray[] OwnArrays => [.. Arrays.Where(array => array.Header.Has("SOLATYPE"))];
 
     public static ArrayFile Open(string path, RunContext context)
     {
@@ -25,10 +32,12 @@ internal sealed class ArrayFile
             throw SolaException.BadData("UnknownFormat", $"'{bytes.Path}' is not a FITS file. Check the path.");
         }
 
-        ArrayFile file = new(bytes.Path, FitsFile.Read(bytes).Where(unit => unit.IsImage).Select(unit => unit.ToArray()));
+        ArrayFile file = new(bytes.Path, FitsFile.Read(bytes));
         bytes.Finish();
         return file;
     }
+
+    public Table? ReadTargets() => content.ReadTargets();
 
     public StoredArray? Find(string name) =>
         Arrays.FirstOrDefault(array => array.Name == name.TrimStart('/'))
@@ -48,8 +57,8 @@ internal sealed class ArrayFile
         StoredArray[] large = [.. Arrays.Where(array => array.Shape.Count(axis => axis > 1) > 1)];
         return Arrays.Count == 0 ? throw SolaException.BadData("NoArray", $"'{Path}' holds no array of numbers. Check that it is the right file.")
             : Arrays.Count == 1 ? Arrays[0]
-            : Arrays.FirstOrDefault(array => array.Header.Has("SOLATYPE"))
-            ?? (large.Length == 1 ? large[0] : throw SolaException.Argument("AmbiguousDataset", $"'{Path}' holds several arrays. Give -Dataset one of: {Listing}."));
+            : (OwnArrays.Length > 0 ? OwnArrays : large) is [StoredArray only] ? only
+            : throw SolaException.Argument("AmbiguousDataset", $"'{Path}' holds several arrays. Give -Dataset one of: {Listing}.");
     }
 
     private string Listing => string.Join(", ", Arrays.Take(20).Select(array => $"{FileErrors.Excerpt(array.Name)} {array.ShapeText}")) + (Arrays.Count > 20 ? ", ..." : "");

@@ -11,6 +11,7 @@ internal sealed record FileKind(string Type, string Content, string Reader)
     public static readonly FileKind Kernel = new("KERNEL", "kernels", "Get-SolaKernel");
     public static readonly FileKind Noise = new("NOISE", "noise", "Get-SolaNoise");
     public static readonly FileKind TravelTime = new("TRAVELTIME", "travel times", "Get-SolaTravelTime");
+    public static readonly FileKind Target = new("TARGET", "targets", "Import-SolaData");
     public static readonly FileKind Inversion = new("INVERSION", "inversions", "Import-SolaData");
     public static readonly FileKind LCurve = new("LCURVE", "L-curve points", "Import-SolaData");
     public static readonly FileKind AveragingKernel = new("AVGKERNEL", "averaging kernels", "Import-SolaData");
@@ -30,7 +31,7 @@ internal sealed record FileKind(string Type, string Content, string Reader)
                 $"{owner} has format version {FileErrors.Excerpt(header.Text("SOLAVERS")!)} (SOLAVERS), and this Sola reads up to version {Version}. Install a newer Sola.");
         }
 
-        return Array.Find([Kernel, Noise, TravelTime, Inversion, LCurve, AveragingKernel, Map], kind => kind.Type.Equals(type, StringComparison.OrdinalIgnoreCase))
+        return Array.Find([Kernel, Noise, TravelTime, Target, Inversion, LCurve, AveragingKernel, Map], kind => kind.Type.Equals(type, StringComparison.OrdinalIgnoreCase))
             ?? throw SolaException.BadData("WrongKind", $"{owner} has SOLATYPE '{FileErrors.Excerpt(type)}', which this Sola does not know. Correct the card, or install a newer Sola.");
     }
 

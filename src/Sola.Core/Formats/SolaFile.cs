@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Formats.Layout;
 
 namespace Sola.Formats;
 
@@ -12,7 +13,23 @@ public static class SolaFile
         Read(path, options, context, Inputs.Noise);
 
     public static TravelTimeMaps ReadTravelTimes(string path, ReadOptions? options = null, RunContext? context = null) =>
-        Read(path, options, context, Inputs.TravelTimes);
+        Read(path, options, context, TravelTimeOrigin.Interpret);
+
+    /// <summary>Writes objects of one kind to a .fits, .h5 or .npy file. A failure leaves any earlier file whole.</summary>
+    public static void Save(string path, IEnumerable<object> items, bool overwrite = false, RunContext? context = null)
+    {
+        using Export export = new(path, overwrite);
+        foreach (object item in items)
+        {
+            export.Add(item, context ?? RunContext.Default);
+        }
+
+        export.Write(context ?? RunContext.Default);
+    }
+
+    /// <summary>The objects that <see cref="Save"/> wrote to a .fits or .h5 file, in their order.</summary>
+    public static IReadOnlyList<object> Load(string path, RunContext? context = null) =>
+        [.. SavedObjects.Load(ArrayFile.Open(path, context ?? RunContext.Default), context ?? RunContext.Default)];
 
     private static T Read<T>(string path, ReadOptions? options, RunContext? context, Func<StoredArray, ReadOptions, RunContext, T> interpret)
     {

@@ -11,6 +11,6 @@ public sealed class GetSolaTravelTimeCommand : InputCmdlet
     private protected override void ReadFile(string path)
     {
         TravelTimeMaps maps = Run(context => SolaFile.ReadTravelTimes(path, Options, context));
-        WriteSelected(maps, maps.Measurements, maps.Label, maps.Select);
+        WriteSelected(maps, maps.Measurements, maps.Label, kept => TravelTimeOrigin.Select(maps, kept));
     }
 }

@@ -61,7 +61,7 @@ public abstract class InputCmdlet : ReadingCmdlet
         WriteObject(kept.Length == names.Count ? data : select(kept));
     }
 
-    private static bool Matches(string pattern, string name)
+    internal static bool Matches(string pattern, string name)
     {
         try
         {

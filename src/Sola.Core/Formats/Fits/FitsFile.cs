@@ -7,7 +7,7 @@ internal static class FitsFile
 {
     public static long Padded(long bytes) => (bytes + HeaderParser.BlockSize - 1) / HeaderParser.BlockSize * HeaderParser.BlockSize;
 
-    public static List<FitsUnit> Read(ByteSource source)
+    public static FileContent Read(ByteSource source)
     {
         List<FitsUnit> units = [];
         long offset = 0;
@@ -28,7 +28,11 @@ internal static class FitsFile
             units.Find(unit => unit.IsImage)?.Header.Add(units[0].Header.Cards.Where(card => card.Keyword is not ("BSCALE" or "BZERO" or "BLANK" or "EXTNAME")));
         }
 
-        return units;
+        return new([.. units.Where(unit => unit.IsImage).Select(unit => unit.ToArray())])
+        {
+            Header = units[0].Header,
+            ReadTargets = () => units.Find(unit => unit.Name == Table.Name) is FitsUnit table ? new BinaryTable(table).ToTable() : null,
+        };
     }
 
     /// <summary>Anything else after the last unit is padding, which some writers add.</summary>

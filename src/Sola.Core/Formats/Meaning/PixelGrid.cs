@@ -27,10 +27,10 @@ internal sealed class PixelGrid
         if (turn > GreatestTurn)
         {
             (x, y) = (x with { Step = x.Size }, y with { Step = y.Size });
-            if (about.Options.PixelSize is null)
+            if (about.Options.PixelSize is null && !(about.IsOwnLayout && Header.Has("PIXSIZE")))
             {
                 throw SolaException.BadData("RotatedAxes",
-                    $"The axes of {about.Owner} are turned by {turn:G3} degrees (CROTA2, PC or CD), but Sola's x points west and y north. Remap it, or give -PixelSize to take the pixel axes as they are.");
+                    $"The axes of {about.Owner} are turned by {turn:G3} degrees (CROTA2, PC, CD or MapPA), but Sola's x points west and y north. Remap it, or give -PixelSize to take the pixel axes as they are.");
             }
 
             about.Context.Warn($"The axes of {about.Owner} are turned by {turn:G3} degrees, so vx and vy follow its pixel axes and not west and north.");
@@ -69,14 +69,13 @@ internal sealed class PixelGrid
 
     public MapCoordinates Coordinates()
     {
-        double Reference(Direction axis) => axis.Place(Number("CRPIX", axis) - 1 ?? axis.Length / 2);
-        double Origin(Direction axis) => (Unit(axis) is string unit ? Units.InMegametres(unit) : null) * Number("CRVAL", axis) ?? 0;
+        double Reference(Direction axis) => axis.Place(Number("PIXREF", axis) ?? Number("CRPIX", axis) - 1 ?? axis.Place(axis.Length / 2));
+        double Origin(Direction axis) => Number("PIXVAL", axis) ?? (Unit(axis) is string unit ? Units.InMegametres(unit) : null) * Number("CRVAL", axis) ?? 0;
         bool renumbered = (x.Number, y.Number) != (1, 2);
-        return CoordinateCards.Restore(Header, about.Options.PixelSize is null && about.IsOwnLayout)
-            ?? new(PixelSize ?? 1, Reference(x), Reference(y), Origin(x), Origin(y))
-            {
-                Cards = renumbered ? [] : CoordinateCards.Keep(Header, x.IsMirrored ? x.Length : null, y.IsMirrored ? y.Length : null),
-            };
+        return new(PixelSize ?? 1, Reference(x), Reference(y), Origin(x), Origin(y))
+        {
+            Cards = CoordinateCards.Keep(Header, withAxes: !renumbered, x.IsMirrored ? x.Length : null, y.IsMirrored ? y.Length : null),
+        };
     }
 
     private double? Number(string stem, Direction axis) => Header.Number(Header.Indexed(stem, axis.Number));
@@ -99,7 +98,7 @@ internal sealed class PixelGrid
             return (stepX * (Entry("PC", i, i) ?? 1), stepX * Entry("PC", i, j) ?? 0, stepY * Entry("PC", j, i) ?? 0, stepY * (Entry("PC", j, j) ?? 1));
         }
 
-        (double sine, double cosine) = double.SinCosPi((Header.Number(Header.Indexed("CROTA", j)) ?? 0) / 180);
+        (double sine, double cosine) = double.SinCosPi((Header.Number(Header.Indexed("CROTA", j)) ?? Header.Number("MAPPA") ?? 0) / 180);
         return (stepX * cosine, -(stepY ?? 1) * sine, (stepX ?? 1) * sine, stepY * cosine);
     }
 
