@@ -5,6 +5,9 @@ namespace Sola;
 /// <summary>How long work is stopped, watched and spread over cores. Callbacks may come from any thread.</summary>
 public sealed record RunContext
 {
+    [ThreadStatic]
+    private static CancellationToken running;
+
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>The most threads to use. Results do not depend on it.</summary>
@@ -16,6 +19,9 @@ public sealed record RunContext
     public Action<string>? Warning { get; init; }
 
     internal static RunContext Default { get; } = new();
+
+    /// <summary>Lets a long step inside <see cref="ForEach"/> stop part-way, without handing the token down to every loop.</summary>
+    internal static void Checkpoint() => running.ThrowIfCancellationRequested();
 
     internal void Warn(FormattableString message) => Warning?.Invoke(FormattableString.Invariant(message));
 
@@ -35,6 +41,8 @@ public sealed record RunContext
         void Work()
         {
             int index = -1;
+            CancellationToken outer = running;
+            running = Cancellation;
             try
             {
                 TScratch scratch = createScratch();
@@ -56,6 +64,8 @@ public sealed record RunContext
                     }
                 }
             }
+
+            running = outer;
         }
 
         // Threads of our own: a busy pool (ForEach-Object -Parallel) would hand them out slowly.

@@ -11,6 +11,16 @@ internal static unsafe class Planes
     /// <summary>The offset in [−(n div 2), (n − 1) div 2] of an index on a periodic grid.</summary>
     public static int Signed(int index, int n) => 2 * index < n ? index : index - n;
 
+    public static void Transpose(double* from, nint fromStride, double* to, nint toStride, int rows, int columns)
+    {
+        switch (Simd.Width)
+        {
+            case 8 when Math.Min(rows, columns) >= 8: Transpose<Simd512>(from, fromStride, to, toStride, rows, columns); break;
+            case >= 4: Transpose<Simd256>(from, fromStride, to, toStride, rows, columns); break;
+            default: Transpose<Simd128>(from, fromStride, to, toStride, rows, columns); break;
+        }
+    }
+
     /// <summary>Transposes a source of <paramref name="rows"/> × <paramref name="columns"/>, touching nothing outside it.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Transpose<T>(double* from, nint fromStride, double* to, nint toStride, int rows, int columns)

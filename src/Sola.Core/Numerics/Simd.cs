@@ -57,5 +57,10 @@ internal static class Simd
     /// <summary>Doubles in the widest vector of this processor: 8 (AVX-512), 4 (AVX2) or 2 (Arm, or none).</summary>
     public static int Width => Avx512F.IsSupported ? 8 : Vector256.IsHardwareAccelerated && Avx.IsSupported ? 4 : 2;
 
+    /// <summary>The first aligned vector of a stack buffer, which has one to spare.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe T* Align<T>(T* room)
+        where T : unmanaged => (T*)(((nint)room + sizeof(T) - 1) & -sizeof(T));
+
     public static int Pad(int count) => (count + Alignment - 1) / Alignment * Alignment;
 }
