@@ -22,7 +22,7 @@ public static class NoiseEstimate
         TravelTimeMaps[] matched = Match(maps);
         TravelTimeMaps first = matched[0];
         int width = matched.Max(map => map.Width), height = matched.Max(map => map.Height), narrowest = Math.Min(width, height), count = first.Names.Count;
-        int side = size ?? Math.Min(DefaultSize, (narrowest / 2 - 1) | 1) switch { < 1 => 1, int fits => fits };
+        int side = size ?? Math.Clamp((narrowest / 2 - 1) | 1, 1, DefaultSize);
         if (side < 1 || side > narrowest)
         {
             throw SolaException.Argument("BadSize", $"-Size is {side}, and the maps are {width} x {height} pixels. Give from 1 to {narrowest}.");
@@ -78,7 +78,7 @@ public static class NoiseEstimate
             Checks.SameUnit(withUnit.MeasurementUnit, withUnit.Label, map.MeasurementUnit, label);
             return map.Width * map.Height > 1
                 ? map.Select(first.Names.FindIn(map.Names, firstLabel, label))
-                : throw SolaException.BadData("MapTooSmall", $"Nothing is left of {label} once its mean is removed: it is one pixel. Give errors with New-SolaNoise -Sigma.");
+                : throw SolaException.BadData("MapTooSmall", $"Nothing is left of {label} once its mean is removed: it is one pixel. Give its errors to New-SolaNoise -Values.");
         })];
     }
 
@@ -120,6 +120,7 @@ public static class NoiseEstimate
     {
         private readonly Fft2D fft = new(rows, columns);
         private readonly double[] sum = new double[2 * rows * columns];
+        private readonly int[] places = PeriodicPlane.Places(box, rows, columns), opposites = PeriodicPlane.Places(box, rows, columns, -1);
 
         /// <summary>Adds Σ a(r0 + r) b(r0) to one plane, and the same at −r to its mirror.</summary>
         public void Add(IEnumerable<(double[] A, double[] B)> spectra, double[][] planes, int plane, int? mirror)
@@ -128,17 +129,16 @@ public static class NoiseEstimate
             Array.Clear(sum);
             foreach ((double[] a, double[] b) in spectra)
             {
-                CrossSpectrum.Add(a, b, sum);
+                PeriodicPlane.AddCrossSpectrum(a, b, sum);
             }
 
             fft.Inverse(sum.AsSpan(0, area), sum.AsSpan(area));
             for (int i = 0; i < box.Area; i++)
             {
-                int x = i % box.Width - box.CentreX, y = i / box.Width - box.CentreY;
-                planes[plane][i] += sum[Planes.Wrap(y, rows) * columns + Planes.Wrap(x, columns)] / area;
+                planes[plane][i] += sum[places[i]] / area;
                 if (mirror is int other)
                 {
-                    planes[other][i] += sum[Planes.Wrap(-y, rows) * columns + Planes.Wrap(-x, columns)] / area;
+                    planes[other][i] += sum[opposites[i]] / area;
                 }
             }
         }

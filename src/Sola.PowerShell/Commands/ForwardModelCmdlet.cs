@@ -5,9 +5,9 @@ using Sola.PowerShell.Binding;
 namespace Sola.PowerShell.Commands;
 
 /// <summary>The parameters that New-SolaKernel and New-SolaNoise share, so that one splatted table suits both.</summary>
-public abstract class ForwardModelCmdlet : SolaCmdlet
+public abstract class ForwardModelCmdlet : ArrayCmdlet
 {
-    private protected const string ModelSet = "Model", ValuesSet = "Values";
+    private protected const string ModelSet = "Model";
 
     private static readonly ForwardModel Defaults = new();
 
@@ -37,6 +37,9 @@ public abstract class ForwardModelCmdlet : SolaCmdlet
 
     [Parameter(ParameterSetName = ModelSet), ValidateNotNull, ValidateCount(2, 2), Number]
     public double[] WavenumberRange { get; set; } = [Defaults.Waves.MinimumWavenumber, Defaults.Waves.MaximumWavenumber];
+
+    [Parameter(ParameterSetName = ValuesSet), ValidateCount(2, 2), Number]
+    public int[]? Centre { get; set; }
 
     /// <summary>All that came down the pipeline. They are computed together, since they share their waves.</summary>
     private protected List<Measurement> Measurements { get; } = [];

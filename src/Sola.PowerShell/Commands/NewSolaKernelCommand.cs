@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using Sola.Data;
+using Sola.Formats;
 using Sola.Forward;
 using Sola.PowerShell.Binding;
 
@@ -21,7 +22,9 @@ public sealed class NewSolaKernelCommand : ForwardModelCmdlet
     [Parameter(ParameterSetName = ModelSet), ValidateNotNull, Number]
     public int? LayerCount { get; set; }
 
-    private protected override void End() => WriteObject(Compute());
+    private protected override void End() => WriteObject(ParameterSetName == ValuesSet
+        ? Wrap(Inputs.Kernels, new() { PixelSize = PixelSize, Heights = Height, Quantities = Quantity, Centre = Centre })
+        : Compute());
 
     private KernelSet Compute()
     {

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using Sola.Data;
+using Sola.Formats;
 using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
@@ -11,5 +12,7 @@ public sealed class NewSolaNoiseCommand : ForwardModelCmdlet
     [Parameter(ParameterSetName = ModelSet), Number]
     public double Hours { get; set; } = 8;
 
-    private protected override void End() => WriteObject(Run(context => Forward.Noise(Measurements, Hours, context)));
+    private protected override void End() => WriteObject(ParameterSetName == ValuesSet
+        ? Wrap(Inputs.Noise, new() { PixelSize = PixelSize, Centre = Centre })
+        : Run(context => Forward.Noise(Measurements, Hours, context)));
 }
