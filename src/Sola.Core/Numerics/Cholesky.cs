@@ -22,6 +22,7 @@ internal readonly unsafe struct Cholesky
     {
         Factor,
         Forward,
+        ForwardToDiagonal,
         Backward,
     }
 
@@ -74,6 +75,9 @@ internal readonly unsafe struct Cholesky
     /// <summary>result = U⁻ᴴ right. They may be the same matrix.</summary>
     public void SolveLower(ComplexMatrix right, ComplexMatrix result) => Run(Sweep.Forward, right, result);
 
+    /// <summary>The upper triangle of U⁻ᴴ matrix, in place, for a result that is known to be Hermitian.</summary>
+    public void SolveLowerForUpper(ComplexMatrix matrix) => Run(Sweep.ForwardToDiagonal, matrix, matrix);
+
     /// <summary>result = U⁻¹ right. They may be the same matrix.</summary>
     public void SolveUpper(ComplexMatrix right, ComplexMatrix result) => Run(Sweep.Backward, right, result);
 
@@ -104,7 +108,7 @@ internal readonly unsafe struct Cholesky
         {
             RunContext.Checkpoint();
             end = panel + Tile<T>.Vectors(result.Columns - panel) * T.Width;
-            int count = factoring ? Math.Min(end, result.Rows) : result.Rows;
+            int count = factoring || sweep == Sweep.ForwardToDiagonal ? Math.Min(end, result.Rows) : result.Rows;
             for (int done = 0; done < count; done += Tile<T>.Rows)
             {
                 int rows = Math.Min(Tile<T>.Rows, count - done), top = backward ? count - done - rows : done;

@@ -103,6 +103,27 @@ internal static unsafe class Elementwise
         return squares;
     }
 
+    /// <summary>Σ weights |element|² along one row.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double RowSquares(ComplexMatrix matrix, int row, double* weights)
+    {
+        double* re = matrix.Re + row * matrix.Stride, im = matrix.Im + row * matrix.Stride;
+        Lanes sums = Lanes.Zero;
+        int x = 0;
+        for (; x + Lanes.Count <= matrix.Columns; x += Lanes.Count)
+        {
+            sums += Vector.Load(weights + x) * (Vector.Load(re + x) * Vector.Load(re + x) + Vector.Load(im + x) * Vector.Load(im + x));
+        }
+
+        double sum = Vector.Sum(sums);
+        for (; x < matrix.Columns; x++)
+        {
+            sum += weights[x] * (re[x] * re[x] + im[x] * im[x]);
+        }
+
+        return sum;
+    }
+
     /// <summary>result = sourceᴴ</summary>
     [MethodImpl(Simd.Hot)]
     public static void Adjoint(ComplexMatrix source, ComplexMatrix result)

@@ -1,0 +1,50 @@
+using Sola.Numerics;
+
+namespace Sola.Inversion.Fourier;
+
+/// <summary>The normal equations (G + μΛ) w = KᴴE b, with G = KᴴEK + εI, factorised for each μ. It takes any system.</summary>
+internal sealed unsafe class DirectSolver : WaveSolver
+{
+    private readonly WaveSystem system;
+    private readonly Arena arena;
+    private readonly ComplexMatrix gram;
+    private bool singular;
+
+    public DirectSolver(WaveSystem system, Arena arena)
+    {
+        (this.system, this.arena) = (system, arena);
+        gram = arena.Matrix(system.Unknowns, system.Unknowns);
+        Elementwise.MirrorUpper(system.Covariance);
+        using Arena.Mark scope = arena.Scope();
+        ComplexMatrix weighted = arena.Adjoint(system.Adjoint);
+        Elementwise.ScaleRows(weighted, system.Emphasis, weighted);
+        Products.MultiplyUpper(system.Adjoint, weighted, gram);
+        for (int a = 0; a < system.Unknowns; a++)
+        {
+            gram.Diagonal(a) += system.Spread;
+        }
+    }
+
+    public override bool WasSingular => singular;
+
+    public override Fit Solve(double[] mu, bool weights)
+    {
+        ComplexMatrix w = SolveByFactors(mu, arena.Product(system.Adjoint, system.WeightedTargets), value => Factor(value, out _), arena);
+        return new(w, arena.Product(system.Adjoint.H, w), Elementwise.ColumnDots(w, arena.Product(system.Covariance, w), arena));
+    }
+
+    /// <summary>The factor of G + μΛ, and the ridge that it needed.</summary>
+    public Cholesky Factor(double mu, out double ridge)
+    {
+        ComplexMatrix matrix = arena.Matrix(gram.Rows, gram.Rows);
+        Elementwise.Add(gram, mu, system.Covariance, matrix);
+        Cholesky factor;
+        fixed (double* magnitudes = system.Magnitudes?.Signal.Zip(system.Magnitudes.Value.Noise, (signal, noise) => signal + mu * noise).ToArray())
+        {
+            factor = Cholesky.FactorSemidefinite(matrix, arena, out ridge, magnitudes);
+        }
+
+        singular |= ridge > 0;
+        return factor;
+    }
+}

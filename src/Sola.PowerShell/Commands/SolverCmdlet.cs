@@ -1,0 +1,89 @@
+using System.Management.Automation;
+using Sola.Data;
+using Sola.Inversion;
+using Sola.PowerShell.Binding;
+
+namespace Sola.PowerShell.Commands;
+
+/// <summary>The settings of a SOLA inversion, and the handling of a pipeline of targets of which some may be bad.</summary>
+public abstract class SolverCmdlet : SolaCmdlet
+{
+    private readonly List<(object Item, SolaException Error)> refused = [];
+
+    [Parameter, ValidateSet(nameof(InversionMethod.Fourier), nameof(InversionMethod.RealSpace))]
+    public InversionMethod Method { get; set; }
+
+    [Parameter, Number, ValidateRange(0, Problem.LargestGrid)]
+    public int Shifts { get; set; }
+
+    [Parameter, Number, ValidateRange(1, int.MaxValue)]
+    public int GridSize { get; set; }
+
+    [Parameter, Number]
+    public double CrossTalkWeight { get; set; }
+
+    [Parameter, Number]
+    public double SpreadWeight { get; set; }
+
+    [Parameter]
+    public SwitchParameter Unconstrained { get; set; }
+
+    [Parameter, Number]
+    public double Tolerance { get; set; }
+
+    [Parameter, Number, ValidateRange(1, int.MaxValue)]
+    public int ThrottleLimit { get; set; } = Environment.ProcessorCount;
+
+    [Parameter, Number, ValidateRange(1L, long.MaxValue)]
+    public long MemoryLimit { get; set; }
+
+    private protected bool Given(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
+
+    /// <summary>The parameters that were given, over <paramref name="basis"/>.</summary>
+    private protected InversionSettings Settings(InversionSettings basis) => basis with
+    {
+        Method = Given(nameof(Method)) ? Method : basis.Method,
+        Shifts = Given(nameof(Shifts)) ? Shifts : Given(nameof(Method)) && Method == InversionMethod.Fourier ? null : basis.Shifts,
+        GridSize = Given(nameof(GridSize)) ? GridSize : basis.GridSize,
+        CrossTalkWeight = Given(nameof(CrossTalkWeight)) ? CrossTalkWeight : basis.CrossTalkWeight,
+        SpreadWeight = Given(nameof(SpreadWeight)) ? SpreadWeight : basis.SpreadWeight,
+        Unconstrained = Given(nameof(Unconstrained)) ? Unconstrained : basis.Unconstrained,
+        Tolerance = Given(nameof(Tolerance)) ? Tolerance : basis.Tolerance,
+        MemoryLimit = Given(nameof(MemoryLimit)) ? MemoryLimit : null,
+    };
+
+    /// <summary>The target on the kernels' heights, or null if it is refused.</summary>
+    private protected Target? Sample(Target target, KernelSet kernels)
+    {
+        try
+        {
+            // A script block can run only on this thread; only the kernels' own profile takes long.
+            return target.Shape == TargetShape.MatchKernel
+                ? Run(context => TargetSampling.Sample(target, kernels, context), ThrottleLimit)
+                : TargetSampling.Sample(target, kernels, RunContext.Default);
+        }
+        catch (SolaException error) when (error.Kind == SolaErrorKind.InvalidArgument)
+        {
+            Refuse(target, error);
+            return null;
+        }
+    }
+
+    private protected void Refuse(object item, SolaException error) => refused.Add((item, error));
+
+    /// <summary>Each refusal so far is a plain error while other targets go on. If none does, the call ends.</summary>
+    private protected void ReportRefusals(bool othersGoOn)
+    {
+        (object Item, SolaException Error)[] errors = [.. refused];
+        refused.Clear();
+        if (!othersGoOn && errors.Length > 0)
+        {
+            throw errors[0].Error;
+        }
+
+        foreach ((object item, SolaException error) in errors)
+        {
+            ForItem(item, () => throw error);
+        }
+    }
+}
