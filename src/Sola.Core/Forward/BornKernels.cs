@@ -85,7 +85,7 @@ internal sealed class BornKernels
                 scattering.Load(green[layer], survey.Families[byFilter[filter][0]].Packet.Gain);
                 foreach (int family in byFilter[filter])
                 {
-                    Fill(family, batch[layer], scattering, context.Cancellation);
+                    Fill(family, batch[layer], scattering);
                 }
             });
         }
@@ -95,14 +95,13 @@ internal sealed class BornKernels
             [.. quantities.Select(quantity => PhysicalQuantity.Named(Quantities[quantity]))], layers, survey.PixelSize, survey.Box, "s");
     }
 
-    private void Fill(int familyIndex, int z, Scattering scattering, CancellationToken cancellation)
+    private void Fill(int familyIndex, int z, Scattering scattering)
     {
         (WavePacket packet, bool mean, int[] members) = survey.Families[familyIndex];
         scattering.Weigh(packet, mean);
         Annulus.Profiles? profiles = null;
         foreach (int index in members)
         {
-            cancellation.ThrowIfCancellationRequested();
             Measurement measurement = survey.Measurements[index];
             bool isChecked = mean ? soundSpeed : flows;
             Func<int, Painter?> paint;
@@ -143,6 +142,7 @@ internal sealed class BornKernels
         var kernel = new Sensitivity[first.Length];
         for (int i = 0; i < kernel.Length; i++)
         {
+            RunContext.Checkpoint();
             kernel[i] = scattering.At(first[i], second[i]);
         }
 

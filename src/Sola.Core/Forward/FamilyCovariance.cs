@@ -141,6 +141,7 @@ internal sealed class FamilyCovariance(Survey survey, Family first, Family secon
         var plane = new double[size * size];
         foreach ((Term left, Term right) in terms)
         {
+            RunContext.Checkpoint();
             Table product = Product(left.Field, right.Field);
             for (int i = 0; i < plane.Length; i++)
             {

@@ -50,7 +50,7 @@ internal sealed unsafe class NoiseSampler
         {
             double[]?[] spectrum = Spectrum(IsWhite ? [0] : waves, context);
             context.ForEach("Drawing noise", (waves.Length + WavesPerItem - 1) / WavesPerItem, () => new Arena(), (item, arena) =>
-                Colour(spectrum, waves, item * WavesPerItem, fields, arena, context.Cancellation));
+                Colour(spectrum, waves, item * WavesPerItem, fields, arena));
         }
 
         // Each wave vector stands for its opposite too, so the map is the real part.
@@ -112,13 +112,13 @@ internal sealed unsafe class NoiseSampler
         return values;
     }
 
-    private void Colour(double[]?[] spectrum, int[] waves, int first, double[][] fields, Arena arena, CancellationToken cancellation)
+    private void Colour(double[]?[] spectrum, int[] waves, int first, double[][] fields, Arena arena)
     {
         using Arena.Mark scope = arena.Scope();
         ComplexMatrix? same = IsWhite ? Factor(spectrum, 0, arena) : null;
         for (int slot = first; slot < Math.Min(waves.Length, first + WavesPerItem); slot++)
         {
-            cancellation.ThrowIfCancellationRequested();
+            RunContext.Checkpoint();
             using Arena.Mark inner = arena.Scope();
             Apply(same ?? Factor(spectrum, slot, arena), waves[slot], fields);
         }

@@ -86,6 +86,7 @@ internal sealed class Table(int rows, int columns)
         {
             for (int column = 0; column < columns; column += width)
             {
+                RunContext.Checkpoint();
                 for (int row = Math.Max(0, column - band) / TileRows * TileRows; row < Math.Min(rows, column + width + band); row += TileRows)
                 {
                     Tile<T>(left + row, a.Stride, right + column, product + row * Stride + column, Stride, a.Rows);

@@ -1,5 +1,3 @@
-using Sola.Data;
-
 namespace Sola.Forward;
 
 /// <summary>How waves are excited, damped and seen. Kernels and noise that are used together need the same settings.</summary>
@@ -27,11 +25,10 @@ public sealed record WaveSettings
     {
         Within(PeakFrequency, 1, 6, "-PeakFrequency", "mHz");
         Within(EnvelopeWidth, 0.1, 1.5, "-EnvelopeWidth", "mHz");
-        Within(LineWidth, 10, 1000, "-LineWidth", "microhertz");
+        Within(LineWidth, 20, 1000, "-LineWidth", "microhertz");
         Within(TransferScale, 0, 10, "-TransferScale", "Mm");
         Within(MaximumWavenumber, 0.1, 4, "The upper end of -WavenumberRange", "rad/Mm");
-        Within(Checks.NotNegative(MinimumWavenumber, "The lower end of -WavenumberRange"), 0, 0.9 * MaximumWavenumber,
-            "The lower end of -WavenumberRange", "rad/Mm");
+        Within(MinimumWavenumber, 0, 0.9 * MaximumWavenumber, "The lower end of -WavenumberRange", "rad/Mm");
     }
 
     /// <summary>The sources' power at an angular frequency.</summary>

@@ -35,6 +35,11 @@ internal sealed class WaveSpectrum
                 $"A pixel of {pixelSize} Mm resolves none of the waves, whose wavenumbers start at {settings.MinimumWavenumber} rad/Mm. Give -PixelSize in Mm, or lower -WavenumberRange.");
         }
 
+        if (HighestWavenumber < HighEnd * settings.MaximumWavenumber)
+        {
+            context.Warn($"A pixel of {pixelSize} Mm cannot hold waves of {settings.MaximumWavenumber} rad/Mm, so they fade out from {HighestWavenumber / HighEnd:G3} instead. That is wrong for travel times that were measured on finer pixels and then binned. To confirm it, lower -WavenumberRange.");
+        }
+
         // The steps make space and time periodic. Each period must let the waves die out, and hold the slowest packet, the f mode's.
         double fading = (settings.MinimumWavenumber < 0.1 ? 1500 : 900) * Math.Max(1, Math.Sqrt(100 / settings.LineWidth));
         double latest = measurements.Max(measurement => measurement.Distance) * 2 * Math.Sqrt(HighestWavenumber / (1e-6 * model.Gravity));
