@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Inversion;
 
 namespace Sola.Tests.Support;
 
@@ -14,6 +15,14 @@ internal static class Agreement
         Assert.Equal(expected.Length, actual.Length);
         double scale = expected.Max(Math.Abs), worst = expected.Zip(actual, (e, a) => Math.Abs(e - a)).Aggregate(Math.Max);
         Assert.True(worst <= tolerance * scale, $"{what}: off by {worst:G3} in {scale:G6}, which is {worst / scale:G3} and over {tolerance:G3}");
+    }
+
+    /// <summary>Weights, averaging kernel and figures.</summary>
+    public static void Solution(BruteSolution expected, InversionResult actual, double tolerance = 1e-9)
+    {
+        Close(expected.Weights, actual.Weights.ToArray(), tolerance, "weights");
+        Close(expected.AveragingKernel, AveragingKernels.Of(actual).Values.ToArray(), tolerance, "averaging kernel");
+        Figures(expected, actual, tolerance);
     }
 
     /// <summary>Misfit, relative misfit, cross-talk and noise.</summary>
