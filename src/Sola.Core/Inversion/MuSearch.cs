@@ -6,8 +6,11 @@ internal sealed class MuSearch
     /// <summary>The promise made for -NoiseLevel.</summary>
     public const double NoiseTolerance = 1e-3;
 
-    /// <summary>The scan has a point for each power of ten times the curve's own scale. Below it, rounding takes over.</summary>
-    private const int LowestPower = -12, HighestPower = 8;
+    /// <summary>The scan covers these powers of ten times the curve's own scale. Below it, rounding takes over.</summary>
+    private const int LowestPower = -12, HighestPower = 8, StepsPerPower = 2;
+
+    /// <summary>An ill-posed problem's curve has no end at small μ, only ever more noise.</summary>
+    private const int PowersPastCorner = 4;
 
     private readonly ITradeOffCurves curves;
     private readonly CurvePoint[][] scan;
@@ -15,7 +18,7 @@ internal sealed class MuSearch
     public MuSearch(ITradeOffCurves curves)
     {
         this.curves = curves;
-        scan = Evaluate(HighestPower - LowestPower + 1, (point, _) => point);
+        scan = Evaluate((HighestPower - LowestPower) * StepsPerPower + 1, (point, _) => point);
     }
 
     private int Count => curves.Scales.Count;
@@ -29,7 +32,7 @@ internal sealed class MuSearch
         Bracket?[] brackets = [.. levels.Select((level, target) => level is double wanted ? Enclose(target, wanted) : null)];
         for (int iteration = 0; iteration < 40 && brackets.Any(bracket => bracket is { IsClosed: false }); iteration++)
         {
-            CurvePoint[] tried = Evaluate(1, (_, target) => brackets[target]?.Guess ?? -LowestPower)[0];
+            CurvePoint[] tried = Evaluate(1, (_, target) => brackets[target]?.Guess ?? -LowestPower * StepsPerPower)[0];
             for (int target = 0; target < Count; target++)
             {
                 brackets[target]?.Narrow(Math.Log(Noise(tried[target]) / levels[target]!.Value));
@@ -40,26 +43,27 @@ internal sealed class MuSearch
     }
 
     /// <summary>[point][target]: even steps in log μ over the part of each curve where misfit and noise both still change.</summary>
-    public double[][] Span(int points) => Table(points, (point, target) => Mu(target, Place(target, point / (points - 1.0))));
+    public double[][] Span(int points)
+    {
+        (double First, double Last)[] ends = [.. Enumerable.Range(0, Count).Select(target =>
+        {
+            (int first, int last) = LCurveShape.Span(Curve(target));
+            return (Math.Max(first, Corner(target) - PowersPastCorner * StepsPerPower), (double)last);
+        })];
+        return Table(points, (point, target) => Mu(target, double.Lerp(ends[target].First, ends[target].Last, point / (points - 1.0))));
+    }
 
     /// <summary>The μ at each target's corner.</summary>
-    public double[] Corners()
-    {
-        const int Points = 25;
-        CurvePoint[][] fine = Evaluate(Points, (point, target) => Place(target, point / (Points - 1.0)));
-        return [.. Enumerable.Range(0, Count).Select(target => Mu(target, Place(target, LCurveShape.Corner([.. fine.Select(point => point[target])]) / (Points - 1))))];
-    }
+    public double[] Corners() => [.. Enumerable.Range(0, Count).Select(target => Mu(target, Corner(target)))];
 
     private static double Noise(CurvePoint point) => Math.Sqrt(Math.Max(point.Variance, double.Epsilon));
 
     /// <summary>A place is a position on the scan, counted in its points.</summary>
-    private double Mu(int target, double place) => curves.Scales[target] * Math.Pow(10, LowestPower + place);
+    private double Mu(int target, double place) => curves.Scales[target] * Math.Pow(10, LowestPower + place / StepsPerPower);
 
-    private double Place(int target, double share)
-    {
-        (double first, double last) = LCurveShape.Span([.. scan.Select(point => point[target])], -LowestPower);
-        return double.Lerp(first, last, share);
-    }
+    private CurvePoint[] Curve(int target) => [.. scan.Select(point => point[target])];
+
+    private double Corner(int target) => LCurveShape.Corner([.. scan.Select((_, place) => (double)place)], Curve(target));
 
     private double[][] Table(int points, Func<int, int, double> value) =>
         [.. Enumerable.Range(0, points).Select(point => Enumerable.Range(0, Count).Select(target => value(point, target)).ToArray())];

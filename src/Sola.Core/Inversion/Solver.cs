@@ -39,7 +39,7 @@ public static class Solver
         return [.. Enumerable.Range(0, targets.Count).SelectMany(target =>
         {
             Estimate[] curve = [.. points.Select((point, i) => problem.Describe(target, point[target], solution.Figures[i][target]))];
-            Estimate corner = corners is null ? LCurveShape.Corner(curve) : curve.MinBy(point => Math.Abs(Math.Log(point.Mu / corners[target])))!;
+            Estimate corner = corners is null ? LCurveShape.Corner(curve) : LCurveShape.Nearest(curve, corners[target]);
             return curve.Select(point => new LCurvePoint(point, ReferenceEquals(point, corner), kernels, noise));
         })];
     }
