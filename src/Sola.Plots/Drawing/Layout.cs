@@ -11,7 +11,7 @@ internal sealed class Layout
 {
     public const float Left = 66, LegendGap = 10, LongestLegend = 260;
 
-    private const float Right = 14, ColourBar = 74, Below = 50, TitleLine = 26, NoteLine = 15, Heading = 34, NarrowestChart = 300;
+    private const float Right = 12, ColourBar = 68, Below = 50, TitleLine = 28, NoteLine = 15, Heading = 34, NarrowestChart = 300;
 
     private readonly List<Placement> placements = [];
 

@@ -36,11 +36,11 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
         DrawLegend(plot, panel, frame);
 
         Lettering.Draw(canvas, panel.X.Label, new(frame.MidX, frame.Bottom + 34), frame.Width + 40, Lettering.Normal, align: SKTextAlign.Center);
-        DrawUpright(panel.Y.Label, frame.Left - 14 - WidestTick(plot.Axes.Left), frame);
-        float baseline = frame.Top - (panel.Note.Length > 0 ? 22 : 7);
+        DrawUpright(panel.Y.Label, frame.Left - 17 - WidestTick(plot.Axes.Left), frame);
+        float baseline = frame.Top - (panel.Note.Length > 0 ? 23 : 9);
         Lettering.Draw(canvas, letter, new(frame.Left - 6, baseline), Layout.Left, Lettering.Normal, bold: true, SKTextAlign.Right);
         Lettering.Draw(canvas, panel.Title, new(frame.Left, baseline), titleWidth, Lettering.Normal);
-        Lettering.Draw(canvas, panel.Note, new(frame.Left, frame.Top - 7), titleWidth, Lettering.Small);
+        Lettering.Draw(canvas, panel.Note, new(frame.Left, frame.Top - 8), titleWidth, Lettering.Small);
     }
 
     /// <summary>A pointed end says that some values lie beyond it.</summary>
@@ -66,7 +66,7 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
         using Plot plot = NewPlot(bar);
         SetAxis(plot.Axes.Right, axis, bar.Height / 42, minorTicks: false);
         Render(plot);
-        DrawUpright(axis.Label, bar.Right + 22 + WidestTick(plot.Axes.Right), beside);
+        DrawUpright(axis.Label, bar.Right + 25 + WidestTick(plot.Axes.Right), beside);
     }
 
     private static float WidestTick(IAxis axis) => axis.TickGenerator.Ticks.Select(tick => Lettering.Width(tick.Label, Lettering.Small)).DefaultIfEmpty().Max();
@@ -84,6 +84,7 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
         {
             Scatter line = plot.Add.Scatter(curve.X, curve.Y);
             line.LineStyle = Palette.Of(curve);
+            line.LineStyle.IsVisible = curve.Joined;
             line.MarkerColor = line.LineColor;
             line.MarkerSize = curve.Markers && !curve.Broad ? 4.5f : 0;
             line.MarkerLineWidth = 0;

@@ -19,10 +19,10 @@ internal sealed record Field(double[] Values, Cells X, Cells Y)
         return size > 0 ? size : Peak;
     }
 
-    /// <summary>How far from zero offset, in x or y, values still pass a fiftieth of the peak, with a margin.</summary>
-    public double Reach()
+    /// <summary>How far from zero offset, in x or y, values still pass a share of the peak, with a margin.</summary>
+    public double Reach(double share = 0.02)
     {
-        double floor = Peak / 50;
+        double floor = share * Peak;
         double farthest = Enumerable.Range(0, Values.Length).Where(i => Math.Abs(Values[i]) >= floor)
             .Select(i => Math.Max(Math.Abs(X.Centres[i % X.Count]), Math.Abs(Y.Centres[i / X.Count]))).DefaultIfEmpty().Max();
         return 1.2 * farthest + 2 * Math.Abs(X.Edges[1] - X.Edges[0]);

@@ -82,6 +82,9 @@ internal sealed record Curve(string Label, double[] X, double[] Y)
 
     public bool Markers { get; init; }
 
+    /// <summary>False for points whose order means nothing.</summary>
+    public bool Joined { get; init; } = true;
+
     /// <summary>Half the length of each point's error bar in y.</summary>
     public double[]? Errors { get; init; }
 

@@ -29,7 +29,7 @@ internal static class Wording
 
     /// <summary>A unit to a power, such as (m/s)⁻¹; nothing for no unit.</summary>
     public static string Power(string? unit, string exponent) =>
-        string.IsNullOrEmpty(unit) ? "" : unit.All(char.IsLetter) ? unit + exponent : $"({unit}){exponent}";
+        string.IsNullOrEmpty(unit) ? "" : unit.All(letter => char.IsLetter(letter) || letter is '[' or ']') ? unit + exponent : $"({unit}){exponent}";
 
     /// <summary>Joins the parts that are not empty.</summary>
     public static string Join(string separator, params IEnumerable<string?> parts) => string.Join(separator, parts.Where(part => !string.IsNullOrEmpty(part)));

@@ -19,7 +19,7 @@ internal static class KernelPicture
             from a in request.Measurements(set.Measurements)
             from quantity in request.Quantities(set.Quantities)
             select (Set: set, Title: Join(", ", labels[entry.Index], set.Measurements[a], set.Quantities[quantity]), Volume: set.Values.Slice(a).Slice(quantity),
-                Unit: Join(" ", set.MeasurementUnit, Power(set.Units[quantity], "⁻¹"))),
+                Unit: Join(" ", set.MeasurementUnit ?? Picture.DataUnit, Power(set.Units[quantity], "⁻¹"))),
             "kernels", "Choose with -Measurement and -Quantity.");
         List<Panel[]> stacks = [];
         List<(string Unit, Curve Curve)> curves = [];

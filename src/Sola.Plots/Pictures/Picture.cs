@@ -8,6 +8,9 @@ internal static class Picture
 {
     public const string ChooseMeasurements = "Choose with -Measurement.", PlotFewer = "Plot the rest in another picture.";
 
+    /// <summary>Stands in for the measurements' unit where none was stated, so that a compound unit stays true.</summary>
+    public const string DataUnit = "[data]";
+
     /// <summary>Objects of one kind are shown together, and the kinds in the order in which they first come.</summary>
     public static Figure Of(IEnumerable<object> items, PlotRequest request)
     {
@@ -47,7 +50,7 @@ internal static class Picture
     public static Panel[] ByMeasurement(string title, Measure measure, IEnumerable<(string Label, int[] Measurements, Func<int, double> Value)> sets)
     {
         Curve[] curves = [.. sets.Select((set, series) =>
-            new Curve(set.Label, [.. set.Measurements.Select(a => a + 1.0)], [.. set.Measurements.Select(set.Value)]) { Series = series, Markers = true })];
+            new Curve(set.Label, [.. set.Measurements.Select(a => a + 1.0)], [.. set.Measurements.Select(set.Value)]) { Series = series, Markers = true, Joined = false })];
         return [Panel.Chart(title, Axis.Around(new("measurement number"), curves.SelectMany(curve => curve.X)), measure, curves) with { Width = 520, Height = 260 }];
     }
 }

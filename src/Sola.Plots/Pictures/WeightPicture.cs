@@ -42,7 +42,7 @@ internal static class WeightPicture
     }
 
     private static Measure MeasureOf(InversionResult inversion) =>
-        new("weight", inversion.Unit == inversion.MeasurementUnit ? "" : Join(" ", inversion.Unit, Power(inversion.MeasurementUnit, "⁻¹")));
+        new("weight", inversion.Unit == inversion.MeasurementUnit ? "" : Join(" ", inversion.Unit, Power(inversion.MeasurementUnit ?? Picture.DataUnit, "⁻¹")));
 
     /// <summary>Real-space weights end at their last shift.</summary>
     private static double Extent(InversionResult inversion) => (inversion.Settings.Shifts + 0.5) * inversion.PixelSize ?? double.PositiveInfinity;

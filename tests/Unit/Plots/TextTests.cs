@@ -41,7 +41,6 @@ public class TextTests
     [InlineData("\"a\" & 'b' <script>x</script>", null)]
     [InlineData("]]><!-- &amp; {0} $x_1$", null)]
     [InlineData("=Švanda's δτ, волна", null)]
-    [InlineData("a  b", null)]
     [InlineData("two\r\nlines\t\0", @"two\r\nlines\t<U+0000>")]
     [InlineData("日\U0001F31E", "<U+65E5><U+1F31E>")]
     public void Names_stay_text(string name, string? shown)

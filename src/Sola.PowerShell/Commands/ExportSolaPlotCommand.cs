@@ -1,0 +1,109 @@
+using System.Management.Automation;
+using Sola.Data;
+using Sola.Formats;
+using Sola.Plots.Drawing;
+using Sola.Plots.Figures;
+using Sola.Plots.Pictures;
+using Sola.PowerShell.Binding;
+
+namespace Sola.PowerShell.Commands;
+
+// No field or signature here names a type of Sola.Plots, so that it loads only when a picture is drawn.
+[Cmdlet(VerbsData.Export, "SolaPlot", SupportsShouldProcess = true)]
+public sealed class ExportSolaPlotCommand : WritingCmdlet
+{
+    private readonly List<object> items = [];
+
+    [Parameter(Mandatory = true, ValueFromPipeline = true)]
+    [LiveObject]
+    public PSObject[] InputObject { get; set; } = [];
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? Title { get; set; }
+
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string[]? Label { get; set; }
+
+    [Parameter]
+    [SupportsWildcards]
+    [ValidateNotNullOrEmpty]
+    public string[] Measurement { get; set; } = ["*"];
+
+    [Parameter]
+    [SupportsWildcards]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(QuantityCompleter))]
+    public string[] Quantity { get; set; } = ["*"];
+
+    [Parameter]
+    [Number]
+    [ValidateRange(-1e6, 1e6)]
+    public double? Depth { get; set; }
+
+    [Parameter]
+    [Number]
+    [ValidateRange(1e-300, 1e300)]
+    public double? ColorLimit { get; set; }
+
+    [Parameter]
+    [LiveObject]
+    public KernelSet? Kernel { get; set; }
+
+    [Parameter]
+    [Number]
+    [ValidateRange(0.5, 8.0)]
+    public double Scale { get; set; } = 2;
+
+    private bool IsSvg => Destination.EndsWith(".svg", StringComparison.OrdinalIgnoreCase);
+
+    private protected override void Begin()
+    {
+        base.Begin();
+        if (!IsSvg && !Destination.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
+        {
+            throw SolaException.Argument("UnknownPictureFormat", $"'{Path}' does not say which kind of picture to write. End -Path with .png or .svg.");
+        }
+    }
+
+    private protected override void Process()
+    {
+        foreach (object item in InputObject.Select(wrapped => wrapped.BaseObject))
+        {
+            ForItem(item, () => items.Add(item is KernelSet or NoiseCovariance or TravelTimeMaps or Target or TargetResult
+                ? item
+                : throw SolaException.Argument("NoPicture",
+                    $"There is no picture of a {item.GetType().Name}. Give kernels, noise, travel times, targets, inversions, averaging kernels, L-curve points or maps; read a file first with Import-SolaData.")));
+        }
+    }
+
+    private protected override void End()
+    {
+        if (items.Count == 0)
+        {
+            WriteWarning($"There is nothing to plot, so '{Path}' was not written.");
+        }
+        else if (ShouldWrite())
+        {
+            Run(Draw);
+        }
+    }
+
+    private void Draw(RunContext context)
+    {
+        Figure figure = Picture.Of(items, new()
+        {
+            Context = context,
+            Title = Title,
+            Labels = Label,
+            ShowsMeasurement = name => Measurement.Any(pattern => InputCmdlet.Matches(pattern, name)),
+            ShowsQuantity = name => Quantity.Any(pattern => InputCmdlet.Matches(pattern, name)),
+            Depth = Depth,
+            ColourLimit = ColorLimit,
+            Kernels = Kernel,
+        });
+        Action<Figure, Stream, float, RunContext> write = IsSvg ? FigureWriter.WriteSvg : FigureWriter.WritePng;
+        AtomicFile.Write(Destination, Force, stream => write(figure, stream, (float)Scale, context));
+    }
+}
