@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Inversion;
 using Sola.Plots.Figures;
 using static Sola.Plots.Figures.Wording;
 
@@ -32,5 +33,18 @@ internal static class TargetPicture
         return cuts.Stack(title, $"FWHM {Number(fwhm)} Mm", colours, colours);
     }
 
-    private static Target Sampled(Target target, PlotRequest request) => target.Profile is not null ? target : throw new NotImplementedException();
+    private static Target Sampled(Target target, PlotRequest request)
+    {
+        if (request.Kernels is not null)
+        {
+            return TargetSampling.Sample(target, request.Kernels, request.Context);
+        }
+
+        const int Steps = 120;
+        double depth = target.Depth ?? 0;
+        (double top, double bottom) = target.DepthFwhm is double width
+            ? (Math.Max(depth - 2 * width, Math.Min(0, depth)), depth + 2 * width)
+            : (Math.Min(0, depth), Math.Max(20, 2 * depth));
+        return TargetSampling.Sample(target, target.Profile?.Layers ?? new(Enumerable.Range(0, Steps + 1).Select(i => -top - (bottom - top) * i / Steps), "the target"));
+    }
 }
