@@ -10,7 +10,7 @@ internal static class TargetPicture
 {
     public static void Add(Figure figure, IReadOnlyList<Target> targets, PlotRequest request)
     {
-        Target[] sampled = [.. targets.Select(target => Sampled(target, request))];
+        Target[] sampled = [.. targets.Select(target => Sampled(target, request.Kernels, request.Context))];
         IReadOnlyList<string> labels = request.Name("targets", [.. sampled.Select(target => Join(": ", "Target", Captions.Of(target)))]);
         var shown = request.AtMost(12, sampled.Zip(labels), "targets", Picture.PlotFewer).ToLookup(entry => entry.First.Fwhm is not null);
         figure.Add(shown[true].Select(entry => Stack(entry.First, entry.Second, request)));
@@ -22,6 +22,22 @@ internal static class TargetPicture
         }
     }
 
+    /// <summary>On the kernels' heights if there are any, or else on its own, or on even layers around its depth.</summary>
+    public static Target Sampled(Target target, KernelSet? kernels, RunContext context)
+    {
+        if (kernels is not null)
+        {
+            return TargetSampling.Sample(target, kernels, context);
+        }
+
+        const int Steps = 120;
+        double depth = target.Depth ?? 0;
+        (double top, double bottom) = target.DepthFwhm is double width
+            ? (Math.Max(depth - 2 * width, Math.Min(0, depth)), depth + 2 * width)
+            : (Math.Min(0, depth), Math.Max(20, 2 * depth));
+        return TargetSampling.Sample(target, target.Profile?.Layers ?? new(Enumerable.Range(0, Steps + 1).Select(i => -top - (bottom - top) * i / Steps), "the target"));
+    }
+
     private static Panel[] Stack(Target target, string title, PlotRequest request)
     {
         double fwhm = target.Fwhm!.Value, pixel = request.Kernels?.PixelSize ?? fwhm / 30;
@@ -31,20 +47,5 @@ internal static class TargetPicture
         Cuts cuts = new(new(new TargetPlanes(target, n, pixel), layers.Count), Box.Centred(n, n), pixel, layers, request.Depth ?? target.Depth);
         ColourScale colours = request.Colours(new("target", "Mm⁻³"), cuts.Peak);
         return cuts.Stack(title, $"FWHM {Number(fwhm)} Mm", colours, colours);
-    }
-
-    private static Target Sampled(Target target, PlotRequest request)
-    {
-        if (request.Kernels is not null)
-        {
-            return TargetSampling.Sample(target, request.Kernels, request.Context);
-        }
-
-        const int Steps = 120;
-        double depth = target.Depth ?? 0;
-        (double top, double bottom) = target.DepthFwhm is double width
-            ? (Math.Max(depth - 2 * width, Math.Min(0, depth)), depth + 2 * width)
-            : (Math.Min(0, depth), Math.Max(20, 2 * depth));
-        return TargetSampling.Sample(target, target.Profile?.Layers ?? new(Enumerable.Range(0, Steps + 1).Select(i => -top - (bottom - top) * i / Steps), "the target"));
     }
 }

@@ -86,13 +86,15 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
         }
         else if (ShouldWrite())
         {
-            Run(Draw);
+            // A -DepthProfile script block runs on this thread only.
+            object[] sampled = [.. items.Select(item => item is Target { Shape: TargetShape.Custom } target ? TargetPicture.Sampled(target, Kernel, RunContext.Default) : item)];
+            Run(context => Draw(sampled, context));
         }
     }
 
-    private void Draw(RunContext context)
+    private void Draw(object[] sampled, RunContext context)
     {
-        Figure figure = Picture.Of(items, new()
+        Figure figure = Picture.Of(sampled, new()
         {
             Context = context,
             Title = Title,
