@@ -41,7 +41,7 @@ Describe 'The pictures' {
         @{ Kind = 'Weights'; Words = 'f_ew_8', 'weight (*m/s s??)' }
         @{ Kind = 'Averaging'; Words = 'Target: vx at 1 Mm', 'Averaging kernel', 'Cross-talk from vy', 'Cross-talk from vz' }
         @{ Kind = 'LCurves'; Words = 'relative misfit', 'noise (m/s)', 'vz at 1 Mm (corner *)' }
-        @{ Kind = 'Maps'; Words = 'Flow at 1 Mm', 'vz (m/s)', 'noise: vx *, vy *, vz * m/s', '*00 m/s' }
+        @{ Kind = 'Maps'; Words = 'Flow at 1 Mm', 'vz (m/s)', 'noise: vx *, vy *, vz * m/s', '[1-9]*0 m/s' }
     ) {
         $objects[$Kind] | Export-SolaPlot "$Kind.svg" -Scale 0.5 | Should -BeNullOrEmpty
         $found = Get-Word "$Kind.svg"
@@ -128,7 +128,7 @@ Describe 'Writing a picture' {
     It 'loads the drawing libraries only when it draws' {
         Invoke-ChildShell {
             $loaded = { @([AppDomain]::CurrentDomain.GetAssemblies().GetName().Name -match '^(Sola.Plots|ScottPlot|SkiaSharp)$').Count }
-            $sigma = New-SolaNoise -Sigma 1, 2
+            $sigma = New-SolaNoise -Values 1, 2
             $null = Get-Command Export-SolaPlot -Syntax
             & $loaded
             $sigma | Export-SolaPlot sigma.png

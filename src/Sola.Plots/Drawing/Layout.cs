@@ -11,7 +11,7 @@ internal sealed class Layout
 {
     public const float Left = 66, LegendGap = 10, LongestLegend = 260;
 
-    private const float Right = 12, ColourBar = 68, Below = 50, TitleLine = 28, NoteLine = 15, Heading = 34, NarrowestChart = 300;
+    private const float Right = 12, ColourBar = 68, Below = 50, TitleLine = 28, NoteLine = 15, Heading = 34;
 
     private readonly List<Placement> placements = [];
 
@@ -32,7 +32,7 @@ internal sealed class Layout
             }
         }
 
-        Width = figure.Charts.Select(row => row.Sum(chart => Margins(chart) + Math.Max(chart.Width, NarrowestChart))).Append(Width).Max();
+        Width = figure.Charts.Select(row => row.Sum(chart => Margins(chart) + chart.Width)).Append(Width).Max();
         figure.Charts.ForEach(AddCharts);
     }
 

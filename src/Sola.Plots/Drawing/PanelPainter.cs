@@ -148,13 +148,13 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
 
         if (legend.ManualItems.Count > 0)
         {
-            bool inside = panel.Legend == LegendPlace.Inside;
+            bool inside = panel.Legend != LegendPlace.Beside;
             legend.OutlineStyle.IsVisible = legend.ShadowFillStyle.IsVisible = legend.BackgroundFillStyle.IsVisible = false;
             legend.Margin = new(0);
             legend.Padding = new(inside ? 6 : 0);
             PixelRect room = inside ? new(frame.Left, frame.Right, frame.Bottom, frame.Top) : new(frame.Right + Layout.LegendGap, page.Width, page.Height, frame.Top);
             using Paint paint = Paint.NewDisposablePaint();
-            legend.Render(canvas, paint, room, inside ? Alignment.UpperRight : Alignment.UpperLeft);
+            legend.Render(canvas, paint, room, panel.Legend == LegendPlace.LowerRight ? Alignment.LowerRight : inside ? Alignment.UpperRight : Alignment.UpperLeft);
         }
     }
 

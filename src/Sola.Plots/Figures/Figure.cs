@@ -68,7 +68,8 @@ internal sealed record Panel(string Title, Axis X, Axis Y)
 internal enum LegendPlace
 {
     Beside,
-    Inside,
+    UpperRight,
+    LowerRight,
     None,
 }
 

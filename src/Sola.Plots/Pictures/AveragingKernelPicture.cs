@@ -24,7 +24,11 @@ internal static class AveragingKernelPicture
             Curve[] across = Curves(wide, (cuts, label) => new(label, cuts.Map.X.Centres, cuts.Map.Row(cuts.Map.Y.Nearest(0))));
             string depth = wide.Select(view => view.Own.MapPlace).Distinct().ToArray() is [string common] ? common : "each map's depth";
             Axis x = Axis.Across("x", wide.MaxBy(view => view.Own.Map.X.Edges[^1])!.Own.Map.X, reach);
-            figure.Charts.Add([Panel.Chart($"y = 0, {depth}", x, Density, across) with { Legend = LegendPlace.None }, Profiles("x = y = 0", wide)]);
+            figure.Charts.Add(
+            [
+                Panel.Chart($"y = 0, {depth}", x, Density, across) with { Legend = LegendPlace.None },
+                Profiles("x = y = 0", wide) with { Legend = kernels.Count == 1 && request.Labels is null ? LegendPlace.LowerRight : LegendPlace.Beside },
+            ]);
         }
 
         if (views.Except(wide).ToArray() is { Length: > 0 } narrow)

@@ -28,7 +28,7 @@ internal static class NoisePicture
         return
         [
             map with { Note = $"σ = {Amount(Math.Sqrt(field[y, x]), noise.MeasurementUnit ?? "")}" },
-            Panel.Chart("Cuts through zero offset", offset, covariance, cuts) with { Legend = LegendPlace.Inside, Height = 150 },
+            Panel.Chart("Cuts through zero offset", offset, covariance, cuts) with { Legend = LegendPlace.UpperRight, Height = 150 },
         ];
     }
 }

@@ -95,6 +95,10 @@ public class GeometryTests
     }
 
     [Fact]
+    public void A_value_within_rounding_of_the_limit_has_the_last_colour() =>
+        Assert.Equal(SKColor.Parse("#7F1020"), new Rendered(Samples.Map("c2", (x, _) => x < 0 ? 1 : 1 - 2e-16)).At(0, 0.8, 0.5));
+
+    [Fact]
     public void A_map_finer_than_the_picture_is_averaged()
     {
         Rendered picture = new(Samples.TravelTimes((x, y) => (x + y) % 4 == 0 ? 1 : -1, box: Box.Centred(1680, 1680)));
