@@ -17,6 +17,9 @@ public sealed record ForwardModel
     /// <summary>The side of the box in pixels. By default it suits the longest distance.</summary>
     public int? Size { get; init; }
 
+    /// <summary>Noise that is independent from pixel to pixel, as a share of each measurement's variance from the waves.</summary>
+    public double WhiteNoise { get; init; } = 0.01;
+
     /// <summary>Kernels on layers that are even in sound travel time, from a depth up to 0.3 Mm above the surface.</summary>
     /// <param name="measurements">The travel times.</param>
     /// <param name="quantities">Some of vx, vy, vz and c2. By default, flows for differences and c2 for means.</param>
@@ -35,8 +38,9 @@ public sealed record ForwardModel
     public NoiseCovariance Noise(IReadOnlyList<Measurement> measurements, double hours, RunContext? context = null)
     {
         Checks.Positive(hours, "-Hours");
+        Checks.NotNegative(WhiteNoise, "-WhiteNoise");
         context ??= RunContext.Default;
-        return NoiseModel.Compute(Plan(measurements, context), hours, context);
+        return NoiseModel.Compute(Plan(measurements, context), hours, WhiteNoise, context);
     }
 
     internal Survey Plan(IReadOnlyList<Measurement> measurements, RunContext context) => new(measurements, Model, Waves, PixelSize, Size, context);

@@ -9,7 +9,7 @@ namespace Sola.Forward;
 /// </summary>
 internal static class NoiseModel
 {
-    public static NoiseCovariance Compute(Survey survey, double hours, RunContext context)
+    public static NoiseCovariance Compute(Survey survey, double hours, double whiteNoise, RunContext context)
     {
         Family[] families = survey.Families;
         (Family A, Family B)[] pairs = [.. families.SelectMany((a, index) => families[index..].Where(b => Overlap(a, b)).Select(b => (a, b)))];
@@ -29,8 +29,23 @@ internal static class NoiseModel
                 }
             }
         });
+        for (int a = 0; a < count; a++)
+        {
+            planes[a * (count + 1)] = WithWhiteNoise(planes[a * (count + 1)]!, survey.Box, whiteNoise);
+        }
+
         return new(new PaintedPlanes(planes, survey.Size, survey.Size), survey.Names, survey.PixelSize, survey.Box, "s");
     }
+
+    /// <summary>
+    /// Neighbouring distances measure nearly the same waves, so some combinations of them would seem free of noise. An inversion
+    /// then builds huge weights on those, which spread over its whole grid, and its error bar holds on no other.
+    /// </summary>
+    private static Painter WithWhiteNoise(Painter autocovariance, Box box, double share) => plane =>
+    {
+        autocovariance(plane);
+        plane[box.CentreY * box.Width + box.CentreX] *= 1 + share;
+    };
 
     /// <summary>Ridge filters end half way to their neighbours, so two ridges share no wave.</summary>
     private static bool Overlap(Family a, Family b) =>

@@ -9,7 +9,7 @@ public abstract class ForwardModelCmdlet : ArrayCmdlet
 {
     private protected const string ModelSet = "Model";
 
-    private static readonly ForwardModel Defaults = new();
+    private protected static ForwardModel Defaults { get; } = new();
 
     [Parameter(ParameterSetName = ModelSet, Mandatory = true, Position = 0, ValueFromPipeline = true), LiveObject]
     public Measurement[] Measurement { get; set; } = [];

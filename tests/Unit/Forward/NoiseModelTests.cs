@@ -5,6 +5,7 @@ using MathNet.Numerics.Statistics;
 using Sola.Data;
 using Sola.Forward;
 using Sola.Numerics;
+using Sola.Tests.Support;
 using Xunit.Abstractions;
 
 namespace Sola.Tests.Forward;
@@ -19,7 +20,7 @@ public sealed class NoiseModelTests(ITestOutputHelper output)
     {
         Measurement[] measurements =
             [new("p1", "oi", 8), new("p1", "ew", 14), new("p1", "ns", 8), new("p1", "mn", 8), new("p1", "pp-diff", 10, 30), new("all", "pp-mn", 12, -50), new(18, 6, "ew", 11)];
-        ForwardModel model = new() { PixelSize = Pixel, Size = 12 };
+        ForwardModel model = new() { PixelSize = Pixel, Size = 12, WhiteNoise = 0 };
         Survey survey = model.Plan(measurements, new());
 
         // A field on the spectrum's frequencies repeats after this long.
@@ -54,6 +55,15 @@ public sealed class NoiseModelTests(ITestOutputHelper output)
         double alone = new ForwardModel().Noise([one], 8).Values.Slice(0).Slice(0).ToArray().Max();
         double among = new ForwardModel { Size = 9 }.Noise([new("all", "oi", 30), one], 24).Values[1, 1, 4, 4];
         Assert.Equal(3, alone / among, 1e-9);
+    }
+
+    [Fact]
+    public void White_noise_raises_only_the_variances()
+    {
+        Measurement[] measurements = [new("f", "oi", 10), new("f", "pp-diff", 11, 10)];
+        double[] waves = new ForwardModel { Size = 4, WhiteNoise = 0 }.Noise(measurements, 8).Values.ToArray();
+        Agreement.Close([.. waves.Select((value, i) => i is 10 or 58 ? 1.25 * value : value)],
+            new ForwardModel { Size = 4, WhiteNoise = 0.25 }.Noise(measurements, 8).Values.ToArray());
     }
 
     private static double Lagged(double[] a, double[] b, int x, int y)
