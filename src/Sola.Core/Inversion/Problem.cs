@@ -19,7 +19,9 @@ internal sealed class Problem
         Noise = noise.MatchedTo(kernels);
         Targets = [.. targets.Select(target => TargetSampling.Sample(target, kernels, context))];
         Quantities = [.. Targets.Select(target => kernels.IndexOfQuantity(target.Quantity))];
-        Settings = settings with { GridSize = ChooseGrid(settings, context) };
+
+        // Only the Fourier method of SOLA can skip wave vectors.
+        Settings = settings with { GridSize = ChooseGrid(settings, context), Tolerance = settings.Method == InversionMethod.Fourier ? settings.Tolerance : 0 };
         Variances = NoiseSpectra.Variances(Noise, context);
     }
 
@@ -71,6 +73,11 @@ internal sealed class Problem
         if (!(settings.Tolerance is >= 0 and < 1))
         {
             throw SolaException.Argument("BadTolerance", $"-Tolerance is {settings.Tolerance}. Give a number from 0, which solves every wave vector, to under 1.");
+        }
+
+        if (settings.Method != InversionMethod.LeastSquares && settings is not { DepthSmoothing: 0, HorizontalSmoothing: 0 })
+        {
+            throw SolaException.Argument("BadMethod", $"Smoothing belongs to least squares. SOLA is smoothed by its target's widths.");
         }
 
         if (settings.Shifts is not null && settings.Method != InversionMethod.RealSpace)

@@ -1,5 +1,6 @@
 using Sola.Data;
 using Sola.Inversion.Fourier;
+using Sola.Inversion.RealSpace;
 
 namespace Sola.Inversion;
 
@@ -68,7 +69,8 @@ public static class Solver
     private static IInversionMethod Open(Problem problem, RunContext context, bool searches, bool weights) => problem.Settings.Method switch
     {
         InversionMethod.Fourier => new FourierMethod(new(problem), context, searches, weights),
-        _ => (IInversionMethod?)null ?? throw SolaException.Argument("BadMethod",
+        InversionMethod.RealSpace => new RealSpaceMethod(problem, context, searches),
+        _ => throw SolaException.Argument("BadMethod",
             $"-Method {problem.Settings.Method} is not a SOLA method. Give Fourier or RealSpace; least squares has Invoke-SolaRlsInversion."),
     };
 }

@@ -56,6 +56,29 @@ internal sealed unsafe class DenseCholesky(int size) : IDisposable
         _ => Factor<Simd128>(floor, context),
     };
 
+    /// <summary>
+    /// Fills and factorises a matrix that may be singular, and returns whether it was. Its diagonal is then multiplied by
+    /// 1 + the least ridge that lets it through, and zeros there become 1.
+    /// </summary>
+    public bool FactorSemidefinite(Action<int, Span<double>> row, RunContext context)
+    {
+        const double SingularPivot = 1e-13, FirstRidge = 1e-11;
+        for (double ridge = 0; ridge < 1; ridge = Math.Max(FirstRidge, 30 * ridge))
+        {
+            Fill((i, line) =>
+            {
+                row(i, line);
+                line[i] = ridge > 0 && line[i] <= 0 ? 1 : line[i] * (1 + ridge);
+            }, context);
+            if (TryFactor(SingularPivot, context))
+            {
+                return ridge > 0;
+            }
+        }
+
+        throw SolaException.BadData("Overflow", $"The equations overflow. Rescale the kernels, the noise or -Mu to ordinary magnitudes.");
+    }
+
     /// <summary>Replaces b by A⁻¹ b. Threads may share the factor.</summary>
     public void Solve(Span<double> b)
     {
@@ -226,6 +249,7 @@ internal sealed unsafe class DenseCholesky(int size) : IDisposable
     {
         for (int panel = 0; panel < panels; panel++)
         {
+            RunContext.Checkpoint();
             double* own = x + panel * Rows, column = Panel(panel);
             for (int j = 0; j < (panel + 1) * Rows; j++, column += Rows)
             {
@@ -242,6 +266,7 @@ internal sealed unsafe class DenseCholesky(int size) : IDisposable
 
         for (int panel = panels - 1; panel >= 0; panel--)
         {
+            RunContext.Checkpoint();
             double* own = x + panel * Rows;
             for (int j = (panel + 1) * Rows - 1; j >= 0; j--)
             {

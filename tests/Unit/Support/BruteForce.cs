@@ -130,12 +130,11 @@ internal sealed class BruteForce
         return [.. wanted.Select(value => value / integral)];
     }
 
-    private static Matrix<double> PseudoInverse(Matrix<double> symmetric)
+    private static Matrix<double> PseudoInverse(Matrix<double> matrix)
     {
-        var eigen = symmetric.Evd(Symmetricity.Symmetric);
-        double floor = 1e-11 * eigen.EigenValues.Max(value => value.Magnitude);
-        double[] inverse = [.. eigen.EigenValues.Select(value => value.Magnitude > floor ? 1 / value.Real : 0)];
-        return eigen.EigenVectors.MapIndexed((_, j, value) => value * inverse[j]).TransposeAndMultiply(eigen.EigenVectors);
+        var svd = matrix.Svd();
+        double[] inverse = [.. svd.S.Select(value => value > 1e-11 * svd.S[0] ? 1 / value : 0)];
+        return svd.VT.TransposeThisAndMultiply(svd.U.MapIndexed((_, j, value) => value * inverse[j], Zeros.Include).Transpose());
     }
 
     private int QuantityOf(int cell) => cell / (problem.Shape.Layers * n * n);

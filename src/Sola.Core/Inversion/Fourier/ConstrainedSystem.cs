@@ -7,7 +7,7 @@ namespace Sola.Inversion.Fourier;
 /// The system at k = 0 with its constraints eliminated: w = w0 + Z v, where Z spans the weights that change no integral.
 /// Taking for w0 the least noisy weights that meet them makes the variances of the two parts add, so v solves a plain system.
 /// </summary>
-internal sealed unsafe class ConstrainedSystem
+internal sealed unsafe class ConstrainedSystem : IChangeOfVariables
 {
     private readonly WaveSystem whole;
     private readonly Arena arena;

@@ -57,14 +57,16 @@ internal sealed unsafe class SolvedChunk
     /// <param name="mu">[point][column of the group]</param>
     /// <param name="distinct">The different values in <paramref name="mu"/>.</param>
     /// <param name="arena">Scratch.</param>
-    public void Add(in PosedSystem posed, double[][] mu, double[] distinct, Arena arena)
+    /// <param name="change">Another form to solve it in than its own.</param>
+    public void Add(in PosedSystem posed, double[][] mu, double[] distinct, Arena arena, IChangeOfVariables? change = null)
     {
-        WaveSolver solver = WaveSolver.For(posed.Free, distinct, mu.Length, arena);
+        change ??= posed.Constrained;
+        WaveSolver solver = WaveSolver.For(change?.Free ?? posed.Whole, distinct, mu.Length, arena);
         for (int point = 0; point < mu.Length; point++)
         {
             using Arena.Mark scope = arena.Scope();
-            Fit fit = solver.Solve(mu[point], weights.Length > 0 || posed.Constrained is not null);
-            fit = posed.Constrained?.Restore(fit) ?? fit;
+            Fit fit = solver.Solve(mu[point], weights.Length > 0 || change is not null);
+            fit = change?.Restore(fit) ?? fit;
             AddFigures(posed, point, fit, arena);
             if (weights.Length > 0)
             {

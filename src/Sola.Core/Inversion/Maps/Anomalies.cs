@@ -21,10 +21,10 @@ internal sealed class Anomalies(TravelTimeMaps travelTimes) : PlaneSource(travel
     [MethodImpl(Simd.Hot)]
     private void RemoveMean(int measurement, Span<double> plane)
     {
-        double sum = PlaneSums.Total(plane);
+        double sum = Vectors.Total(plane);
         if (double.IsFinite(sum))
         {
-            PlaneSums.Add(plane, -(Means[measurement] = sum / plane.Length));
+            Vectors.Add(plane, -(Means[measurement] = sum / plane.Length));
             return;
         }
 

@@ -52,7 +52,7 @@ internal static class MapCoverage
         });
 
         double[][] covered = (job with { Step = "Measuring the coverage", Maps = masks, Weights = [.. job.Weights.Select(Magnitudes)], Observe = null }).Compute(context);
-        context.ForEach("Measuring the coverage", covered.Length, output => ToShares(covered[output], PlaneSums.Total(magnitudes[output])));
+        context.ForEach("Measuring the coverage", covered.Length, output => ToShares(covered[output], Vectors.Total(magnitudes[output])));
         return [.. covered.Select(plane => new MemoryPlanes(plane, rows, columns))];
     }
 

@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Numerics;
 
 namespace Sola.Inversion;
 
@@ -47,7 +48,7 @@ public static class MapMaker
         if (needed > available)
         {
             throw SolaException.Limit("MapsTooLarge",
-                $"{count} maps of {travelTimes.Width} x {travelTimes.Height} need {needed / (1 << 30):F1} GiB with their coverage, and there is {available / (1 << 30):F1} GiB. Map fewer inversions at a time.");
+                $"{count} maps of {travelTimes.Width} x {travelTimes.Height} need {MemoryBudget.Describe(needed)} with their coverage, and there is {MemoryBudget.Describe(available)}. Map fewer inversions at a time.");
         }
     }
 
@@ -61,8 +62,8 @@ public static class MapMaker
         {
             Observe = (output, measurement, weights) =>
             {
-                totals[output][measurement] = PlaneSums.Total(weights);
-                PlaneSums.AddMagnitudes(magnitudes[output], weights);
+                totals[output][measurement] = Vectors.Total(weights);
+                Vectors.AddMagnitudes(magnitudes[output], weights);
                 if (!double.IsFinite(totals[output][measurement]))
                 {
                     throw SolaException.BadData("NotFinite",
@@ -76,7 +77,7 @@ public static class MapMaker
         var maps = new SolarMap[inversions.Length];
         context.ForEach("Finishing the maps", maps.Length, i =>
         {
-            PlaneSums.Add(values[i], totals[i].Zip(anomalies.Means, (total, mean) => total * mean).Sum());
+            Vectors.Add(values[i], totals[i].Zip(anomalies.Means, (total, mean) => total * mean).Sum());
             MemoryPlanes plane = new(values[i], travelTimes.Height, travelTimes.Width);
             maps[i] = new(inversions[i].Estimate, plane, coverage[i], travelTimes.Coordinates, periodic, travelTimes.Source) { Inversion = inversions[i] };
         });

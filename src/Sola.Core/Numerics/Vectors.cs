@@ -1,12 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Sola.Numerics;
 
-namespace Sola.Inversion;
+namespace Sola.Numerics;
 
-/// <summary>Element-wise passes over whole planes.</summary>
-internal static class PlaneSums
+/// <summary>Single passes over long real vectors.</summary>
+internal static class Vectors
 {
     [MethodImpl(Simd.Hot)]
     public static double Total(ReadOnlySpan<double> values)
@@ -37,6 +36,35 @@ internal static class PlaneSums
         foreach (ref double value in values[Whole(values.Length)..])
         {
             value += offset;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        ReadOnlySpan<Vector<double>> a = MemoryMarshal.Cast<double, Vector<double>>(first), b = MemoryMarshal.Cast<double, Vector<double>>(second);
+        Vector<double> lanes = default;
+        for (int i = 0; i < a.Length; i++)
+        {
+            lanes += a[i] * b[i];
+        }
+
+        double sum = Vector.Sum(lanes);
+        for (int i = Whole(first.Length); i < first.Length; i++)
+        {
+            sum += first[i] * second[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>sums += factor × values</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void AddMultiple(Span<double> sums, double factor, ReadOnlySpan<double> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            sums[i] += factor * values[i];
         }
     }
 

@@ -1,0 +1,108 @@
+using System.Numerics;
+using Sola.Inversion.Fourier;
+using Sola.Numerics;
+
+namespace Sola.Inversion.RealSpace;
+
+/// <summary>
+/// The integrals of the real-space equations: of kernel with kernel, of kernel with target, and the lifted noise. Each is
+/// a product at every wave vector, transformed back. Measurements are in units of their own noise, so that they compare.
+/// </summary>
+internal sealed class Overlaps
+{
+    private readonly FourierPlan plan;
+    private readonly ShiftGrid grid;
+    private readonly (int A, int B)[] pairs;
+
+    // For each wave vector: the upper triangles of the noise and of each group's kernels, then [target, measurement].
+    private readonly int planes;
+
+    public Overlaps(FourierPlan plan, ShiftGrid grid, SystemSweep sweep, RunContext context)
+    {
+        (this.plan, this.grid) = (plan, grid);
+        int count = grid.Measurements;
+        pairs = [.. from a in Enumerable.Range(0, count) from b in Enumerable.Range(a, count - a) select (a, b)];
+        planes = checked((int)PlaneCount(plan.Problem, plan.Groups.Length));
+        Sigmas = [.. plan.Problem.Variances.Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)];
+        Noise = new(grid);
+        Kernels = [.. plan.Groups.Select(_ => new LagMatrix(grid))];
+        Targets = [.. plan.Problem.Targets.Select(_ => new double[grid.Unknowns])];
+
+        using NativeBuffer spectra = new(2L * planes * plan.Waves.Length, clear: false);
+        sweep.Run("Multiplying the spectra", _ => spectra, Multiply);
+        context.ForEach("Transforming the overlaps", planes, () => new HalfPlaneTransform(plan), (plane, transform) =>
+            Store(plane, transform.Inverse(spectra, plane, planes)));
+        foreach (LagMatrix kernels in Kernels)
+        {
+            for (int a = 0; a < count; a++)
+            {
+                kernels.Diagonal(a) += plan.Problem.Settings.SpreadWeight / (Sigmas[a] * Sigmas[a]);
+            }
+        }
+    }
+
+    /// <summary>The unit of each measurement. An unknown here is a weight times this.</summary>
+    public double[] Sigmas { get; }
+
+    public LagMatrix Noise { get; }
+
+    /// <summary>For each group of targets, with its cross-talk weight and the spread weight.</summary>
+    public LagMatrix[] Kernels { get; }
+
+    /// <summary>The right-hand side for each target.</summary>
+    public double[][] Targets { get; }
+
+    public static double PlaneCount(Problem problem, int groups)
+    {
+        double count = problem.Kernels.Names.Count;
+        return (groups + 1) * count * (count + 1) / 2 + problem.Targets.Count * count;
+    }
+
+    private unsafe void Multiply(NativeBuffer spectra, PosedSystem posed, Arena arena)
+    {
+        WaveSystem system = posed.Whole;
+        ComplexMatrix weighted = arena.Adjoint(system.Adjoint), gram = arena.Matrix(system.Unknowns, system.Unknowns);
+        Elementwise.ScaleRows(weighted, system.Emphasis, weighted);
+        Products.MultiplyUpper(system.Adjoint, weighted, gram);
+        ComplexMatrix right = arena.Product(system.Adjoint, system.WeightedTargets);
+
+        Span<Complex> slot = HalfPlaneTransform.Slot(spectra, posed.Wave, planes);
+        for (int pair = 0; pair < pairs.Length; pair++)
+        {
+            slot[pair] = system.Covariance[pairs[pair].A, pairs[pair].B];
+            slot[(1 + posed.Group) * pairs.Length + pair] = gram[pairs[pair].A, pairs[pair].B];
+        }
+
+        slot = slot[((1 + Kernels.Length) * pairs.Length)..];
+        for (int column = 0; column < right.Columns; column++)
+        {
+            int target = plan.Groups[posed.Group][column];
+            double amplitude = plan.Amplitude(target, plan.Waves[posed.Wave]);
+            for (int a = 0; a < right.Rows; a++)
+            {
+                slot[target * right.Rows + a] = amplitude * right[a, column];
+            }
+        }
+    }
+
+    private void Store(int plane, ReadOnlySpan<double> values)
+    {
+        (int matrix, int pair) = Math.DivRem(plane, pairs.Length);
+        if (matrix > Kernels.Length)
+        {
+            (int target, int measurement) = Math.DivRem(plane - (1 + Kernels.Length) * pairs.Length, grid.Measurements);
+            grid.Cut(values, grid.Side, 1 / Sigmas[measurement], Targets[target].AsSpan(measurement * grid.Area));
+            return;
+        }
+
+        // The plane is the element of row (a, r + d) and column (b, r), which by symmetry is block (b, a).
+        (int a, int b) = pairs[pair];
+        LagMatrix table = matrix == 0 ? Noise : Kernels[matrix - 1];
+        grid.Cut(values, grid.Lags, 1 / (Sigmas[a] * Sigmas[b]), table.Block(b, a));
+        if (a != b)
+        {
+            table.Block(b, a).CopyTo(table.Block(a, b));
+            table.Block(a, b).Reverse();
+        }
+    }
+}
