@@ -3,8 +3,10 @@ namespace Sola.Data;
 /// <summary>The weights that turn travel times into an estimate of one target.</summary>
 public sealed class InversionResult : ResolvedResult
 {
+    private readonly Func<RunContext, double>? mapNoise;
+
     internal InversionResult(Estimate estimate, PlaneSource weights, MeasurementNames names, double pixelSize,
-        string? measurementUnit, KernelSet? kernels = null)
+        string? measurementUnit, KernelSet? kernels = null, Func<RunContext, double>? mapNoise = null)
         : base(estimate)
     {
         Weights = new(weights, names.Count);
@@ -12,6 +14,7 @@ public sealed class InversionResult : ResolvedResult
         PixelSize = pixelSize;
         MeasurementUnit = measurementUnit;
         Kernels = kernels;
+        this.mapNoise = mapNoise;
     }
 
     /// <summary>[measurement, y, x] on the periodic grid, with zero offset at <see cref="GridSize"/> div 2.</summary>
@@ -23,6 +26,12 @@ public sealed class InversionResult : ResolvedResult
 
     /// <summary>In Mm.</summary>
     public double PixelSize { get; }
+
+    /// <summary>
+    /// The noise of a large map made with these weights. <see cref="TargetResult.Noise"/> holds on the periodic grid;
+    /// this is larger where the weights have not died away at the grid's edge. It is computed when first asked for.
+    /// </summary>
+    public double MapNoise => FindMapNoise(RunContext.Default);
 
     public int SolvedWaveVectors => Estimate.SolvedWaveVectors;
 
@@ -37,4 +46,7 @@ public sealed class InversionResult : ResolvedResult
     internal KernelSet? Kernels { get; }
 
     public override string ToString() => $"Inversion for {Target}";
+
+    /// <summary>NaN where it is not known.</summary>
+    internal double FindMapNoise(RunContext context) => mapNoise?.Invoke(context) ?? double.NaN;
 }

@@ -15,7 +15,5 @@ internal sealed unsafe class KernelSpectra(KernelSet kernels, int gridSize, int 
     /// <summary>Σ_r |K| for one measurement and (quantity, z), once any batch is filled.</summary>
     public double Magnitude(int measurement, int row) => Magnitudes[measurement * kernels.PlanesPerMeasurement + row];
 
-    protected override void Read(Scratch scratch, int first, int planeCount, double* planes) => ReadCentred(scratch, first, planeCount, planes);
-
     protected override SolaException NotFinite(int plane) => kernels.NotFinite(plane);
 }

@@ -88,8 +88,8 @@ internal abstract unsafe class Spectra : IDisposable
 
     protected double* Imaginary(int slot) => Real(slot) + Simd.Pad(count);
 
-    /// <summary>Supplies the planes to transform, each of <see cref="Area"/>.</summary>
-    protected abstract void Read(Scratch scratch, int first, int planeCount, double* planes);
+    /// <summary>Supplies the planes to transform, each of <see cref="Area"/>. By default they are the source's own.</summary>
+    protected virtual void Read(Scratch scratch, int first, int planeCount, double* planes) => ReadCentred(scratch, first, planeCount, planes);
 
     protected abstract SolaException NotFinite(int plane);
 

@@ -55,6 +55,13 @@ internal sealed class Export : IDisposable
         }
 
         FileLimits.Check(items.Count + 1, item is TravelTimeMaps ? FileLimits.Arrays : FileLimits.TableRows, "objects", $"'{path}'");
+
+        // Here, where it has progress and can be stopped, and not when the table is written.
+        if (item is InversionResult inversion && format != Format.Npy)
+        {
+            inversion.FindMapNoise(context);
+        }
+
         try
         {
             items.Add(Lightened(item!, context));

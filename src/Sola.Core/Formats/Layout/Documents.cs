@@ -45,7 +45,8 @@ internal static class Documents
         InversionResult first = inversions[0];
         Header header = LayoutCards.Start(FileKind.Inversion).WithBox(first.PixelSize, Box.Centred(first.GridSize, first.GridSize))
             .WithMeasurementUnit(first.MeasurementUnit).WithNames(first.Names);
-        return new([Stack(FileKind.Inversion.Type, header, [.. inversions.Select(inversion => inversion.Weights)])], TargetTable.Of(inversions));
+        return new([Stack(FileKind.Inversion.Type, header, [.. inversions.Select(inversion => inversion.Weights)])],
+            TargetTable.Of(inversions, new TableBuilder<InversionResult>(inversions).Real("MAP_NOISE", inversion => inversion.MapNoise).Columns));
     }
 
     private static Document OfPoints(LCurvePoint[] points) =>

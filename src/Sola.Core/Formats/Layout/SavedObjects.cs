@@ -35,7 +35,10 @@ internal static class SavedObjects
         int[] shape = about.Array.Shape;
         PlaneSource[] weights = Split(about.Array, rows.Length, shape is [_, var count, var n, var side] && n == side && count == about.Names?.Count, about.Context);
         (MeasurementNames names, double pixel) = (about.NamesFor(shape[1]), PixelOf(about.Array));
-        return rows.Select((row, index) => new InversionResult(TargetTable.ToEstimate(row), weights[index], names, pixel, about.Header.Stated("MEASUNIT")));
+        return rows.Select((row, index) => new InversionResult(TargetTable.ToEstimate(row), weights[index], names, pixel, about.Header.Stated("MEASUNIT"),
+            mapNoise: Known(row.Real("MAP_NOISE"))));
+
+        static Func<RunContext, double> Known(double noise) => _ => noise;
     }
 
     private static IEnumerable<AveragingKernel> AveragingKernels(Description about, TableRow[] rows)

@@ -74,12 +74,13 @@ public static class MapMaker
         double[][] values = job.Compute(context);
         PlaneSource[] coverage = MapCoverage.Of(job, anomalies.Gaps, magnitudes, context);
 
+        Estimate[] estimates = MapErrorBars.For(inversions, travelTimes, periodic, context);
         var maps = new SolarMap[inversions.Length];
         context.ForEach("Finishing the maps", maps.Length, i =>
         {
             Vectors.Add(values[i], totals[i].Zip(anomalies.Means, (total, mean) => total * mean).Sum());
             MemoryPlanes plane = new(values[i], travelTimes.Height, travelTimes.Width);
-            maps[i] = new(inversions[i].Estimate, plane, coverage[i], travelTimes.Coordinates, periodic, travelTimes.Source) { Inversion = inversions[i] };
+            maps[i] = new(estimates[i], plane, coverage[i], travelTimes.Coordinates, periodic, travelTimes.Source) { Inversion = inversions[i] };
         });
         return maps;
     }
