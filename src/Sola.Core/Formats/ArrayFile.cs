@@ -1,6 +1,10 @@
 using System.Globalization;
 using Sola.Formats.Fits;
+using Sola.Formats.Hdf5;
+using Sola.Formats.Matlab;
+using Sola.Formats.Numpy;
 using Sola.Formats.Storage;
+using Sola.Formats.Text;
 
 namespace Sola.Formats;
 
@@ -24,32 +28,43 @@ internal sealed class ArrayFile
     /// <summary>Those in Sola's own layout. There are several where sets of travel times were exported together.</summary>
     public StoredArray[] OwnArrays => [.. Arrays.Where(array => array.Header.Has("SOLATYPE"))];
 
-    public static ArrayFile Open(string path, RunContext context)
+    /// <param name="path">The file.</param>
+    /// <param name="context">Stops the unpacking of a compressed file.</param>
+    /// <param name="purpose">What it is read for, which decides what the columns of a text table mean.</param>
+    public static ArrayFile Open(string path, RunContext context, FileKind? purpose = null)
     {
         ByteSource bytes = InflatedBytes.Unwrap(new FileBytes(path), context);
-        if (!bytes.Peek(8).AsSpan().StartsWith("SIMPLE "u8))
+        byte[] start = bytes.Peek(1024);
+        FileContent content = start switch
         {
-            throw SolaException.BadData("UnknownFormat", $"'{bytes.Path}' is not a FITS file. Check the path.");
-        }
-
-        ArrayFile file = new(bytes.Path, FitsFile.Read(bytes));
+            _ when start.StartsWith("SIMPLE  ="u8) => FitsFile.Read(bytes),
+            _ when start.StartsWith(NpyFile.Magic) => NpyFile.Read(bytes),
+            [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..] => NpzFile.Read(bytes, context),
+            _ when MatFile.IsVersion5(start) => MatFile.Read(bytes, context),
+            _ when Hdf5File.FindSuperblock(start) >= 0 => Hdf5File.Read(bytes, start),
+            _ when start.StartsWith("MATLAB "u8) && !TextFile.LooksLikeText(start) => throw FileErrors.Truncated(bytes.Path, start.Length + 1),
+            [(byte)'S', (byte)'R', 0, 4 or 6, ..] => throw FileErrors.Unsupported(bytes.Path, $"IDL's SAVE format", "Write the array with WRITEFITS."),
+            _ when TextFile.LooksLikeText(start) => TextArrays.Read(TextTable.Read(bytes), purpose),
+            _ => throw SolaException.BadData("UnknownFormat", $"'{bytes.Path}' is not FITS, NumPy, MATLAB (version 5 or later), HDF5 or a text table. Check that it is the right file."),
+        };
         bytes.Finish();
-        return file;
+        return new(bytes.Path, content);
     }
 
     public Table? ReadTargets() => content.ReadTargets();
 
     public StoredArray? Find(string name) =>
-        Arrays.FirstOrDefault(array => array.Name == name.TrimStart('/'))
-        ?? Arrays.FirstOrDefault(array => array.Name.Equals(name.TrimStart('/'), StringComparison.OrdinalIgnoreCase));
+        Arrays.FirstOrDefault(array => array.Name == name || array.Name == name.TrimStart('/'))
+        ?? Arrays.FirstOrDefault(array => array.Name.Replace('.', '/').Equals(name.TrimStart('/').Replace('.', '/'), StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The array that <paramref name="dataset"/> names, or else the only one that can be meant.</summary>
     public StoredArray Choose(string? dataset)
     {
+        dataset ??= content.Preferred;
         if (dataset is not null)
         {
             return Find(dataset)
-                ?? (int.TryParse(dataset, CultureInfo.InvariantCulture, out int number) ? Arrays.ElementAtOrDefault(number) : null)
+                ?? Arrays.FirstOrDefault(array => array.Number?.ToString(CultureInfo.InvariantCulture) == dataset)
                 ?? throw SolaException.Argument("UnknownDataset", $"'{Path}' has no array '{dataset}'. Give -Dataset one of: {Listing}.");
         }
 

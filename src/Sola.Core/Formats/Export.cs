@@ -1,5 +1,6 @@
 using Sola.Data;
 using Sola.Formats.Fits;
+using Sola.Formats.Hdf5;
 using Sola.Formats.Layout;
 using Sola.Formats.Numpy;
 using Sola.Formats.Storage;
@@ -84,6 +85,7 @@ internal sealed class Export : IDisposable
             switch (format)
             {
                 case Format.Npy: NpyWriter.Write(stream, Documents.Bare(items), context); break;
+                case Format.Hdf5: Hdf5Writer.Write(stream, Documents.Of(items), path, context); break;
                 default: FitsWriter.Write(stream, Documents.Of(items), path, context); break;
             }
 

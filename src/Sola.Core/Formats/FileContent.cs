@@ -8,5 +8,8 @@ internal sealed record FileContent(IReadOnlyList<StoredArray> Arrays)
     /// <summary>The cards of the file as a whole.</summary>
     public Header Header { get; init; } = new();
 
+    /// <summary>The array that the file's own labels mark as the one wanted.</summary>
+    public string? Preferred { get; init; }
+
     public Func<Table?> ReadTargets { get; init; } = () => null;
 }

@@ -29,6 +29,6 @@ internal static class FileErrors
         : Path.GetFullPath(path);
 
     /// <summary>Text from a file, made short and printable for a message.</summary>
-    public static string Excerpt(string text) =>
-        string.Concat(text.Take(60).Select(letter => char.IsControl(letter) ? '?' : letter)) + (text.Length > 60 ? "..." : "");
+    public static string Excerpt(string text, int length = 60) =>
+        string.Concat(text.Take(length).Select(letter => char.IsControl(letter) ? '?' : letter)) + (text.Length > length ? "..." : "");
 }

@@ -17,6 +17,9 @@ internal sealed record FileKind(string Type, string Content, string Reader)
     public static readonly FileKind AveragingKernel = new("AVGKERNEL", "averaging kernels", "Import-SolaData");
     public static readonly FileKind Map = new("MAP", "maps", "Import-SolaData");
 
+    /// <summary>No kind of file, but a purpose that one is read for.</summary>
+    public static readonly FileKind Heights = new("", "heights", "");
+
     /// <summary>Null for a foreign header.</summary>
     public static FileKind? Of(Header header, string owner)
     {

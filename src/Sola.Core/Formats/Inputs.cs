@@ -36,7 +36,7 @@ internal static class Inputs
 
     public static TravelTimeMaps TravelTimes(StoredArray array, ReadOptions options, RunContext context)
     {
-        Description about = new(array, options, FileKind.TravelTime, context);
+        Description about = new(HmiCube.Recognise(array, options, context) ?? array, options, FileKind.TravelTime, context);
         AxisLayout axes = AxisLayout.Resolve(about, ["myx", "yx", "m"], new() { ['m'] = about.Names?.Count });
         MeasurementNames names = about.NamesFor(axes.Length('m'));
         PixelGrid grid = new(about, axes);

@@ -7,13 +7,13 @@ namespace Sola.Formats;
 public static class SolaFile
 {
     public static KernelSet ReadKernels(string path, ReadOptions? options = null, RunContext? context = null) =>
-        Read(path, options, context, Inputs.Kernels);
+        Read(path, options, context, FileKind.Kernel, Inputs.Kernels);
 
     public static NoiseCovariance ReadNoise(string path, ReadOptions? options = null, RunContext? context = null) =>
-        Read(path, options, context, Inputs.Noise);
+        Read(path, options, context, FileKind.Noise, Inputs.Noise);
 
     public static TravelTimeMaps ReadTravelTimes(string path, ReadOptions? options = null, RunContext? context = null) =>
-        Read(path, options, context, TravelTimeOrigin.Interpret);
+        Read(path, options, context, FileKind.TravelTime, TravelTimeOrigin.Interpret);
 
     /// <summary>Writes objects of one kind to a .fits, .h5 or .npy file. A failure leaves any earlier file whole.</summary>
     public static void Save(string path, IEnumerable<object> items, bool overwrite = false, RunContext? context = null)
@@ -31,9 +31,24 @@ public static class SolaFile
     public static IReadOnlyList<object> Load(string path, RunContext? context = null) =>
         [.. SavedObjects.Load(ArrayFile.Open(path, context ?? RunContext.Default), context ?? RunContext.Default)];
 
-    private static T Read<T>(string path, ReadOptions? options, RunContext? context, Func<StoredArray, ReadOptions, RunContext, T> interpret)
+    /// <summary>Every set of a file that several were saved to, or else the one that the options choose.</summary>
+    internal static TravelTimeMaps[] ReadAllTravelTimes(string path, ReadOptions options, RunContext context)
+    {
+        ArrayFile file = Open(path, FileKind.TravelTime, context);
+        StoredArray[] sets = options.Dataset is null && file.OwnArrays.Length > 1 ? file.OwnArrays : [file.Choose(options.Dataset)];
+        return Array.ConvertAll(sets, array => TravelTimeOrigin.Interpret(array, options, context));
+    }
+
+    private static T Read<T>(string path, ReadOptions? options, RunContext? context, FileKind kind, Func<StoredArray, ReadOptions, RunContext, T> interpret)
     {
         (options, context) = (options ?? ReadOptions.None, context ?? RunContext.Default);
-        return interpret(ArrayFile.Open(path, context).Choose(options.Dataset), options, context);
+        return interpret(Open(path, kind, context).Choose(options.Dataset), options, context);
+    }
+
+    private static ArrayFile Open(string path, FileKind kind, RunContext context)
+    {
+        ArrayFile file = ArrayFile.Open(path, context, kind);
+        kind.Expect(file.Header, $"'{file.Path}'");
+        return file;
     }
 }

@@ -10,6 +10,9 @@ internal sealed record StoredArray
     /// <summary>What -Dataset calls it.</summary>
     public string Name { get; init; } = "";
 
+    /// <summary>Its place in a FITS file, where the primary unit is 0.</summary>
+    public int? Number { get; init; }
+
     /// <summary>As NumPy shows it.</summary>
     public required int[] Shape { get; init; }
 
@@ -24,6 +27,9 @@ internal sealed record StoredArray
 
     /// <summary>The format itself says that the last two axes are y and x.</summary>
     public bool IsImage { get; init; }
+
+    /// <summary>The letters of the axes, where the file's form settles them.</summary>
+    public string? Axes { get; init; }
 
     /// <summary>Null for the caller's own array.</summary>
     public ArrayFile? File { get; init; }

@@ -25,12 +25,22 @@ public sealed class GetSolaKernelCommand : InputCmdlet
     private protected override void Begin()
     {
         base.Begin();
-        Options = Options with { Quantities = Quantity, Centre = Centre, Heights = Height is null ? null : ArrayBinding.ToArray(Height, "-Height").ToList(FileLimits.Layers, "heights") };
+        Options = Options.WithHeights(this, Height) with { Quantities = Quantity, Centre = Centre };
     }
 
-    private protected override void ReadFile(string path)
+    private protected override void ReadFiles(string[] paths)
     {
-        KernelSet kernels = Run(context => SolaFile.ReadKernels(path, Options, context));
-        WriteSelected(kernels, kernels.Measurements, kernels.Label, kernels.Select);
+        if (Run(context => FileStack.Kernels(paths, Options, context)) is KernelSet joined)
+        {
+            Write(joined);
+        }
+        else
+        {
+            base.ReadFiles(paths);
+        }
     }
+
+    private protected override void ReadFile(string path) => Write(Run(context => SolaFile.ReadKernels(path, Options, context)));
+
+    private void Write(KernelSet kernels) => WriteSelected(kernels, kernels.Measurements, kernels.Label, kernels.Select);
 }

@@ -8,9 +8,19 @@ namespace Sola.PowerShell.Commands;
 [OutputType(typeof(TravelTimeMaps))]
 public sealed class GetSolaTravelTimeCommand : InputCmdlet
 {
-    private protected override void ReadFile(string path)
+    private protected override void ReadFiles(string[] paths)
     {
-        TravelTimeMaps maps = Run(context => SolaFile.ReadTravelTimes(path, Options, context));
-        WriteSelected(maps, maps.Measurements, maps.Label, kept => TravelTimeOrigin.Select(maps, kept));
+        if (Run(context => FileStack.TravelTimes(paths, Options, context)) is TravelTimeMaps joined)
+        {
+            Write(joined);
+        }
+        else
+        {
+            base.ReadFiles(paths);
+        }
     }
+
+    private protected override void ReadFile(string path) => Array.ForEach(Run(context => SolaFile.ReadAllTravelTimes(path, Options, context)), Write);
+
+    private void Write(TravelTimeMaps maps) => WriteSelected(maps, maps.Measurements, maps.Label, kept => TravelTimeOrigin.Select(maps, kept));
 }

@@ -40,7 +40,7 @@ public abstract class InputCmdlet : ReadingCmdlet
     private protected ReadOptions Options { get; set; } = ReadOptions.None;
 
     private protected override void Begin() =>
-        Options = new() { PixelSize = PixelSize, Names = Name, Unit = Unit, AxisOrder = AxisOrder, Dataset = Dataset };
+        Options = new() { PixelSize = PixelSize, Names = ListBinding.Names(this, Name), Unit = Unit, AxisOrder = AxisOrder, Dataset = Dataset };
 
     /// <summary>Writes the data, or the view of it that -Include and -Exclude leave.</summary>
     private protected void WriteSelected<T>(T data, IReadOnlyList<string> names, string label, Func<int[], T> select)

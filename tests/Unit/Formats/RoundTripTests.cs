@@ -5,7 +5,7 @@ namespace Sola.Tests.Formats;
 
 public sealed class RoundTripTests : Scratch
 {
-    public static IEnumerable<object[]> Cases => Samples.Kinds.SelectMany(_ => new[] { ".fits" }, (kind, extension) => new object[] { kind, extension });
+    public static IEnumerable<object[]> Cases => Samples.Kinds.SelectMany(_ => new[] { ".fits", ".h5" }, (kind, extension) => new object[] { kind, extension });
 
     [Theory]
     [MemberData(nameof(Cases))]

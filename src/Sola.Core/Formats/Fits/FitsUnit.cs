@@ -30,13 +30,18 @@ internal sealed class FitsUnit
 
     public string Name => Header.Stated("EXTNAME") ?? (index == 0 ? "PRIMARY" : index.ToString(CultureInfo.InvariantCulture));
 
-    public bool IsImage => DataSize > 0 && (index == 0 || Header.Stated("XTENSION") == "IMAGE");
+    public bool IsImage => DataSize > 0 && (index == 0 || Header.Stated("XTENSION") == "IMAGE" || IsTiled);
+
+    private bool IsTiled => Header.Stated("XTENSION") == "BINTABLE" && Header.Flag("ZIMAGE") == true;
 
     public StoredArray ToArray() => new()
     {
         Name = Name,
-        Shape = Shape,
-        Values = () => new RawValues(Source, DataStart, Shape.Aggregate(1L, (count, axis) => count * axis), ScaledFormat("BITPIX")),
+        Number = index,
+        Shape = IsTiled ? ReadShape("ZNAXIS") : Shape,
+        Values = () => IsTiled
+            ? new TiledValues(this, ReadShape("ZNAXIS"))
+            : new RawValues(Source, DataStart, Shape.Aggregate(1L, (count, axis) => count * axis), ScaledFormat("BITPIX")),
         Header = Header,
         IsImage = true,
         Owner = $"'{Source.Path}'",
@@ -47,7 +52,7 @@ internal sealed class FitsUnit
         ? count
         : throw FileErrors.Damaged(Source.Path, $"{keyword} is {(Header.Text(keyword) is string text ? $"'{FileErrors.Excerpt(text)}'" : "missing")}, where a count up to {most} belongs");
 
-    public int[] ReadShape(string stem)
+    private int[] ReadShape(string stem)
     {
         long[] shape = [.. Enumerable.Range(1, (int)Count(stem, 999)).Reverse().Select(axis => Count(Header.Indexed(stem, axis), long.MaxValue))];
         FileLimits.CountValues(shape, $"'{Source.Path}'");

@@ -29,8 +29,9 @@ internal sealed class AxisLayout
     {
         int[] shape = about.Array.Shape;
         string standard = forms[0];
-        bool stated = about.Options.AxisOrder is not null || (about.IsOwnLayout && shape.Length == standard.Length);
-        IEnumerable<string> possible = about.Options.AxisOrder is { } order ? [Parse(order, standard, about)] : stated ? [standard] : Fitting(forms, shape, about.Array.IsImage);
+        string? stated = about.Options.AxisOrder is { } order ? Parse(order, standard, about)
+            : about.Array.Axes ?? (about.IsOwnLayout && shape.Length == standard.Length ? standard : null);
+        IEnumerable<string> possible = stated is null ? Fitting(forms, shape, about.Array.IsImage) : [stated];
         AxisLayout[] candidates = [.. possible.Select(letters => new AxisLayout(about, letters, standard))];
         AxisLayout[] matching = [.. candidates.Where(layout => layout.Conflict(known) is null).DistinctBy(layout => layout.Essence)];
         if (matching.Length == 0)
@@ -46,7 +47,7 @@ internal sealed class AxisLayout
                 $"{about.Owner} is an array of {about.Array.ShapeText}, which could be {string.Join(" or ", matching.Select(layout => Spell(layout.letters)))}. Say which with -AxisOrder.");
         }
 
-        if (!stated && !matching[0].IsConfirmed(known))
+        if (stated is null && !matching[0].IsConfirmed(known))
         {
             about.Context.Warn($"{about.Owner} does not name its axes, {about.Array.ShapeText}. They are read as {Spell(matching[0].letters)}: confirm or change that with -AxisOrder.");
         }

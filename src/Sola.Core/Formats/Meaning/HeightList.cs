@@ -1,3 +1,5 @@
+using Sola.Formats.Text;
+
 namespace Sola.Formats.Meaning;
 
 /// <summary>Finds the heights of kernels' layers, in Mm.</summary>
@@ -11,7 +13,7 @@ internal static class HeightList
     {
         IReadOnlyList<double> heights = options.Heights ?? FromArray(options.HeightDataset is string name
             ? kernels.File?.Find(name) ?? throw SolaException.Argument("MissingHeight", $"-Height is '{name}', which is neither a number, a file, nor an array of {kernels.Owner}.")
-            : kernels.File?.Find("HEIGHT") is { } own && (own.Header.Has("BUNIT") || kernels.Header.Has("SOLATYPE")) ? own
+            : (kernels.File?.Find("HEIGHT") ?? kernels.File?.Find("DEPTH")) is { } own && (own.Header.Has("BUNIT") || kernels.Header.Has("SOLATYPE")) ? own
             : throw SolaException.Argument("MissingHeight",
                 $"{kernels.Owner} does not give its layers' heights with their unit. Give them with -Height, in Mm and negative below the surface: as numbers, as a file, or as the name of an array in the same file."));
         FileLimits.Check(heights.Count, FileLimits.Layers, "heights", kernels.Owner);
@@ -23,18 +25,29 @@ internal static class HeightList
         return heights;
     }
 
-    public static double[] FromArray(StoredArray array) =>
-        Convert(array.ToList(FileLimits.Layers, "heights"), array.Name.Split('/')[^1], array.Header.Stated("BUNIT"), array.Owner);
+    /// <summary>From a text table, or from the HEIGHT or the only array of any other file.</summary>
+    public static double[] FromFile(string path, RunContext context)
+    {
+        ArrayFile file = ArrayFile.Open(path, context, FileKind.Heights);
+        StoredArray[] named = [.. file.Arrays.Where(array => ColumnLabel.Parse(array.Name.Split('/')[^1]).Role is ColumnRole.Height or ColumnRole.Depth)];
+        return named.Length == 1 || file.Arrays.Count == 1
+            ? FromArray(named.FirstOrDefault() ?? file.Arrays[0])
+            : throw SolaException.BadData("MissingHeight", $"'{file.Path}' does not mark one list as its heights. Call one column or array height, z or depth, or give numbers to -Height.");
+    }
 
     /// <summary>A list that is called depth is positive downward.</summary>
-    public static double[] Convert(double[] values, string name, string? unit, string owner)
+    public static double[] FromArray(StoredArray array)
     {
+        ColumnLabel label = ColumnLabel.Parse(array.Name.Split('/')[^1]);
+        string? unit = array.Header.Stated("BUNIT") ?? label.Unit;
+        double[] values = array.ToList(FileLimits.Layers, "heights");
         double factor = unit is null ? 1 : Units.InMegametres(unit)
-            ?? throw SolaException.BadData("UnknownUnit", $"The heights in {owner} are in '{FileErrors.Excerpt(unit)}', which is not Mm, km, m or cm. Give them in Mm with -Height.");
-        bool downward = name.StartsWith("depth", StringComparison.OrdinalIgnoreCase);
-        if (downward && values.Sum() < 0)
+            ?? throw SolaException.BadData("UnknownUnit", $"The heights in {array.Owner} are in '{FileErrors.Excerpt(unit)}', which is not Mm, km, m or cm. Give them in Mm with -Height.");
+        bool downward = label.Role == ColumnRole.Depth;
+        if (label.Role == ColumnRole.Radius || (downward && values.Sum() < 0))
         {
-            throw SolaException.BadData("BadHeights", $"The depths in {owner} are negative, but depth is positive downward. Call them heights, or give numbers to -Height.");
+            throw SolaException.BadData("BadHeights",
+                $"{array.Owner} gives {(downward ? "negative depths, but depth is positive downward" : "radii, and not the radius of the surface")}. Give heights with -Height, in Mm and negative below the surface.");
         }
 
         return Array.ConvertAll(values, value => (downward ? 0 - value : value) / Math.Round(1 / factor));

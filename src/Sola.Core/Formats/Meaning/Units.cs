@@ -60,7 +60,7 @@ internal static partial class Units
         return InSeconds(unit) is double factor ? ("s", factor) : (unit.Trim(), 1);
     }
 
-    private static double? InSeconds(string unit) => unit.Trim().ToLowerInvariant() switch
+    public static double? InSeconds(string unit) => unit.Trim().ToLowerInvariant() switch
     {
         "s" or "sec" or "secs" or "second" or "seconds" => 1,
         "min" or "mins" or "minute" or "minutes" => 60,

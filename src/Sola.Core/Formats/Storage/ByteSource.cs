@@ -17,6 +17,9 @@ internal abstract class ByteSource(string path)
     {
     }
 
+    /// <summary>For the formats whose index is at the end.</summary>
+    public abstract long WholeLength();
+
     public void Require(long end)
     {
         if (Available(end) < end)

@@ -34,6 +34,8 @@ internal sealed class FileBytes : ByteSource
 
     public override long Available(long wanted) => Math.Min(wanted, Length);
 
+    public override long WholeLength() => Length;
+
     public override ByteReader Open()
     {
         try

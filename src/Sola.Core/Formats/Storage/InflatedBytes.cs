@@ -65,6 +65,9 @@ internal sealed class InflatedBytes(Stream unpacker, long packedLength, string p
         return Math.Min(wanted, length);
     }
 
+    public override long WholeLength() =>
+        throw FileErrors.Unsupported(Path, $"a gzipped .npz, .mat or HDF5 file", "Unpack it with gunzip; these formats have compression of their own.");
+
     public override void Finish()
     {
         // The checksum is at the end.

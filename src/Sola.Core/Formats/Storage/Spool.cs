@@ -33,6 +33,8 @@ internal sealed class Spool : ByteSource, IDisposable
 
     public override long Available(long wanted) => Math.Min(wanted, length);
 
+    public override long WholeLength() => length;
+
     public override ByteReader Open() => new Reader(handle);
 
     public void Dispose() => handle.Dispose();

@@ -1,0 +1,84 @@
+using System.IO.Compression;
+using Sola.Data;
+using Sola.Formats.Storage;
+
+namespace Sola.Formats.Numpy;
+
+/// <summary>NumPy's zip archive of arrays. A stored member is read in place, and a compressed one is unpacked once it is chosen.</summary>
+internal static class NpzFile
+{
+    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256)
+        .Select(entry => Enumerable.Range(0, 8).Aggregate((uint)entry, (crc, _) => crc >> 1 ^ ((crc & 1) * 0xEDB88320)))];
+
+    public static FileContent Read(ByteSource source, RunContext context) => Guarded(source, () =>
+    {
+        ByteStream stream = new(source, 0, source.WholeLength());
+        ZipArchive archive = new(stream);
+        FileLimits.Check(archive.Entries.Count, FileLimits.Arrays, "members", $"'{source.Path}'");
+        List<StoredArray> arrays = [];
+        foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)))
+        {
+            NpyFile member = new(new InflatedBytes(entry.Open(), stream.Length, source.Path, context), 0);
+            if (member.HoldsNumbers)
+            {
+                arrays.Add(member.ToArray(entry.FullName[..^4], () => Guarded(source, () => Values(member, entry, source, stream, context))));
+            }
+        }
+
+        return arrays.Count == 0 && archive.GetEntry("[Content_Types].xml") is not null
+            ? throw FileErrors.Unsupported(source.Path, $"an Office document", "Save the sheet as CSV.")
+            : new FileContent(arrays);
+    });
+
+    private static PlaneSource Values(NpyFile member, ZipArchiveEntry entry, ByteSource source, ByteStream archive, RunContext context)
+    {
+        if (member.Size > entry.Length)
+        {
+            throw FileErrors.Truncated(source.Path, member.Size);
+        }
+
+        // ZipArchive does not say where a member lies, but reading a stored one leaves its stream there.
+        if (entry.CompressedLength == entry.Length)
+        {
+            using Stream stored = entry.Open();
+            long start = stored.ReadByte() >= 0 ? archive.Position - 1 : 0;
+            if (source.Available(start + member.Size) == start + member.Size && source.Read(start, NpyFile.Magic.Length).SequenceEqual(NpyFile.Magic))
+            {
+                return member.Values(source, start);
+            }
+        }
+
+        InflatedBytes unpacked = new(entry.Open(), Math.Min(entry.CompressedLength, archive.Length), source.Path, context) { IsWhole = bytes => Crc(bytes, context) == entry.Crc32 };
+        PlaneSource values = member.Values(unpacked, 0);
+        unpacked.Finish();
+        return values;
+    }
+
+    /// <summary>ZipArchive does not check the sum, and damaged deflate data often unpack to plausible numbers.</summary>
+    private static uint Crc(InflatedBytes bytes, RunContext context)
+    {
+        uint crc = uint.MaxValue;
+        foreach (ReadOnlyMemory<byte> block in bytes.Blocks)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            foreach (byte value in block.Span)
+            {
+                crc = CrcTable[(byte)(crc ^ value)] ^ crc >> 8;
+            }
+        }
+
+        return ~crc;
+    }
+
+    private static T Guarded<T>(ByteSource source, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
+        {
+            throw FileErrors.Damaged(source.Path, $"it is a truncated or unreadable zip archive ({error.Message.TrimEnd('.')})", error);
+        }
+    }
+}
