@@ -1,0 +1,61 @@
+# What the solver's benchmarks share: their cases, and a process for each side.
+
+$caseRoot = $env:SOLA_CASES ?? "$PSScriptRoot/../out/cases"
+
+# Debian's own Python comes first, since its NumPy is the one on OpenBLAS.
+function Invoke-Python([string] $Script, [string[]] $Argument) {
+    $python = Get-Command /usr/bin/python3, python3 -CommandType Application -ErrorAction Ignore | Select-Object -First 1
+    if (-not $python) {
+        throw 'The baseline needs python3 with numpy, scipy, astropy and threadpoolctl. docs/performance.md lists the packages.'
+    }
+
+    # OpenBLAS must choose its own kernel.
+    env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $python.Source -B "$PSScriptRoot/baseline/$Script" @Argument
+    if ($LASTEXITCODE -ne 0) {
+        throw "$Script failed. It needs numpy, scipy, astropy and threadpoolctl: docs/performance.md lists the packages."
+    }
+}
+
+# A case's folder and settings. Its files are written the first time. Nothing where a case needs data that are absent.
+function Get-Case([string] $Name) {
+    if ($Name -eq 'flows') {
+        $folder = "$PSScriptRoot/../../shared/data/flows"
+        return (Test-Path -LiteralPath $folder) ? @{ Folder = $folder; CaseFile = "$PSScriptRoot/flows.json" } : $null
+    }
+    if (-not (Test-Path -LiteralPath "$caseRoot/$Name/case.json")) {
+        Invoke-Python make_case.py $Name, "$caseRoot/$Name"
+    }
+    @{ Folder = "$caseRoot/$Name"; CaseFile = "$caseRoot/$Name/case.json" }
+}
+
+function Measure-Baseline([hashtable] $Case, [int] $Runs) {
+    Invoke-Python baseline.py $Case.Folder, $Case.CaseFile, --runs, $Runs | ConvertFrom-Json
+}
+
+function Measure-Sola([hashtable] $Case, [int] $Runs, [string[]] $Argument = @()) {
+    $json = & "$PSHOME/pwsh" -NoProfile -File "$PSScriptRoot/Invoke-Case.ps1" $Case.Folder $Case.CaseFile -Runs $Runs @Argument
+    if ($LASTEXITCODE -ne 0) {
+        throw "Sola failed on $($Case.Folder)."
+    }
+    $json | ConvertFrom-Json
+}
+
+# The median of all but the first run, which is cold.
+function Get-WarmMedian([double[]] $Seconds) {
+    $sorted = @($Seconds | Select-Object -Skip 1 | Sort-Object)
+    ($sorted[[Math]::Floor(($sorted.Count - 1) / 2)] + $sorted[[Math]::Floor($sorted.Count / 2)]) / 2
+}
+
+# The largest relative difference in any misfit or noise. A time means nothing unless both sides got the same answer.
+function Assert-Agreement([psobject] $Expected, [psobject] $Actual, [double] $Tolerance = 1e-6) {
+    [double[]] $wanted = $Expected.misfit + $Expected.noise
+    [double[]] $found = $Actual.misfit + $Actual.noise
+    $worst = $wanted.Count -eq $found.Count ? 0.0 : [double]::NaN
+    foreach ($i in 0..($wanted.Count - 1)) {
+        $worst = [Math]::Max($worst, [Math]::Abs([double] $found[$i] / $wanted[$i] - 1))
+    }
+    if (-not ($worst -le $Tolerance)) {
+        throw "The figures differ by $worst, which is over $Tolerance."
+    }
+    $worst
+}
