@@ -9,7 +9,7 @@ namespace Sola.Inversion.RealSpace;
 internal sealed class ProjectedCurve(DenseSystem system, LagMatrix kernels, LagMatrix noise, double[] right, double[] integrals, double targetPower)
 {
     /// <summary>With factors four powers of ten apart, this many vectors from each leave the noise good to better than 1e-4.</summary>
-    private const int VectorsPerFactor = 24;
+    private const int VectorsPerFactor = 18;
 
     /// <summary>A vector that keeps less than this of its length, once the basis is taken out, brings nothing new.</summary>
     private const double LeastNew = 1e-11;
@@ -17,27 +17,22 @@ internal sealed class ProjectedCurve(DenseSystem system, LagMatrix kernels, LagM
     // w0 and then V; and for those vectors the lower triangles of G and Λ, and the right-hand side.
     private readonly List<double[]> basis = [], signalRows = [], noiseRows = [];
     private readonly List<double> rights = [];
-    private double[] lastNoise = [];
 
-    public static double Bytes(ShiftGrid grid, int factors) => sizeof(double) * (VectorsPerFactor * factors + 4.0) * grid.Unknowns;
+    public static double Bytes(ShiftGrid grid, int factors) => sizeof(double) * ((VectorsPerFactor + 1.0) * factors + 4) * grid.Unknowns;
 
     /// <summary>Adds the vectors of the system's present factor. Begin with the largest μ, whose solution becomes w0.</summary>
     public void Extend(RunContext context)
     {
-        double[] solution = system.Solve(right, integrals);
-        if (basis.Count == 0)
-        {
-            Append(solution, context);
-        }
-        else
-        {
-            Vectors.AddMultiple(solution, -1, basis[0]);
-            TryAppend(solution, context);
-        }
+        double[] last = system.Solve(right, integrals), change = [.. last];
+        Vectors.AddMultiple(change, -1, basis.Count > 0 ? basis[0] : last);
+        Append(basis.Count > 0 ? Orthonormalise(change, basis.Skip(1)) : last, context);
 
-        for (int added = 1; added < VectorsPerFactor && TryAppend(system.Solve(lastNoise), context);)
+        // Each factor has a sequence of its own: one that went on from the whole basis would be led astray by its rounding.
+        List<double[]> sequence = [];
+        while (sequence.Count < VectorsPerFactor && Orthonormalise(system.Solve(noise.Multiply(last, context)), sequence) is double[] next)
         {
-            added++;
+            sequence.Add(last = next);
+            Append(Orthonormalise([.. next], basis.Skip(1)), context);
         }
     }
 
@@ -65,34 +60,32 @@ internal sealed class ProjectedCurve(DenseSystem system, LagMatrix kernels, LagM
         return new(Math.Max(cost, 1e-13 * targetPower), Form(noiseRows));
     }
 
-    /// <summary>Orthogonalises against the constraints too, since normalising would magnify any breach of them.</summary>
-    private bool TryAppend(double[] vector, RunContext context)
+    /// <summary>Null if nothing is left. The constraints are taken out too, since normalising would magnify any breach of them.</summary>
+    private double[]? Orthonormalise(double[] vector, IEnumerable<double[]> others)
     {
         double length = Math.Sqrt(Vectors.Dot(vector, vector));
         for (int pass = 0; pass < 2; pass++)
         {
-            foreach (double[] known in system.Conditions.Concat(basis.Skip(1)))
+            foreach (double[] known in system.Conditions.Concat(others))
             {
                 Vectors.AddMultiple(vector, -Vectors.Dot(known, vector), known);
             }
         }
 
         double rest = Math.Sqrt(Vectors.Dot(vector, vector));
-        if (rest > LeastNew * length)
-        {
-            Append(Array.ConvertAll(vector, value => value / rest), context);
-        }
-
-        return rest > LeastNew * length;
+        return rest > LeastNew * length ? Array.ConvertAll(vector, value => value / rest) : null;
     }
 
-    private void Append(double[] vector, RunContext context)
+    private void Append(double[]? vector, RunContext context)
     {
-        double[] signal = kernels.Multiply(vector, context);
-        lastNoise = noise.Multiply(vector, context);
-        basis.Add(vector);
-        signalRows.Add([.. basis.Select(known => Vectors.Dot(known, signal))]);
-        noiseRows.Add([.. basis.Select(known => Vectors.Dot(known, lastNoise))]);
-        rights.Add(Vectors.Dot(right, vector));
+        if (vector is not null)
+        {
+            basis.Add(vector);
+            signalRows.Add(Project(kernels.Multiply(vector, context)));
+            noiseRows.Add(Project(noise.Multiply(vector, context)));
+            rights.Add(Vectors.Dot(right, vector));
+        }
     }
+
+    private double[] Project(double[] vector) => [.. basis.Select(known => Vectors.Dot(known, vector))];
 }
