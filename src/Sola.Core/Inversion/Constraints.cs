@@ -12,6 +12,9 @@ internal sealed class Constraints
     /// <summary>Kernels often come in single precision, so constraints that differ by less than this are the same one.</summary>
     private const double RankTolerance = 1e-6;
 
+    /// <summary>An integral under this share of ∫|K| is only what rounding left of the sum.</summary>
+    private const double RoundingShare = 1e-14;
+
     private readonly KernelSet kernels;
     private readonly int[] kept;
     private readonly Matrix<double> integrals;
@@ -33,11 +36,18 @@ internal sealed class Constraints
         }
 
         double[] sigma = [.. problem.Variances.Select(variance => variance > 0 ? Math.Sqrt(variance) : 1)];
-        Matrix<double> scaled = Matrix<double>.Build.Dense(kept.Length, count, (i, a) => integrals[kept[i], a] / sigma[a]);
+
+        // A measurement with no integral stays out of the decomposition, whose rounding would lend it one for a huge weight to use.
+        int[] bound = [.. Enumerable.Range(0, count).Where(a => kept.Any(q => Math.Abs(integrals[q, a]) > RoundingShare * magnitudes[q, a]))];
+        int[] order = [.. bound.Union(Enumerable.Range(0, count))];
+        Matrix<double> scaled = Matrix<double>.Build.Dense(kept.Length, bound.Length, (i, j) => integrals[kept[i], bound[j]] / sigma[bound[j]]);
         Vector<double> lengths = scaled.RowNorms(2);
         var svd = scaled.NormalizeRows(2).Svd();
         Rank = svd.S.Count(value => value > RankTolerance * svd.S[0]);
-        Basis = svd.VT.MapIndexed((_, a, value) => value / sigma[a]);
+        Basis = Matrix<double>.Build.DenseIdentity(count);
+        Basis.SetSubMatrix(0, 0, svd.VT);
+        Basis.PermuteColumns(new(order));
+        Basis.MapIndexedInplace((_, a, value) => value / sigma[a]);
 
         // Conditions that contradict each other are met as nearly as can be, in the least-squares sense.
         Matrix<double> reached = Matrix<double>.Build.Dense(kept.Length, Rank, (i, j) => lengths[i] * svd.U[i, j] * svd.S[j]);

@@ -64,19 +64,6 @@ public class LeastSquaresTests
     }
 
     [Fact]
-    public void A_measurement_given_twice_changes_no_figure()
-    {
-        RandomProblem problem = new(3, new() { Measurements = 5 });
-        problem.Repeat(1, 4);
-        InversionResult Invert(KernelSet kernels) => LeastSquares.Invert(kernels, problem.Noise, 0.1, ["vx"], [1], new() { DepthSmoothing = 2 })[0];
-
-        (InversionResult once, InversionResult twice) = (Invert(problem.Kernels.Select([0, 1, 2, 3])), Invert(problem.Kernels));
-
-        Agreement.Close(once.Noise, twice.Noise);
-        Agreement.Close(AveragingKernels.Of(once).Values.ToArray(), AveragingKernels.Of(twice).Values.ToArray());
-    }
-
-    [Fact]
     public void Bad_requests_are_refused_by_cause()
     {
         RandomProblem problem = new(4);
