@@ -1,0 +1,38 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Sola.Formats;
+
+namespace Sola.Cluster;
+
+/// <summary>The small files of a job folder.</summary>
+internal static class JobJson
+{
+    public static JsonSerializerOptions Options { get; } = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        AllowOutOfOrderMetadataProperties = true,
+        Converters = { new JsonStringEnumConverter() },
+    };
+
+    public static byte[] ToBytes<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Options);
+
+    public static void Write<T>(string path, T value) => AtomicFile.Write(path, overwrite: true, stream => stream.Write(ToBytes(value)));
+
+    public static T Read<T>(string path) => Parse<T>(path, TextFile.Read(path));
+
+    public static T Parse<T>(string path, string text)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(text, Options) ?? throw new JsonException();
+        }
+        catch (Exception error) when (error is JsonException or NotSupportedException)
+        {
+            throw FileErrors.Damaged(path, $"it is not what Submit-SolaJob wrote", error);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using Sola.Formats;
+
+namespace Sola.Cluster;
+
+/// <summary>Fills a job folder, so that it needs nothing outside itself but PowerShell.</summary>
+internal static class JobWriter
+{
+    private const string StagePrefix = ".sola-";
+
+    // The same for every job: whatever varies arrives as an argument, so no text of the user's is ever read as code.
+    private const string BatchScript = """
+        #!/bin/sh
+        # Runs one shard of the Sola job in the current folder.
+        # Arguments: PowerShell's path, and the solver's memory limit in bytes (0 to follow the allocation).
+        shell=$1
+        [ -x "$shell" ] || shell=pwsh
+        exec "$shell" -NoProfile -NonInteractive -File Sola/Invoke-Shard.ps1 "$SLURM_ARRAY_TASK_ID" "$2"
+
+        """;
+
+    private static readonly string[] ResultFolders = ["shards", "maps", "logs"];
+
+    /// <summary>Refuses a place that Slurm cannot use, or where a job's files could land on the user's own.</summary>
+    public static void CheckDestination(string path)
+    {
+        if (!OperatingSystem.IsWindows() && path.Contains('\\', StringComparison.Ordinal))
+        {
+            throw SolaException.Argument("BadPath", $"'{path}' holds a backslash, and Slurm cannot write logs to such a folder. Give another -Path.");
+        }
+
+        if (File.Exists(path) || (Directory.Exists(path) && !JobFolder.Exists(path)
+            && Directory.EnumerateFileSystemEntries(path).Any(entry => !Path.GetFileName(entry).StartsWith(StagePrefix, StringComparison.Ordinal))))
+        {
+            throw new SolaException(SolaErrorKind.AlreadyExists, "NotAJobFolder", $"'{path}' is neither empty nor a job folder. Give -Path a new folder.");
+        }
+    }
+
+    /// <summary>Everything is staged first, so a failure or Ctrl+C leaves an earlier job as it was.</summary>
+    /// <param name="path">The folder.</param>
+    /// <param name="plan">The job.</param>
+    /// <param name="module">The folder of the module to copy.</param>
+    /// <param name="resumedName">The Slurm name of the same job, whose results are kept. Null starts afresh.</param>
+    /// <param name="context">Progress and cancellation.</param>
+    public static JobFolder Write(string path, JobPlan plan, string module, string? resumedName, RunContext context)
+    {
+        string stage = Path.Combine(path, $"{StagePrefix}{Guid.NewGuid():N}");
+        try
+        {
+            Directory.CreateDirectory(stage);
+            Stage(stage, plan, module, resumedName ?? $"sola-{Guid.NewGuid().ToString("N")[..12]}", context);
+            context.Cancellation.ThrowIfCancellationRequested();
+
+            // job.json goes first: from then on no old result can pass for a new one.
+            File.Move(Path.Combine(stage, JobFolder.RequestFile), Path.Combine(path, JobFolder.RequestFile), overwrite: true);
+            foreach (string folder in ResultFolders.Select(name => Path.Combine(path, name)).Where(folder => resumedName is null && Directory.Exists(folder)))
+            {
+                Directory.Delete(folder, recursive: true);
+            }
+
+            foreach (string file in Directory.GetFiles(stage, "*", SearchOption.AllDirectories))
+            {
+                File.Move(file, WithFolder(Path.Combine(path, Path.GetRelativePath(stage, file))), overwrite: true);
+            }
+        }
+        catch (Exception error) when (AtomicFile.IsWriteFailure(error))
+        {
+            throw AtomicFile.Failed(path, error);
+        }
+        finally
+        {
+            if (Directory.Exists(stage))
+            {
+                Directory.Delete(stage, recursive: true);
+            }
+        }
+
+        return JobFolder.Open(path);
+    }
+
+    /// <summary>Creates the folder that a file is to go in.</summary>
+    public static string WithFolder(string file)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(file)!);
+        return file;
+    }
+
+    private static void Stage(string stage, JobPlan plan, string module, string slurmName, RunContext context)
+    {
+        List<FileStamp> stamps = [];
+        foreach ((string name, IReadOnlyList<object> items) in plan.Request.InputFiles.Zip(plan.Inputs))
+        {
+            SolaFile.Save(Path.Combine(stage, name), items, overwrite: false, context);
+            stamps.Add(FileStamp.Of(Path.Combine(stage, name))!);
+        }
+
+        // Shards draw no plots, and the native libraries for those are most of the module's size.
+        foreach (string file in Directory.GetFiles(module, "*", SearchOption.AllDirectories).Select(file => Path.GetRelativePath(module, file))
+            .Where(file => !file.StartsWith(Path.Combine("lib", "runtimes"), StringComparison.Ordinal)))
+        {
+            File.Copy(Path.Combine(module, file), WithFolder(Path.Combine(stage, JobFolder.Module, file)));
+        }
+
+        File.WriteAllText(Path.Combine(stage, JobFolder.BatchScript), BatchScript);
+        JobJson.Write(Path.Combine(stage, JobFolder.StateFile), new FolderState(slurmName, stamps));
+        JobJson.Write(Path.Combine(stage, JobFolder.RequestFile), plan.Request);
+    }
+}
