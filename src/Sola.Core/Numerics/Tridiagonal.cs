@@ -79,37 +79,50 @@ internal readonly unsafe struct Tridiagonal(double* diagonal, double* offDiagona
     }
 
     /// <summary>
-    /// Solves (shift I + scale T) x = c, positive definite, with a shift and scale for each column of x, and finds
-    /// Re cᴴx and xᴴTx. If x is wider than c, the padded columns of c repeat across it. All four arrays are padded.
+    /// Solves (shift I + scale T) x = c, positive definite, with a shift and scale for each column, and finds xᴴTx.
+    /// All three arrays are padded.
     /// </summary>
-    public void Solve(double* shift, double* scale, ComplexMatrix c, ComplexMatrix x, double* projection, double* form, Arena arena)
+    public void Solve(double* shift, double* scale, ComplexMatrix c, ComplexMatrix x, double* form, Arena arena)
     {
         using Arena.Mark scope = arena.Scope();
         ComplexMatrix factors = arena.Matrix(Size, x.Columns);
-        new Span<double>(projection, Simd.Pad(x.Columns)).Clear();
         new Span<double>(form, Simd.Pad(x.Columns)).Clear();
         switch (Simd.Width)
         {
-            case 8: Solve<Simd512>(shift, scale, c, x, factors, projection, form); break;
-            case 4: Solve<Simd256>(shift, scale, c, x, factors, projection, form); break;
-            default: Solve<Simd128>(shift, scale, c, x, factors, projection, form); break;
+            case 8: Solve<Simd512>(shift, scale, c, x, factors, form); break;
+            case 4: Solve<Simd256>(shift, scale, c, x, factors, form); break;
+            default: Solve<Simd128>(shift, scale, c, x, factors, form); break;
+        }
+    }
+
+    /// <summary>
+    /// Re cᴴx and xᴴTx of the same systems, without x. The four arrays hold a run for each of <paramref name="points"/>,
+    /// padded like a row of c.
+    /// </summary>
+    public void Forms(double* shift, double* scale, int points, ComplexMatrix c, double* projection, double* form)
+    {
+        switch (Simd.Width)
+        {
+            case 8: Forms<Simd512>(shift, scale, points, c, projection, form); break;
+            case 4: Forms<Simd256>(shift, scale, points, c, projection, form); break;
+            default: Forms<Simd128>(shift, scale, points, c, projection, form); break;
         }
     }
 
     /// <summary>L D Lᵀ. The real part of <paramref name="factors"/> holds 1 / D, and its imaginary part L.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Solve<T>(double* shift, double* scale, in ComplexMatrix c, in ComplexMatrix x, in ComplexMatrix factors, double* projection, double* form)
+    private void Solve<T>(double* shift, double* scale, in ComplexMatrix c, in ComplexMatrix x, in ComplexMatrix factors, double* form)
         where T : unmanaged, ISimd<T>
     {
-        nint period = Simd.Pad(c.Columns), columns = x.Columns;
+        nint columns = x.Columns;
         for (nint i = 0; i < Size; i++)
         {
             double* cRe = c.Re + i * c.Stride, cIm = c.Im + i * c.Stride, xRe = x.Re + i * x.Stride, xIm = x.Im + i * x.Stride;
             double* inverses = factors.Re + i * factors.Stride, lower = factors.Im + i * factors.Stride;
-            for (nint j = 0, from = 0; j < columns; j += T.Width, from = from + T.Width == period ? 0 : from + T.Width)
+            for (nint j = 0; j < columns; j += T.Width)
             {
                 T stretch = T.Load(scale + j), pivot = T.MultiplyAdd(stretch, T.Broadcast(Diagonal[i]), T.Load(shift + j));
-                T re = T.Load(cRe + from), im = T.Load(cIm + from);
+                T re = T.Load(cRe + j), im = T.Load(cIm + j);
                 if (i > 0)
                 {
                     T above = T.Load(lower - factors.Stride + j);
@@ -123,7 +136,6 @@ internal readonly unsafe struct Tridiagonal(double* diagonal, double* offDiagona
                 T.Store(stretch * T.Broadcast(OffDiagonal[i]) * inverse, lower + j);
                 T.Store(re, xRe + j);
                 T.Store(im, xIm + j);
-                T.Store(T.MultiplyAdd(T.MultiplyAdd(re, re, im * im), inverse, T.Load(projection + j)), projection + j);
             }
         }
 
@@ -146,6 +158,67 @@ internal readonly unsafe struct Tridiagonal(double* diagonal, double* offDiagona
                 T.Store(im, xIm + j);
                 T.Store(T.MultiplyAdd(T.MultiplyAdd(re, re, im * im), T.Broadcast(Diagonal[i]), sum), form + j);
             }
+        }
+    }
+
+    /// <summary>Two eliminations run side by side, so that one works while the other waits for its division.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Forms<T>(double* shift, double* scale, int points, in ComplexMatrix c, double* projection, double* form)
+        where T : unmanaged, ISimd<T>
+    {
+        int width = Simd.Pad(c.Columns), end = points * width;
+        for (int one = 0; one < end; one += 2 * T.Width)
+        {
+            int two = Math.Min(one + T.Width, end - T.Width), oneColumn = one % width, twoColumn = two % width;
+            Elimination<T> first = default, second = default;
+            double* re = c.Re, im = c.Im;
+            for (nint i = 0; i < Size; i++, re += c.Stride, im += c.Stride)
+            {
+                T diagonal = T.Broadcast(Diagonal[i]), beside = T.Broadcast(OffDiagonal[i]);
+                first.Step(T.Load(shift + one), T.Load(scale + one), diagonal, beside, T.Load(re + oneColumn), T.Load(im + oneColumn));
+                second.Step(T.Load(shift + two), T.Load(scale + two), diagonal, beside, T.Load(re + twoColumn), T.Load(im + twoColumn));
+            }
+
+            first.Store(projection + one, form + one);
+            second.Store(projection + two, form + two);
+        }
+    }
+
+    /// <summary>
+    /// With L y = c, cᴴx is Σ |y|² / D, and xᴴTx is minus its derivative in the scale. Carrying each term's derivative
+    /// (its slope) along leaves no need for the backward sweep, or for memory.
+    /// </summary>
+    private struct Elimination<T>
+        where T : unmanaged, ISimd<T>
+    {
+        // What the row above takes off this row's pivot and y.
+        private T pivotLoss, pivotLossSlope, reLoss, imLoss, reLossSlope, imLossSlope;
+        private T projection, form;
+
+        [MethodImpl(Simd.Inline)]
+        public void Step(T shift, T scale, T diagonal, T beside, T re, T im)
+        {
+            T inverse = T.Broadcast(1) / (T.MultiplyAdd(scale, diagonal, shift) - pivotLoss), pivotSlope = diagonal - pivotLossSlope;
+            re -= reLoss;
+            im -= imLoss;
+            T term = T.MultiplyAdd(re, re, im * im) * inverse, mixed = T.MultiplyAdd(re, reLossSlope, im * imLossSlope);
+            projection += term;
+            form = T.MultiplyAdd(T.MultiplyAdd(term, pivotSlope, mixed + mixed), inverse, form);
+
+            T offDiagonal = scale * beside, lower = offDiagonal * inverse, lowerSlope = T.MultiplySubtract(lower, pivotSlope, beside) * inverse;
+            pivotLoss = lower * offDiagonal;
+            pivotLossSlope = T.MultiplyAdd(lowerSlope, offDiagonal, lower * beside);
+            reLossSlope = T.MultiplySubtract(lower, reLossSlope, lowerSlope * re);
+            imLossSlope = T.MultiplySubtract(lower, imLossSlope, lowerSlope * im);
+            reLoss = lower * re;
+            imLoss = lower * im;
+        }
+
+        [MethodImpl(Simd.Inline)]
+        public readonly void Store(double* projections, double* forms)
+        {
+            T.Store(projection, projections);
+            T.Store(form, forms);
         }
     }
 }

@@ -5,6 +5,7 @@ using Sola.Tests.Support;
 namespace Sola.Tests.Inversion;
 
 /// <summary>The Fourier method against the brute-force solution of the definition, within 1e-9.</summary>
+[Trait("Category", "Numerics")]
 public class SolverDefinitionTests
 {
     private static readonly Box OnePixel = new(1, 1, 0, 0);
@@ -32,7 +33,6 @@ public class SolverDefinitionTests
     public static TheoryData<string> CaseNames => [.. Cases.Keys];
 
     [Theory]
-    [Trait("Category", "Numerics")]
     [MemberData(nameof(CaseNames))]
     public void One_mu_gives_the_definition(string name)
     {
@@ -85,6 +85,20 @@ public class SolverDefinitionTests
         IReadOnlyList<InversionResult> results = Solver.Invert(problem.Kernels, problem.Noise, targets, TradeOff.Corner, settings);
 
         Assert.All(results, (result, i) => Agreement.Solution(brute.Solve(targets[i], result.Mu, settings), result));
+    }
+
+    [Fact]
+    public void Many_targets_in_mixed_order_give_the_definition()
+    {
+        (RandomProblem problem, InversionSettings settings, BruteForce brute) = Pose("fewer measurements than layers");
+        Target[] targets = [.. Enumerable.Range(0, 29).Select(i => problem.Target(i * i % 7 % 3, i / 29.0, 2 + i % 4))];
+        double[] mu = [1e-3, 0.03, 0.2, 1, 40];
+
+        IReadOnlyList<InversionResult> results = Solver.Invert(problem.Kernels, problem.Noise, targets, TradeOff.FromMu(0.03), settings);
+        IReadOnlyList<LCurvePoint> points = Solver.LCurve(problem.Kernels, problem.Noise, targets, mu, settings);
+
+        Assert.All(results, (result, i) => Agreement.Solution(brute.Solve(targets[i], 0.03, settings), result));
+        Assert.All(targets, (target, i) => Agreement.Figures(brute.Solve(target, mu[2], settings), points[i * mu.Length + 2]));
     }
 
     [Fact]

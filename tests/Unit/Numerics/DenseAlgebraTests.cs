@@ -55,14 +55,15 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
         Matrix<Complex> a = Definite(size), b = Draw(size, 3);
         Householder reduction = new(LoadUpper(a), arena);
         ComplexMatrix c = Load(b), x = arena.Matrix(size, 3);
-        double* shift = arena.Zeros(3), scale = arena.Zeros(3), projection = arena.Doubles(3), form = arena.Doubles(3);
+        double* shift = arena.Zeros(3), scale = arena.Zeros(3), projection = arena.Doubles(3), form = arena.Doubles(3), swept = arena.Doubles(3);
         for (int j = 0; j < 3; j++)
         {
             (shift[j], scale[j]) = (0.3 * j, 1 + j);
         }
 
         reduction.ApplyAdjoint(c);
-        reduction.Reduced.Solve(shift, scale, c, x, projection, form, arena);
+        reduction.Reduced.Solve(shift, scale, c, x, form, arena);
+        reduction.Reduced.Forms(shift, scale, 1, c, projection, swept);
         reduction.Apply(x);
         for (int j = 0; j < 3; j++)
         {
@@ -70,6 +71,7 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
             Assert.All(Enumerable.Range(0, size), i => Assert.True((expected[i] - x[i, j]).Magnitude < 1e-12));
             Assert.Equal(b.Column(j).ConjugateDotProduct(expected).Real, projection[j], 1e-11);
             Assert.Equal(expected.ConjugateDotProduct(a * expected).Real, form[j], 1e-11);
+            Assert.Equal(expected.ConjugateDotProduct(a * expected).Real, swept[j], 1e-11);
         }
     }
 

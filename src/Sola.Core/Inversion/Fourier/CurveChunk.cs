@@ -1,29 +1,30 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sola.Numerics;
 
 namespace Sola.Inversion.Fourier;
 
 /// <summary>The reduced systems of a chunk of wave vectors, each packed into one array, which is all that a search for μ needs.</summary>
-internal sealed unsafe class CurveChunk(FourierPlan plan, int chunk)
+internal sealed unsafe class CurveChunk(FourierPlan plan)
 {
-    // An array is this header; each target's cost at zero weight and its fixed variance; T's two diagonals; and c.
+    // An array is this header; each target's cost at zero weight, its fixed variance and its share; T's two diagonals; and c.
     private const int Size = 0, Origin = 1, Lowest = 2, Highest = 3, SignalTrace = 4, NoiseTrace = 5, Header = 6;
 
-    /// <summary>Points are solved together up to about this many columns, which hides the divisions' latency.</summary>
-    private const int Columns = 64;
-
-    /// <summary>For each wave vector, one for each group.</summary>
+    /// <summary>For each leading wave vector, one for each group.</summary>
     public List<double[]> Arrays { get; } = [];
 
     public static long BytesPerWaveVector(FourierPlan plan) => plan.Groups.Sum(group => 16L * (Simd.Pad(group.Length) + 1)
         * (Math.Min(plan.Problem.Kernels.Names.Count, 2 * plan.Problem.Kernels.PlanesPerMeasurement) + Header));
 
+    [MethodImpl(Simd.Hot)]
     public void Add(in PosedSystem posed, Arena arena)
     {
         WaveSystem system = posed.Free;
         ReducedCurve curve = WaveSolver.Curve(system, arena);
         int size = curve.Matrix.Size, width = Simd.Pad(curve.Right.Columns);
-        var packed = new double[Header + 2 * (width + size + size * width)];
+
+        // Pinned, so that the collector never spends time moving it.
+        double[] packed = GC.AllocateArray<double>(Header + 3 * width + 2 * (size + size * width), pinned: true);
         (packed[Size], packed[Origin], packed[Lowest], packed[Highest]) = (size, curve.Origin, curve.Lowest, curve.Highest);
         (packed[SignalTrace], packed[NoiseTrace]) = posed.Whole.Traces();
         double* costs = Elementwise.ColumnDots(system.Targets, system.WeightedTargets, arena);
@@ -37,6 +38,7 @@ internal sealed unsafe class CurveChunk(FourierPlan plan, int chunk)
             {
                 packed[Header + column] = costs[column];
                 packed[Header + width + column] = posed.Constrained is null ? 0 : posed.Constrained.FixedVariances[column];
+                packed[Header + 2 * width + column] = plan.Share(plan.Groups[posed.Group][column], plan.Waves[posed.Wave]);
             }
         }
 
@@ -44,14 +46,16 @@ internal sealed unsafe class CurveChunk(FourierPlan plan, int chunk)
     }
 
     /// <summary>Adds each target's traces, weighted by its power at each wave vector.</summary>
+    [MethodImpl(Simd.Hot)]
     public void AddTraces(double[] signal, double[] noise)
     {
         for (int i = 0; i < Arrays.Count; i++)
         {
-            foreach (int target in plan.Groups[i % plan.Groups.Length])
+            (int[] group, double[] packed) = (plan.Groups[i % plan.Groups.Length], Arrays[i]);
+            for (int column = 0, share = Header + 2 * Simd.Pad(group.Length); column < group.Length; column++, share++)
             {
-                signal[target] += plan.Share(target, Wave(i)) * Arrays[i][SignalTrace];
-                noise[target] += plan.Share(target, Wave(i)) * Arrays[i][NoiseTrace];
+                signal[group[column]] += packed[share] * packed[SignalTrace];
+                noise[group[column]] += packed[share] * packed[NoiseTrace];
             }
         }
     }
@@ -60,52 +64,60 @@ internal sealed unsafe class CurveChunk(FourierPlan plan, int chunk)
     [MethodImpl(Simd.Hot)]
     public CurvePoint[,] Evaluate(double[][] mu, Arena arena)
     {
-        var sums = new CurvePoint[mu.Length, plan.Problem.Targets.Count];
-        for (int i = 0; i < Arrays.Count; i++)
+        var points = new CurvePoint[mu.Length, plan.Problem.Targets.Count];
+        for (int index = 0; index < plan.Groups.Length; index++)
         {
-            int[] group = plan.Groups[i % plan.Groups.Length];
-            int width = Simd.Pad(group.Length), step = Math.Max(1, Columns / width);
-            fixed (double* packed = Arrays[i])
+            using Arena.Mark scope = arena.Scope();
+            int[] group = plan.Groups[index];
+            int width = Simd.Pad(group.Length), count = mu.Length * width;
+            double* values = arena.Doubles(count), costs = arena.Zeros(count), variances = arena.Zeros(count);
+            for (int at = 0; at < count; at++)
             {
-                ReducedCurve curve = View(packed, group.Length);
-                for (int first = 0; first < mu.Length; first += step)
-                {
-                    using Arena.Mark scope = arena.Scope();
-                    int points = Math.Min(step, mu.Length - first);
-                    Span<double> values = new(arena.Doubles(points * width), points * width);
-                    for (int point = 0; point < points; point++)
-                    {
-                        for (int column = 0; column < width; column++)
-                        {
-                            values[point * width + column] = mu[first + point][group[Math.Min(column, group.Length - 1)]];
-                        }
-                    }
+                values[at] = mu[at / width][group[Math.Min(at % width, group.Length - 1)]];
+            }
 
-                    curve.Solve(values, arena, out double* projections, out double* variances);
-                    for (int column = 0; column < group.Length; column++)
-                    {
-                        double share = plan.Share(group[column], Wave(i));
-                        for (int point = 0, at = column; point < points; point++, at += width)
-                        {
-                            // The least total cost, less the noise's part of it.
-                            double value = curve.Clamp(values[at]), total = curve.Origin > 0 ? packed[Header + column] - projections[at] : value * projections[at];
-                            ref CurvePoint sum = ref sums[first + point, group[column]];
-                            sum = new(sum.Cost + share * (total - value * variances[at]), sum.Variance + share * (variances[at] + packed[Header + width + column]));
-                        }
-                    }
+            for (int i = index; i < Arrays.Count; i += plan.Groups.Length)
+            {
+                AddWave(Arrays[i], group.Length, values, mu.Length, costs, variances, arena);
+            }
+
+            for (int point = 0; point < mu.Length; point++)
+            {
+                for (int column = 0; column < group.Length; column++)
+                {
+                    points[point, group[column]] = new(costs[point * width + column], variances[point * width + column]);
                 }
             }
         }
 
-        return sums;
+        return points;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void AddWave(double[] array, int columns, double* mu, int points, double* costSums, double* varianceSums, Arena arena)
+    {
+        using Arena.Mark scope = arena.Scope();
+        int width = Simd.Pad(columns);
+        double* costs = arena.Doubles(points * width), variances = arena.Doubles(points * width);
+        fixed (double* packed = array)
+        {
+            View(packed, columns).Evaluate(packed + Header, mu, points, costs, variances, arena);
+            for (int column = 0; column < width; column += Vector<double>.Count)
+            {
+                Vector<double> fixedPart = Vector.Load(packed + Header + width + column), share = Vector.Load(packed + Header + 2 * width + column);
+                for (int at = column; at < points * width; at += width)
+                {
+                    (Vector.Load(costSums + at) + share * Vector.Load(costs + at)).Store(costSums + at);
+                    (Vector.Load(varianceSums + at) + share * (Vector.Load(variances + at) + fixedPart)).Store(varianceSums + at);
+                }
+            }
+        }
     }
 
     private static ReducedCurve View(double* packed, int columns)
     {
         int size = (int)packed[Size], width = Simd.Pad(columns);
-        double* diagonal = packed + Header + 2 * width, right = diagonal + 2 * size;
+        double* diagonal = packed + Header + 3 * width, right = diagonal + 2 * size;
         return new(new(diagonal, diagonal + size, size), new(right, right + width, 2 * width, size, columns), packed[Origin], packed[Lowest], packed[Highest]);
     }
-
-    private WaveVector Wave(int array) => plan.Waves[plan.Start(chunk) + array / plan.Groups.Length];
 }

@@ -29,7 +29,7 @@ internal sealed unsafe class DirectSolver : WaveSolver
 
     public override Fit Solve(double[] mu, bool weights)
     {
-        ComplexMatrix w = SolveByFactors(mu, arena.Product(system.Adjoint, system.WeightedTargets), value => Factor(value, out _), arena);
+        ComplexMatrix w = SolveByFactors(mu, system.Project(system.Adjoint, arena), value => Factor(value, out _), arena);
         return new(w, arena.Product(system.Adjoint.H, w), Elementwise.ColumnDots(w, arena.Product(system.Covariance, w), arena));
     }
 

@@ -2,7 +2,7 @@ using Sola.Numerics;
 
 namespace Sola.Inversion.Fourier;
 
-/// <summary>The L-curves of every target, summed over the reduced systems of all the wave vectors.</summary>
+/// <summary>The L-curves of every target, summed over the reduced systems of the leading wave vectors.</summary>
 internal sealed class FourierCurves : ITradeOffCurves
 {
     private readonly IReadOnlyList<CurveChunk> chunks;

@@ -25,7 +25,7 @@ internal sealed class FourierMethod(FourierPlan plan, RunContext context, bool s
     }
 
     public CurveChunk[] ReduceChunks() =>
-        sweep.Run("Reducing the wave vectors", chunk => new CurveChunk(plan, chunk), (chunk, posed, arena) => chunk.Add(posed, arena));
+        sweep.Run("Reducing the wave vectors", _ => new CurveChunk(plan), (chunk, posed, arena) => chunk.Add(posed, arena), plan.Leads);
 
     public SolvedChunk[] SolveChunks(double[][] mu, bool weights)
     {

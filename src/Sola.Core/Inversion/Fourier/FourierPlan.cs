@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
 
@@ -9,7 +10,10 @@ internal sealed class FourierPlan
     private const int LongestChunk = 32;
     private const long LargestChunkBytes = 32 << 20;
 
-    private readonly double[][] lines;
+    /// <summary>Wave vectors under this relative amplitude hold about its square of a target's power, too little to move a choice of μ.</summary>
+    private const double LeadingAmplitude = 1e-4;
+
+    private readonly double[][] spectra, lines;
     private readonly double[] skippedPower;
 
     public FourierPlan(Problem problem)
@@ -18,17 +22,17 @@ internal sealed class FourierPlan
         int n = problem.GridSize;
         double[] widths = [.. problem.Targets.Select(target => target.Fwhm ?? 0).Distinct()];
         int[] widthOf = [.. problem.Targets.Select(target => Array.IndexOf(widths, target.Fwhm ?? 0))];
-        double[][] spectra = [.. widths.Select(width => LineSpectrum(TargetPlanes.Line(width > 0 ? width : null, n, problem.Kernels.PixelSize)))];
+        spectra = [.. widths.Select(width => LineSpectrum(TargetPlanes.Line(width > 0 ? width : null, n, problem.Kernels.PixelSize)))];
         var skipped = new double[widths.Length];
-        Waves = Keep(n, spectra, problem.Settings.Tolerance, skipped);
+        Waves = Keep(n, problem.Settings.Tolerance, skipped);
         lines = [.. widthOf.Select(width => spectra[width])];
         skippedPower = [.. widthOf.Select(width => skipped[width])];
 
         BytesPerWaveVector = KernelSpectra.BytesPerWaveVector(problem.Kernels) + NoiseSpectra.BytesPerWaveVector(problem.Noise);
         ChunkLength = (int)Math.Clamp(Math.Min(Waves.Length / 128, LargestChunkBytes / BytesPerWaveVector), 1, LongestChunk);
 
-        // The cross-talk weight makes the matrix depend on the target's quantity.
-        Groups = [.. Enumerable.Range(0, problem.Targets.Count)
+        // The cross-talk weight makes the matrix depend on the target's quantity. The order keeps the targets' zeros in blocks.
+        Groups = [.. Enumerable.Range(0, problem.Targets.Count).OrderBy(target => problem.Quantities[target])
             .GroupBy(target => problem.Settings.CrossTalkWeight == 1 ? 0 : problem.Quantities[target]).Select(group => group.ToArray())];
     }
 
@@ -52,10 +56,15 @@ internal sealed class FourierPlan
     /// <summary>The index of a chunk's first wave vector, or the count of them for the chunk after the last.</summary>
     public int Start(int chunk) => Math.Min(chunk * ChunkLength, Waves.Length);
 
+    /// <summary>Whether a wave vector takes part in the search for μ.</summary>
+    public bool Leads(int wave) => Reaches(Waves[wave], LeadingAmplitude);
+
     /// <summary>ĝ(k). Systems are solved for the depth profile alone, and scaled by this afterwards.</summary>
+    [MethodImpl(Simd.Inline)]
     public double Amplitude(int target, WaveVector wave) => lines[target][wave.X] * lines[target][Math.Abs(wave.Y)];
 
     /// <summary>What a square at one wave vector adds to a sum over the grid, by Parseval's theorem.</summary>
+    [MethodImpl(Simd.Inline)]
     public double Share(int target, WaveVector wave)
     {
         double amplitude = Amplitude(target, wave) / Problem.GridSize;
@@ -73,17 +82,25 @@ internal sealed class FourierPlan
         return [.. Enumerable.Range(0, n / 2 + 1).Select(k => line.Select((value, x) => value * cosines[k * x % n]).Sum())];
     }
 
-    private static WaveVector[] Keep(int n, double[][] spectra, double tolerance, double[] skipped)
+    [MethodImpl(Simd.Inline)]
+    private bool Reaches(WaveVector wave, double amplitude)
+    {
+        bool reaches = false;
+        foreach (double[] line in spectra)
+        {
+            reaches |= Math.Abs(line[wave.X] * line[Math.Abs(wave.Y)]) >= amplitude * line[0] * line[0];
+        }
+
+        return reaches;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private WaveVector[] Keep(int n, double tolerance, double[] skipped)
     {
         List<WaveVector> kept = [];
         foreach (WaveVector wave in WaveVectors.HalfPlane(n))
         {
-            bool wanted = false;
-            foreach (double[] line in spectra)
-            {
-                wanted |= Math.Abs(line[wave.X] * line[Math.Abs(wave.Y)]) >= tolerance * line[0] * line[0];
-            }
-
+            bool wanted = Reaches(wave, tolerance);
             if (wanted)
             {
                 kept.Add(wave);

@@ -73,7 +73,7 @@ internal sealed unsafe class ModelSpaceSolver : WaveSolver
     {
         ComplexMatrix y = reduction is null
             ? SolveByFactors(mu, right, Factor, arena)
-            : new ReducedCurve(reduction.Reduced, right, 0, 0, double.PositiveInfinity).Solve(mu, arena, out _, out _);
+            : new ReducedCurve(reduction.Reduced, right, 0, 0, double.PositiveInfinity).Solve(mu, arena, out _);
         reduction?.Apply(y);
         Elementwise.ScaleRows(y, roots, y);
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sola.Numerics;
 
@@ -46,7 +47,7 @@ internal readonly unsafe record struct ReducedCurve(Tridiagonal Matrix, ComplexM
         for (; lowest > Margin * bound; lowest /= 10)
         {
             using Arena.Mark scope = arena.Scope();
-            ComplexMatrix x = curve.Solve([.. Enumerable.Repeat(lowest / 10, right.Columns)], arena, out _, out double* variances);
+            ComplexMatrix x = curve.Solve([.. Enumerable.Repeat(lowest / 10, right.Columns)], arena, out double* variances);
             double* squares = Elementwise.ColumnDots(x, x, arena);
             if (Enumerable.Range(0, right.Columns).Any(Shows(squares, variances, bound)))
             {
@@ -60,28 +61,71 @@ internal readonly unsafe record struct ReducedCurve(Tridiagonal Matrix, ComplexM
             column => 1e-16 * bound * squares[column] > 1e-4 * variances[column];
     }
 
-    public bool Covers(double[] mu) => mu.Min() >= Lowest && mu.Max() <= Highest;
-
-    public double Clamp(double mu) => Math.Min(Math.Max(mu, Lowest), Highest);
-
-    /// <summary>
-    /// x for each μ, with Re cᴴx and the variance. For several points at once, <paramref name="mu"/> holds a run for each,
-    /// padded like a row of c.
-    /// </summary>
     [MethodImpl(Simd.Hot)]
-    public ComplexMatrix Solve(ReadOnlySpan<double> mu, Arena arena, out double* projections, out double* variances)
+    public bool Covers(double[] mu)
     {
-        double* shift = arena.Doubles(mu.Length), scale = arena.Doubles(mu.Length);
-        for (int column = 0; column < Simd.Pad(mu.Length); column++)
+        bool covers = true;
+        foreach (double value in mu)
         {
-            double value = Clamp(mu[Math.Min(column, mu.Length - 1)]);
-            (shift[column], scale[column]) = Origin > 0 ? (1.0, value - Origin) : (value, 1.0);
+            covers &= value >= Lowest && value <= Highest;
         }
 
+        return covers;
+    }
+
+    /// <summary>x and the variance, for a μ for each column.</summary>
+    [MethodImpl(Simd.Hot)]
+    public ComplexMatrix Solve(ReadOnlySpan<double> mu, Arena arena, out double* variances)
+    {
+        double* values = arena.Doubles(mu.Length);
+        new Span<double>(values, Simd.Pad(mu.Length)).Fill(mu[^1]);
+        mu.CopyTo(new(values, mu.Length));
+        Coefficients(values, Simd.Pad(mu.Length), arena, out double* shift, out double* scale);
         ComplexMatrix x = arena.Matrix(Matrix.Size, mu.Length);
-        projections = arena.Doubles(mu.Length);
         variances = arena.Doubles(mu.Length);
-        Matrix.Solve(shift, scale, Right, x, projections, variances, arena);
+        Matrix.Solve(shift, scale, Right, x, variances, arena);
         return x;
+    }
+
+    /// <summary>The cost and the variance at several points. Each array but the first has a run for each, padded like a row of c.</summary>
+    /// <param name="powers">The cost of zero weights, for each column.</param>
+    /// <param name="mu">Values outside the curve's range count as its nearer end.</param>
+    /// <param name="points">How many runs there are.</param>
+    /// <param name="costs">Receives the least total cost, less the noise's part of it.</param>
+    /// <param name="variances">Receives the variance.</param>
+    /// <param name="arena">Scratch.</param>
+    [MethodImpl(Simd.Hot)]
+    public void Evaluate(double* powers, double* mu, int points, double* costs, double* variances, Arena arena)
+    {
+        using Arena.Mark scope = arena.Scope();
+        int width = Simd.Pad(Right.Columns);
+        Coefficients(mu, points * width, arena, out double* shift, out double* scale);
+        Matrix.Forms(shift, scale, points, Right, costs, variances);
+        for (int run = 0; run < points * width; run += width)
+        {
+            for (int column = 0, at = run; column < width; column += Vector<double>.Count, at += Vector<double>.Count)
+            {
+                Vector<double> value = Clamp(mu + at), projection = Vector.Load(costs + at);
+                Vector<double> total = Origin > 0 ? Vector.Load(powers + column) - projection : value * projection;
+                (total - value * Vector.Load(variances + at)).Store(costs + at);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private Vector<double> Clamp(double* mu) => Vector.MinNative(Vector.MaxNative(Vector.Load(mu), new(Lowest)), new(Highest));
+
+    /// <summary>The system at each μ is shift I + scale T.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Coefficients(double* mu, int count, Arena arena, out double* shift, out double* scale)
+    {
+        shift = arena.Doubles(count);
+        scale = arena.Doubles(count);
+        for (int at = 0; at < count; at += Vector<double>.Count)
+        {
+            Vector<double> value = Clamp(mu + at);
+            (Origin > 0 ? Vector<double>.One : value).Store(shift + at);
+            (Origin > 0 ? value - new Vector<double>(Origin) : Vector<double>.One).Store(scale + at);
+        }
     }
 }

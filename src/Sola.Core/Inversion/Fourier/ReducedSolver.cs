@@ -38,9 +38,7 @@ internal sealed unsafe class ReducedSolver : WaveSolver
         factor.SolveLowerForUpper(whitened);
         reduction = new(whitened, arena);
         responses = manyPoints ? Reduce(arena.Copy(system.Adjoint)) : null;
-        ComplexMatrix right = responses is ComplexMatrix known
-            ? arena.Product(known, system.WeightedTargets)
-            : Reduce(arena.Product(system.Adjoint, system.WeightedTargets));
+        ComplexMatrix right = responses is ComplexMatrix known ? system.Project(known, arena) : Reduce(system.Project(system.Adjoint, arena));
         Reduced = ReducedCurve.InMeasurementSpace(reduction.Reduced, right, balance);
     }
 
@@ -55,7 +53,7 @@ internal sealed unsafe class ReducedSolver : WaveSolver
             return direct.Solve(mu, weights);
         }
 
-        ComplexMatrix x = Reduced.Solve(mu, arena, out _, out double* variances);
+        ComplexMatrix x = Reduced.Solve(mu, arena, out double* variances);
         if (responses is ComplexMatrix known && !weights)
         {
             return new(default, arena.Product(known.H, x), variances);

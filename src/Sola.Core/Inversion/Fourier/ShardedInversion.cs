@@ -80,12 +80,12 @@ internal sealed class ShardedInversion
 
     private MuChoice Choose(PartSource curves, RunContext context) => new(plan.Problem, tradeOffs, () =>
     {
-        CurveChunk[] chunks = [.. Enumerable.Range(0, plan.ChunkCount).Select(chunk => new CurveChunk(plan, chunk))];
+        CurveChunk[] chunks = [.. Enumerable.Range(0, plan.ChunkCount).Select(_ => new CurveChunk(plan))];
         ReadAll(curves, context, (range, reader) =>
         {
             for (int wave = plan.Start(range.First); wave < plan.Start(range.End); wave++)
             {
-                foreach (int[] _ in plan.Groups)
+                foreach (int[] _ in plan.Leads(wave) ? plan.Groups : [])
                 {
                     var array = new double[reader.ReadInt32()];
                     reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(array.AsSpan()));

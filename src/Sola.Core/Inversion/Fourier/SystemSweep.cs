@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
 
@@ -20,7 +21,7 @@ internal sealed unsafe class SystemSweep : IDisposable
     private readonly NoiseSpectra noise;
     private readonly Arena shared = new();
     private readonly double* roots;
-    private readonly (ComplexMatrix Targets, nint Emphasis)[] groups;
+    private readonly (ComplexMatrix Targets, (int, int)[] Rows, nint Emphasis)[] groups;
 
     // Kept from one sweep to the next: the lifts, NaN until known, and the batch that the spectra hold.
     private readonly double[] lifts;
@@ -54,8 +55,8 @@ internal sealed unsafe class SystemSweep : IDisposable
     /// <summary>Known once k = 0 has been swept, unless the problem has none.</summary>
     public Constraints? Constraints { get; private set; }
 
-    /// <summary>Makes a result for each chunk with <paramref name="start"/>, and hands it each of the chunk's systems in order.</summary>
-    public TChunk[] Run<TChunk>(string step, Func<int, TChunk> start, Action<TChunk, PosedSystem, Arena> visit)
+    /// <summary>Makes a result for each chunk with <paramref name="start"/>, and hands it the systems of the chunk's wanted wave vectors in order.</summary>
+    public TChunk[] Run<TChunk>(string step, Func<int, TChunk> start, Action<TChunk, PosedSystem, Arena> visit, Func<int, bool>? wanted = null)
     {
         var results = new TChunk[chunks.End - chunks.First];
         int batches = (results.Length + batchLength - 1) / batchLength;
@@ -76,7 +77,10 @@ internal sealed unsafe class SystemSweep : IDisposable
                 TChunk result = results[first + index - chunks.First] = start(first + index);
                 for (int wave = plan.Start(first + index); wave < plan.Start(first + index + 1); wave++)
                 {
-                    Pose(wave, wave - plan.Start(first), arena, result, visit);
+                    if (wanted?.Invoke(wave) != false)
+                    {
+                        Pose(wave, wave - plan.Start(first), arena, result, visit);
+                    }
                 }
             });
         }
@@ -111,7 +115,7 @@ internal sealed unsafe class SystemSweep : IDisposable
         return (threads, Math.Max(1, (chunkCount + batches - 1) / Math.Max(1, batches)));
     }
 
-    private (ComplexMatrix Targets, nint Emphasis) Describe(int[] group)
+    private (ComplexMatrix Targets, (int, int)[] Rows, nint Emphasis) Describe(int[] group)
     {
         Problem problem = plan.Problem;
         int rows = problem.Kernels.PlanesPerMeasurement, layers = problem.Kernels.Layers.Count;
@@ -128,9 +132,11 @@ internal sealed unsafe class SystemSweep : IDisposable
             }
         }
 
-        return (targets, (nint)emphasis);
+        (int, int) Span(int[] strip) => (problem.Quantities[strip[0]] * layers, (problem.Quantities[strip[^1]] - problem.Quantities[strip[0]] + 1) * layers);
+        return (targets, [.. group.Chunk(Simd.Alignment).Select(Span)], (nint)emphasis);
     }
 
+    [MethodImpl(Simd.Hot)]
     private void Pose<TChunk>(int wave, int slot, Arena arena, TChunk result, Action<TChunk, PosedSystem, Arena> visit)
     {
         using Arena.Mark waveScope = arena.Scope();
@@ -156,6 +162,7 @@ internal sealed unsafe class SystemSweep : IDisposable
                 Adjoint = adjoint,
                 Targets = groups[group].Targets,
                 WeightedTargets = groups[group].Targets,
+                TargetRows = groups[group].Rows,
                 EmphasisAddress = groups[group].Emphasis,
                 Covariance = covariance,
                 NoiseFactor = noiseFactor,

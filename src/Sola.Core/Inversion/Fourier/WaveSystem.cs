@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sola.Numerics;
 
 namespace Sola.Inversion.Fourier;
@@ -34,14 +35,37 @@ internal sealed unsafe record WaveSystem
     /// <summary>What the diagonals of KᴴEK and Λ would be had nothing cancelled in them. Null where nothing did.</summary>
     public (double[] Signal, double[] Noise)? Magnitudes { get; init; }
 
+    /// <summary>For each vector of columns, the rows outside which the targets are zero. Null is all of them.</summary>
+    public (int First, int Count)[]? TargetRows { get; init; }
+
     public double* Emphasis => (double*)EmphasisAddress;
 
     public int Unknowns => Adjoint.Rows;
 
     public int Rows => Adjoint.Columns;
 
+    /// <summary>left E b</summary>
+    [MethodImpl(Simd.Hot)]
+    public ComplexMatrix Project(ComplexMatrix left, Arena arena)
+    {
+        ComplexMatrix product = arena.Matrix(left.Rows, Targets.Columns);
+        for (int column = 0, end; column < product.Columns; column = end)
+        {
+            (int first, int count) = TargetRows?[column / Simd.Alignment] ?? (0, Rows);
+            for (end = column; end < product.Columns && (TargetRows is null || TargetRows[end / Simd.Alignment] == (first, count));)
+            {
+                end = Math.Min(end + Simd.Alignment, product.Columns);
+            }
+
+            Products.Multiply(new Operand(left.Re + first, left.Im + first, left.Stride, 1, left.Rows, count, false),
+                WeightedTargets.RowRange(first, count).ColumnRange(column, end - column), product.ColumnRange(column, end - column));
+        }
+
+        return product;
+    }
+
     /// <summary>The diagonals of KᴴEK + εI and of Λ.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Hot)]
     public (double[] Signal, double[] Noise) Diagonals()
     {
         double[] signal = new double[Unknowns], noise = new double[Unknowns];

@@ -43,7 +43,7 @@ internal sealed unsafe class SmoothedSystem : IChangeOfVariables
         }
 
         ComplexMatrix targets = Substitute(arena.Copy(whole.Targets));
-        Free = whole with { Adjoint = arena.Adjoint(Substitute(arena.Adjoint(whole.Adjoint))), Targets = targets, WeightedTargets = targets };
+        Free = whole with { Adjoint = arena.Adjoint(Substitute(arena.Adjoint(whole.Adjoint))), Targets = targets, WeightedTargets = targets, TargetRows = null };
     }
 
     public WaveSystem Free { get; }

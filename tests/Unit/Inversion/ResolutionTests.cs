@@ -1,0 +1,44 @@
+using Sola.Data;
+using Sola.Inversion;
+using Sola.Tests.Support;
+
+namespace Sola.Tests.Inversion;
+
+/// <summary>The depth and widths reached, where the averaging kernel is known in closed form.</summary>
+public class ResolutionTests
+{
+    private const int Layers = 31;
+
+    [Fact]
+    public void Kernels_that_can_match_the_target_reach_its_depth_and_widths()
+    {
+        RandomProblem problem = new(6, new() { Measurements = Layers + 6, Quantities = 1, Layers = Layers });
+        Target target = problem.Target(0, 0.45, fwhm: 11, depthFwhm: 6);
+
+        InversionResult result = Solver.Invert(problem.Kernels, problem.Noise, [target], TradeOff.FromMu(1e-9))[0];
+
+        Assert.Equal(target.Depth!.Value, result.ReachedDepth, 0.01);
+
+        // Linear interpolation between samples limits the widths.
+        Assert.Equal(11, result.ReachedFwhm, 0.05);
+        Assert.Equal(6, result.ReachedDepthFwhm, 0.05);
+    }
+
+    [Fact]
+    public void A_kernel_of_fixed_profile_reaches_that_profile_whatever_the_target()
+    {
+        RandomProblem problem = new(6, new() { Measurements = 1, Quantities = 1, Layers = Layers });
+        double depth = -problem.Heights[13];
+        foreach ((int z, int pixel) in RandomProblem.Pairs(Layers, 12))
+        {
+            problem.K[0, 0, z, pixel / 4, pixel % 4] = pixel == 3 ? Math.Pow(0.5, 4 * Math.Pow((problem.Heights[z] + depth) / 7, 2)) : 0;
+        }
+
+        InversionResult result = Solver.Invert(problem.Kernels, problem.Noise, [Target.Gaussian("vx", depth - 3, 11, 4)], TradeOff.FromMu(1e-9), new() { Unconstrained = true })[0];
+
+        Assert.Equal(depth - 3, result.Depth);
+        Assert.Equal(depth, result.ReachedDepth, 0.02);
+        Assert.Equal(11, result.ReachedFwhm, 0.05);
+        Assert.Equal(7, result.ReachedDepthFwhm, 0.05);
+    }
+}
