@@ -20,7 +20,7 @@ try
 
     foreach (InversionResult result in Solver.Invert(kernels, noise, targets, TradeOff.FromNoiseLevel(30), context: context))
     {
-        Console.WriteLine($"{result.Target}: noise {result.Noise:F1} {result.Unit}, relative misfit {result.RelativeMisfit:F3}");
+        Console.WriteLine($"{result.Target}: noise {result.Noise:F1} {result.Unit} ({result.MapNoise:F1} in a map), relative misfit {result.RelativeMisfit:F3}");
     }
 
     return 0;

@@ -1,0 +1,54 @@
+<#
+.SYNOPSIS
+Accepts or rejects a set of inversions. Copy it, and put your own bounds in the param block.
+
+.EXAMPLE
+$inversions | Export-SolaData inversions.fits
+Invoke-Pester -Container (New-PesterContainer -Path Acceptance.Tests.ps1 -Data @{ Path = 'inversions.fits' })
+#>
+param(
+    [string] $Path = 'inversions.fits',
+
+    # In the unit of the quantity: m/s for flows.
+    [double] $MaximumNoise = 35,
+
+    # How much wider than its target the averaging kernel may be, as a ratio.
+    [double] $MaximumWidening = 1.3,
+
+    # How far from the depth aimed for the averaging kernel's mean depth may lie, in Mm.
+    [double] $MaximumDepthError = 1,
+
+    # The other quantities' part of RelativeMisfit, where 1 is the size of the target itself.
+    [double] $MaximumCrossTalk = 0.05
+)
+
+BeforeDiscovery {
+    $bounds = @{ Noise = $MaximumNoise; Widening = $MaximumWidening; DepthError = $MaximumDepthError; CrossTalk = $MaximumCrossTalk }
+    $script:cases = Import-SolaData -LiteralPath $Path -ErrorAction Stop | ForEach-Object { @{ Inversion = $_; Bound = $bounds } }
+}
+
+# Each check is written with -le, which NaN fails.
+Describe '<Inversion.Target>' -ForEach $cases {
+    # MapNoise is what a map really gets. It exceeds Noise where the weights reach the edge of their grid.
+    It 'has noise under the bound' {
+        $Inversion.MapNoise -le $Bound.Noise | Should -BeTrue -Because "a map's noise is $($Inversion.MapNoise) $($Inversion.Unit)"
+    }
+
+    It 'reaches the horizontal resolution aimed for' {
+        if ($Inversion.GridSize -eq 1) {
+            Set-ItResult -Skipped -Because 'a one-dimensional inversion has no horizontal width.'
+        }
+        $Inversion.ReachedFwhm / $Inversion.Target.Fwhm -le $Bound.Widening |
+            Should -BeTrue -Because "the averaging kernel is $($Inversion.ReachedFwhm) Mm wide"
+    }
+
+    It 'senses the depth aimed for' {
+        [Math]::Abs($Inversion.ReachedDepth - $Inversion.Depth) -le $Bound.DepthError |
+            Should -BeTrue -Because "the averaging kernel lies at $($Inversion.ReachedDepth) Mm"
+    }
+
+    It 'has little cross-talk from the other quantities' {
+        $share = $Inversion.CrossTalk ? $Inversion.CrossTalk / $Inversion.Misfit * $Inversion.RelativeMisfit : 0
+        $share -le $Bound.CrossTalk | Should -BeTrue -Because "the relative cross-talk is $share"
+    }
+}

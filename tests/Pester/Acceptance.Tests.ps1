@@ -1,0 +1,34 @@
+BeforeAll {
+    Import-Module "$PSScriptRoot/../../out/Sola"
+    Import-Module "$PSScriptRoot/Support/Support.psm1"
+    Copy-SampleData $TestDrive
+    $inputs = @{ Kernel = Get-SolaKernel "$TestDrive/kernels.fits"; Noise = Get-SolaNoise "$TestDrive/noise.fits" }
+    New-SolaTarget -Depth 1 -Quantity vx, vy -Fwhm 15 -DepthFwhm 2 | Invoke-SolaInversion @inputs -NoiseLevel 30 3>$null |
+        Export-SolaData "$TestDrive/good.fits"
+    New-SolaTarget -Depth 6 -Quantity vz -Fwhm 3 -DepthFwhm 1 | Invoke-SolaInversion @inputs -NoiseLevel 100 3>$null |
+        Export-SolaData "$TestDrive/bad.fits"
+
+    function Invoke-Example([string] $File, [string] $Bound, [double] $Value) {
+        $arguments = (Get-Module Pester).Path, (Get-RepositoryPath examples/Acceptance.Tests.ps1), "$TestDrive/$File", $Bound, $Value
+        Invoke-ChildShell -ArgumentList $arguments {
+            Import-Module $args[0]
+            $container = New-PesterContainer -Path $args[1] -Data (@{ Path = $args[2] } + ($args[3] ? @{ $args[3] = [double] $args[4] } : @{}))
+            $run = Invoke-Pester -Container $container -PassThru -Output None
+            "$($run.PassedCount) passed, $($run.FailedCount) failed"
+        }
+    }
+}
+
+Describe 'The acceptance tests that users copy' {
+    It 'accept shallow horizontal flows' {
+        Invoke-Example good.fits | Should -Be '8 passed, 0 failed'
+    }
+
+    It 'bound the noise of a map, which is more than the 30 m/s asked for' {
+        Invoke-Example good.fits MaximumNoise 30.1 | Should -Be '6 passed, 2 failed'
+    }
+
+    It 'reject, on every count, a target that the kernels cannot reach' {
+        Invoke-Example bad.fits MaximumCrossTalk 1e-6 | Should -Be '0 passed, 4 failed'
+    }
+}
