@@ -71,6 +71,17 @@ Describe 'Examples' {
     }
 }
 
+Describe 'Tab completion' {
+    It 'offers the quantities for <_> -Quantity' -ForEach $cmdlets.Where{ (Get-Command $_).Parameters.ContainsKey('Quantity') } {
+        (TabExpansion2 "$_ -Quantity vx,v").CompletionMatches.CompletionText | Should -Be vx, vy, vz
+    }
+
+    It 'offers only filters and geometries that are accepted' {
+        $filters, $geometries = 'Filter', 'Geometry' | ForEach-Object { , (TabExpansion2 "New-SolaMeasurement -$_ ").CompletionMatches.CompletionText }
+        New-SolaMeasurement $filters $geometries 14 | Should -HaveCount (6 * 6)
+    }
+}
+
 Describe 'about_Sola' {
     It 'names every cmdlet, and no other' {
         $named = [regex]::Matches((Get-Help about_Sola), '\b[A-Z][a-z]+-Sola\w+').Value | Sort-Object -Unique

@@ -14,7 +14,7 @@ public sealed class GetSolaKernelCommand : InputCmdlet
     public object[]? Height { get; set; }
 
     [Parameter]
-    [ValidateNotNullOrEmpty]
+    [ValidateNotNullOrEmpty, ArgumentCompleter(typeof(QuantityCompleter))]
     public string[]? Quantity { get; set; }
 
     [Parameter]
