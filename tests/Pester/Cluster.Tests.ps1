@@ -26,7 +26,7 @@ BeforeAll {
     function Assert-SameInversion([object[]] $Actual, [object[]] $Expected) {
         "$Actual" | Should -Be "$Expected"
         for ($i = 0; $i -lt $Expected.Count; $i++) {
-            foreach ($figure in 'Mu', 'Misfit', 'CrossTalk', 'Noise', 'ReachedFwhm', 'LiftedWaveVectors') {
+            foreach ($figure in 'Mu', 'Misfit', 'CrossTalk', 'Noise', 'MapNoise', 'ReachedFwhm', 'LiftedWaveVectors') {
                 Assert-Near $Actual[$i].$figure $Expected[$i].$figure
             }
             Assert-Near $Actual[$i].Weights.ToArray() $Expected[$i].Weights.ToArray()
@@ -116,11 +116,28 @@ Describe 'On a real Slurm' {
         Assert-Slurm
         $old = $targets[0] | Submit-SolaJob replaced @inputs -Mu 1e-7 -ShardCount 1 -SbatchOption '--hold'
         Set-Content replaced/notes.txt mine
+
+        # A link leads to the same job, and a copy is another.
+        $null = New-Item link -ItemType SymbolicLink -Target replaced
+        Copy-Item replaced copied -Recurse
+        (Receive-SolaJob link, copied -Status).State | Should -Be Blocked, Missing
+
         { $targets[0] | Submit-SolaJob replaced @inputs -Mu 1e-6 -ShardCount 1 } | Should -Throw -ErrorId 'OtherJob,*'
 
         ($targets[0] | Submit-SolaJob replaced @inputs -Mu 1e-6 -ShardCount 1 -Force | Receive-SolaJob -TimeoutSeconds 120).Mu | Should -Be 1e-6
         Invoke-Checked squeue '--noheader', '--states=all', "--jobs=$($old.SlurmJobId)", '--format=%T' | Should -Be CANCELLED
         Get-Content replaced/notes.txt | Should -Be mine
+    }
+
+    It 'names a shard from another job, and runs only that again' {
+        Assert-Slurm
+        $jobs = 1, 2 | ForEach-Object { $targets[0] | Submit-SolaJob "twin$_" @inputs -Mu ($_ * 1e-7) -ShardCount 2 }
+        $ours, $null = $jobs | Receive-SolaJob -TimeoutSeconds 120
+        Copy-Item twin2/shards/1.* twin1/shards
+        { Receive-SolaJob twin1 -Wait } | Should -Throw '*OtherInputs: shard 1 (it was computed for another job)*'
+
+        (Submit-SolaJob twin1).Submitted | Should -Be 1
+        Assert-SameInversion (Receive-SolaJob twin1 -TimeoutSeconds 120) $ours
     }
 
     It 'passes on a refusal by sbatch, and keeps the folder for another try' {

@@ -59,7 +59,7 @@ internal sealed record InversionJob : JobRequest
     public override IEnumerable<Func<RunContext, IReadOnlyList<object>>> Results(JobFolder folder) => [context =>
     {
         folder.CheckInputs(context);
-        Outcome[] outcomes = Open(folder, null, context).Merge(Parts(folder, 0), Parts(folder, FirstRound), context);
+        Outcome[] outcomes = Open(folder, null, context).Merge(Parts(folder, FirstRound), context);
         return [.. outcomes.Select(outcome => (object?)outcome.Result ?? outcome.Failure!)];
     }];
 
@@ -76,6 +76,10 @@ internal sealed record InversionJob : JobRequest
             {
                 throw FileErrors.Damaged(path, $"it holds more than its wave vectors need");
             }
+        }
+        catch (InvalidDataException)
+        {
+            throw JobJson.OtherVersion(path);
         }
         catch (Exception error) when (FileErrors.IsSystemFailure(error))
         {

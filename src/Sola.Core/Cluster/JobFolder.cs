@@ -24,7 +24,11 @@ internal sealed class JobFolder
     /// <summary>The digest of job.json, which every shard's receipt must repeat.</summary>
     public string Fingerprint { get; }
 
-    public string SlurmName => state.Value.SlurmName;
+    /// <summary>New for each job that is written to the folder.</summary>
+    public string Identity => state.Value.Identity;
+
+    /// <summary>It holds the folder's place too, so that a copy of the folder neither waits for the original's tasks nor cancels them.</summary>
+    public string SlurmName => $"sola-{Digest.OfBytes(Encoding.UTF8.GetBytes(Identity + WithoutLinks(Path)))[..12]}";
 
     public static bool Exists(string path) => File.Exists(System.IO.Path.Combine(path, RequestFile));
 
@@ -36,11 +40,6 @@ internal sealed class JobFolder
         }
 
         string file = System.IO.Path.Combine(path, RequestFile), text = TextFile.Read(file);
-        if (JobJson.Parse<Heading>(file, text).Format is var format and > JobRequest.CurrentFormat)
-        {
-            throw SolaException.BadData("NewerVersion", $"'{path}' is a job of format {format}, from a newer Sola. Import the copy in its '{Module}' folder, or update.");
-        }
-
         JobRequest request = JobJson.Parse<JobRequest>(file, text);
         return request.ShardCount is >= 1 and <= JobRequest.MostShards
             ? new(path, request, Digest.OfBytes(Encoding.UTF8.GetBytes(text)))
@@ -85,8 +84,19 @@ internal sealed class JobFolder
         }
     }
 
-    private sealed record Heading(int Format);
+    private static string WithoutLinks(string path)
+    {
+        DirectoryInfo folder = new(System.IO.Path.TrimEndingDirectorySeparator(path));
+        if (folder.Parent is null)
+        {
+            return folder.FullName;
+        }
+
+        // The parent first, since a relative link starts from where it really lies.
+        DirectoryInfo placed = new(System.IO.Path.Combine(WithoutLinks(folder.Parent.FullName), folder.Name));
+        return placed.LinkTarget is null ? placed.FullName : WithoutLinks(placed.ResolveLinkTarget(returnFinalTarget: false)!.FullName);
+    }
 }
 
 /// <summary>The content of state.json: what belongs to this folder rather than to the problem.</summary>
-internal sealed record FolderState(string SlurmName, IReadOnlyList<FileStamp> Inputs);
+internal sealed record FolderState(string Identity, IReadOnlyList<FileStamp> Inputs) : JobFile;

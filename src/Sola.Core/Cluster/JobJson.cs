@@ -7,6 +7,8 @@ namespace Sola.Cluster;
 /// <summary>The small files of a job folder.</summary>
 internal static class JobJson
 {
+    public const int CurrentFormat = 1;
+
     public static JsonSerializerOptions Options { get; } = new()
     {
         WriteIndented = true,
@@ -22,9 +24,16 @@ internal static class JobJson
 
     public static void Write<T>(string path, T value) => AtomicFile.Write(path, overwrite: true, stream => stream.Write(ToBytes(value)));
 
-    public static T Read<T>(string path) => Parse<T>(path, TextFile.Read(path));
+    public static T Read<T>(string path)
+        where T : JobFile => Parse<T>(path, TextFile.Read(path));
 
     public static T Parse<T>(string path, string text)
+        where T : JobFile => Deserialize<Heading>(path, text).Format <= CurrentFormat ? Deserialize<T>(path, text) : throw OtherVersion(path);
+
+    public static SolaException OtherVersion(string path) => SolaException.BadData("NewerVersion",
+        $"'{path}' is in the format of another version of Sola. Update, or import the copy in the job's '{JobFolder.Module}' folder into a new session.");
+
+    private static T Deserialize<T>(string path, string text)
     {
         try
         {
@@ -35,4 +44,13 @@ internal static class JobJson
             throw FileErrors.Damaged(path, $"it is not what Submit-SolaJob wrote", error);
         }
     }
+
+    private sealed record Heading(int Format);
+}
+
+/// <summary>The content of any of them, which starts with the version of its format.</summary>
+internal abstract record JobFile
+{
+    [JsonPropertyOrder(-2)]
+    public int Format { get; init; } = JobJson.CurrentFormat;
 }

@@ -6,12 +6,9 @@ namespace Sola.Cluster;
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "Kind")]
 [JsonDerivedType(typeof(InversionJob), "Inversion")]
 [JsonDerivedType(typeof(SurveyJob), "Survey")]
-internal abstract record JobRequest
+internal abstract record JobRequest : JobFile
 {
-    public const int CurrentFormat = 1, MostShards = 100_000;
-
-    [JsonPropertyOrder(-1)]
-    public int Format { get; init; } = CurrentFormat;
+    public const int MostShards = 100_000;
 
     [JsonPropertyOrder(-1)]
     public required int ShardCount { get; init; }

@@ -23,7 +23,7 @@ internal static class JobSubmitter
 
         if (old?.Fingerprint == Digest.OfBytes(JobJson.ToBytes(plan.Request)) && oldName is not null)
         {
-            return old.InputsAreIntact(context) && File.Exists(old.Locate(JobFolder.BatchScript)) ? old : JobWriter.Write(path, plan, module, oldName, context);
+            return old.InputsAreIntact(context) && File.Exists(old.Locate(JobFolder.BatchScript)) ? old : JobWriter.Write(path, plan, module, old.Identity, context);
         }
 
         if (old is not null && !replace)

@@ -39,20 +39,20 @@ internal static class JobWriter
     /// <param name="path">The folder.</param>
     /// <param name="plan">The job.</param>
     /// <param name="module">The folder of the module to copy.</param>
-    /// <param name="resumedName">The Slurm name of the same job, whose results are kept. Null starts afresh.</param>
+    /// <param name="resumed">The identity of the same job, whose results are kept. Null starts afresh.</param>
     /// <param name="context">Progress and cancellation.</param>
-    public static JobFolder Write(string path, JobPlan plan, string module, string? resumedName, RunContext context)
+    public static JobFolder Write(string path, JobPlan plan, string module, string? resumed, RunContext context)
     {
         string stage = Path.Combine(path, $"{StagePrefix}{Guid.NewGuid():N}");
         try
         {
             Directory.CreateDirectory(stage);
-            Stage(stage, plan, module, resumedName ?? $"sola-{Guid.NewGuid().ToString("N")[..12]}", context);
+            Stage(stage, plan, module, resumed ?? Guid.NewGuid().ToString(), context);
             context.Cancellation.ThrowIfCancellationRequested();
 
             // job.json goes first: from then on no old result can pass for a new one.
             File.Move(Path.Combine(stage, JobFolder.RequestFile), Path.Combine(path, JobFolder.RequestFile), overwrite: true);
-            foreach (string folder in ResultFolders.Select(name => Path.Combine(path, name)).Where(folder => resumedName is null && Directory.Exists(folder)))
+            foreach (string folder in ResultFolders.Select(name => Path.Combine(path, name)).Where(folder => resumed is null && Directory.Exists(folder)))
             {
                 Directory.Delete(folder, recursive: true);
             }
@@ -84,7 +84,7 @@ internal static class JobWriter
         return file;
     }
 
-    private static void Stage(string stage, JobPlan plan, string module, string slurmName, RunContext context)
+    private static void Stage(string stage, JobPlan plan, string module, string identity, RunContext context)
     {
         List<FileStamp> stamps = [];
         foreach ((string name, IReadOnlyList<object> items) in plan.Request.InputFiles.Zip(plan.Inputs))
@@ -101,7 +101,7 @@ internal static class JobWriter
         }
 
         File.WriteAllText(Path.Combine(stage, JobFolder.BatchScript), BatchScript);
-        JobJson.Write(Path.Combine(stage, JobFolder.StateFile), new FolderState(slurmName, stamps));
+        JobJson.Write(Path.Combine(stage, JobFolder.StateFile), new FolderState(identity, stamps));
         JobJson.Write(Path.Combine(stage, JobFolder.RequestFile), plan.Request);
     }
 }

@@ -10,6 +10,7 @@ namespace Sola.Cluster;
 /// <param name="Outputs">The digests of the files that it wrote.</param>
 /// <param name="Seconds">Its time from the start of its process.</param>
 internal sealed record Receipt(string Job, int Shard, IReadOnlyList<FileStamp?> Sources, string? Basis, IReadOnlyList<string> Outputs, double Seconds)
+    : JobFile
 {
     /// <summary>One digest of all that the first round has vouched for. Null until it is whole.</summary>
     public static string? OfFirstRound(JobFolder folder)

@@ -28,6 +28,18 @@ internal sealed class MuChoice
         }
     }
 
+    /// <summary>The choice that another process made: each target's μ, with the message of its entry in <see cref="Unreached"/> or none.</summary>
+    public MuChoice(Problem problem, IReadOnlyList<TradeOff> tradeOffs, (double Mu, string Unreached)[] made)
+    {
+        this.problem = problem;
+        levels = [.. tradeOffs.Select(tradeOff => tradeOff.NoiseLevel)];
+        failures = [.. made.Select(target => target.Unreached.Length == 0 ? null : SolaException.Argument("NoiseLevelOutOfReach", $"{target.Unreached}"))];
+        Mu = [.. made.Select(target => target.Mu)];
+    }
+
+    /// <summary>For each target, null unless its level is out of reach.</summary>
+    public IReadOnlyList<SolaException?> Unreached => failures;
+
     /// <summary>A target whose level is out of reach has a stand-in, so that the others can still be solved.</summary>
     public double[] Mu { get; }
 

@@ -10,6 +10,8 @@ public sealed class JobTests
 {
     private static readonly TradeOff Fixed = TradeOff.FromMu(0.05);
 
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 6)];
+
     [Theory]
     [InlineData(1, "mu")]
     [InlineData(4, "mu")]
@@ -36,12 +38,56 @@ public sealed class JobTests
         }
     }
 
-    [Fact]
-    public void A_noise_level_out_of_reach_is_an_error_and_no_result()
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Any_split_of_mixed_trade_offs_equals_one_machine_with_its_warnings(int seed)
     {
-        using TestJob job = new(TradeOff.FromNoiseLevel(1e9));
+        Random random = new(seed);
+        InversionSettings settings = new()
+        {
+            // From 24 up, a chunk holds several wave vectors.
+            GridSize = random.Next(9, 36),
+            Tolerance = random.Next(2) * 1e-6,
+            CrossTalkWeight = random.Next(1, 3),
+            Unconstrained = random.Next(3) == 0,
+        };
+        using TestJob probe = new(Fixed, seed: seed, settings: settings);
+        Problem problem = new(probe.Inputs.Kernels, probe.Inputs.Noise, probe.Targets, settings, RunContext.Default);
+        double level = Solver.Invert(problem, [Fixed, Fixed], RunContext.Default)[1].Result!.Noise;
+        TradeOff[] tradeOffs = [seed % 2 == 0 ? TradeOff.Corner : Fixed, TradeOff.FromNoiseLevel(level)];
+        List<string> expectedWarnings = [], warnings = [];
+        Outcome[] expected = Solver.Invert(problem, tradeOffs, new() { Warning = expectedWarnings.Add });
+
+        using TestJob job = new(tradeOffs[0], random.Next(2, 8), seed, settings, second: tradeOffs[1]);
         job.RunAll();
-        Assert.Equal(["NoiseLevelOutOfReach", "NoiseLevelOutOfReach"], job.Merge().Select(result => Assert.IsType<SolaException>(result).Id));
+
+        InversionResult[] merged = [.. job.Merge(new() { Warning = warnings.Add }).Cast<InversionResult>()];
+        Assert.Equal(expectedWarnings, warnings);
+        Assert.Equal(expected.Select(outcome => outcome.Result!.Weights.ToArray()), merged.Select(result => result.Weights.ToArray()));
+        Assert.Equal(expected.Select(outcome => (outcome.Result!.Mu, outcome.Result.Misfit, outcome.Result.Noise, outcome.Result.MapNoise)),
+            merged.Select(result => (result.Mu, result.Misfit, result.Noise, result.MapNoise)));
+    }
+
+    [Fact]
+    public void Shards_that_settled_on_different_values_of_mu_are_not_merged()
+    {
+        using TestJob job = new(TradeOff.Corner, 2);
+        job.RunAll();
+
+        // A high bit of the first mu, which follows the six numbers of the heading.
+        FlipBit(job.Folder.Locate("shards/3.part"), 6 * sizeof(int) + 6);
+        Assert.Equal("ShardsDisagree", Assert.Throws<SolaException>(() => job.Merge()).Id);
+    }
+
+    [Fact]
+    public void A_noise_level_out_of_reach_fails_that_target_alone()
+    {
+        using TestJob job = new(TradeOff.FromNoiseLevel(1e9), second: Fixed);
+        job.RunAll();
+        object[] merged = job.Merge();
+        Assert.Equal("NoiseLevelOutOfReach", Assert.IsType<SolaException>(merged[0]).Id);
+        Assert.Contains("whose noise ranges from", ((SolaException)merged[0]).Message);
+        Assert.Equal(0.05, Assert.IsType<InversionResult>(merged[1]).Mu);
     }
 
     [Theory]
@@ -94,6 +140,22 @@ public sealed class JobTests
     }
 
     [Fact]
+    public void Every_file_carries_its_format_and_a_newer_one_is_refused_by_name()
+    {
+        using TestJob job = new(Fixed, 2);
+        job.RunAll();
+        string part = job.Folder.Locate("shards/1.part");
+        File.WriteAllBytes(part, [2, .. File.ReadAllBytes(part).Skip(1)]);
+        Assert.Contains("1.part' is in the format of another version", Assert.Throws<SolaException>(() => job.Merge()).Message);
+
+        Edit(job, "\"Format\": 1", "\"Format\": 2", "shards/0.json");
+        Assert.Contains("0.json' is in the format of another version", job.Status()[0].Detail);
+
+        Edit(job, "\"Format\": 1", "\"Format\": 2", JobFolder.StateFile);
+        Assert.Equal("NewerVersion", Assert.Throws<SolaException>(() => JobFolder.Open(job.Folder.Path).SlurmName).Id);
+    }
+
+    [Fact]
     public void Inputs_may_be_copied_but_not_changed_and_are_mended_without_losing_shards()
     {
         using TestJob job = new(Fixed);
@@ -121,7 +183,7 @@ public sealed class JobTests
 
         // As if shard 1 had run again, on a processor that rounds otherwise.
         string part = job.Folder.Locate("shards/1.part");
-        FlipBit(part, 4);
+        FlipBit(part, 100);
         JobJson.Write(job.Folder.ReceiptOf(1), JobJson.Read<Receipt>(job.Folder.ReceiptOf(1)) with { Outputs = [Digest.OfFile(part, RunContext.Default)] });
         Assert.Equal([Done, Done, OtherInputs, OtherInputs], job.Status().Select(shard => shard.State));
     }
@@ -202,9 +264,9 @@ public sealed class JobTests
         File.WriteAllBytes(path, bytes);
     }
 
-    private static void Edit(TestJob job, string from, string to)
+    private static void Edit(TestJob job, string from, string to, string file = JobFolder.RequestFile)
     {
-        string path = job.Folder.Locate(JobFolder.RequestFile), text = File.ReadAllText(path);
+        string path = job.Folder.Locate(file), text = File.ReadAllText(path);
         Assert.Contains(from, text);
         File.WriteAllText(path, text.Replace(from, to, StringComparison.Ordinal));
     }

@@ -10,12 +10,12 @@ internal sealed class TestJob : IDisposable
 {
     private readonly DirectoryInfo root = Directory.CreateTempSubdirectory("sola-job-");
 
-    public TestJob(TradeOff tradeOff, int shards = 3, int seed = 1, InversionSettings? settings = null)
+    public TestJob(TradeOff tradeOff, int shards = 3, int seed = 1, InversionSettings? settings = null, TradeOff? second = null)
     {
         Inputs = new(seed, new() { CutNoise = true });
         Targets = [Inputs.Target(0), Inputs.Target(1, 0.7)];
         Settings = settings ?? new() { GridSize = 9, Tolerance = 0 };
-        Plan = InversionJob.Plan(new(Inputs.Kernels, Inputs.Noise, Targets, Settings, RunContext.Default), [tradeOff, tradeOff], shards, RunContext.Default);
+        Plan = InversionJob.Plan(new(Inputs.Kernels, Inputs.Noise, Targets, Settings, RunContext.Default), [tradeOff, second ?? tradeOff], shards, RunContext.Default);
         Module = root.CreateSubdirectory("module").FullName;
         Folder = JobWriter.Write(Path.Combine(root.FullName, "job"), Plan, Module, null, RunContext.Default);
     }
@@ -39,7 +39,7 @@ internal sealed class TestJob : IDisposable
     /// <summary>With squeue's listing given as text.</summary>
     public ShardStatus[] Status(string listing = "") => new JobMonitor(JobFolder.Open(Folder.Path), () => SlurmTask.Parse(listing), RunContext.Default).Status();
 
-    public object[] Merge() => [.. Folder.Request.Results(Folder).SelectMany(batch => batch(RunContext.Default))];
+    public object[] Merge(RunContext? context = null) => [.. Folder.Request.Results(Folder).SelectMany(batch => batch(context ?? RunContext.Default))];
 
     public void Dispose() => root.Delete(recursive: true);
 }
