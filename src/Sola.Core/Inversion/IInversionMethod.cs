@@ -17,6 +17,9 @@ internal interface ITradeOffCurves
     /// <summary>For each target, a μ at which misfit and noise weigh about the same. It changes with the units as μ does.</summary>
     IReadOnlyList<double> Scales { get; }
 
+    /// <summary>Whether they are good enough at their ends to refuse a noise level without solving in full.</summary>
+    bool HoldAtTheEnds => false;
+
     CurvePoint[][] Evaluate(double[][] mu);
 }
 

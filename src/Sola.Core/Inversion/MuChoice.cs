@@ -7,6 +7,7 @@ internal sealed class MuChoice
     private readonly double?[] levels;
     private readonly IReadOnlyList<double> scales = [];
     private readonly SolaException?[] failures;
+    private readonly bool curvesHoldAtTheEnds;
 
     /// <param name="problem">The inversion.</param>
     /// <param name="tradeOffs">One for each target.</param>
@@ -20,7 +21,7 @@ internal sealed class MuChoice
         if (NeedsSearch(tradeOffs))
         {
             ITradeOffCurves curves = getCurves();
-            scales = curves.Scales;
+            (scales, curvesHoldAtTheEnds) = (curves.Scales, curves.HoldAtTheEnds);
             MuSearch search = new(curves);
             double[]? corners = tradeOffs.Contains(TradeOff.Corner) ? search.Corners() : null;
             Mu = [.. Mu.Select((given, target) => tradeOffs[target] == TradeOff.Corner ? corners![target] : given)];
@@ -43,13 +44,15 @@ internal sealed class MuChoice
     /// <summary>A target whose level is out of reach has a stand-in, so that the others can still be solved.</summary>
     public double[] Mu { get; }
 
-    public bool AllInReach => failures.All(failure => failure is null);
+    /// <summary>Whether a level was refused on curves that may be wrong about it.</summary>
+    public bool HasDoubtfulRefusal => !curvesHoldAtTheEnds && failures.Any(failure => failure is not null);
 
     public bool AnyInReach => failures.Any(failure => failure is null);
 
     public static bool NeedsSearch(IReadOnlyList<TradeOff> tradeOffs) => tradeOffs.Any(tradeOff => tradeOff.Mu is null);
 
-    public bool IsMetBy(Solution solution) => Enumerable.Range(0, Mu.Length).All(target => Failure(target, solution) is null);
+    /// <summary>Whether every level that was not refused is met.</summary>
+    public bool IsMetBy(Solution? solution) => Enumerable.Range(0, Mu.Length).All(target => failures[target] is not null || Failure(target, solution) is null);
 
     public void SeekLevelsAgain(IInversionMethod method) => SeekLevels(new(new SolvedCurves(method, scales)));
 

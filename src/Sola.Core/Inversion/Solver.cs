@@ -55,12 +55,13 @@ public static class Solver
 
         using IInversionMethod method = Open(problem, context, MuChoice.NeedsSearch(tradeOffs), weights: true);
         MuChoice choice = new(problem, tradeOffs, method.Curves);
-        Solution? solution = choice.AllInReach ? method.Solve([choice.Mu], weights: true) : null;
-        if (solution is null || !choice.IsMetBy(solution))
+        Solution? Solve() => choice.AnyInReach ? method.Solve([choice.Mu], weights: true) : null;
+        Solution? solution = choice.HasDoubtfulRefusal ? null : Solve();
+        if (choice.HasDoubtfulRefusal || !choice.IsMetBy(solution))
         {
             // The quick curves lose precision at their ends, so solves in full have the last word.
             choice.SeekLevelsAgain(method);
-            solution = choice.AnyInReach ? method.Solve([choice.Mu], weights: true) : null;
+            solution = Solve();
         }
 
         return Outcome.Collect(problem, choice, solution, context);

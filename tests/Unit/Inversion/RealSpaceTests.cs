@@ -51,6 +51,24 @@ public class RealSpaceTests
         Assert.Equal(cutNoise, dense.LiftedWaveVectors > 0);
     }
 
+    /// <summary>Smooth kernels and noise have 1e-11 of their power at the shortest waves, where the dense matrix alone keeps five digits.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_methods_agree_where_the_power_spans_many_powers_of_ten(bool unconstrained)
+    {
+        const int Grid = 21;
+        Box box = Box.Centred(Grid, Grid);
+        MemoryPlanes Bell(double width, double x0, double y0) => new([.. RandomProblem.Pairs(Grid, Grid).Select(pixel =>
+            Math.Exp(-(Math.Pow(pixel.First - 10 - y0, 2) + Math.Pow(pixel.Second - 10 - x0, 2)) / (2 * width * width)))], Grid, Grid);
+        KernelSet kernels = new(Bell(1.4, 0.7, -0.4), MeasurementNames.Unnamed(1), [PhysicalQuantity.Named("c2")], new([0], "test"), 1, box);
+        NoiseCovariance noise = new(Bell(1.75, 0, 0), MeasurementNames.Unnamed(1), 1, box);
+        double[] Weights(InversionSettings settings) =>
+            Solver.Invert(kernels, noise, [Target.Gaussian(null, 0, 5, 1)], TradeOff.FromMu(0.1), settings with { Unconstrained = unconstrained })[0].Weights.ToArray();
+
+        Agreement.Close(Weights(new() { GridSize = Grid, Tolerance = 0 }), Weights(Settings(Grid, Grid / 2)));
+    }
+
     [Fact]
     public void Both_methods_find_the_same_corner()
     {
@@ -82,7 +100,26 @@ public class RealSpaceTests
 
         Agreement.Close(level, results[0].Noise, 1e-3);
         Assert.All(results, result => Agreement.Solution(brute.Solve(problem.Target(), result.Mu), result));
-        Assert.Equal("NoiseLevelOutOfReach", Assert.Throws<SolaException>(() => Invert(TradeOff.FromNoiseLevel(1e6))).Id);
+    }
+
+    [Fact]
+    public void A_level_out_of_reach_is_refused_with_the_true_range_and_costs_no_further_factorisation()
+    {
+        RandomProblem problem = new(4);
+        BruteForce brute = new(problem, 8, 2);
+        (double least, double most) = (brute.Solve(problem.Target(), 1e8).Noise, brute.Solve(problem.Target(), 0).Noise);
+        int factorisations = 0;
+        RunContext context = new() { Threads = 1, Progress = (step, share) => factorisations += (step, share) == ("Factorising the matrix", 1) ? 1 : 0 };
+        Problem posed = new(problem.Kernels, problem.Noise, [problem.Target(), problem.Target(), problem.Target()], Settings(8, 2), context);
+
+        Outcome[] outcomes = Solver.Invert(posed, [.. new[] { 0.99 * least, 0.99 * most, 1.01 * most }.Select(TradeOff.FromNoiseLevel)], context);
+
+        Agreement.Close(0.99 * most, outcomes[1].Result!.Noise, 1e-3);
+        Assert.All([outcomes[0], outcomes[2]], outcome =>
+            Assert.Contains(FormattableString.Invariant($"from {least:G4} to {most:G4}"), outcome.Failure!.Message, StringComparison.Ordinal));
+
+        // Five trace the curves, one solves, and the refused targets share a stand-in.
+        Assert.Equal(7, factorisations);
     }
 
     [Theory]
@@ -105,7 +142,7 @@ public class RealSpaceTests
         Problem posed = new(problem.Kernels, problem.Noise, [problem.Target()], Settings(12, 4) with { Unconstrained = unconstrained }, RunContext.Default);
         using RealSpaceMethod method = new(posed, RunContext.Default, searches: true);
         ITradeOffCurves curves = method.Curves();
-        double[][] mu = [.. Enumerable.Range(-10, 17).Select(power => new[] { curves.Scales[0] * Math.Pow(10, power) })];
+        double[][] mu = [.. Enumerable.Range(-10, 19).Select(power => new[] { curves.Scales[0] * Math.Pow(10, power) })];
 
         Figures[][] exact = method.Solve(mu, weights: false).Figures;
 

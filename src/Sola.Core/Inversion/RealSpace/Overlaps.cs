@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Sola.Inversion.Fourier;
 using Sola.Numerics;
 
@@ -8,7 +9,7 @@ namespace Sola.Inversion.RealSpace;
 /// The integrals of the real-space equations: of kernel with kernel, of kernel with target, and the lifted noise. Each is
 /// a product at every wave vector, transformed back. Measurements are in units of their own noise, so that they compare.
 /// </summary>
-internal sealed class Overlaps
+internal sealed class Overlaps : IDisposable
 {
     private readonly FourierPlan plan;
     private readonly ShiftGrid grid;
@@ -16,6 +17,7 @@ internal sealed class Overlaps
 
     // For each wave vector: the upper triangles of the noise and of each group's kernels, then [target, measurement].
     private readonly int planes;
+    private readonly NativeBuffer spectra;
 
     public Overlaps(FourierPlan plan, ShiftGrid grid, SystemSweep sweep, RunContext context)
     {
@@ -28,10 +30,19 @@ internal sealed class Overlaps
         Kernels = [.. plan.Groups.Select(_ => new LagMatrix(grid))];
         Targets = [.. plan.Problem.Targets.Select(_ => new double[grid.Unknowns])];
 
-        using NativeBuffer spectra = new(2L * planes * plan.Waves.Length, clear: false);
-        sweep.Run("Multiplying the spectra", _ => spectra, Multiply);
-        context.ForEach("Transforming the overlaps", planes, () => new HalfPlaneTransform(plan), (plane, transform) =>
-            Store(plane, transform.Inverse(spectra, plane, planes)));
+        spectra = new(2L * planes * plan.Waves.Length, clear: false);
+        try
+        {
+            sweep.Run("Multiplying the spectra", _ => spectra, Multiply);
+            context.ForEach("Transforming the overlaps", planes, () => new HalfPlaneTransform(plan), (plane, transform) =>
+                Store(plane, transform.Inverse(spectra, plane, planes)));
+        }
+        catch
+        {
+            spectra.Dispose();
+            throw;
+        }
+
         foreach (LagMatrix kernels in Kernels)
         {
             for (int a = 0; a < count; a++)
@@ -58,7 +69,76 @@ internal sealed class Overlaps
         return (groups + 1) * count * (count + 1) / 2 + problem.Targets.Count * count;
     }
 
-    private unsafe void Multiply(NativeBuffer spectra, PosedSystem posed, Arena arena)
+    /// <summary>
+    /// t − (G + μΛ) w, less its part along the constraints. It is taken at each wave vector, where rounding is a share of that
+    /// wave vector's own power. In the tables it is a share of the greatest power, which can swamp the weakest.
+    /// </summary>
+    public double[] Residual(int group, int target, double mu, double[] w, double[][] conditions)
+    {
+        int count = grid.Measurements;
+        using NativeBuffer parts = new(2L * count * plan.Waves.Length, clear: false);
+        using HalfPlaneTransform transform = new(plan);
+        double[] weights = [.. w.Select((value, i) => value / Sigmas[i / grid.Area])];
+        for (int a = 0; a < count; a++)
+        {
+            RunContext.Checkpoint();
+            grid.Place(weights, a, 0, transform.Plane);
+            transform.Forward(parts, a, count);
+        }
+
+        SubtractFromTarget(group, target, mu, parts);
+        double[] OnShifts()
+        {
+            var residual = new double[w.Length];
+            for (int a = 0; a < count; a++)
+            {
+                RunContext.Checkpoint();
+                grid.Cut(transform.Inverse(parts, a, count), grid.Side, 1 / Sigmas[a], residual.AsSpan(a * grid.Area));
+            }
+
+            return residual;
+        }
+
+        // The constraints' part is uniform and stays large, so it comes out at k = 0, before a transform can spread its rounding.
+        double[] whole = OnShifts();
+        foreach (double[] condition in conditions)
+        {
+            double multiplier = Vectors.Dot(condition, whole) * grid.GridSize * grid.GridSize;
+            for (int a = 0; a < count; a++)
+            {
+                HalfPlaneTransform.Slot(parts, 0, count)[a] -= multiplier * condition[a * grid.Area] * Sigmas[a];
+            }
+        }
+
+        return conditions.Length == 0 ? whole : OnShifts();
+    }
+
+    public void Dispose() => spectra.Dispose();
+
+    /// <summary>Replaces the weights' spectra by those of the residual.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void SubtractFromTarget(int group, int target, double mu, NativeBuffer parts)
+    {
+        int count = grid.Measurements;
+        var rest = new Complex[count];
+        for (int wave = 0; wave < plan.Waves.Length; wave++)
+        {
+            RunContext.Checkpoint();
+            Span<Complex> slot = HalfPlaneTransform.Slot(spectra, wave, planes), w = HalfPlaneTransform.Slot(parts, wave, count);
+            slot.Slice((1 + Kernels.Length) * pairs.Length + target * count, count).CopyTo(rest);
+            for (int pair = 0; pair < pairs.Length; pair++)
+            {
+                (int a, int b) = pairs[pair];
+                Complex element = slot[(1 + group) * pairs.Length + pair] + mu * slot[pair];
+                rest[a] -= element * w[b];
+                rest[b] -= (a == b ? plan.Problem.Settings.SpreadWeight : Complex.Conjugate(element)) * w[a];
+            }
+
+            rest.CopyTo(w);
+        }
+    }
+
+    private unsafe void Multiply(NativeBuffer products, PosedSystem posed, Arena arena)
     {
         WaveSystem system = posed.Whole;
         ComplexMatrix weighted = arena.Adjoint(system.Adjoint), gram = arena.Matrix(system.Unknowns, system.Unknowns);
@@ -66,7 +146,7 @@ internal sealed class Overlaps
         Products.MultiplyUpper(system.Adjoint, weighted, gram);
         ComplexMatrix right = arena.Product(system.Adjoint, system.WeightedTargets);
 
-        Span<Complex> slot = HalfPlaneTransform.Slot(spectra, posed.Wave, planes);
+        Span<Complex> slot = HalfPlaneTransform.Slot(products, posed.Wave, planes);
         for (int pair = 0; pair < pairs.Length; pair++)
         {
             slot[pair] = system.Covariance[pairs[pair].A, pairs[pair].B];

@@ -41,6 +41,8 @@ internal sealed class ProjectedCurves : ITradeOffCurves
 
     public IReadOnlyList<double> Scales { get; }
 
+    public bool HoldAtTheEnds => true;
+
     public static double BytesPerTarget(ShiftGrid grid) => ProjectedCurve.Bytes(grid, Powers.Length);
 
     public CurvePoint[][] Evaluate(double[][] mu)

@@ -43,9 +43,11 @@ internal sealed class RealSpaceMethod : IInversionMethod
         {
             foreach (var sharing in mu.SelectMany((_, point) => members.Select(target => (Point: point, Target: target))).GroupBy(each => mu[each.Point][each.Target]))
             {
-                singular |= Equations.Factor(group, sharing.Key);
+                bool ridged = Equations.Factor(group, sharing.Key);
+                singular |= ridged;
                 (int Point, int Target)[] wanted = [.. sharing];
-                context.ForEach("Solving for the weights", wanted.Length, i => solved[wanted[i].Point][wanted[i].Target] = Weights(wanted[i].Target));
+                context.ForEach("Solving for the weights", wanted.Length, i =>
+                    solved[wanted[i].Point][wanted[i].Target] = Weights(group, wanted[i].Target, sharing.Key, refine: weights && !ridged));
             }
         }
 
@@ -66,21 +68,38 @@ internal sealed class RealSpaceMethod : IInversionMethod
     public void Dispose()
     {
         system?.Dispose();
+        overlaps?.Dispose();
         sweep.Dispose();
     }
 
     private static ComputedPlanes OnGrid(ShiftGrid grid, double[] weights) =>
         new(grid.Measurements, grid.GridSize, grid.GridSize, (a, plane) => grid.Place(weights, a, grid.GridSize / 2, plane));
 
-    private double[] Weights(int target) =>
-        [.. Equations.Solve(Overlaps.Targets[target], Equations.Integrals(problem.Quantities[target], problem.Kernels.PixelSize))
-            .Select((value, i) => value / Overlaps.Sigmas[i / grid.Area])];
+    /// <summary>Refining mends only weights at wave vectors of almost no power, which no figure feels.</summary>
+    private double[] Weights(int group, int target, double mu, bool refine)
+    {
+        const int Refinements = 2;
+        double[] w = Equations.Solve(Overlaps.Targets[target], Equations.Integrals(problem.Quantities[target], problem.Kernels.PixelSize));
+        double[] last = w;
+        for (int pass = 0; refine && pass < Refinements; pass++)
+        {
+            // On a matrix that is all but singular the corrections would grow.
+            double[] correction = Equations.Solve(Overlaps.Residual(group, target, mu, w, Equations.Conditions));
+            refine = Vectors.Dot(correction, correction) < Vectors.Dot(last, last) / 100;
+            Vectors.AddMultiple(w, refine ? 1 : 0, last = correction);
+        }
+
+        return [.. w.Select((value, i) => value / Overlaps.Sigmas[i / grid.Area])];
+    }
 
     /// <summary>The matrix, the tables that it is built from and their spectra. The sweep fits its batches into what is left.</summary>
     private double Bytes(ShiftGrid shifts, bool searches)
     {
         int groups = problem.Settings.CrossTalkWeight == 1 ? 1 : problem.Quantities.Distinct().Count();
-        double spectra = sizeof(double) * Overlaps.PlaneCount(problem, groups) * (Math.Pow(shifts.GridSize, 2) + 4);
+
+        // The weights' own spectra are held beside the overlaps'.
+        double planes = Overlaps.PlaneCount(problem, groups) + (double)problem.Targets.Count * shifts.Measurements;
+        double spectra = sizeof(double) * planes * (Math.Pow(shifts.GridSize, 2) + 4);
         return DenseCholesky.Bytes(shifts.Unknowns) + (groups + 2) * LagMatrix.Bytes(shifts) + spectra
             + (searches ? problem.Targets.Count * ProjectedCurves.BytesPerTarget(shifts) : 0);
     }
