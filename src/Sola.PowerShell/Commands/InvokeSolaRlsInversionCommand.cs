@@ -36,6 +36,9 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
     [Parameter, Number]
     public double HorizontalSmoothing { get; set; }
 
+    [Parameter, Number]
+    public double SpreadWeight { get; set; }
+
     [Parameter(ParameterSetName = MapSet)]
     public SwitchParameter Periodic { get; set; }
 
@@ -60,6 +63,7 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
         {
             DepthSmoothing = DepthSmoothing,
             HorizontalSmoothing = HorizontalSmoothing,
+            SpreadWeight = SpreadWeight,
             GridSize = GridSize,
             MemoryLimit = MemoryLimit,
         };

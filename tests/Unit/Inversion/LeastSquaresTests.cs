@@ -19,11 +19,13 @@ public class LeastSquaresTests
     [InlineData(4, 11, 3, 0, 0)]
     [InlineData(5, 2, 1, 3, 1)]
     [InlineData(4, 5, 5, 300, 0)]
-    public void Maps_weights_kernels_and_noise_equal_the_dense_solution(int n, int measurements, int layers, double depthSmoothing, double horizontalSmoothing)
+    [InlineData(5, 4, 3, 0, 0, 0.02)]
+    [InlineData(4, 11, 2, 0.6, 1.2, 0.005)]
+    public void Maps_weights_kernels_and_noise_equal_the_dense_solution(int n, int measurements, int layers, double depthSmoothing, double horizontalSmoothing, double spread = 0)
     {
         RandomProblem problem = new(n + measurements, Small with { Measurements = measurements, Layers = layers, HeightsFall = layers % 2 == 0 });
         BruteForce brute = new(problem, n);
-        InversionSettings settings = new() { GridSize = n, DepthSmoothing = depthSmoothing, HorizontalSmoothing = horizontalSmoothing };
+        InversionSettings settings = new() { GridSize = n, DepthSmoothing = depthSmoothing, HorizontalSmoothing = horizontalSmoothing, SpreadWeight = spread };
         Matrix<double> estimator = Estimator(problem, brute, 0.04, settings);
         double[] times = problem.DrawNoise(new(n), n, n), model = [.. estimator * CreateVector.Dense(times)];
 
@@ -107,7 +109,8 @@ public class LeastSquaresTests
             }
         }
 
-        Matrix<double> weighted = brute.Covariance.Solve(forward).Transpose();
+        Matrix<double> white = settings.SpreadWeight / mu * CreateMatrix.DenseIdentity<double>(forward.RowCount);
+        Matrix<double> weighted = (brute.Covariance + white).Solve(forward).Transpose();
         return (weighted * forward + mu * penalty).Solve(weighted);
     }
 }

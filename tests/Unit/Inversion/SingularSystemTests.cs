@@ -132,7 +132,8 @@ public class SingularSystemTests
         {
             foreach ((int x, double value) in change([.. Enumerable.Range(0, 3).Select(x => problem.K[a, quantity, z, y, x])]).Index())
             {
-                problem.K[a, quantity, z, y, x] = value;
+                // The factor keeps what should cancel from cancelling exactly.
+                problem.K[a, quantity, z, y, x] = 0.7 * value;
             }
         }
     }

@@ -17,7 +17,7 @@ public static class LeastSquares
     /// <param name="mu">Above zero.</param>
     /// <param name="quantities">Those to report. Null is all.</param>
     /// <param name="depths">In Mm; the model is interpolated linearly between layers. Null is every layer, from the top down.</param>
-    /// <param name="settings">Its smoothing lengths, grid size and memory limit count.</param>
+    /// <param name="settings">Its smoothing lengths, grid size and memory limit count. A spread weight ε adds white noise of variance ε/μ to the covariance in χ².</param>
     /// <param name="context">Cancellation, progress and threads.</param>
     public static IReadOnlyList<InversionResult> Invert(KernelSet kernels, NoiseCovariance noise, double mu, IReadOnlyList<string>? quantities = null,
         IReadOnlyList<double>? depths = null, InversionSettings? settings = null, RunContext? context = null)
@@ -59,9 +59,9 @@ public static class LeastSquares
     {
         Checks.NotNegative(settings.DepthSmoothing, "-DepthSmoothing");
         Checks.NotNegative(settings.HorizontalSmoothing, "-HorizontalSmoothing");
-        return settings is { CrossTalkWeight: 1, SpreadWeight: 0 }
+        return settings.CrossTalkWeight == 1
             ? settings with { Method = InversionMethod.LeastSquares, Unconstrained = true }
-            : throw SolaException.Argument("BadMethod", $"The cross-talk and spread weights belong to SOLA. Leave them at 1 and 0 for least squares.");
+            : throw SolaException.Argument("BadMethod", $"The cross-talk weight belongs to SOLA. Leave it at 1 for least squares.");
     }
 
     private static void CheckRoom(FourierPlan plan)

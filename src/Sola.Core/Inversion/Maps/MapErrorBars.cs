@@ -19,9 +19,20 @@ internal static class MapErrorBars
         if (raised.MaxBy(inversion => inversion.MapNoise / inversion.Noise) is InversionResult worst)
         {
             string others = raised.Length > 1 ? FormattableString.Invariant($" (and less so for {raised.Length - 1} more)") : "";
-            context.Warn($"The map of {worst.Target} has noise {worst.MapNoise:G4}, not the inversion's {worst.Noise:G4}{others}, because the weights have not died away at the edge of their grid. The maps carry the larger figure. To lower it, invert with -SpreadWeight (try Mu times 1 % of a measurement's variance), -Unconstrained or a larger -GridSize.");
+            context.Warn($"The map of {worst.Target} has noise {worst.MapNoise:G4}, not the inversion's {worst.Noise:G4}{others}, because the weights have not died away at the edge of their grid. The maps carry the larger figure. To lower it, invert with {Remedy(worst.Settings.Method)}.");
         }
 
         return [.. inversions.Select(inversion => raised.Contains(inversion) ? inversion.Estimate with { Noise = inversion.MapNoise } : inversion.Estimate)];
+    }
+
+    private static string Remedy(InversionMethod method)
+    {
+        const string Spread = "-SpreadWeight (try Mu times 1 % of a measurement's variance)";
+        return method switch
+        {
+            InversionMethod.LeastSquares => Spread,
+            InversionMethod.RealSpace => $"-Unconstrained, fewer -Shifts or {Spread}",
+            _ => $"-Unconstrained, a larger -GridSize or {Spread}",
+        };
     }
 }
