@@ -33,19 +33,38 @@ public sealed class GetSolaMapCommand : SolaCmdlet
     {
         foreach (TravelTimeMaps travelTimes in TravelTime)
         {
-            List<InversionResult> suited = [];
-            foreach (InversionResult inversion in inversions)
-            {
-                ForItem(inversion, () =>
-                {
-                    MapMaker.Match(inversion, travelTimes);
-                    suited.Add(inversion);
-                });
-            }
-
             IReadOnlyList<SolarMap> maps = [];
-            ForItem(travelTimes, () => maps = Run(context => MapMaker.Apply(suited, travelTimes, Periodic, context), ThrottleLimit));
+            ForItem(travelTimes, () =>
+            {
+                InversionResult[] suited = Suited(travelTimes);
+                maps = Run(context => MapMaker.Apply(suited, travelTimes, Periodic, context), ThrottleLimit);
+            });
             WriteObject(maps, enumerateCollection: true);
         }
+    }
+
+    /// <summary>Each inversion that does not suit is an error of its own, unless none does: then the travel times are the one bad item.</summary>
+    private InversionResult[] Suited(TravelTimeMaps travelTimes)
+    {
+        List<(InversionResult Inversion, SolaException Error)> refused = [];
+        foreach (InversionResult inversion in inversions)
+        {
+            try
+            {
+                MapMaker.Match(inversion, travelTimes);
+            }
+            catch (SolaException error)
+            {
+                refused.Add((inversion, error));
+            }
+        }
+
+        if (refused.Count > 0 && refused.Count == inversions.Count)
+        {
+            throw refused[0].Error;
+        }
+
+        refused.ForEach(each => ForItem(each.Inversion, () => throw each.Error));
+        return [.. inversions.Where(inversion => !refused.Exists(each => each.Inversion == inversion))];
     }
 }
