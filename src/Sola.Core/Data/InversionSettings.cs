@@ -38,4 +38,20 @@ public sealed record InversionSettings
 
     /// <summary>In bytes. Null follows the memory that is available. It changes no result, so files do not record it.</summary>
     public long? MemoryLimit { get; init; }
+
+    /// <summary>The method, and the settings that differ from their defaults.</summary>
+    public override string ToString()
+    {
+        InversionSettings usual = new();
+        (string Name, object? Value, object? Usual)[] settings =
+        [
+            (nameof(Shifts), Shifts, null), (nameof(GridSize), GridSize, null), (nameof(CrossTalkWeight), CrossTalkWeight, usual.CrossTalkWeight),
+            (nameof(SpreadWeight), SpreadWeight, usual.SpreadWeight), (nameof(Unconstrained), Unconstrained, usual.Unconstrained),
+            (nameof(Tolerance), Tolerance, Method == InversionMethod.Fourier ? usual.Tolerance : Tolerance),
+            (nameof(DepthSmoothing), DepthSmoothing, usual.DepthSmoothing), (nameof(HorizontalSmoothing), HorizontalSmoothing, usual.HorizontalSmoothing),
+            (nameof(MemoryLimit), MemoryLimit, null),
+        ];
+        return Method + string.Concat(settings.Where(setting => !Equals(setting.Value, setting.Usual))
+            .Select(setting => FormattableString.Invariant($", {setting.Name} {setting.Value}")));
+    }
 }
