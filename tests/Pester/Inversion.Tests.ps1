@@ -33,7 +33,7 @@ Describe 'Invoke-SolaInversion' {
     }
 
     It 'shows a table that fits 80 columns, with units and every digit' {
-        $table = @(1e-7, 1e-30 | ForEach-Object { New-SolaTarget 7 -Quantity vz @shape | Invoke-SolaInversion @pair -Mu $_ }) | Out-String -Width 80
+        $table = @(1e-7, 1e-30 | ForEach-Object { New-SolaTarget 7 -Quantity vz -Fwhm 5 -DepthFwhm 2 | Invoke-SolaInversion @pair -Mu $_ }) | Out-String -Width 80
 
         $table | Should -Match 'Quantity +Depth\(Mm\) +Mu +RelMisfit +CrossTalk +Noise +Reached\(Mm\)'
         $table | Should -Match ' \d\.\d\de\+\d m/s '
@@ -71,7 +71,7 @@ Describe 'Invoke-SolaInversion' {
         @{ Case = 'another unit'; Noise = @{ Unit = 'nHz' }; Message = '*nHz*' }
     ) {
         $described = @{ Name = 'a', 'b'; PixelSize = 1.5; Unit = 's' }
-        $kernel = New-SolaKernel -Values ([double[, , , ,]]::new(2, 1, 2, 3, 3)) -Height 0, -2 -Quantity vx @described
+        $kernel = New-SolaKernel -Values ([double[, , , ,]]::new(2, 1, 2, 3, 3)) -Height 0, -2 -Quantity vx @described -AxisOrder measurement, quantity, z, y, x
         $Noise.GetEnumerator() | ForEach-Object { $described[$_.Key] = $_.Value }
         $covariance = New-SolaNoise -Values ([double[, , ,]]::new(2, 2, 3, 3)) @described
 
