@@ -7,16 +7,16 @@ internal static class ModelTable
 {
     private const double CmPerMm = 1e8;
 
-    /// <summary>The Model S table: rows of r/R, sound speed, density, pressure and any further columns.</summary>
-    public static SolarModel FromColumns(double[] values, IReadOnlyList<int> shape, string path)
+    /// <summary>The Model S table: columns of r/R, sound speed, density and pressure, and any further ones.</summary>
+    public static SolarModel FromColumns(double[][] columns, string path)
     {
-        if (shape is not [_, >= 4 and int columns])
+        if (columns is not [double[] radii, double[] speeds, double[] densities, double[] pressures, ..])
         {
             throw SolaException.BadData("NotAModel",
-                $"'{path}' is not FGONG, and as a table it is [{string.Join(", ", shape)}]. Give a row for each radius, with columns r/R, sound speed, density and pressure.");
+                $"'{path}' is not FGONG, and as a table it has {columns.Length} columns of numbers. Give a row for each radius, with columns r/R, sound speed, density and pressure.");
         }
 
-        Point[] points = Sorted(values.Chunk(columns).Select(row => new Point((row[0] - 1) * ModelS.Radius * CmPerMm, row[1], row[2], row[3])), path);
+        Point[] points = Sorted(radii.Select((radius, row) => new Point((radius - 1) * ModelS.Radius * CmPerMm, speeds[row], densities[row], pressures[row])), path);
 
         // The table has no mass, but the pressure holds the layers up: dp/dz = −ρ g.
         double gravity = points.Zip(points[1..]).Where(pair => pair.Second.Height > -2 * CmPerMm && pair.First.Height < 0)

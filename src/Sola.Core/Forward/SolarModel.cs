@@ -5,7 +5,7 @@ namespace Sola.Forward;
 /// <summary>Sound speed and density against height, and the gravity at the surface: all that the wave equation needs.</summary>
 public sealed class SolarModel
 {
-    private const double ShallowestBottom = -20, LowestTop = 0.25;
+    private const double ShallowestBottom = -20, SafeBottom = -100, LowestTop = 0.25;
 
     private readonly CubicSpline logSpeed, logDensity;
 
@@ -56,6 +56,14 @@ public sealed class SolarModel
 
     /// <summary>In Mm/s, the unit of the wave equation.</summary>
     internal double Speed(double height) => 1e-3 * SoundSpeed(height);
+
+    internal void WarnIfShallow(RunContext context)
+    {
+        if (Bottom > SafeBottom)
+        {
+            context.Warn($"The model {Source ?? Name} ends at a depth of {-Bottom:G3} Mm, which reflects waves with phase speeds over {SoundSpeed(Bottom):F0} km/s. Kernels of such waves will be wrong; give a deeper model for them.");
+        }
+    }
 
     // Below the surface both profiles are close to powers of the depth, so they are nearly straight in its logarithm.
     private static double Stretch(double height) => height <= 0.5 ? -Math.Log(1 - height) : Math.Log(2) + 2 * (height - 0.5);

@@ -1,6 +1,7 @@
 using System.Management.Automation;
-using Sola.Data;
 using Sola.Formats;
+using Sola.Formats.Storage;
+using Sola.Formats.Text;
 using Sola.Forward;
 
 namespace Sola.PowerShell.Commands;
@@ -23,12 +24,19 @@ public sealed class GetSolaModelCommand : ReadingCmdlet
         }
     }
 
-    private protected override void ReadFile(string path) =>
-        WriteObject(Run(context => Fgong.TryParse(TextFile.ReadLines(path), path) ?? ReadTable(path, context)));
-
-    private static SolarModel ReadTable(string path, RunContext context)
+    private protected override void ReadFile(string path) => WriteObject(Run(context =>
     {
-        StoredArray table = ArrayFile.Open(path, context).Choose(null);
-        return ModelTable.FromColumns(new NumericArray(table.ToPlanes(context)).ToArray(), table.Shape, path);
-    }
+        ByteSource bytes = InflatedBytes.Unwrap(new FileBytes(path), context);
+
+        // A FITS file starts with text, so more than its start is looked at.
+        if (!TextFile.LooksLikeText(bytes.Peek(1 << 16)))
+        {
+            throw SolaException.BadData("NotAModel", $"'{path}' is not text. Give a model as FGONG, or as a table of r/R, sound speed, density and pressure.");
+        }
+
+        SolarModel model = Fgong.TryParse(TextFile.Read(bytes).Split('\n'), path)
+            ?? ModelTable.FromColumns([.. TextTable.Read(bytes).Columns.Select(column => column.Numbers).OfType<double[]>()], path);
+        model.WarnIfShallow(context);
+        return model;
+    }));
 }
