@@ -8,7 +8,9 @@ internal sealed class BornKernels
 {
     private const int MostLayers = 1000, C2 = 3;
     private const long GreenBytes = 256 << 20;
-    private const double DefaultTop = 0.3;
+
+    /// <summary>The atmosphere counts: above 0.3 Mm lies up to a tenth of the response at short distances.</summary>
+    private const double DefaultTop = 0.5;
 
     private readonly Survey survey;
     private readonly Layers layers;
@@ -22,7 +24,9 @@ internal sealed class BornKernels
     private BornKernels(Survey survey, int[] quantities, Layers layers)
     {
         (this.survey, this.quantities, this.layers) = (survey, quantities, layers);
-        (flows, soundSpeed) = (quantities.Any(quantity => quantity != C2), quantities.Contains(C2));
+
+        // The box of a mean is judged by its c2 kernel, whichever quantities are kept.
+        (flows, soundSpeed) = (quantities.Any(quantity => quantity != C2), survey.Measurements.Any(measurement => measurement.IsMean));
         long each = (long)quantities.Length * layers.Count * sizeof(double);
         long bytes = survey.Measurements.Sum(measurement => each * (measurement.IsPointToPoint ? survey.Box.Area : 2 * survey.Grid.Count));
         Memory.Check(bytes, "These kernels", "Lower -Size or -LayerCount, or ask for fewer measurements.");
@@ -41,7 +45,7 @@ internal sealed class BornKernels
             ? index
             : throw SolaException.Argument("UnknownQuantity", $"There are no kernels for '{name}'. Give -Quantity some of: {string.Join(", ", Quantities)}.")).Distinct()];
 
-    /// <summary>Heights even in sound travel time, from a depth up to just above the observed layer.</summary>
+    /// <summary>Heights even in sound travel time, from a depth up into the atmosphere.</summary>
     public static double[] Heights(SolarModel model, double depth, int count) => count is >= 2 and <= MostLayers
         ? WaveColumn.EvenInTime(model, Inside(-Checks.Positive(depth, "-MaximumDepth"), model, "-MaximumDepth"), Math.Min(DefaultTop, model.Top), count)
         : throw SolaException.Argument("OutOfRange", $"-LayerCount is {count}. Give from 2 to {MostLayers}.");
@@ -103,7 +107,7 @@ internal sealed class BornKernels
         foreach (int index in members)
         {
             Measurement measurement = survey.Measurements[index];
-            bool isChecked = mean ? soundSpeed : flows;
+            bool isChecked = mean || flows;
             Func<int, Painter?> paint;
             if (measurement.IsPointToPoint)
             {

@@ -20,7 +20,7 @@ public sealed record ForwardModel
     /// <summary>Noise that is independent from pixel to pixel, as a share of each measurement's variance from the waves.</summary>
     public double WhiteNoise { get; init; } = 0.01;
 
-    /// <summary>Kernels on layers that are even in sound travel time, from a depth up to 0.3 Mm above the surface.</summary>
+    /// <summary>Kernels on layers that are even in sound travel time, from a depth up to 0.5 Mm above the surface, or the model's top.</summary>
     /// <param name="measurements">The travel times.</param>
     /// <param name="quantities">Some of vx, vy, vz and c2. By default, flows for differences and c2 for means.</param>
     /// <param name="maximumDepth">In Mm. By default, as deep as the kernels reach.</param>

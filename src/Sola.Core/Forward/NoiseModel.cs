@@ -12,6 +12,7 @@ internal static class NoiseModel
     public static NoiseCovariance Compute(Survey survey, double hours, double whiteNoise, RunContext context)
     {
         Family[] families = survey.Families;
+        CheckDuration(families.MaxBy(family => family.Packet.Arrival)!.Packet, hours, context);
         (Family A, Family B)[] pairs = [.. families.SelectMany((a, index) => families[index..].Where(b => Overlap(a, b)).Select(b => (a, b)))];
         CheckMemory(survey, pairs);
         int count = survey.Measurements.Count;
@@ -29,17 +30,36 @@ internal static class NoiseModel
                 }
             }
         });
-        for (int a = 0; a < count; a++)
+
+        // A measurement that is given twice is one map, with the same white noise both times.
+        foreach (int plane in Enumerable.Range(0, count).GroupBy(index => survey.Measurements[index].Name)
+            .SelectMany(same => from a in same from b in same select a * count + b).Where(plane => planes[plane] is not null))
         {
-            planes[a * (count + 1)] = WithWhiteNoise(planes[a * (count + 1)]!, survey.Box, whiteNoise);
+            planes[plane] = WithWhiteNoise(planes[plane]!, survey.Box, whiteNoise);
         }
 
         return new(new PaintedPlanes(planes, survey.Size, survey.Size), survey.Names, survey.PixelSize, survey.Box, "s");
     }
 
+    /// <summary>The formula takes the whole observation to count, but waves that set out in its last minutes do not arrive.</summary>
+    private static void CheckDuration(WavePacket slowest, double hours, RunContext context)
+    {
+        double travel = slowest.Arrival / 3600;
+        if (hours <= travel)
+        {
+            throw SolaException.Argument("TooShort",
+                $"-Hours is {hours}, but the waves of filter {slowest.Filter.Name} take {travel:G2} hours to cover {slowest.Distance} Mm. Give a longer time, or a shorter distance.");
+        }
+
+        if (hours < 4 * travel)
+        {
+            context.Warn($"The waves of filter {slowest.Filter.Name} take {travel:G2} of the {hours} hours to cover {slowest.Distance} Mm. The model is for much longer observations, so real error bars may be about {Math.Sqrt(hours / (hours - travel)):F1} times as large.");
+        }
+    }
+
     /// <summary>
     /// Neighbouring distances measure nearly the same waves, so some combinations of them would seem free of noise. An inversion
-    /// then builds huge weights on those, which spread over its whole grid, and its error bar holds on no other.
+    /// then builds huge weights on those, which spread over its whole grid, and maps of any other size are far noisier than it aimed for.
     /// </summary>
     private static Painter WithWhiteNoise(Painter autocovariance, Box box, double share) => plane =>
     {

@@ -17,6 +17,12 @@ public sealed class Perturbation
 
     private delegate double Field(double x, double y, double depth);
 
+    /// <summary>In Mm: the width of its finest feature, and the side of the square outside which it is under about 1 % of its peak.</summary>
+    internal (double Finest, double Side)? Across { get; private init; }
+
+    /// <summary>In Mm: where it is strongest, and the thickness of that layer.</summary>
+    internal (double Depth, double Thickness)? Layer { get; private init; }
+
     /// <summary>The quantities that are not zero everywhere.</summary>
     internal IReadOnlyCollection<string> Quantities => fields.Keys;
 
@@ -54,18 +60,33 @@ public sealed class Perturbation
         return new($"a supergranule of {speed} m/s",
             ("vx", (x, y, d) => Horizontal(d) * Bell(x, y) * x),
             ("vy", (x, y, d) => Horizontal(d) * Bell(x, y) * y),
-            ("vz", (x, y, d) => Vertical(d) * Bell(x, y) * (2 - (x * x + y * y) / (scale * scale))));
+            ("vz", (x, y, d) => Vertical(d) * Bell(x, y) * (2 - (x * x + y * y) / (scale * scale))))
+        {
+            Across = (radius, 3.5 * radius),
+        };
     }
 
     /// <summary>A Gaussian in δc²/c², with its peak value at a depth and its full widths in Mm.</summary>
     public static Perturbation SoundSpeedAnomaly(double amplitude, double depth = 4, double fwhm = 20, double depthFwhm = 4)
     {
-        Finite(amplitude, "-SoundSpeed");
-        Finite(depth, "-Depth");
+        if (!(Math.Abs(amplitude) <= 1))
+        {
+            throw SolaException.Argument("OutOfRange", $"-SoundSpeed is {amplitude}. Give the relative change in c^2, from -1 to 1: 0.05 for 5 %.");
+        }
+
+        if (Finite(depth, "-Depth") < -1)
+        {
+            throw SolaException.Argument("OutOfRange", $"-Depth is {depth}, which is high above the surface. Depths are positive downward.");
+        }
+
         Checks.Positive(fwhm, "-Fwhm");
         Checks.Positive(depthFwhm, "-DepthFwhm");
         return new($"a sound-speed anomaly of {amplitude}",
-            ("c2", (x, y, d) => amplitude * Math.Pow(0.5, 4 * ((x * x + y * y) / (fwhm * fwhm) + Math.Pow((d - depth) / depthFwhm, 2)))));
+            ("c2", (x, y, d) => amplitude * Math.Pow(0.5, 4 * ((x * x + y * y) / (fwhm * fwhm) + Math.Pow((d - depth) / depthFwhm, 2)))))
+        {
+            Across = (fwhm, 2.6 * fwhm),
+            Layer = (depth, depthFwhm),
+        };
     }
 
     /// <summary>The value of vx, vy or vz (m/s) or of c2 (δc²/c²), at a place in Mm. Depth is positive downward.</summary>

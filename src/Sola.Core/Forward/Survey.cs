@@ -63,7 +63,7 @@ internal sealed class Survey
     public PolarBox Polar { get; }
 
     /// <summary>The size that holds every kernel.</summary>
-    public double DefaultSize => 2 * Math.Ceiling(Measurements.Max(measurement => measurement.Distance + measurement.WaveFilter.Spread) / PixelSize) + 1;
+    public double DefaultSize => 2 * Math.Ceiling(Measurements.Max(measurement => measurement.Distance + measurement.WaveFilter.Spread(measurement.IsMean)) / PixelSize) + 1;
 
     /// <summary>Refuses a measurement that has no wave packet in the built-in Sun.</summary>
     public static void CheckPackets(IReadOnlyList<Measurement> measurements, RunContext context)

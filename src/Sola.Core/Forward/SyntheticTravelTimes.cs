@@ -35,6 +35,7 @@ public static class SyntheticTravelTimes
         if (perturbation is not null)
         {
             CheckQuantities(kernels, perturbation, context);
+            CheckFit(kernels, perturbation, width, height, context);
         }
 
         return new PaintedPlanes([.. from quantity in kernels.Quantities
@@ -100,6 +101,28 @@ public static class SyntheticTravelTimes
                 throw SolaException.BadData("UnitMismatch",
                     $"{name} is in '{unit}' in {kernels.Label}, but ready-made flows are in m/s and c2 is a pure number. Give -Perturbation an array in the kernels' unit.");
             }
+        }
+    }
+
+    /// <summary>Travel times are those of the perturbation's samples, which a user will compare with the perturbation itself.</summary>
+    private static void CheckFit(KernelSet kernels, Perturbation perturbation, int width, int height, RunContext context)
+    {
+        if (kernels.Box.Area > 1 && perturbation.Across is (double finest, double side))
+        {
+            if (Math.Min(width, height) * kernels.PixelSize < side)
+            {
+                context.Warn($"A map of {width} x {height} pixels cuts off {perturbation}, which is {side:G3} Mm across. Raise -Size to {Math.Ceiling(side / kernels.PixelSize)}.");
+            }
+
+            if (finest < 2 * kernels.PixelSize)
+            {
+                context.Warn($"Pixels of {kernels.PixelSize} Mm do not resolve {perturbation}. Give it a -Radius or -Fwhm of {2 * kernels.PixelSize:G3} Mm at least.");
+            }
+        }
+
+        if (perturbation.Layer is (double depth, double thickness) && kernels.Heights.Min(z => Math.Abs(z + depth)) > thickness / 2)
+        {
+            context.Warn($"No layer of {kernels.Label} lies within {thickness / 2:G3} Mm of {perturbation} at depth {depth} Mm, so the travel times miss it. Raise -DepthFwhm, or use kernels with layers there.");
         }
     }
 

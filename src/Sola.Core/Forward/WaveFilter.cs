@@ -12,11 +12,25 @@ internal sealed record WaveFilter(string Name, int? Order = null, double? Speed 
     /// <summary>A ridge filter is flat for this share of the way to the next ridge, and ends half way there.</summary>
     private const double FlatShare = 0.35;
 
+    /// <summary>The least width of a phase-speed filter, as a share of its speed.</summary>
+    private const double NarrowestShare = 0.02;
+
     public static IReadOnlyList<string> Names { get; } = ["all", "f", "p1", "p2", "p3", "p4"];
 
     /// <summary>How far past its annulus a kernel matters, in Mm. The narrower a filter is in k, the further it spreads the waves.</summary>
-    public double Spread => Order is int order ? Math.Max(20, 12 + 11 * order)
-        : Math.Clamp(0.15 * Speed * Speed / Fwhm ?? 0, 20, 80);
+    /// <remarks>The f mode hardly compresses the gas, so the faint outskirts of its means' kernels count for more.</remarks>
+    public double Spread(bool mean) => Order switch
+    {
+        0 => mean ? 42 : 20,
+        1 => 23,
+        2 => 34,
+        3 => 45,
+        4 => 80,
+        _ => Math.Clamp(0.15 * Speed * Speed / Fwhm ?? 0, 20, 80),
+    };
+
+    /// <summary>The σ of the time for which a phase-speed filter rings, in s. Zero for other filters.</summary>
+    public double Ringing(double omega) => 2.355 * Speed / Fwhm / omega ?? 0;
 
     public static WaveFilter Named(string name)
     {
@@ -27,8 +41,11 @@ internal sealed record WaveFilter(string Name, int? Order = null, double? Speed 
                 $"There is no filter '{name}'. Give -Filter one of: {string.Join(", ", Names)}; or give -PhaseSpeed and -PhaseSpeedFwhm.");
     }
 
-    public static WaveFilter PhaseSpeed(double speed, double fwhm) => new(FormattableString.Invariant($"v{speed:G6}w{fwhm:G6}"), null,
-        Checks.Positive(speed, "-PhaseSpeed"), Checks.Positive(fwhm, "-PhaseSpeedFwhm"));
+    public static WaveFilter PhaseSpeed(double speed, double fwhm) =>
+        NarrowestShare * Checks.Positive(speed, "-PhaseSpeed") <= Checks.Positive(fwhm, "-PhaseSpeedFwhm")
+            ? new(FormattableString.Invariant($"v{speed:G6}w{fwhm:G6}"), null, speed, fwhm)
+            : throw SolaException.Argument("NoWavePacket",
+                $"A filter {fwhm} km/s wide at {speed} km/s rings for hours, and leaves no wave packet. Give -PhaseSpeedFwhm in km/s, and at least {NarrowestShare * speed:G3}.");
 
     /// <summary>1 up to 0, falling smoothly to 0 at 1.</summary>
     public static double Fade(double x) => x <= 0 ? 1 : x >= 1 ? 0 : 0.5 + 0.5 * double.CosPi(x);
@@ -39,7 +56,7 @@ internal sealed record WaveFilter(string Name, int? Order = null, double? Speed 
         // The fifth allows for waves being no rays.
         if (Speed is double speed && FirstSkip.Over(distance, model).PhaseSpeed is double needed && Math.Abs(speed - needed) > Fwhm + needed / 5)
         {
-            throw NoPacket(distance, $"waves that skip that far have a phase speed near {needed:F1} km/s. Change -PhaseSpeed or -Distance");
+            throw NoPacket(distance, $"waves that skip that far have a phase speed near {needed:F1} km/s. Change -PhaseSpeed (in km/s) or -Distance");
         }
     }
 

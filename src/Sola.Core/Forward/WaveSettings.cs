@@ -45,7 +45,7 @@ public sealed record WaveSettings
     {
         if (!(value >= least && value <= most))
         {
-            throw SolaException.Argument("OutOfRange", $"{name} is {value}. Give a value from {least:G3} to {most:G3} {unit}.");
+            throw SolaException.Argument("OutOfRange", $"{name} is {value}. Give a value from {least:0.###} to {most:0.###} {unit}.");
         }
     }
 }

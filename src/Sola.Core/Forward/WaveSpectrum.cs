@@ -44,15 +44,19 @@ internal sealed class WaveSpectrum
         double fading = (settings.MinimumWavenumber < 0.1 ? 1500 : 900) * Math.Max(1, Math.Sqrt(100 / settings.LineWidth));
         double latest = measurements.Max(measurement => measurement.Distance) * 2 * Math.Sqrt(HighestWavenumber / (1e-6 * model.Gravity));
         double damping = settings.Damping(WaveSettings.Angular(settings.PeakFrequency));
-        WavenumberStep = Math.Tau / Math.Max(fading, 4 * reach);
-        FrequencyStep = Math.Min(Math.Min(damping / 3, WaveSettings.Angular(Math.Min(0.045, settings.EnvelopeWidth / 4))), Math.Tau / (3 * latest));
+
+        // They must also outlast the ringing of a narrow phase-speed filter.
+        double peak = WaveSettings.Angular(settings.PeakFrequency), ringing = measurements.Max(measurement => measurement.WaveFilter.Ringing(peak));
+        double ringingReach = measurements.Max(measurement => 1e-3 * measurement.PhaseSpeed * measurement.WaveFilter.Ringing(peak) ?? 0);
+        WavenumberStep = Math.Tau / Math.Max(Math.Max(fading, 4 * reach), 8 * ringingReach);
+        FrequencyStep = Math.Min(Math.Min(damping / 3, WaveSettings.Angular(Math.Min(0.045, settings.EnvelopeWidth / 4))), Math.Tau / Math.Max(3 * latest, 12 * ringing));
         K = Multiples(WavenumberStep, LowEnd * settings.MinimumWavenumber, HighestWavenumber);
         Omega = Multiples(FrequencyStep, WaveSettings.Angular(Math.Max(0.5, settings.PeakFrequency - 4 * settings.EnvelopeWidth)),
             WaveSettings.Angular(settings.PeakFrequency + 4 * settings.EnvelopeWidth));
         if ((long)K.Length * Omega.Length > MostPoints)
         {
             throw SolaException.Limit("SpectrumTooLarge",
-                $"The spectrum would need {K.Length} wavenumbers by {Omega.Length} frequencies, over the limit of {MostPoints} in all. Raise -LineWidth, or lower -EnvelopeWidth, -WavenumberRange or -Size.");
+                $"The spectrum would need {K.Length} wavenumbers by {Omega.Length} frequencies, over the limit of {MostPoints} in all. Raise -LineWidth or -PhaseSpeedFwhm, or lower -EnvelopeWidth, -WavenumberRange or -Size.");
         }
 
         Envelope = [.. Omega.Select(settings.Envelope)];

@@ -92,6 +92,11 @@ public sealed class NewSolaTravelTimeCommand : ArrayCmdlet
         }
 
         string? path = given is string or FileInfo ? Paths.Resolve(this, (given as FileInfo)?.FullName ?? (string)given) : null;
+        if (path is null && Dataset is not null)
+        {
+            throw SolaException.Argument("NoFile", $"-Dataset names an array in a file, and -Perturbation is no file. Give its path, or leave out -Dataset.");
+        }
+
         WriteObject(Run(context => SyntheticTravelTimes.Make(Kernel, Field(given, path, context), Noise, Seed, Count, context)), enumerateCollection: true);
     }
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Sola.Data;
 using Sola.Forward;
 using Sola.Formats;
@@ -9,22 +10,70 @@ namespace Sola.Tests.Forward;
 public sealed class KernelPhysicsTests(ITestOutputHelper output)
 {
     [Theory]
+    [InlineData("all", 14)]
+    [InlineData("f", 6)]
     [InlineData("f", 14)]
-    [InlineData("p1", 8)]
-    [InlineData("p3", 20)]
-    [InlineData("v25", 17)]
-    public void An_ew_kernel_sums_to_the_travel_time_of_a_Doppler_shifted_spectrum(string filter, double distance)
+    [InlineData("p1", 28)]
+    [InlineData("p2", 6)]
+    [InlineData("p3", 14)]
+    [InlineData("p4", 28)]
+    [InlineData("v15", 8)]
+    [InlineData("v40", 32)]
+    public void An_ew_kernel_sums_to_the_travel_time_of_a_Doppler_shifted_spectrum(string filter, double distance) =>
+        Assert.InRange(SumOverDopplerTime(filter, distance, new()), 0.97, 1.03);
+
+    [Theory]
+    [InlineData("f", 14)]
+    [InlineData("p1", 14)]
+    [InlineData("p2", 14)]
+    [InlineData("p3", 28)]
+    public void For_ridges_beyond_a_few_wavelengths_that_holds_when_damping_and_sources_move_too(string filter, double distance) =>
+        Assert.InRange(SumOverDopplerTime(filter, distance, new() { ShiftsAll = true }), 0.97, 1.03);
+
+    [Theory]
+    [InlineData("f", 6, 1.10)]
+    [InlineData("p2", 6, 1.18)]
+    [InlineData("p4", 6, 0.46)]
+    [InlineData("v15", 8, 1.16)]
+    [InlineData("v40", 32, 0.96)]
+    public void Elsewhere_moving_damping_and_sources_matter_as_documented(string filter, double distance, double documented) =>
+        Assert.Equal(documented, SumOverDopplerTime(filter, distance, new() { ShiftsAll = true }), 0.01);
+
+    [Theory]
+    [InlineData("f", 14, 1)]
+    [InlineData("p2", 20, 5)]
+    public void An_ew_kernel_predicts_the_travel_time_of_a_flow_in_one_layer(string filter, double distance, double depth)
     {
-        Measurement measurement = filter == "v25" ? new(25, 6, "ew", distance) : new(filter, "ew", distance);
-        Observer observer = new(measurement, new ForwardModel().Plan([measurement], new()));
-        double[,] along = observer.Tabulate(new(), 1), against = observer.Tabulate(new(), -1);
-        double direct = observer.TravelTime(observer.Covariance((k, n, cos) => cos * (along[k, n] - against[k, n]) / 2));
+        double Layer(double z) => Math.Exp(-Math.Pow((z + depth) / 0.7, 2));
+        Measurement measurement = new(filter, "ew", distance);
+        double direct = DopplerTime(measurement, new(flow: Layer));
 
-        double summed = Sum(new ForwardModel { Size = 121 }.Kernels([measurement], ["vx"], 30, 60), _ => 1);
+        double summed = Sum(new ForwardModel { Size = 121 }.Kernels([measurement], ["vx"], 8, 40), Layer);
 
-        output.WriteLine($"{measurement}: kernel {summed:G5}, direct {direct:G5}, ratio {summed / direct:F4}");
-        Assert.True(direct < 0, "A flow toward +x makes ew negative.");
-        Assert.InRange(summed / direct, 0.97, 1.03);
+        output.WriteLine($"{measurement} at {depth} Mm: kernel {summed:G5}, direct {direct:G5}, ratio {summed / direct:F4}");
+        Assert.InRange(summed / direct, 0.99, 1.01);
+    }
+
+    [Fact]
+    public void A_phase_speed_filter_is_a_Gaussian_of_the_given_width_under_the_transfer_function()
+    {
+        Measurement measurement = new(20, 5, "oi", 13);
+        WaveSpectrum spectrum = new ForwardModel { Size = 1, Waves = new() { TransferScale = 1.3 } }.Plan([measurement], new()).Spectrum;
+        (double K, double Omega, double Gain)[] inBand = [.. from k in Enumerable.Range(0, spectrum.K.Length).Where(k => spectrum.K[k] is > 0.18 and < 1.2)
+                                                             from n in Enumerable.Range(0, spectrum.Omega.Length)
+                                                             select (spectrum.K[k], spectrum.Omega[n], spectrum.Gain(measurement.WaveFilter)[k, n])];
+        double sigma = 5 / Math.Sqrt(8 * Math.Log(2));
+        Agreement.Close([.. inBand.Select(wave => Math.Exp(-1.3 * wave.K - Math.Pow((1e3 * wave.Omega / wave.K - 20) / sigma, 2) / 2))], [.. inBand.Select(wave => wave.Gain)]);
+    }
+
+    [Fact]
+    public void A_narrow_filter_gives_the_same_travel_time_on_a_finer_spectrum()
+    {
+        // A large box and a long distance make the steps in wavenumber and frequency small.
+        Measurement narrow = new(40, 0.9, "ew", 31);
+        double Response(int size, params Measurement[] others) =>
+            new ForwardModel { Size = size }.Plan([narrow, .. others], new()).Families[0].Packet.UniformResponse(false)[^1];
+        Agreement.Close(Response(511, new Measurement("all", "ew", 200)), Response(1), 1e-3);
     }
 
     [Theory]
@@ -51,13 +100,20 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
     public void Mean_times_are_blind_to_a_flow_that_conserves_mass()
     {
         // Their flow kernel is a gradient, so this holds only if vz is right in sign and size against vx and vy.
-        KernelSet kernels = new ForwardModel().Kernels([new("p1", "mn", 10), new("p1", "pp-mn", 10, 40)], ["vx", "vy", "vz"], 14, 60);
-        Perturbation cell = Perturbation.Supergranule(depth: 2);
+        KernelSet kernels = new ForwardModel().Kernels([new("p1", "mn", 10), new("p1", "pp-mn", 10, 40)], ["vx", "vy", "vz"], 5, 80);
+
+        // A closed roll under the surface: with a Gaussian ψ, ρu = (∂ψ/∂z x, ∂ψ/∂z y, −∂(ψx)/∂x − ∂(ψy)/∂y).
+        static double Flow(int quantity, double x, double y, double z)
+        {
+            double below = (z + 2) / 0.6, radial = (x * x + y * y) / 50, psi = Math.Exp(-below * below - radial) / SolarModel.BuiltIn.Density(z);
+            return quantity == 2 ? -2 * (1 - radial) * psi : -2 * below / 0.6 * (quantity == 0 ? x : y) * psi;
+        }
+
         for (int measurement = 0; measurement < 2; measurement++)
         {
-            double[] parts = [.. Enumerable.Range(0, 3).Select(q => Sum(kernels, (x, y, z) => cell.At(kernels.Quantities[q], x - 3, y + 1, -z), measurement, q))];
+            double[] parts = [.. Enumerable.Range(0, 3).Select(q => Sum(kernels, (x, y, z) => Flow(q, x - 3, y + 1, z), measurement, q))];
             output.WriteLine(string.Join(", ", parts));
-            Assert.True(Math.Abs(parts.Sum()) < 0.02 * Math.Abs(parts[2]), string.Join(", ", parts));
+            Assert.True(Math.Abs(parts.Sum()) < 0.01 * Math.Abs(parts[2]), string.Join(", ", parts));
         }
     }
 
@@ -96,8 +152,8 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
         KernelSet expected = SolaFile.ReadKernels(SharedData.Find($"{folder}/kernels.fits"));
         NoiseCovariance expectedNoise = SolaFile.ReadNoise(SharedData.Find($"{folder}/noise.fits"));
         Measurement[] measurements = [.. expected.Measurements.Select(name => name.Split('_'))
-            .Select(parts => new Measurement(parts[0], parts[1], double.Parse(parts[2], System.Globalization.CultureInfo.InvariantCulture)))];
-        ForwardModel model = new() { PixelSize = expected.PixelSize, Size = expected.Box.Width };
+            .Select(parts => new Measurement(parts[0], parts[1], double.Parse(parts[2], CultureInfo.InvariantCulture)))];
+        ForwardModel model = new() { PixelSize = expected.PixelSize, Size = expected.Box.Width, WhiteNoise = 0 };
 
         KernelSet kernels = model.KernelsAt(measurements, expected.Heights, expected.Quantities);
         NoiseCovariance noise = model.Noise(measurements, hours);
@@ -109,6 +165,14 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
         Compare("noise", Enumerable.Range(0, measurements.Length).Select(a => (noise.Values.Slice(a), expectedNoise.Values.Slice(a))));
     }
 
+    /// <summary>The travel time for 1 m/s toward +x, which shifts each wave by k·u.</summary>
+    private static double DopplerTime(Measurement measurement, ShootingWaves waves)
+    {
+        Observer observer = new(measurement, new ForwardModel().Plan([measurement], new()));
+        double[,] along = observer.Tabulate(waves, 1), against = observer.Tabulate(waves, -1);
+        return observer.TravelTime(observer.Covariance((k, n, cos) => cos * (along[k, n] - against[k, n]) / 2));
+    }
+
     private static double Sum(KernelSet kernels, Func<double, double> profile) => Sum(kernels, (_, _, z) => profile(z), 0, 0);
 
     private static double Sum(KernelSet kernels, Func<double, double, double, double> field, int measurement, int quantity)
@@ -117,6 +181,17 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
         double[] layers = [.. z.Select((height, layer) => kernels.Values.Slice(measurement).Slice(quantity).Slice(layer).ToArray()
             .Select((value, i) => value * field((i % size - size / 2) * h, (i / size - size / 2) * h, height)).Sum() * h * h)];
         return Enumerable.Range(1, z.Count - 1).Sum(i => (layers[i] + layers[i - 1]) / 2 * (z[i] - z[i - 1]));
+    }
+
+    private double SumOverDopplerTime(string filter, double distance, ShootingWaves waves)
+    {
+        Measurement measurement = filter[0] == 'v'
+            ? new(double.Parse(filter[1..], CultureInfo.InvariantCulture), 5, "ew", distance)
+            : new(filter, "ew", distance);
+        double direct = DopplerTime(measurement, waves), summed = Sum(new ForwardModel().Kernels([measurement], ["vx"]), _ => 1);
+        output.WriteLine($"{measurement}: kernel {summed:G5}, direct {direct:G5}, ratio {summed / direct:F4}");
+        Assert.True(direct < 0, "A flow toward +x makes ew negative.");
+        return summed / direct;
     }
 
     private void Compare(string what, IEnumerable<(NumericArray Ours, NumericArray Theirs)> pairs)

@@ -66,6 +66,13 @@ public sealed class NoiseModelTests(ITestOutputHelper output)
             new ForwardModel { Size = 4, WhiteNoise = 0.25 }.Noise(measurements, 8).Values.ToArray());
     }
 
+    [Fact]
+    public void A_measurement_given_twice_has_the_same_noise_both_times()
+    {
+        double[] values = new ForwardModel { Size = 1 }.Noise([new("f", "oi", 10), new("f", "oi", 10)], 8).Values.ToArray();
+        Agreement.Close([values[0], values[0], values[0], values[0]], values);
+    }
+
     private static double Lagged(double[] a, double[] b, int x, int y)
     {
         double sum = 0;

@@ -14,31 +14,37 @@ internal sealed class ShootingWaves
     private readonly Level[] rising, falling;
 
     /// <param name="change">δc²/c² against height.</param>
-    public ShootingWaves(Func<double, double>? change = null)
+    /// <param name="flow">The share of the Doppler shift that each height has. By default all have the whole of it.</param>
+    public ShootingWaves(Func<double, double>? change = null, Func<double, double>? flow = null)
     {
         SolarModel model = SolarModel.BuiltIn;
-        Level At(double z) => new(z, model.Density(z), model.Density(z) * Math.Pow(1e-3 * model.SoundSpeed(z), 2) * (1 + (change?.Invoke(z) ?? 0)));
+        Level At(double z) =>
+            new(z, model.Density(z), model.Density(z) * Math.Pow(1e-3 * model.SoundSpeed(z), 2) * (1 + (change?.Invoke(z) ?? 0)), flow?.Invoke(z) ?? 1);
         Level[] Path(double[] ends) => [At(ends[0]), .. ends.Zip(ends[1..]).SelectMany(step => new[] { At((step.First + step.Second) / 2), At(step.Second) })];
         rising = Path([-200, .. Enumerable.Range(1, 200).Select(i => 1.2 - Math.Pow(201.2, 1 - i / 200.0))]);
         falling = Path([.. Enumerable.Range(0, 13).Select(i => model.Top - (model.Top - Source) * i / 12)]);
     }
 
-    /// <summary>The power spectrum of the design: a Gaussian envelope times Im G. The waves may be carried along by a Doppler shift.</summary>
+    /// <summary>Whether a Doppler shift takes the line widths and the sources' envelope along with the resonances.</summary>
+    public bool ShiftsAll { get; init; }
+
+    /// <summary>The power spectrum: a Gaussian envelope times Im G. The waves may be carried along by a Doppler shift.</summary>
     public double Power(double k, double omega, double shift = 0)
     {
-        double moving = omega - shift, width = 40e-6 + 60e-6 * Math.Pow(moving / Math.Tau / 3e-3, 4.4);
-        Complex s = new(moving * moving, moving * Math.Tau * width);
-        (Complex lowU, Complex lowPi) = Shoot(rising, k, s, 0, 1);
-        (Complex highU, Complex highPi) = Shoot(falling, k, s, 1, 0);
-        return Math.Exp(-0.5 * Math.Pow((omega / Math.Tau - 3.3e-3) / 0.5e-3, 2)) * (1 / (lowPi / lowU - highPi / highU)).Imaginary;
+        double driven = ShiftsAll ? omega - shift : omega, width = 40e-6 + 60e-6 * Math.Pow(driven / Math.Tau / 3e-3, 4.4);
+        (double, double, double) wave = (omega, shift, driven * Math.Tau * width);
+        (Complex lowU, Complex lowPi) = Shoot(rising, k, wave, 0, 1);
+        (Complex highU, Complex highPi) = Shoot(falling, k, wave, 1, 0);
+        return Math.Exp(-0.5 * Math.Pow((driven / Math.Tau - 3.3e-3) / 0.5e-3, 2)) * (1 / (lowPi / lowU - highPi / highU)).Imaginary;
     }
 
-    private static (Complex U, Complex Pi) Shoot(Level[] path, double k, Complex s, Complex u, Complex pi)
+    private static (Complex U, Complex Pi) Shoot(Level[] path, double k, (double Omega, double Shift, double Damping) wave, Complex u, Complex pi)
     {
-        Complex kOverS = k / s;
         (Complex, Complex) Slope(in Level level, Complex u, Complex pi)
         {
-            Complex v = kOverS * (Gravity * u - pi / level.Density);
+            double moving = wave.Omega - wave.Shift * level.Flow;
+            Complex s = new(moving * moving, wave.Damping);
+            Complex v = k / (s.Real * s.Real + s.Imaginary * s.Imaginary) * Complex.Conjugate(s) * (Gravity * u - pi / level.Density);
             return (pi / level.Modulus + k * v, level.Density * (Gravity * k * v - s * u));
         }
 
@@ -55,5 +61,5 @@ internal sealed class ShootingWaves
         return (u, pi);
     }
 
-    private readonly record struct Level(double Height, double Density, double Modulus);
+    private readonly record struct Level(double Height, double Density, double Modulus, double Flow);
 }

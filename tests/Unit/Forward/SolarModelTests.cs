@@ -30,6 +30,7 @@ public sealed class SolarModelTests(ITestOutputHelper output)
         double[] errors = [.. Rows("sun/hmi.6328.36").Where(row => row[1] == order && row[0] >= lowestDegree)
             .Select(row => column.RidgeFrequency(Math.Sqrt(row[0] * (row[0] + 1)) / Radius, order) / Math.Tau * 1e6 / row[2] - 1)];
         output.WriteLine($"order {order}: {errors.Length} modes, {errors.Min():P2} to {errors.Max():P2}");
+        Assert.InRange(errors.Length, 20, 101);
         Assert.All(errors, error => Assert.InRange(error, -tolerance, tolerance));
     }
 
