@@ -78,6 +78,12 @@ Describe 'The module package' {
 }
 
 Describe 'The library package' {
+    It 'holds the licence, and the comments that give the units' {
+        [IO.Compression.ZipFile]::ExtractToDirectory((Get-RepositoryPath "out/nuget/Sola.Core.$version.nupkg"), "$TestDrive/core")
+        "$TestDrive/core/LICENSE" | Should -Exist
+        "$TestDrive/core/lib/net10.0/Sola.Core.xml" | Should -FileContentMatch 'The depth aimed for, in Mm'
+    }
+
     It 'builds and runs the C# example' {
         $project = (New-Item "$TestDrive/library" -ItemType Directory).FullName
         Get-ChildItem -LiteralPath (Get-RepositoryPath examples/Library) -File | Copy-Item -Destination $project
