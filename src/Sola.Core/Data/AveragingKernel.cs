@@ -19,7 +19,7 @@ public sealed class AveragingKernel : ResolvedResult
     /// <summary>The target for its own quantity, [z, y, x] on the same grid.</summary>
     public NumericArray TargetValues { get; }
 
-    public IReadOnlyList<string> Quantities => [.. PhysicalQuantities.Select(quantity => quantity.Name)];
+    public IReadOnlyList<string> Quantities => new PrintableList<string>(PhysicalQuantities.Select(quantity => quantity.Name));
 
     /// <summary>In Mm, negative below the surface.</summary>
     public IReadOnlyList<double> Heights => Layers.Heights;

@@ -23,10 +23,10 @@ public sealed class KernelSet
 
     public IReadOnlyList<string> Measurements => Names.Names;
 
-    public IReadOnlyList<string> Quantities => [.. PhysicalQuantities.Select(quantity => quantity.Name)];
+    public IReadOnlyList<string> Quantities => new PrintableList<string>(PhysicalQuantities.Select(quantity => quantity.Name));
 
     /// <summary>The unit of each quantity.</summary>
-    public IReadOnlyList<string> Units => [.. PhysicalQuantities.Select(quantity => quantity.Unit)];
+    public IReadOnlyList<string> Units => new PrintableList<string>(PhysicalQuantities.Select(quantity => quantity.Unit));
 
     /// <summary>In Mm, negative below the surface.</summary>
     public IReadOnlyList<double> Heights => Layers.Heights;

@@ -25,7 +25,7 @@ internal sealed class Layers
             thickness[i] += Math.Abs(step) / 2;
         }
 
-        Heights = z.AsReadOnly();
+        Heights = new PrintableList<double>(z);
         Thickness = (z.Length == 1 ? [1.0] : thickness).AsReadOnly();
     }
 

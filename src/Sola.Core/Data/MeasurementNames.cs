@@ -5,7 +5,7 @@ internal sealed class MeasurementNames
 {
     private MeasurementNames(string[] names, bool areGiven)
     {
-        Names = names.AsReadOnly();
+        Names = new PrintableList<string>(names);
         AreGiven = areGiven;
     }
 
