@@ -42,7 +42,7 @@ internal sealed class ArrayFile
             [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..] => NpzFile.Read(bytes, context),
             _ when MatFile.IsVersion5(start) => MatFile.Read(bytes, context),
             _ when Hdf5File.FindSuperblock(start) >= 0 => Hdf5File.Read(bytes, start),
-            _ when start.StartsWith("MATLAB "u8) && !TextFile.LooksLikeText(start) => throw FileErrors.Truncated(bytes.Path, start.Length + 1),
+            _ when start.StartsWith("MATLAB 5"u8) || start.StartsWith("MATLAB 7"u8) => throw FileErrors.Truncated(bytes.Path, start.Length + 1),
             [(byte)'S', (byte)'R', 0, 4 or 6, ..] => throw FileErrors.Unsupported(bytes.Path, $"IDL's SAVE format", "Write the array with WRITEFITS."),
             _ when TextFile.LooksLikeText(start) => TextArrays.Read(TextTable.Read(bytes), purpose),
             _ => throw SolaException.BadData("UnknownFormat", $"'{bytes.Path}' is not FITS, NumPy, MATLAB (version 5 or later), HDF5 or a text table. Check that it is the right file."),
@@ -50,6 +50,11 @@ internal sealed class ArrayFile
         bytes.Finish();
         return new(bytes.Path, content);
     }
+
+    /// <summary>The <see cref="OwnArrays"/>, once they are seen to be all that were saved.</summary>
+    public StoredArray[] AllSets() => OwnArrays is [StoredArray first, ..] sets && first.Header.Integer("NSETS") is long saved && saved > sets.Length
+        ? throw SolaException.BadData("TruncatedFile", $"'{Path}' is truncated: it holds {sets.Length} of its {saved} sets (NSETS). Copy it again, or read one set with -Dataset.")
+        : OwnArrays;
 
     public Table? ReadTargets() => content.ReadTargets();
 

@@ -29,7 +29,7 @@ internal static class Inputs
         PixelGrid grid = new(about, axes);
         (double? pixel, Box box) = (grid.PixelSize, grid.Box());
         (string? unit, double factor) = Units.OfNoise(about);
-        PlaneSource planes = axes.Has('a') && !axes.Has('b') ? NoiseForms.FromDeviations(axes.Planes(), names, about) : grid.Orient(axes.Planes());
+        PlaneSource planes = (axes.Has('a') || array.Shape.Length == 0) && !axes.Has('b') ? NoiseForms.FromDeviations(axes.Planes(), names, about) : grid.Orient(axes.Planes());
         NoiseForms.Check(planes, names, box, about);
         return new(planes.Scaled(factor * factor), names, pixel, box, unit, array.File?.Path);
     }

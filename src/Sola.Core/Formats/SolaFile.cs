@@ -35,7 +35,7 @@ public static class SolaFile
     internal static TravelTimeMaps[] ReadAllTravelTimes(string path, ReadOptions options, RunContext context)
     {
         ArrayFile file = Open(path, FileKind.TravelTime, context);
-        StoredArray[] sets = options.Dataset is null && file.OwnArrays.Length > 1 ? file.OwnArrays : [file.Choose(options.Dataset)];
+        StoredArray[] sets = options.Dataset is null && file.AllSets() is { Length: > 1 } all ? all : [file.Choose(options.Dataset)];
         return Array.ConvertAll(sets, array => TravelTimeOrigin.Interpret(array, options, context));
     }
 

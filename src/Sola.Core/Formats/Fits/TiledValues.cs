@@ -24,6 +24,11 @@ internal sealed class TiledValues : PlaneSource
             throw FileErrors.Damaged(source.Path, $"it claims an image of [{string.Join(", ", shape)}] in tiles of [{string.Join(", ", tile)}], but holds {table.Rows} tiles");
         }
 
+        if (Count / InflatedBytes.GreatestRatio > unit.DataSize)
+        {
+            throw FileErrors.Damaged(source.Path, $"it claims an image of [{string.Join(", ", shape)}], which its {unit.DataSize:N0} bytes of tiles cannot hold");
+        }
+
         slabs = new(shape, tile, $"'{source.Path}'");
     }
 

@@ -20,7 +20,7 @@ internal static class Hdf5File
     {
         source.WholeLength();
         source.Require(ClaimedLength(source.Read(FindSuperblock(start), 56)));
-        bool isMatlab = start.StartsWith("MATLAB 7.3"u8);
+        bool isMatlab = start.StartsWith("MATLAB "u8);
         return Use(source, file =>
         {
             int seen = 0;
@@ -102,7 +102,7 @@ internal static class Hdf5File
             ColumnMajor = isMatlab,
             Header = header.Add("BUNIT", header.Stated("UNITS") ?? header.Stated("UNIT")),
             Owner = $"'{source.Path}'",
-            Values = () => Use(source, file => new Hdf5Values(source, file.Dataset(name), name, shape)),
+            Values = () => Use(source, file => Hdf5Values.Of(source, file.Dataset(name), name, shape)),
         };
     }
 

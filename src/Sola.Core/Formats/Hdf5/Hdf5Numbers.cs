@@ -10,7 +10,8 @@ internal static class Hdf5Numbers
 {
     private interface IReadable
     {
-        T[] Read<T>();
+        T[] Read<T>()
+            where T : struct;
     }
 
     /// <summary>Null for a type that is no real number.</summary>
@@ -34,15 +35,17 @@ internal static class Hdf5Numbers
     };
 
     private static double[] Widen<T>(IReadable source)
-        where T : INumberBase<T> => Array.ConvertAll(source.Read<T>(), double.CreateTruncating);
+        where T : struct, INumberBase<T> => Array.ConvertAll(source.Read<T>(), double.CreateTruncating);
 
     private sealed record FromAttribute(IH5Attribute Attribute) : IReadable
     {
-        public T[] Read<T>() => Attribute.Read<T[]>();
+        public T[] Read<T>()
+            where T : struct => Hdf5ByteOrder.Read(Attribute.Type, () => Attribute.Read<T[]>());
     }
 
     private sealed record FromDataset(IH5Dataset Dataset, Selection? Selection, int Count) : IReadable
     {
-        public T[] Read<T>() => Dataset.Read<T[]>(Selection, memoryDims: [(ulong)Count]);
+        public T[] Read<T>()
+            where T : struct => Hdf5ByteOrder.Read(Dataset.Type, () => Dataset.Read<T[]>(Selection, memoryDims: [(ulong)Count]));
     }
 }

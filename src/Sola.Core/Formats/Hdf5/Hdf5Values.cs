@@ -13,7 +13,7 @@ internal sealed class Hdf5Values : PlaneSource
     private readonly Slabs slabs;
     private readonly bool isScalar;
 
-    public Hdf5Values(ByteSource source, IH5Dataset dataset, string name, int[] shape)
+    private Hdf5Values(ByteSource source, IH5Dataset dataset, string name, int[] shape)
         : base(shape.Aggregate(1L, (count, axis) => count * axis), 1, 1)
     {
         (this.source, this.name, isScalar) = (source, name, shape.Length == 0);
@@ -28,6 +28,33 @@ internal sealed class Hdf5Values : PlaneSource
         int[] chunk = chunked ? [.. dataset.Layout.Chunks.Take(shape.Length).Select(length => (int)Math.Clamp(length, 1, int.MaxValue))] : [.. shape.Select(_ => 1)];
         FileLimits.CheckMemory(FileLimits.CountValues([.. chunk.Select(length => (long)length)], $"'{source.Path}'") * sizeof(double), "for one chunk", $"'{source.Path}'");
         slabs = isScalar ? new([1], [1], name) : new(shape, chunk, $"'{source.Path}'");
+    }
+
+    /// <summary>Values that lie in one piece are read in place, which is far quicker than through PureHDF's selections.</summary>
+    public static PlaneSource Of(ByteSource source, IH5Dataset dataset, string name, int[] shape)
+    {
+        Hdf5Values values = new(source, dataset, name, shape);
+        if (dataset.Layout.Class != H5DataLayoutClass.Contiguous || values.Count < 2)
+        {
+            return values;
+        }
+
+        // PureHDF does not say where they lie, but reading one leaves its stream behind it.
+        using ByteStream stream = new(source, 0, source.WholeLength());
+        using NativeFile file = H5File.Open(stream);
+        IH5Dataset probe = file.Dataset(name);
+        long EndOf(Func<int, int> index)
+        {
+            Hdf5Numbers.Read(probe, Hdf5Numbers.Select(new(0, 1, [.. shape.Select(index)], [.. shape.Select(_ => 1)])), 1);
+            return stream.Position;
+        }
+
+        IH5DataType type = dataset.Type;
+        SampleKind kind = type.Class == H5DataTypeClass.FloatingPoint ? SampleKind.Float : type.FixedPoint.IsSigned ? SampleKind.Signed : SampleKind.Unsigned;
+        long start = EndOf(_ => 0) - type.Size;
+        return EndOf(length => length - 1) == start + values.Count * type.Size
+            ? new RawValues(source, start, values.Count, new(kind, type.Size, Hdf5ByteOrder.IsBigEndian(type)))
+            : values;
     }
 
     public override PlaneReader Open() => new Reader(this);

@@ -11,7 +11,7 @@ internal static class Documents
     {
         KernelSet kernels => OfKernels(kernels),
         NoiseCovariance noise => OfNoise(noise),
-        TravelTimeMaps => new([.. items.Cast<TravelTimeMaps>().Select(ImageOf)]),
+        TravelTimeMaps => new([.. items.Cast<TravelTimeMaps>().Select((maps, index) => ImageOf(maps, index, items.Count))]),
         Target => new([Empty(FileKind.Target)], TargetTable.Of([.. items.Cast<Target>()])),
         InversionResult => OfInversions([.. items.Cast<InversionResult>()]),
         LCurvePoint => OfPoints([.. items.Cast<LCurvePoint>()]),
@@ -35,10 +35,10 @@ internal static class Documents
             .Add("BUNIT", noise.MeasurementUnit is not string unit ? null : unit.All(char.IsLetter) ? $"{unit}2" : $"({unit})2").WithNames(noise.Names)),
     ]);
 
-    private static Image ImageOf(TravelTimeMaps maps, int index) => Whole(
+    private static Image ImageOf(TravelTimeMaps maps, int index, int count) => Whole(
         index == 0 ? FileKind.TravelTime.Type : Header.Indexed(FileKind.TravelTime.Type, index + 1),
         maps.Values,
-        LayoutCards.Start(FileKind.TravelTime).WithCoordinates(maps.Coordinates).Add("BUNIT", maps.MeasurementUnit).WithNames(maps.Names));
+        LayoutCards.Start(FileKind.TravelTime).WithSetCount(index == 0 ? count : 1).WithCoordinates(maps.Coordinates).Add("BUNIT", maps.MeasurementUnit).WithNames(maps.Names));
 
     private static Document OfInversions(InversionResult[] inversions)
     {

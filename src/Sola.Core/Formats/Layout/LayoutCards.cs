@@ -44,6 +44,9 @@ internal static class LayoutCards
         return header;
     }
 
+    /// <summary>Shows up a file that was cut between two of its sets.</summary>
+    public static Header WithSetCount(this Header header, int count) => count == 1 ? header : header.Add("NSETS", count, "sets of travel times in this file");
+
     public static Header WithMeasurementUnit(this Header header, string? unit) => header.Add("MEASUNIT", unit, "unit of the measurements");
 
     private static Header WithAxis(this Header header, int axis, double? pixelSize, double reference, double origin) => pixelSize is null ? header : header

@@ -11,7 +11,7 @@ internal static class SavedObjects
     /// <summary>Whatever makes the file unusable is thrown before the first object is handed over.</summary>
     public static IEnumerable<object> Load(ArrayFile file, RunContext context)
     {
-        StoredArray[] own = file.OwnArrays;
+        StoredArray[] own = file.AllSets();
         FileKind kind = FileKind.Of(own.FirstOrDefault()?.Header ?? file.Header, $"'{file.Path}'")
             ?? throw SolaException.BadData("WrongKind",
                 $"'{file.Path}' does not say what it holds (it has no SOLATYPE). Read it with Get-SolaKernel, Get-SolaNoise or Get-SolaTravelTime.");

@@ -29,7 +29,10 @@ internal sealed class MatFile(string path, bool bigEndian)
             {
                 // Only its header is unpacked now, and that is dropped: the rest waits until the variable is chosen.
                 ByteSource Unpack() => new InflatedBytes(
-                    new ZLibStream(ByteStream.Buffered(source, element.Start, element.Size), CompressionMode.Decompress), element.Size, source.Path, context);
+                    new ZLibStream(ByteStream.Buffered(source, element.Start, element.Size), CompressionMode.Decompress), element.Size, source.Path, context)
+                {
+                    IsWhole = bytes => Checksums.Adler32(bytes.BlocksFrom(0)) == BinaryPrimitives.ReadUInt32BigEndian(source.Read(element.End - 4, 4)),
+                };
                 ByteSource unpacked = Unpack();
                 file.AddMatrix(unpacked, Unpack, file.ElementAt(unpacked, 0, long.MaxValue), null, 0);
             }

@@ -13,9 +13,7 @@ internal static class HeightList
     {
         IReadOnlyList<double> heights = options.Heights ?? FromArray(options.HeightDataset is string name
             ? kernels.File?.Find(name) ?? throw SolaException.Argument("MissingHeight", $"-Height is '{name}', which is neither a number, a file, nor an array of {kernels.Owner}.")
-            : (kernels.File?.Find("HEIGHT") ?? kernels.File?.Find("DEPTH")) is { } own && (own.Header.Has("BUNIT") || kernels.Header.Has("SOLATYPE")) ? own
-            : throw SolaException.Argument("MissingHeight",
-                $"{kernels.Owner} does not give its layers' heights with their unit. Give them with -Height, in Mm and negative below the surface: as numbers, as a file, or as the name of an array in the same file."));
+            : Unasked(kernels, context));
         FileLimits.Check(heights.Count, FileLimits.Layers, "heights", kernels.Owner);
         if (heights.Any(height => height > AboveAtmosphere || height < -BeyondCentre))
         {
@@ -51,5 +49,20 @@ internal static class HeightList
         }
 
         return Array.ConvertAll(values, value => (downward ? 0 - value : value) / Math.Round(1 / factor));
+    }
+
+    /// <summary>The list that the file itself calls its heights or depths.</summary>
+    private static StoredArray Unasked(StoredArray kernels, RunContext context)
+    {
+        StoredArray list = kernels.File?.Find("HEIGHT") ?? kernels.File?.Find("DEPTH") ?? throw (kernels.Header.Has("SOLATYPE")
+            ? SolaException.BadData("TruncatedFile", $"{kernels.Owner} has no HEIGHT extension, so it is truncated or was changed. Copy it again, or give the heights with -Height.")
+            : SolaException.Argument("MissingHeight",
+                $"{kernels.Owner} does not give its layers' heights. Give them with -Height, in Mm and negative below the surface: as numbers, as a file, or as the name of an array in the same file."));
+        if (list.Header.Stated("BUNIT") is null && !kernels.Header.Has("SOLATYPE"))
+        {
+            context.Warn($"{kernels.Owner} does not give the unit of '{list.Name}'. It is taken to be Mm: confirm that with -Height {list.Name}, or give the heights in Mm.");
+        }
+
+        return list;
     }
 }

@@ -35,6 +35,11 @@ internal sealed class PixelGrid
 
             about.Context.Warn($"The axes of {about.Owner} are turned by {turn:G3} degrees, so vx and vy follow its pixel axes and not west and north.");
         }
+        else if (IsOnTheSky(x) && (x.IsMirrored || y.IsMirrored))
+        {
+            (x, y) = (x with { Step = x.Size }, y with { Step = y.Size });
+            about.Context.Warn($"{about.Owner} is an image of the sky with an axis that falls (a negative CDELT, or a half turn). It is read as it is stored, so vx and vy follow its pixel axes, which may not point west and north.");
+        }
 
         PixelSize = about.Options.PixelSize is double given ? Checks.Positive(given, "-PixelSize") : StatedPixel();
         if (x.IsMirrored || y.IsMirrored)
@@ -82,6 +87,12 @@ internal sealed class PixelGrid
 
     private string? Unit(Direction axis) => Header.Stated(Header.Indexed("CUNIT", axis.Number)) ?? (about.IsOwnLayout ? "Mm" : null);
 
+    private string TypeOf(Direction axis) => Header.Stated(Header.Indexed("CTYPE", axis.Number))?.ToUpperInvariant() ?? "";
+
+    /// <summary>An angle as seen from afar, and no place on the Sun.</summary>
+    private bool IsOnTheSky(Direction axis) => TypeOf(axis) is { Length: >= 2 } type && type[..2] is "HP" or "RA" or "DE" or "GL" or "EL" or "SO"
+        && Units.InMegametres(Unit(axis) ?? "") is null;
+
     /// <summary>The steps in x and y for one step along each pixel axis, from whichever of FITS's three notations is there.</summary>
     private (double? XX, double XY, double YX, double? YY) Matrix(int i, int j)
     {
@@ -127,11 +138,10 @@ internal sealed class PixelGrid
             throw SolaException.Argument("MissingPixelSize", $"{about.Owner} does not give the size of its pixels. Give it in Mm with -PixelSize.");
         }
 
-        string unit = Unit(axis) ?? "", type = Header.Stated(Header.Indexed("CTYPE", axis.Number))?.ToUpperInvariant() ?? "";
-        bool onTheSky = type.Length >= 2 && type[..2] is "HP" or "RA" or "DE" or "GL" or "EL" or "SO";
+        string unit = Unit(axis) ?? "", type = TypeOf(axis);
         double radius = Header.Number("RSUN_REF") / 1e6 is double stated and > 600 and < 800 ? stated : SolarRadius;
         return Units.InMegametres(unit) is double factor ? size / Math.Round(1 / factor)
-            : Units.IsDegrees(unit) && !onTheSky ? double.DegreesToRadians(size) * radius
+            : Units.IsDegrees(unit) && !IsOnTheSky(axis) ? double.DegreesToRadians(size) * radius
             : throw SolaException.Argument("MissingPixelSize",
                 $"The pixels of {about.Owner} are {size:G6} {(unit == "" ? "of no stated unit (CUNIT)" : FileErrors.Excerpt($"{unit} {type}".Trim()))}, which is no length on the Sun. Give their size in Mm with -PixelSize.");
     }

@@ -7,9 +7,6 @@ namespace Sola.Formats.Numpy;
 /// <summary>NumPy's zip archive of arrays. A stored member is read in place, and a compressed one is unpacked once it is chosen.</summary>
 internal static class NpzFile
 {
-    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256)
-        .Select(entry => Enumerable.Range(0, 8).Aggregate((uint)entry, (crc, _) => crc >> 1 ^ ((crc & 1) * 0xEDB88320)))];
-
     public static FileContent Read(ByteSource source, RunContext context) => Guarded(source, () =>
     {
         ByteStream stream = new(source, 0, source.WholeLength());
@@ -48,26 +45,10 @@ internal static class NpzFile
             }
         }
 
-        InflatedBytes unpacked = new(entry.Open(), Math.Min(entry.CompressedLength, archive.Length), source.Path, context) { IsWhole = bytes => Crc(bytes, context) == entry.Crc32 };
+        InflatedBytes unpacked = new(entry.Open(), Math.Min(entry.CompressedLength, archive.Length), source.Path, context) { IsWhole = bytes => Checksums.Crc32(bytes.BlocksFrom(0)) == entry.Crc32 };
         PlaneSource values = member.Values(unpacked, 0);
         unpacked.Finish();
         return values;
-    }
-
-    /// <summary>ZipArchive does not check the sum, and damaged deflate data often unpack to plausible numbers.</summary>
-    private static uint Crc(InflatedBytes bytes, RunContext context)
-    {
-        uint crc = uint.MaxValue;
-        foreach (ReadOnlyMemory<byte> block in bytes.Blocks)
-        {
-            context.Cancellation.ThrowIfCancellationRequested();
-            foreach (byte value in block.Span)
-            {
-                crc = CrcTable[(byte)(crc ^ value)] ^ crc >> 8;
-            }
-        }
-
-        return ~crc;
     }
 
     private static T Guarded<T>(ByteSource source, Func<T> read)

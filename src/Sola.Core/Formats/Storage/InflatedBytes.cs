@@ -24,9 +24,6 @@ internal sealed class InflatedBytes(Stream unpacker, long packedLength, string p
 
     public long Length => length;
 
-    public IEnumerable<ReadOnlyMemory<byte>> Blocks =>
-        blocks.Select((block, index) => new ReadOnlyMemory<byte>(block, 0, (int)Math.Min(BlockSize, length - (long)index * BlockSize)));
-
     /// <summary>The content of a file, whether or not the whole of it is gzipped.</summary>
     public static ByteSource Unwrap(FileBytes file, RunContext context)
     {
@@ -35,14 +32,26 @@ internal sealed class InflatedBytes(Stream unpacker, long packedLength, string p
             return file;
         }
 
-        // GZipStream checks the sum in the trailer, but takes a file cut before it for complete. The last four bytes
-        // of a whole one are the length of its last member.
+        // GZipStream checks the sum in the trailer, but is content with data that never reach it. The last eight
+        // bytes of a whole file are the sum and the length of its last member.
         file.Require(18);
-        uint lastMember = BinaryPrimitives.ReadUInt32LittleEndian(file.Read(file.Length - 4, 4));
+        byte[] trailer = file.Read(file.Length - 8, 8);
+        (uint sum, uint lastMember) = (BinaryPrimitives.ReadUInt32LittleEndian(trailer), BinaryPrimitives.ReadUInt32LittleEndian(trailer.AsSpan(4)));
         return new InflatedBytes(new GZipStream(ByteStream.Buffered(file, 0, file.Length), CompressionMode.Decompress), file.Length, file.Path, context)
         {
-            IsWhole = bytes => lastMember <= bytes.Length,
+            IsWhole = bytes => lastMember == (uint)bytes.Length || (lastMember < bytes.Length && Checksums.Crc32(bytes.BlocksFrom(bytes.Length - lastMember)) == sum),
         };
+    }
+
+    public IEnumerable<ReadOnlyMemory<byte>> BlocksFrom(long offset)
+    {
+        for (int count; offset < length; offset += count)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            int start = (int)(offset % BlockSize);
+            count = (int)Math.Min(BlockSize - start, length - offset);
+            yield return blocks[(int)(offset / BlockSize)].AsMemory(start, count);
+        }
     }
 
     public override long Available(long wanted)

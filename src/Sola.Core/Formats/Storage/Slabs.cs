@@ -1,5 +1,3 @@
-using Sola.Data;
-
 namespace Sola.Formats.Storage;
 
 /// <summary>A box of an array that is also one unbroken run of its values, which starts at value <paramref name="First"/>.</summary>
@@ -47,30 +45,4 @@ internal sealed class Slabs
 
         return new(first, (int)(thickness * stride), corner, [.. shape.Select((length, i) => i < axis ? 1 : i == axis ? thickness : length)]);
     }
-}
-
-/// <summary>Serves runs of single values from one slab at a time.</summary>
-internal abstract class SlabReader(Slabs slabs) : PlaneReader
-{
-    private double[]? values;
-    private Slab? held;
-
-    public sealed override void Read(long first, Span<double> planes)
-    {
-        for (int count; !planes.IsEmpty; first += count, planes = planes[count..])
-        {
-            if (held is null || first < held.First || first >= held.First + held.Length)
-            {
-                Slab next = slabs.Around(first);
-                held = null;
-                Fill(next, (values ??= new double[slabs.Longest]).AsSpan(0, next.Length));
-                held = next;
-            }
-
-            count = (int)Math.Min(planes.Length, held.First + held.Length - first);
-            values.AsSpan((int)(first - held.First), count).CopyTo(planes);
-        }
-    }
-
-    protected abstract void Fill(Slab slab, Span<double> values);
 }

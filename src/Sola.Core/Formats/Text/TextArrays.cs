@@ -33,7 +33,7 @@ internal static class TextArrays
             return new([Matrix(table, numeric, "ab", Named(names?.Cells ?? (table.HasHeadings ? numeric.Select(column => column.Label.Name) : null)))]);
         }
 
-        if (!table.HasHeadings && numeric.Length > 1 && names is null)
+        if (numeric.Length > 1 && (purpose is null || (!table.HasHeadings && names is null)))
         {
             return new([Matrix(table, numeric, null, new())]);
         }
@@ -66,7 +66,7 @@ internal static class TextArrays
         StoredArray values = Matrix(table, kernels, table.HasHeadings ? "zm" : null, Named(table.HasHeadings ? kernels.Select(column => column.Label.Name) : null));
         return heights.FirstOrDefault(column => column.Label.Role != ColumnRole.Radius) is not TextColumn height ? new([values]) : new([
             values,
-            StoredArray.Of(height.Numbers!, [table.Rows], values.Owner) with { Name = height.Label.Role.ToString(), Header = new Header().Add("BUNIT", height.Label.Unit ?? "Mm") },
+            StoredArray.Of(height.Numbers!, [table.Rows], values.Owner) with { Name = height.Label.Role.ToString(), Header = new Header().Add("BUNIT", height.Label.Unit) },
         ])
         { Preferred = values.Name };
     }
