@@ -29,7 +29,9 @@ function Format-Binding([string] $Set, [ParameterSetMetadata] $Binding) {
 
 function Format-Cmdlet([CmdletInfo] $Cmdlet) {
     "$($Cmdlet.Name) -> $($Cmdlet.OutputType ? $Cmdlet.OutputType.Name -join ', ' : 'nothing')"
-    foreach ($parameter in $Cmdlet.Parameters.Values | Where-Object Name -NotIn ([Cmdlet]::CommonParameters) | Sort-Object Name) {
+
+    # psbase, since a parameter named Values hides the dictionary's own.
+    foreach ($parameter in $Cmdlet.Parameters.psbase.Values | Where-Object Name -NotIn ([Cmdlet]::CommonParameters) | Sort-Object Name) {
         $facts = @(
             $parameter.ParameterSets.Keys | Sort-Object | ForEach-Object { Format-Binding $_ $parameter.ParameterSets[$_] }
             $parameter.Aliases | ForEach-Object { "alias $_" }
@@ -46,7 +48,9 @@ function Format-ParameterList([ParameterInfo[]] $Parameter) {
 function Format-Member([MemberInfo] $Member) {
     if ($Member -is [PropertyInfo]) {
         $index = $Member.GetIndexParameters() ? "[$(Format-ParameterList $Member.GetIndexParameters())]" : ''
-        "$($Member.Name)${index}: $($Member.GetMethod.IsStatic ? 'static ' : '')$(Format-Type $Member.PropertyType)$($Member.GetSetMethod() ? ', settable' : '')"
+        $setter = $Member.GetSetMethod()
+        $access = -not $setter ? '' : $setter.ReturnParameter.GetRequiredCustomModifiers() ? ', init' : ', set'
+        "$($Member.Name)${index}: $($Member.GetMethod.IsStatic ? 'static ' : '')$(Format-Type $Member.PropertyType)$access"
     }
     elseif ($Member -is [ConstructorInfo]) {
         "new($(Format-ParameterList $Member.GetParameters()))"

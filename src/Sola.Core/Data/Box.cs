@@ -1,8 +1,18 @@
 namespace Sola.Data;
 
 /// <summary>A rectangle of pixels, and the zero-based pixel that has zero offset.</summary>
-public readonly record struct Box(int Width, int Height, int CentreX, int CentreY)
+public readonly record struct Box
 {
+    internal Box(int width, int height, int centreX, int centreY) => (Width, Height, CentreX, CentreY) = (width, height, centreX, centreY);
+
+    public int Width { get; internal init; }
+
+    public int Height { get; internal init; }
+
+    public int CentreX { get; internal init; }
+
+    public int CentreY { get; internal init; }
+
     internal int Area => Width * Height;
 
     /// <summary>The side of the smallest centred square that holds the box.</summary>
