@@ -47,6 +47,7 @@ public sealed class TextTableTests : Scratch
     [Theory]
     [InlineData("depth (km),f,p1\n2000,1,4\n1000,2,5\n0,3,6\n", false)]
     [InlineData("Kernels\n\nf;Z [Mm];p1\n1,0;-2;4\n2;-1;5\n3;0;6\n", false)]
+    [InlineData("Layer,z (Mm),f,p1,note\n1,-2,1,4,deep\n2,-1,2,5,\n3,0,3,6,top\n", false)]
     [InlineData("f 1 2 3\np1 4 5 6\n", true)]
     public void Kernels_in_one_dimension_come_as_columns_or_rows(string text, bool giveHeights)
     {
@@ -79,6 +80,7 @@ public sealed class TextTableTests : Scratch
     [InlineData("name,sigma\na,1.5x\nb,2\nc,2\n", "BadTable", "Line 2")]
     [InlineData("name,sigma\na,1.5\nb,2\nc,n/a\n", "BadTable", "Line 4")]
     [InlineData("name,sigma\n\"a,1.5\n", "BadTable", "never closed")]
+    [InlineData("l,sigma\n100,1.5 s\n200,2 s\n", "BadTable", "'1.5 s'")]
     [InlineData("name,sigma\na,1\nb,-2\n", "NotFinite", "'b'")]
     [InlineData("name,first,second\na,1,2\nb,3,4\nc,5,6\n", "AmbiguousDataset", "-Dataset")]
     public void What_could_be_misread_is_refused(string text, string id, string words) => Refused(id, () => SolaFile.ReadNoise(Write("s.csv", text)), "s.csv", words);

@@ -15,7 +15,8 @@ internal static class TextArrays
             return new([]);
         }
 
-        if (names is not null && Array.IndexOf(names.Cells, "") is int blank and >= 0 && purpose != FileKind.Heights)
+        bool isByHeight = purpose == FileKind.Heights || (purpose == FileKind.Kernel && numeric.Any(column => column.Label.Role is ColumnRole.Height or ColumnRole.Depth));
+        if (names is not null && Array.IndexOf(names.Cells, "") is int blank and >= 0 && !isByHeight)
         {
             throw SolaException.BadData("BadTable", $"Row {blank + 1} of the table in '{table.Path}' has no name, or the rows differ in length. Give every row the same cells.");
         }
@@ -58,7 +59,7 @@ internal static class TextArrays
         }
 
         TextColumn[] kernels = [.. numeric.Except(heights)];
-        if (names is not null || kernels.Length == 0)
+        if (kernels.Length == 0 || table.Columns.Any(column => column.Numbers is null && (column.Label.Role == ColumnRole.Name || column.Cells.All(TextTable.StartsAsNumber))))
         {
             throw SolaException.BadData("BadTable", $"The table in '{table.Path}' is not one of kernels. Give it a column of heights, and a column of numbers for each measurement.");
         }

@@ -31,8 +31,16 @@ internal sealed partial class TextTable
             bool isName = label.Role == ColumnRole.Name && width > 1;
             double[]? numbers = !isName && cells.Any(IsNumber) ? [.. body.Select(row => Number(Cell(row, column)) ?? throw NotANumber(row, column))] : null;
 
+            // Another column must not stand in for the one that is headed as the data.
+            if (numbers is null && label.Role is ColumnRole.Height or ColumnRole.Depth or ColumnRole.Sigma or ColumnRole.Variance)
+            {
+                throw SolaException.BadData("BadTable",
+                    $"Column '{FileErrors.Excerpt(label.Text)}' of '{path}' holds no numbers: line {body[0].Line} has '{FileErrors.Excerpt(cells[0])}'. Write plain numbers, with their unit in the heading.");
+            }
+
             // pandas and R write the row numbers under an empty heading.
-            bool isIndex = headings is not null && label.Text == "" && column == 0 && numbers?.Index().All(entry => entry.Item == numbers[0] + entry.Index) == true;
+            bool isCounter = (label.Text == "" && column == 0) || label.Text.ToLowerInvariant() is "index" or "layer" or "number" or "row" or "id";
+            bool isIndex = headings is not null && isCounter && numbers?.Index().All(entry => entry.Item == numbers[0] + entry.Index) == true;
             if (!isIndex && cells.Any(cell => cell != ""))
             {
                 columns.Add(new(label, cells, numbers));
@@ -55,6 +63,9 @@ internal sealed partial class TextTable
         (List<TextRow> rows, char delimiter) = TextRows.Split(TextFile.Read(source), source.Path);
         return new(source.Path, rows, delimiter);
     }
+
+    /// <summary>True also of a number with a slip or a unit in it.</summary>
+    public static bool StartsAsNumber(string cell) => Mistyped().IsMatch(cell);
 
     public static bool IsNumber(string cell) => Number(cell) is not null;
 
