@@ -1,10 +1,10 @@
 using System.Globalization;
 using System.Text;
-using Sola.Data;
 using Sola.Formats;
 using Sola.Formats.Fits;
 using Sola.Formats.Layout;
 using Sola.Formats.Meaning;
+using Sola.Formats.Storage;
 using Sola.Formats.Text;
 using Sola.Forward;
 using Sola.Tests.Support;
@@ -61,10 +61,7 @@ public sealed class FuzzTests : Scratch
 
     [Fact]
     public void Model_tables() => Fuzz(Seed("model.txt"), path =>
-    {
-        StoredArray table = ArrayFile.Open(path, RunContext.Default).Choose(null);
-        ModelTable.FromColumns(new NumericArray(table.ToPlanes(RunContext.Default)).ToArray(), table.Shape, path).SoundSpeed(-1);
-    });
+        ModelTable.FromColumns([.. TextTable.Read(new FileBytes(path)).Columns.Select(column => column.Numbers).OfType<double[]>()], path).SoundSpeed(-1));
 
     [Theory]
     [InlineData("gzipped.fits.gz")]

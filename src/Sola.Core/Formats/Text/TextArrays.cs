@@ -34,7 +34,7 @@ internal static class TextArrays
             return new([Matrix(table, numeric, "ab", Named(names?.Cells ?? (table.HasHeadings ? numeric.Select(column => column.Label.Name) : null)))]);
         }
 
-        if (numeric.Length > 1 && (purpose is null || (!table.HasHeadings && names is null)))
+        if (!table.HasHeadings && numeric.Length > 1 && names is null)
         {
             return new([Matrix(table, numeric, null, new())]);
         }
