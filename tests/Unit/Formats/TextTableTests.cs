@@ -80,7 +80,7 @@ public sealed class TextTableTests : Scratch
     [InlineData("name,sigma\na,1.5x\nb,2\nc,2\n", "BadTable", "Line 2")]
     [InlineData("name,sigma\na,1.5\nb,2\nc,n/a\n", "BadTable", "Line 4")]
     [InlineData("name,sigma\n\"a,1.5\n", "BadTable", "never closed")]
-    [InlineData("l,sigma\n100,1.5 s\n200,2 s\n", "BadTable", "'1.5 s'")]
+    [InlineData("l,sigma\n100,1.5 s\n200,2.5 s\n", "BadTable", "'1.5 s'")]
     [InlineData("name,sigma\na,1\nb,-2\n", "NotFinite", "'b'")]
     [InlineData("name,first,second\na,1,2\nb,3,4\nc,5,6\n", "AmbiguousDataset", "-Dataset")]
     public void What_could_be_misread_is_refused(string text, string id, string words) => Refused(id, () => SolaFile.ReadNoise(Write("s.csv", text)), "s.csv", words);
