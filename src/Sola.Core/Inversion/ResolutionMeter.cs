@@ -19,9 +19,10 @@ internal static class ResolutionMeter
         return new(MeanDepth(layers, profile), (Across(alongX) + Across(alongY)) / 2, Fwhm(layers.Heights, profile));
     }
 
+    /// <summary>Of the positive part alone: a faint negative lobe far down would move a signed mean even out of the box.</summary>
     public static double MeanDepth(Layers layers, IReadOnlyList<double> profile)
     {
-        double[] shares = [.. profile.Zip(layers.Thickness, (f, dz) => f * dz)];
+        double[] shares = [.. profile.Zip(layers.Thickness, (f, dz) => Math.Max(f, 0) * dz)];
         return shares.Sum() > 0 ? 0 - shares.Zip(layers.Heights, (share, z) => share * z).Sum() / shares.Sum() : double.NaN;
     }
 

@@ -41,4 +41,8 @@ public class ResolutionTests
         Assert.Equal(11, result.ReachedFwhm, 0.05);
         Assert.Equal(7, result.ReachedDepthFwhm, 0.05);
     }
+
+    [Fact]
+    public void A_deep_negative_lobe_does_not_move_the_depth() =>
+        Assert.Equal(2.25, ResolutionMeter.MeanDepth(new([0, -1, -2, -3, -4, -20], "the test"), [0, 0, 3, 1, 0, -0.3]), 1e-12);
 }
