@@ -148,7 +148,7 @@ Describe 'On a real Slurm' {
 
     It 'maps a survey, names the shard whose file went bad, and runs only that again' {
         Assert-Slurm
-        $inversions = $targets[0, 1] | Invoke-SolaInversion @inputs -Mu 1e-7
+        $inversions = $targets[0, 1] | Invoke-SolaInversion @inputs -Mu 1e-7 -GridSize 45
         foreach ($day in 1..3) {
             New-SolaTravelTime $inputs.Kernel -UniformFlow (10 * $day), 0 -Noise $inputs.Noise -Seed $day -Size 48 | Export-SolaData "day$day.fits"
         }
@@ -161,8 +161,11 @@ Describe 'On a real Slurm' {
 
         Copy-Item spare.fits day2.fits
         (Submit-SolaJob survey).Submitted | Should -Be 1
-        $maps = Receive-SolaJob survey -TimeoutSeconds 120
-        $expected = $inversions | Get-SolaMap -TravelTime (Get-SolaTravelTime day*.fits) -Periodic
+        $maps = Receive-SolaJob survey -TimeoutSeconds 120 -WarningVariable warnings
+        $expected = $inversions | Get-SolaMap -TravelTime (Get-SolaTravelTime day*.fits) -Periodic -WarningVariable expectedWarnings
+        $warnings.Message | Should -Not -BeNullOrEmpty
+        $warnings.Message | Should -Be ($expectedWarnings.Message | Select-Object -Unique)
+        Assert-Near $maps.Noise $expected.Noise
         $maps.TravelTimeSource | Should -Be $expected.TravelTimeSource
         Assert-Near $maps.Values.ToArray() $expected.Values.ToArray()
     }

@@ -12,6 +12,8 @@ namespace Sola.Cluster;
 internal sealed record Receipt(string Job, int Shard, IReadOnlyList<FileStamp?> Sources, string? Basis, IReadOnlyList<string> Outputs, double Seconds)
     : JobFile
 {
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>One digest of all that the first round has vouched for. Null until it is whole.</summary>
     public static string? OfFirstRound(JobFolder folder)
     {

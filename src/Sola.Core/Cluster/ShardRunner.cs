@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
@@ -41,11 +42,12 @@ internal static class ShardRunner
             string? basis = shard < request.FirstRound ? null : CheckFirstRound(folder, context);
             FileStamp?[] sources = [.. request.SourcesOf(shard).Select(FileStamp.Of)];
             string[] outputs = [.. request.OutputsOf(shard).Select(name => JobWriter.WithFolder(folder.Locate(name)))];
-            request.Run(folder, shard, memoryLimit, context);
+            ConcurrentQueue<string> warnings = [];
+            request.Run(folder, shard, memoryLimit, context with { Warning = warnings.Enqueue + context.Warning });
             string[] digests = [.. outputs.Select(output => Digest.OfFile(output, context))];
             using var process = Process.GetCurrentProcess();
             JobJson.Write(folder.ReceiptOf(shard),
-                new Receipt(folder.Fingerprint, shard, sources, basis, digests, (DateTime.Now - process.StartTime).TotalSeconds));
+                new Receipt(folder.Fingerprint, shard, sources, basis, digests, (DateTime.Now - process.StartTime).TotalSeconds) { Warnings = [.. warnings.Distinct()] });
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

@@ -52,8 +52,20 @@ internal sealed record SurveyJob : JobRequest
         }
     }
 
-    public override IEnumerable<Func<RunContext, IReadOnlyList<object>>> Results(JobFolder folder) =>
-        Enumerable.Range(0, TravelTimes.Count).Select<int, Func<RunContext, IReadOnlyList<object>>>(file => context => folder.Load(MapName(file), context));
+    public override IEnumerable<Func<RunContext, IReadOnlyList<object>>> Results(JobFolder folder) => Enumerable.Range(0, TravelTimes.Count)
+        .Select<int, Func<RunContext, IReadOnlyList<object>>>(file => context => folder.Load(MapName(file), context))
+        .Prepend(context => RepeatWarnings(folder, context));
+
+    /// <summary>Nobody reads the logs of shards that went well.</summary>
+    private object[] RepeatWarnings(JobFolder folder, RunContext context)
+    {
+        foreach (string warning in Enumerable.Range(0, ShardCount).SelectMany(shard => JobJson.Read<Receipt>(folder.ReceiptOf(shard)).Warnings).Distinct())
+        {
+            context.Warn($"{warning}");
+        }
+
+        return [];
+    }
 
     private IEnumerable<int> FilesOf(int shard) => Enumerable.Range(0, TravelTimes.Count).Where(file => file % ShardCount == shard);
 
