@@ -7,12 +7,7 @@ Run it as root with  .ci/with-slurm ./build.sh Benchmark -Name Cluster.  The sha
 the machine to itself, as it would have a node.
 #>
 [CmdletBinding()]
-param(
-    [string] $Case = 'survey',
-
-    # Find mu at each corner, in two rounds, instead of giving it.
-    [switch] $Search
-)
+param([string] $Case = 'survey')
 
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = $WarningPreference = 'SilentlyContinue'
@@ -31,7 +26,8 @@ $job = @{
     Noise         = Get-SolaNoise -LiteralPath "$($files.Folder)/noise.fits"
     GridSize      = $settings.gridSize
     ThrottleLimit = 1
-} + ($Search ? @{} : @{ Mu = $settings.mu[0] })
+    Mu            = $settings.mu[0]
+}
 
 $clock = [Diagnostics.Stopwatch]::StartNew()
 $expected = $targets | Invoke-SolaInversion @job
@@ -39,7 +35,7 @@ $expected = $targets | Invoke-SolaInversion @job
 
 $folder = "$PSScriptRoot/../out/cluster-benchmark"
 try {
-    $rows = foreach ($count in ($Search ? 1, 4 : 1, 2, 8)) {
+    $rows = foreach ($count in 1, 2, 8) {
         $clock.Restart()
         $null = $targets | Submit-SolaJob $folder @job -ShardCount $count -SbatchOption '--exclusive' -Force
         $submit = $clock.Elapsed.TotalSeconds
@@ -58,7 +54,7 @@ try {
 finally {
     Remove-Item -LiteralPath $folder -Recurse -Force -ErrorAction Ignore
 }
-'Measured, in seconds. Shard is the mean for one shard, over both rounds where there are two.'
+'Measured, in seconds. Shard is the mean for one shard.'
 $rows | Format-Table Shards, Submit, Shard, Merge, @{ Name = 'Difference'; Expression = 'Difference'; FormatString = 'G2' }
 
 # Every shard pays a fixed cost, and 1/n of the rest.
