@@ -56,11 +56,13 @@ internal static class AveragingKernelPicture
         ColourScale shared = request.Colours(Density, views.Max(view => view.Peak));
         IEnumerable<Panel[]> stacks = views.Select(view =>
         {
+            // Of two that are nearly as strong, as vx and vy often are, the first is shown in every column.
+            double strongest = view.Others.Select(other => other.Cuts.Peak).DefaultIfEmpty().Max();
             ColourScale colours = oneTarget ? shared : request.Colours(Density, view.Peak);
             return (Panel[])
             [
                 .. view.Own.Stack(view.Label, view.Figures, colours, colours, reach),
-                .. view.Others.OrderByDescending(other => other.Cuts.Peak).Take(1)
+                .. view.Others.Where(other => other.Cuts.Peak >= 0.9 * strongest).Take(1)
                     .SelectMany(other => other.Cuts.SlicePanel($"Cross-talk from {other.Quantity.Name}", ColoursOf(other, view, colours, request), reach)),
             ];
         });

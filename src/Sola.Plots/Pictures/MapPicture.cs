@@ -41,7 +41,7 @@ internal static class MapPicture
 
     private static IEnumerable<Panel> Panels(List<Scene> all, PlotRequest request)
     {
-        string[] differences = Captions.Differences([.. all.Select(scene => scene.Lead)]);
+        string[] differences = Captions.Differences([.. all.Select(scene => scene.X ?? scene.Lead)]);
         bool severalSources = all.DistinctBy(scene => scene.Lead.TravelTimeSource).Count() > 1;
         IReadOnlyList<string> titles = request.Name("panels of maps", [.. all.Select((scene, i) => Join(", ",
             scene.X is null ? Captions.Of(scene.Lead.Target) : $"Flow at {Number(scene.Lead.Depth)} Mm", differences[i],

@@ -19,7 +19,8 @@ internal static class WeightPicture
             double reach = alike.Max(tile => Math.Min(tile.Weights.Reach(), Extent(tile.Inversion)));
             figure.Add(alike.Select(tile => new[]
             {
-                Panel.Map(tile.Label, tile.Weights, colours, Math.Min(reach, Extent(tile.Inversion))) with { Note = tile.Measurement },
+                Panel.Map(inversions.Count > 1 ? tile.Label : tile.Measurement, tile.Weights, colours, Math.Min(reach, Extent(tile.Inversion)))
+                    with { Note = inversions.Count > 1 ? tile.Measurement : tile.Label },
             }));
             if (alike.DistinctBy(tile => tile.Measurement).Count() == 1)
             {
