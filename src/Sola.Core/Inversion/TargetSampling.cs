@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Numerics;
 
 namespace Sola.Inversion;
 
@@ -65,16 +66,18 @@ internal static class TargetSampling
     {
         int count = kernels.Layers.Count;
         double[] profile = new double[count], magnitudes = new double[count];
-        context.ForEach("Integrating the kernels", count, z =>
+        context.ForEach("Integrating the kernels", count, () => (new double[kernels.Box.Area], new double[kernels.Box.Area]), (z, scratch) =>
         {
             using PlaneReader reader = kernels.Values.Planes.Open();
-            var plane = new double[kernels.Box.Area];
+            (double[] plane, double[] sizes) = scratch;
+            Array.Clear(sizes);
             for (long a = 0; a < kernels.Names.Count; a++)
             {
                 long index = a * kernels.PlanesPerMeasurement + quantity * count + z;
                 reader.Read(index, plane);
-                profile[z] += plane.Sum();
-                magnitudes[z] += plane.Sum(Math.Abs);
+                profile[z] += Vectors.Total(plane);
+                Vectors.AddMagnitudes(sizes, plane);
+                magnitudes[z] = Vectors.Total(sizes);
                 if (!double.IsFinite(magnitudes[z]))
                 {
                     throw kernels.NotFinite(index);
