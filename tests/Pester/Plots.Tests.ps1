@@ -38,7 +38,7 @@ Describe 'The pictures' {
         @{ Kind = 'Noise'; Words = 'f_oi_8', 'along y', 'covariance (*s?)' }
         @{ Kind = 'TravelTimes'; Words = 'f_ew_8', 'y (Mm)', 'travel time (*s)' }
         @{ Kind = 'Target'; Words = 'Target: vx at 1 Mm', 'depth 1 Mm; FWHM 15 Mm' }
-        @{ Kind = 'Weights'; Words = 'f_ew_8', 'weight (*m/s s??)' }
+        @{ Kind = 'Weights'; Words = 'f_ew_8', 'weight (*(m/s) s??)' }
         @{ Kind = 'Averaging'; Words = 'Target: vx at 1 Mm', 'Averaging kernel', 'Cross-talk from vy', 'Cross-talk from vz' }
         @{ Kind = 'LCurves'; Words = 'relative misfit', 'noise (m/s)', 'vz at 1 Mm (corner *)' }
         @{ Kind = 'Maps'; Words = 'Flow at 1 Mm', 'vz (m/s)', 'noise: vx *, vy *, vz * m/s', '[1-9]*0 m/s' }

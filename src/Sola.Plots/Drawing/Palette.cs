@@ -9,7 +9,7 @@ internal static class Palette
     // Even, so that zero has a colour of its own.
     private const int Steps = 192;
 
-    private static readonly Color[] Series = Color.FromHex(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6A3D9A", "#777777"]);
+    private static readonly Color[] Series = Color.FromHex(["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#6A3D9A", "#56B4E9", "#333333"]);
     private static readonly LinePattern[] Patterns = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted];
     private static readonly Color[] Diverging = Ramp("#123F7C", "#3A7FBF", "#9CC6E3", "#FFFFFF", "#F4B093", "#D2553F", "#7F1020");
     private static readonly Color[] Rising = Ramp("#FFFFFF", "#FCE9A9", "#F6B85C", "#E57A3C");

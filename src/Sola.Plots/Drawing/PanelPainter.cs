@@ -36,7 +36,7 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
         DrawLegend(plot, panel, frame);
 
         Lettering.Draw(canvas, panel.X.Label, new(frame.MidX, frame.Bottom + 34), frame.Width + 40, Lettering.Normal, align: SKTextAlign.Center);
-        DrawUpright(panel.Y.Label, frame.Left - 17 - WidestTick(plot.Axes.Left), frame);
+        DrawUpright(panel.Y.Label, frame.Left - 20 - WidestTick(plot.Axes.Left), frame);
         float baseline = frame.Top - (panel.Note.Length > 0 ? 23 : 9);
         Lettering.Draw(canvas, letter, new(frame.Left - 6, baseline), Layout.Left, Lettering.Normal, bold: true, SKTextAlign.Right);
         Lettering.Draw(canvas, panel.Title, new(frame.Left, baseline), titleWidth, Lettering.Normal);
@@ -132,8 +132,12 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
 
     private void Render(Plot plot)
     {
+        // ScottPlot draws a new plot twice, which would darken pale lines and thicken the ticks' labels.
+        PixelRect whole = new(0, page.Width, page.Height, 0);
+        using SKNoDrawCanvas rehearsal = new(1, 1);
+        plot.Render(rehearsal, whole);
         using SKAutoCanvasRestore restore = new(canvas);
-        plot.Render(canvas, new PixelRect(0, page.Width, page.Height, 0));
+        plot.Render(canvas, whole);
     }
 
     private void DrawLegend(Plot plot, Panel panel, SKRect frame)

@@ -19,14 +19,16 @@ internal sealed record Field(double[] Values, Cells X, Cells Y)
         return size > 0 ? size : Peak;
     }
 
-    /// <summary>How far from zero offset, in x or y, values still pass a share of the peak, with a margin.</summary>
-    public double Reach(double share = 0.02)
+    /// <summary>How far from zero offset, in x or y, values still pass a floor, with a margin.</summary>
+    public double Reach(double floor)
     {
-        double floor = share * Peak;
-        double farthest = Enumerable.Range(0, Values.Length).Where(i => Math.Abs(Values[i]) >= floor)
-            .Select(i => Math.Max(Math.Abs(X.Centres[i % X.Count]), Math.Abs(Y.Centres[i / X.Count]))).DefaultIfEmpty().Max();
+        double farthest = Above(floor).Select(cell => Math.Max(Math.Abs(X.Centres[cell.X]), Math.Abs(Y.Centres[cell.Y]))).DefaultIfEmpty().Max();
         return 1.2 * farthest + 2 * Math.Abs(X.Edges[1] - X.Edges[0]);
     }
+
+    /// <summary>The cells whose magnitude is at least the floor.</summary>
+    public IEnumerable<(int Y, int X)> Above(double floor) =>
+        Enumerable.Range(0, Values.Length).Where(i => Math.Abs(Values[i]) >= floor).Select(i => Math.DivRem(i, X.Count));
 
     public double[] Row(int y) => Values[(y * X.Count)..((y + 1) * X.Count)];
 

@@ -22,6 +22,8 @@ internal static class Wording
             : $"{Plain(mantissa)}×{PowerOfTen(power)}";
     }
 
+    public static string? Symbol(string? quantity) => string.Equals(quantity, "c2", StringComparison.OrdinalIgnoreCase) ? "δc²/c²" : quantity;
+
     public static string Amount(double value, string unit) => $"{Number(value)} {unit}".TrimEnd();
 
     public static string PowerOfTen(int power) =>

@@ -19,15 +19,19 @@ internal static class AveragingKernelPicture
         View[] wide = [.. views.Where(view => view.Own.HasWidth)];
         if (wide.Length > 0)
         {
-            double reach = wide.Max(view => Math.Max(view.Own.Map.Reach(), view.Target?.Map.Reach() ?? 0));
-            figure.Add(wide is [View only] ? Alone(only, reach, request) : Together(wide, reach, request));
+            Window window = Window.Union(wide.SelectMany(view => Windows(view, request)));
+            Panel[][] stacks = [.. wide is [View only] ? Alone(only, window, request) : Together(wide, window, request)];
+            figure.Add(stacks, stacks.Length == 5 ? 5 : null);
             Curve[] across = Curves(wide, (cuts, label) => new(label, cuts.Map.X.Centres, cuts.Map.Row(cuts.Map.Y.Nearest(0))));
             string depth = wide.Select(view => view.Own.MapPlace).Distinct().ToArray() is [string common] ? common : "each map's depth";
-            Axis x = Axis.Across("x", wide.MaxBy(view => view.Own.Map.X.Edges[^1])!.Own.Map.X, reach);
+            Axis x = Axis.Across("x", wide.MaxBy(view => view.Own.Map.X.Edges[^1])!.Own.Map.X, window.Reach);
+            Panel cuts = Panel.Chart($"y = 0, {depth}", x, Density, across), profiles = Profiles("x = y = 0", wide);
+            LegendPlace legend = kernels.Count == 1 && request.Labels is null ? LegendPlace.LowerRight : LegendPlace.Beside;
+            double limit = request.ColourLimit ?? double.PositiveInfinity;
             figure.Charts.Add(
             [
-                Panel.Chart($"y = 0, {depth}", x, Density, across) with { Legend = LegendPlace.None },
-                Profiles("x = y = 0", wide) with { Legend = kernels.Count == 1 && request.Labels is null ? LegendPlace.LowerRight : LegendPlace.Beside },
+                cuts with { Y = cuts.Y.Within(limit), Legend = LegendPlace.None },
+                profiles with { X = profiles.X.Within(limit), Y = window.Cut(profiles.Y), Legend = legend },
             ]);
         }
 
@@ -37,40 +41,51 @@ internal static class AveragingKernelPicture
         }
     }
 
-    private static IEnumerable<Panel[]> Alone(View view, double reach, PlotRequest request)
+    private static IEnumerable<Panel[]> Alone(View view, Window window, PlotRequest request)
     {
         ColourScale colours = request.Colours(Density, view.Peak);
         return
         [
-            .. TargetStack(view, colours, reach),
-            view.Own.Stack(view.Target is null ? $"{view.Label}: {Captions.Of(view.Kernel.Target)}" : view.Label, view.Figures, colours, colours, reach),
+            .. TargetStack(view, colours, window),
+            view.Own.Stack(view.Target is null ? $"{view.Label}: {Captions.Of(view.Kernel.Target)}" : view.Label, view.Figures, colours, colours, window),
             .. view.Others.Select(other => (other, Colours: ColoursOf(other, view, colours, request)))
-                .Select(entry => entry.other.Cuts.Stack($"Cross-talk from {entry.other.Quantity.Name}", "", entry.Colours, entry.Colours, reach)),
+                .Select(entry => entry.other.Cuts.Stack($"Cross-talk from {Symbol(entry.other.Quantity.Name)}", "", entry.Colours, entry.Colours, window)),
         ];
     }
 
-    private static IEnumerable<Panel[]> Together(View[] views, double reach, PlotRequest request)
+    private static IEnumerable<Panel[]> Together(View[] views, Window window, PlotRequest request)
     {
         // Kernels for one target are compared on one scale; those for different targets each fill their own.
+        // So does least squares, whose spike would leave the others white.
         bool oneTarget = Captions.CommonTarget(views.Select(view => view.Kernel)).Length > 0;
-        ColourScale shared = request.Colours(Density, views.Max(view => view.Peak));
+        ColourScale shared = request.Colours(Density, views.Max(view => view.Target is null ? 0 : view.Peak));
         IEnumerable<Panel[]> stacks = views.Select(view =>
         {
             // Of two that are nearly as strong, as vx and vy often are, the first is shown in every column.
             double strongest = view.Others.Select(other => other.Cuts.Peak).DefaultIfEmpty().Max();
-            ColourScale colours = oneTarget ? shared : request.Colours(Density, view.Peak);
+            ColourScale colours = oneTarget && (view.Target is not null || request.ColourLimit is not null) ? shared : request.Colours(Density, view.Peak);
             return (Panel[])
             [
-                .. view.Own.Stack(view.Label, view.Figures, colours, colours, reach),
+                .. view.Own.Stack(view.Label, view.Figures, colours, colours, window),
                 .. view.Others.Where(other => other.Cuts.Peak >= 0.9 * strongest).Take(1)
-                    .SelectMany(other => other.Cuts.SlicePanel($"Cross-talk from {other.Quantity.Name}", ColoursOf(other, view, colours, request), reach)),
+                    .SelectMany(other => other.Cuts.SlicePanel($"Cross-talk from {Symbol(other.Quantity.Name)}", ColoursOf(other, view, colours, request), window)),
             ];
         });
-        return DistinctTargets(views) is [View only] && oneTarget ? [.. TargetStack(only, shared, reach), .. stacks] : stacks;
+        return DistinctTargets(views) is [View only] && oneTarget ? [.. TargetStack(only, shared, window), .. stacks] : stacks;
     }
 
-    private static Panel[][] TargetStack(View view, ColourScale colours, double reach) =>
-        view.Target is null ? [] : [view.Target.Stack($"Target: {Captions.Of(view.Kernel.Target)}", "", colours, colours, reach)];
+    private static IEnumerable<Window> Windows(View view, PlotRequest request)
+    {
+        ColourScale own = request.Colours(Density, view.Peak);
+
+        // Cross-talk has long, faint tails, and holding them all would shrink the kernel to a dot.
+        return view.Others.Select(other => (other.Cuts, Colours: ColoursOf(other, view, own, request)))
+            .Select(entry => Window.Around(entry.Cuts, entry.Colours, entry.Colours, 0.25))
+            .Concat([Window.Around(view.Own, own, own), Window.Around(view.Target ?? view.Own, own, own)]);
+    }
+
+    private static Panel[][] TargetStack(View view, ColourScale colours, Window window) =>
+        view.Target is null ? [] : [view.Target.Stack($"Target: {Captions.Of(view.Kernel.Target)}", "", colours, colours, window)];
 
     /// <summary>Cross-talk shares the kernel's colours where the units allow, so that its size shows.</summary>
     private static ColourScale ColoursOf(CrossTalk other, View view, ColourScale own, PlotRequest request) => other.Quantity.Unit == view.Kernel.Unit
@@ -86,7 +101,7 @@ internal static class AveragingKernelPicture
     ];
 
     private static View[] DistinctTargets(View[] views) =>
-        [.. views.Where(view => view.Target is not null).DistinctBy(view => (view.Kernel.Depth, view.Kernel.Target.Fwhm, view.Kernel.Target.DepthFwhm, view.Kernel.Target.Shape))];
+        [.. views.Where(view => view.Target is not null).DistinctBy(view => (Number(view.Kernel.Depth), view.Kernel.Target.Fwhm, view.Kernel.Target.DepthFwhm, view.Kernel.Target.Shape))];
 
     private static View Read(AveragingKernel kernel, string label, PlotRequest request)
     {

@@ -9,29 +9,35 @@ internal static class Captions
     // Null where a setting does not apply, which is no difference.
     private static readonly Func<TargetResult, string?>[] Settings =
     [
-        result => result.Settings.Method switch
-        {
-            InversionMethod.RealSpace => result.Settings.Shifts == 1 ? "1 shift" : $"{result.Settings.Shifts} shifts",
-            InversionMethod.LeastSquares => "least squares",
-            _ => "Fourier",
-        },
+        result => result.Settings is { Method: InversionMethod.Fourier, GridSize: int size } ? $"grid {size}" : null,
         result => result.Target.Fwhm is double fwhm ? $"FWHM {Number(fwhm)} Mm" : null,
         result => result.Target.DepthFwhm is double fwhm ? $"depth FWHM {Number(fwhm)} Mm" : null,
-        result => $"ν = {Number(result.Settings.CrossTalkWeight)}",
-        result => $"ε = {Number(result.Settings.SpreadWeight)}",
-        result => result.Settings.Unconstrained ? "unconstrained" : "",
+        result => IsSola(result) ? $"cross-talk weight {Number(result.Settings.CrossTalkWeight)}" : null,
+        result => IsSola(result) ? $"spread weight {Number(result.Settings.SpreadWeight)}" : null,
+        result => !IsSola(result) ? null : result.Settings.Unconstrained ? "unconstrained" : "",
+        result => IsSola(result) ? null : $"depth smoothing {Number(result.Settings.DepthSmoothing)} Mm",
+        result => IsSola(result) ? null : $"horizontal smoothing {Number(result.Settings.HorizontalSmoothing)} Mm",
         result => Path.GetFileName(result.Estimate.KernelSource),
         result => Path.GetFileName(result.Estimate.NoiseSource),
     ];
 
-    public static string Of(Target target) => Join(" at ", target.Quantity, target.Depth is double depth ? $"{Number(depth)} Mm" : null);
+    public static string Of(Target target) => target.Shape == TargetShape.MatchKernel
+        ? Join(", ", Symbol(target.Quantity), "kernels' profile")
+        : Join(" at ", Symbol(target.Quantity), target.Depth is double depth ? $"{Number(depth)} Mm" : null);
 
     public static string Noise(TargetResult result) => $"noise {Amount(result.Noise, result.Unit)}";
 
     /// <summary>For each result, the settings in which they differ; μ only where nothing else tells them apart.</summary>
     public static string[] Differences(IReadOnlyList<TargetResult> results, bool byMu = true)
     {
-        Func<TargetResult, string?>[] differing = [.. Settings.Where(setting => results.Select(setting).OfType<string>().Distinct().Count() > 1)];
+        bool besideRealSpace = results.Any(result => result.Settings.Method == InversionMethod.RealSpace);
+        string Method(TargetResult result) => result.Settings.Method switch
+        {
+            InversionMethod.RealSpace => result.Settings.Shifts == 1 ? "1 shift" : $"{result.Settings.Shifts} shifts",
+            InversionMethod.LeastSquares => "least squares",
+            _ => besideRealSpace ? "Fourier" : "SOLA",
+        };
+        Func<TargetResult, string?>[] differing = [.. Settings.Prepend(Method).Where(setting => results.Select(setting).OfType<string>().Distinct().Count() > 1)];
         string Listed(TargetResult result) => Join(", ", differing.Select(setting => setting(result)));
         bool needsMu = byMu && results.GroupBy(result => (Of(result.Target), Listed(result))).Any(alike => alike.DistinctBy(result => result.Mu).Count() > 1);
         return [.. results.Select(result => Join(", ", Listed(result), needsMu ? $"μ = {Number(result.Mu)}" : ""))];
@@ -50,4 +56,6 @@ internal static class Captions
     /// <summary>The Fourier solution is the reference for real-space ones, which come to lie on it.</summary>
     public static bool IsReference(TargetResult result, IEnumerable<TargetResult> all) =>
         result.Settings.Method == InversionMethod.Fourier && all.Any(other => other.Settings.Method == InversionMethod.RealSpace);
+
+    private static bool IsSola(TargetResult result) => result.Settings.Method != InversionMethod.LeastSquares;
 }

@@ -64,13 +64,13 @@ internal sealed class Cuts
     public Curve ProfileCurve(string label) => new(label, Profile, Depths.Centres) { Markers = Depths.Count == 1 };
 
     /// <summary>The map, above the slice unless there is one layer only.</summary>
-    public Panel[] Stack(string title, string note, ColourScale map, ColourScale slice, double reach = double.PositiveInfinity) =>
-        [Panel.Map(title, Map, map, reach) with { Note = Wording.Join("; ", MapPlace, note) }, .. SlicePanel("", slice, reach)];
+    public Panel[] Stack(string title, string note, ColourScale map, ColourScale slice, Window window) =>
+        [Panel.Map(title, Map, map, window.Reach) with { Note = Wording.Join("; ", MapPlace, note) }, .. SlicePanel("", slice, window)];
 
     /// <summary>Empty where there is one layer only.</summary>
-    public Panel[] SlicePanel(string title, ColourScale colours, double reach) => Depths.Count == 1
+    public Panel[] SlicePanel(string title, ColourScale colours, Window window) => Depths.Count == 1
         ? []
-        : [new(Wording.Join(", ", title, SlicePlace), Axis.Across(SliceAxis, Slice.X, reach), Axis.Depth(Depths.Centres)) { Field = Slice, Colours = colours, Height = 150 }];
+        : [new(Wording.Join(", ", title, SlicePlace), Axis.Across(SliceAxis, Slice.X, window.Reach), window.Cut(Axis.Depth(Depths.Centres))) { Field = Slice, Colours = colours, Height = 150 }];
 
     private static string Place(string axis, Cells cells, int index) => $"{axis} = {Wording.Amount(cells.Centres[index], cells.Centres[index] == 0 ? "" : "Mm")}";
 }

@@ -16,10 +16,11 @@ internal static class LCurvePicture
         {
             Curve[] drawn = [.. alike.Select((entry, series) => ToCurve(entry.First, entry.Second) with { Series = series, Broad = Captions.IsReference(entry.First[0], firsts) })];
             double[] mu = [.. alike.SelectMany(entry => entry.First).Select(point => point.Mu)];
+            string noise = alike.Key == "" && alike.Select(entry => Symbol(entry.First[0].Quantity)).Distinct().ToArray() is [string only] ? $"noise in {only}" : "noise";
             Panel chart = new(
                 Join(": ", "Trade-off", Captions.CommonTarget(alike.Select(entry => entry.First[0]))),
                 Axis.Around(new("relative misfit"), drawn.SelectMany(curve => curve.X)) with { Logarithmic = true },
-                Axis.Around(new("noise", alike.Key), drawn.SelectMany(curve => curve.Y)) with { Logarithmic = true });
+                Axis.Around(new(noise, alike.Key), drawn.SelectMany(curve => curve.Y)) with { Logarithmic = true });
             string note = $"μ from {Number(mu.Min())} (top) to {Number(mu.Max())}" + (drawn.Any(curve => curve.Ringed is not null) ? "; a ring marks the corner" : "");
             figure.Charts.Add([chart with { Curves = drawn, Note = note, Width = 460, Height = 340 }]);
         }

@@ -52,7 +52,7 @@ internal static class MapPicture
             Scene scene = entry.First;
             Field? x = Read(scene.X), y = Read(scene.Y), speed = x is null ? null : x with { Values = [.. x.Values.Zip(y!.Values, double.Hypot)] };
             return (Scene: scene, Title: entry.Second, X: x, Y: y, Speed: speed, Colour: Read(scene.Colour) ?? speed!,
-                Measure: new Measure(scene.Colour?.Quantity ?? "horizontal speed", scene.Lead.Unit));
+                Measure: new Measure(Symbol(scene.Colour?.Quantity) ?? "horizontal speed", scene.Lead.Unit));
         }).ToArray();
 
         // One scale for each quantity, and one length of arrow, so that depths and methods compare by eye.
@@ -81,8 +81,9 @@ internal static class MapPicture
     private static Panel Profile(SolarMap[] maps)
     {
         Curve curve = new("", [.. maps.Select(map => map.Depth)], [.. maps.Select(map => map.Mean)]) { Series = 0, Markers = true, Errors = [.. maps.Select(map => map.Noise)] };
-        Axis values = Axis.Around(new(maps[0].Quantity, maps[0].Unit), maps.SelectMany(map => new[] { map.Mean - map.Noise, map.Mean + map.Noise }));
-        return new(maps[0].Quantity, Axis.Around(new("target depth", "Mm"), curve.X), values) { Note = "bars: ±1 σ", Curves = [curve], Width = 460, Height = 300 };
+        string quantity = Symbol(maps[0].Quantity)!;
+        Axis values = Axis.Around(new(quantity, maps[0].Unit), maps.SelectMany(map => new[] { map.Mean - map.Noise, map.Mean + map.Noise }));
+        return new(quantity, Axis.Around(new("target depth", "Mm"), curve.X), values) { Note = "bars: ±1 σ", Curves = [curve], Width = 460, Height = 300 };
     }
 
     private sealed record Scene(SolarMap? Colour, SolarMap? X = null, SolarMap? Y = null)

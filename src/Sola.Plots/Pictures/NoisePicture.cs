@@ -22,7 +22,7 @@ internal static class NoisePicture
         Field field = Picture.Plane(noise.Values.Slice(a).Slice(a), noise.Box, noise.PixelSize!.Value);
         Measure covariance = new("covariance", Power(noise.MeasurementUnit, "²"));
         int y = field.Y.Nearest(0), x = field.X.Nearest(0);
-        Panel map = Panel.Map(Join(", ", label, noise.Measurements[a]), field, request.Colours(covariance, field.Peak), field.Reach(0.005));
+        Panel map = Panel.Map(Join(", ", label, noise.Measurements[a]), field, request.Colours(covariance, field.Peak), Window.Across(field, field.Reach(0.005 * field.Peak)));
         Curve[] cuts = [new("along x", field.X.Centres, field.Row(y)) { Series = 0 }, new("along y", field.Y.Centres, field.Column(x))];
         Axis offset = new(new("offset", "Mm"), Math.Min(map.X.Start, map.Y.Start), Math.Max(map.X.End, map.Y.End));
         return

@@ -46,6 +46,6 @@ internal static class TargetPicture
         Layers layers = target.Profile!.Layers;
         Cuts cuts = new(new(new TargetPlanes(target, n, pixel), layers.Count), Box.Centred(n, n), pixel, layers, request.Depth ?? target.Depth);
         ColourScale colours = request.Colours(new("target", "Mm⁻³"), cuts.Peak);
-        return cuts.Stack(title, $"FWHM {Number(fwhm)} Mm", colours, colours);
+        return cuts.Stack(title, $"FWHM {Number(fwhm)} Mm", colours, colours, Window.Whole);
     }
 }

@@ -16,7 +16,7 @@ internal static class WeightPicture
         foreach (IGrouping<Measure, Tile> alike in tiles.GroupBy(tile => MeasureOf(tile.Inversion)))
         {
             ColourScale colours = request.Colours(alike.Key, alike.Max(tile => tile.Weights.Peak));
-            double reach = alike.Max(tile => Math.Min(tile.Weights.Reach(), Extent(tile.Inversion)));
+            double reach = alike.Max(tile => Math.Min(tile.Weights.Reach(0.02 * colours.Axis.End), Extent(tile.Inversion)));
             figure.Add(alike.Select(tile => new[]
             {
                 Panel.Map(inversions.Count > 1 ? tile.Label : tile.Measurement, tile.Weights, colours, Math.Min(reach, Extent(tile.Inversion)))
@@ -43,7 +43,7 @@ internal static class WeightPicture
     }
 
     private static Measure MeasureOf(InversionResult inversion) =>
-        new("weight", inversion.Unit == inversion.MeasurementUnit ? "" : Join(" ", inversion.Unit, Power(inversion.MeasurementUnit ?? Picture.DataUnit, "⁻¹")));
+        new("weight", inversion.Unit == inversion.MeasurementUnit ? "" : Join(" ", Power(inversion.Unit, ""), Power(inversion.MeasurementUnit ?? Picture.DataUnit, "⁻¹")));
 
     /// <summary>Real-space weights end at their last shift.</summary>
     private static double Extent(InversionResult inversion) => (inversion.Settings.Shifts + 0.5) * inversion.PixelSize ?? double.PositiveInfinity;

@@ -1,5 +1,6 @@
 using SkiaSharp;
 using Sola.Data;
+using Sola.Plots.Figures;
 using Sola.Plots.Pictures;
 
 namespace Sola.Tests.Plots;
@@ -55,7 +56,7 @@ public class GeometryTests
         SKRect slice = picture.Panels[1].Frame;
 
         // "10" at the bottom is wider than "0" at the top.
-        float Width(float y) => picture.Ink(new(slice.Left - 22, y - 3, slice.Left - 6, y + 3)) is var ink ? ink.Max(at => at.X) - ink.Min(at => at.X) : 0;
+        float Width(float y) => picture.Ink(new(slice.Left - 22, y - 3, slice.Left - 6, y + 3), 180) is var ink ? ink.Max(at => at.X) - ink.Min(at => at.X) : 0;
         Assert.InRange(Width(slice.Top), 3, 7);
         Assert.InRange(Width(slice.Bottom), 9, 14);
     }
@@ -67,6 +68,20 @@ public class GeometryTests
 
         Assert.Equal(50, new Rendered(kernel).Panels[0].Panel.Field!.Peak, 1e-12);
         Assert.Equal(6, new Rendered(new PlotRequest { Depth = 5 }, kernel).Panels[0].Panel.Field!.Peak);
+    }
+
+    [Fact]
+    public void A_small_kernel_in_a_large_box_is_shown_without_the_white_around_it()
+    {
+        static double Blob(double x, double y, double depth) => Math.Abs(x - 4) <= 4 && Math.Abs(y) <= 2 && depth <= 1.5 ? 1 : 0;
+        Box box = Box.Centred(61, 61);
+        KernelSet small = Samples.Kernel(Blob, box: box);
+        Panel slice = new Rendered(small).Panels[1].Panel;
+
+        // The blob ends at x = 9 and at depth 2.25, and the box at 61 and 10.
+        Assert.InRange(slice.X.End, 9, 15);
+        Assert.InRange(slice.Y.Start, 2.25, 3);
+        Assert.All(new Rendered(small, Samples.Kernel((x, _, _) => x, box: box)).Panels, place => Assert.Equal(61, place.Panel.X.End));
     }
 
     [Fact]

@@ -50,12 +50,13 @@ internal sealed class Rendered
         return Pixel((int)(Scale * (frame.Left + across * frame.Width)), (int)(Scale * (frame.Top + down * frame.Height)));
     }
 
-    /// <summary>The places of the nearly black pixels in a rectangle, in points.</summary>
-    public SKPoint[] Ink(SKRect area) =>
+    /// <summary>The places of the pixels in a rectangle that are darker than a grey level, in points.</summary>
+    public SKPoint[] Ink(SKRect area, int grey = 100) =>
     [
         .. from y in Enumerable.Range((int)(Scale * area.Top), (int)(Scale * area.Height))
            from x in Enumerable.Range((int)(Scale * area.Left), (int)(Scale * area.Width))
-           where Pixel(x, y) is { Red: < 100, Green: < 100, Blue: < 100 }
+           let colour = Pixel(x, y)
+           where Math.Max(colour.Red, Math.Max(colour.Green, colour.Blue)) < grey
            select new SKPoint((x + 0.5f) / Scale, (y + 0.5f) / Scale),
     ];
 

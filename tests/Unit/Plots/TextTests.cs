@@ -50,6 +50,23 @@ public class TextTests
     }
 
     [Fact]
+    public void A_tick_is_drawn_once() =>
+        Assert.Single(new Rendered(Samples.TravelTimes((_, _) => 1)).Words(), "20");
+
+    [Fact]
+    public void Sound_speed_has_its_symbol() =>
+        Assert.Superset(new HashSet<string> { "δc²/c² at 3 Mm", "δc²/c²" }, new Rendered(Samples.Map("c2", (_, _) => 1)).Words().ToHashSet());
+
+    [Fact]
+    public void Results_are_named_by_the_settings_that_apply_to_them()
+    {
+        InversionSettings[] settings = [new(), new() { CrossTalkWeight = 100 }, new() { Method = InversionMethod.LeastSquares }];
+
+        Assert.Equal(["SOLA, cross-talk weight 1", "SOLA, cross-talk weight 100", "least squares"],
+            Captions.Of([.. settings.Select(each => new LCurvePoint(Samples.Estimate() with { Settings = each }, false))]));
+    }
+
+    [Fact]
     public void A_long_name_keeps_both_its_ends() =>
         Assert.Contains(new Rendered(Samples.TravelTimes((x, _) => x, $"first{new string('-', 5000)}last")).Words(),
             words => words.StartsWith("first-", StringComparison.Ordinal) && words.EndsWith("-last", StringComparison.Ordinal) && words.Length < 200);
