@@ -4,10 +4,11 @@ Times the example of Jackiewicz et al. (2012) by both methods, and fails unless 
 
 .DESCRIPTION
 One job on both sides: from the kernel and noise in memory to the weights in real space, their misfit and their noise,
-at mu = 0.01. The real-space method has 45 shifts, an 8281 x 8281 system. Times are medians in a warm process.
+at mu = 0.01. The real-space method has 45 shifts, an 8281 x 8281 system. Seconds is the median in a warm
+process, and FirstSeconds the first call, which compiles the code too.
 
 .PARAMETER Repeat
-How many times the real-space method is timed. The Fourier method is timed five times as often.
+How many times the real-space method is timed. The Fourier method is timed 100 times as often, which fills about as long.
 #>
 [CmdletBinding()]
 param([ValidateRange(1, 100)] [int] $Repeat = 3)
@@ -18,7 +19,6 @@ $problem = & "$PSScriptRoot/../examples/Get-PaperProblem.ps1"
 
 function Measure-Method([string] $Name, [hashtable] $Option, [int] $Count) {
     $seconds = foreach ($run in 0..$Count) {
-        [GC]::Collect()
         $clock = [Diagnostics.Stopwatch]::StartNew()
         $inversion = $problem.Target | Invoke-SolaInversion -Kernel $problem.Kernel -Noise $problem.Noise -Mu 0.01 @Option
         $null = $inversion.Weights.ToArray()
@@ -33,9 +33,9 @@ function Measure-Method([string] $Name, [hashtable] $Option, [int] $Count) {
     }
 }
 
-$fourier = Measure-Method 'Fourier' @{} (5 * $Repeat)
+$fourier = Measure-Method 'Fourier' @{} (100 * $Repeat)
 $realSpace = Measure-Method '45 shifts' @{ Method = 'RealSpace'; Shifts = 45 } $Repeat
-$columns = 'Method', 'FirstSeconds', 'Seconds', 'RelativeMisfit', 'Noise' | ForEach-Object { @{ Expression = $_; FormatString = 'G4' } }
+$columns = 'Method', 'FirstSeconds', 'Seconds', 'RelativeMisfit', 'Noise' | ForEach-Object { @{ Expression = "$_"; FormatString = 'G4' } }
 $fourier, $realSpace | Format-Table $columns
 
 $ratio = $realSpace.Seconds / $fourier.Seconds
