@@ -49,9 +49,9 @@ $noiseless = New-SolaTravelTime $kernel $truth -Size $mapSize
 $upflowOnly = $measurements | New-SolaKernel @box -Quantity vz -Height $kernel.Heights |
     New-SolaTravelTime -Perturbation $truth -Size $mapSize -WarningAction Ignore
 
-$leastSquares = Invoke-SolaRlsInversion @inputs -Mu 3e-4 -Depth $depths -Quantity vx, vz -HorizontalSmoothing 5 -DepthSmoothing 2
-
 # Without -SpreadWeight, so little noise would let the weights reach the edge of their grid.
+$leastSquares = Invoke-SolaRlsInversion @inputs -Mu 3e-4 -SpreadWeight 3e-7 -Depth $depths -Quantity vx, vz -HorizontalSmoothing 5 -DepthSmoothing 2
+
 $widths = @{ Fwhm = 15; DepthFwhm = 2 }
 $sola = $inputs + @{ Mu = 3e-6; SpreadWeight = 1e-7; Tolerance = 1e-5 }
 $horizontal = $depths | New-SolaTarget @widths -Quantity vx, vy | Invoke-SolaInversion @sola

@@ -56,7 +56,7 @@ public class GeometryTests
         SKRect slice = picture.Panels[1].Frame;
 
         // "10" at the bottom is wider than "0" at the top.
-        float Width(float y) => picture.Ink(new(slice.Left - 22, y - 3, slice.Left - 6, y + 3), 180) is var ink ? ink.Max(at => at.X) - ink.Min(at => at.X) : 0;
+        float Width(float y) => picture.Ink(new(slice.Left - 20, y - 5, slice.Left - 6, y + 5), 180) is var ink ? ink.Max(at => at.X) - ink.Min(at => at.X) : 0;
         Assert.InRange(Width(slice.Top), 3, 7);
         Assert.InRange(Width(slice.Bottom), 9, 14);
     }
