@@ -87,7 +87,7 @@ $compared.Inversion | Get-SolaMap -TravelTime $observed -Periodic | Export-SolaP
 $flows = $horizontal + ($vertical | Where-Object { $_.Settings.CrossTalkWeight -eq 100 }) | Get-SolaMap -TravelTime $observed -Periodic
 $flows | Export-SolaPlot "$folder/flow-depths.png" @picture
 $flows | Where-Object Depth -In 1, 2, 3.5 |
-    Export-SolaPlot "$folder/overview.png" -Force -Scale 1.5 -Title 'An average supergranule, recovered from noisy synthetic travel times'
+    Export-SolaPlot "$folder/overview.png" -Force -Scale 1.5 -Quantity vx, vy -Title 'An average supergranule, recovered from noisy synthetic travel times'
 
 if ($PassThru) {
     return [pscustomobject] @{ Rows = $rows; Truth = $truth }
