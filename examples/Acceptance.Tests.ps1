@@ -29,7 +29,7 @@ BeforeDiscovery {
 
 # Each check is written with -le, which NaN fails.
 Describe '<Inversion.Target>' -ForEach $cases {
-    # MapNoise is what a map really gets. It exceeds Noise where the weights reach the edge of their grid.
+    # MapNoise and MapCrossTalk are what a map really gets. They exceed Noise and CrossTalk where the weights reach the edge of their grid.
     It 'has noise under the bound' {
         $Inversion.MapNoise -le $Bound.Noise | Should -BeTrue -Because "a map's noise is $($Inversion.MapNoise) $($Inversion.Unit)"
     }
@@ -48,7 +48,7 @@ Describe '<Inversion.Target>' -ForEach $cases {
     }
 
     It 'has little cross-talk from the other quantities' {
-        $share = $Inversion.CrossTalk ? $Inversion.CrossTalk / $Inversion.Misfit * $Inversion.RelativeMisfit : 0
+        $share = $Inversion.MapCrossTalk ? $Inversion.MapCrossTalk / $Inversion.Misfit * $Inversion.RelativeMisfit : 0
         $share -le $Bound.CrossTalk | Should -BeTrue -Because "the relative cross-talk is $share"
     }
 }

@@ -3,10 +3,10 @@ namespace Sola.Data;
 /// <summary>The weights that turn travel times into an estimate of one target.</summary>
 public sealed class InversionResult : ResolvedResult
 {
-    private readonly Func<RunContext, double>? mapNoise;
+    private readonly Func<RunContext, MapFigures>? mapFigures;
 
     internal InversionResult(Estimate estimate, PlaneSource weights, MeasurementNames names, double pixelSize,
-        string? measurementUnit, KernelSet? kernels = null, Func<RunContext, double>? mapNoise = null)
+        string? measurementUnit, KernelSet? kernels = null, Func<RunContext, MapFigures>? mapFigures = null)
         : base(estimate)
     {
         Weights = new(weights, names.Count);
@@ -14,7 +14,7 @@ public sealed class InversionResult : ResolvedResult
         PixelSize = pixelSize;
         MeasurementUnit = measurementUnit;
         Kernels = kernels;
-        this.mapNoise = mapNoise;
+        this.mapFigures = mapFigures;
     }
 
     /// <summary>[measurement, y, x] on the periodic grid, with zero offset at <see cref="GridSize"/> div 2.</summary>
@@ -31,7 +31,13 @@ public sealed class InversionResult : ResolvedResult
     /// The noise of a large map made with these weights. <see cref="TargetResult.Noise"/> holds on the periodic grid;
     /// this is larger where the weights have not died away at the grid's edge. It is computed when first asked for.
     /// </summary>
-    public double MapNoise => FindMapNoise(RunContext.Default);
+    public double MapNoise => FindMapFigures(RunContext.Default).Noise;
+
+    /// <summary>The same for <see cref="TargetResult.RelativeMisfit"/>.</summary>
+    public double MapRelativeMisfit => FindMapFigures(RunContext.Default).RelativeMisfit;
+
+    /// <summary>The same for <see cref="TargetResult.CrossTalk"/>.</summary>
+    public double MapCrossTalk => FindMapFigures(RunContext.Default).CrossTalk;
 
     public int SolvedWaveVectors => Estimate.SolvedWaveVectors;
 
@@ -47,6 +53,5 @@ public sealed class InversionResult : ResolvedResult
 
     public override string ToString() => $"Inversion for {Target}";
 
-    /// <summary>NaN where it is not known.</summary>
-    internal double FindMapNoise(RunContext context) => mapNoise?.Invoke(context) ?? double.NaN;
+    internal MapFigures FindMapFigures(RunContext context) => mapFigures?.Invoke(context) ?? MapFigures.Unknown;
 }

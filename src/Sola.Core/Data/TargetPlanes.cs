@@ -17,6 +17,10 @@ internal sealed class TargetPlanes(Target target, int n, double pixelSize) : Pla
         return Array.ConvertAll(line, value => value / integral);
     }
 
+    /// <summary>g alone, as one plane.</summary>
+    public static PlaneSource Horizontal(Target target, int n, double pixelSize) =>
+        new TargetPlanes(new(target.Shape, null, null, target.Fwhm, null) { Profile = new(new([0], "a plane"), [1]) }, n, pixelSize);
+
     public override PlaneReader Open()
     {
         double[] line = Line(target.Fwhm, Rows, pixelSize);

@@ -60,7 +60,7 @@ internal sealed class Export : IDisposable
         // Here, where it has progress and can be stopped, and not when the table is written.
         if (item is InversionResult inversion && format != Format.Npy)
         {
-            inversion.FindMapNoise(context);
+            inversion.FindMapFigures(context);
         }
 
         try

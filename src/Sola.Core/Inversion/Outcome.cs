@@ -9,7 +9,7 @@ internal sealed record Outcome(InversionResult? Result, SolaException? Failure)
     public static Outcome[] Collect(Problem problem, MuChoice choice, Solution? solution, RunContext context)
     {
         var outcomes = new Outcome[problem.Targets.Count];
-        MapNoiseSum mapNoise = new(problem.Noise, solution?.Weights ?? [], problem.Settings.MemoryLimit);
+        UnwrappedFigures unwrapped = new(problem, solution?.Weights ?? []);
         List<Target> dominated = [];
         for (int target = 0; target < outcomes.Length; target++)
         {
@@ -29,7 +29,7 @@ internal sealed record Outcome(InversionResult? Result, SolaException? Failure)
             KernelSet kernels = problem.Kernels;
             int index = target;
             InversionResult result = new(estimate, solution.Weights![target], kernels.Names, kernels.PixelSize, kernels.MeasurementUnit ?? problem.Noise.MeasurementUnit,
-                kernels, later => mapNoise.Noise(index, estimate.Noise, later));
+                kernels, later => unwrapped.Of(index, estimate, later));
             outcomes[target] = new(result, null);
             if (problem.GridSize > 1 && !problem.Settings.Unconstrained && solution.VarianceOfMean?[target] > figures.Variance / 2)
             {

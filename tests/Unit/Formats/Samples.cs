@@ -36,7 +36,7 @@ internal static class Samples
             new TravelTimeMaps(Planes(3, 2, 5), MeasurementNames.Unnamed(3), new(0.7, 2, 1, -30, 12.5), "nHz"),
         ],
         "targets" => [Target.Gaussian("vx", 1.5, 15, 2), Target.MatchKernel(null, null)],
-        "inversions" => [.. Enumerable.Range(0, 3).Select(i => new InversionResult(Estimate(i), Planes(2, 4, 4, i), Names, 1.46, "s", mapNoise: _ => 40.5 + i))],
+        "inversions" => [.. Enumerable.Range(0, 3).Select(i => new InversionResult(Estimate(i), Planes(2, 4, 4, i), Names, 1.46, "s", mapFigures: _ => new(40.5 + i, 3e-4 + i, 0.6 + i, 2e-5 + i)))],
         "lcurve" => [.. Enumerable.Range(0, 3).Select(i => new LCurvePoint(Estimate(i), isCorner: i == 1))],
         "avgkernels" => [.. Enumerable.Range(0, 2).Select(i => new AveragingKernel(Estimate(i), Planes(6, 3, 3, i), Quantities, Layers, 1.46))],
         _ => [.. Enumerable.Range(0, 3).Select(i => Map(i, i == 2 ? new(1.4577, 2, 1, 5, -7) : OnTheSun))],

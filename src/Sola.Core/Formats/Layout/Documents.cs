@@ -46,7 +46,9 @@ internal static class Documents
         Header header = LayoutCards.Start(FileKind.Inversion).WithBox(first.PixelSize, Box.Centred(first.GridSize, first.GridSize))
             .WithMeasurementUnit(first.MeasurementUnit).WithNames(first.Names);
         return new([Stack(FileKind.Inversion.Type, header, [.. inversions.Select(inversion => inversion.Weights)])],
-            TargetTable.Of(inversions, new TableBuilder<InversionResult>(inversions).Real("MAP_NOISE", inversion => inversion.MapNoise).Columns));
+            TargetTable.Of(inversions, new TableBuilder<MapFigures>([.. inversions.Select(inversion => inversion.FindMapFigures(RunContext.Default))])
+                .Real("MAP_MISFIT", map => map.Misfit, "Mm-3").Real("MAP_RELMISFIT", map => map.RelativeMisfit)
+                .Real("MAP_CROSSTALK", map => map.CrossTalk, "Mm-3").Real("MAP_NOISE", map => map.Noise).Columns));
     }
 
     private static Document OfPoints(LCurvePoint[] points) =>

@@ -36,9 +36,9 @@ internal static class SavedObjects
         PlaneSource[] weights = Split(about.Array, rows.Length, shape is [_, var count, var n, var side] && n == side && count == about.Names?.Count, about.Context);
         (MeasurementNames names, double pixel) = (about.NamesFor(shape[1]), PixelOf(about.Array));
         return rows.Select((row, index) => new InversionResult(TargetTable.ToEstimate(row), weights[index], names, pixel, about.Header.Stated("MEASUNIT"),
-            mapNoise: Known(row.Real("MAP_NOISE"))));
+            mapFigures: Known(new(row.Real("MAP_NOISE"), row.Real("MAP_MISFIT"), row.Real("MAP_RELMISFIT"), row.Real("MAP_CROSSTALK")))));
 
-        static Func<RunContext, double> Known(double noise) => _ => noise;
+        static Func<RunContext, MapFigures> Known(MapFigures figures) => _ => figures;
     }
 
     private static IEnumerable<AveragingKernel> AveragingKernels(Description about, TableRow[] rows)

@@ -2,37 +2,49 @@ using Sola.Data;
 
 namespace Sola.Inversion;
 
-/// <summary>Keeps a map from carrying an error bar that holds only on the inversion's periodic grid.</summary>
+/// <summary>Keeps a map from carrying figures that hold only on the inversion's periodic grid.</summary>
 internal static class MapErrorBars
 {
     /// <summary>A covariance that was cut to a box is itself about this uncertain.</summary>
     private const double Allowance = 1.1;
 
-    /// <summary>Each inversion's figures, with its <see cref="InversionResult.MapNoise"/> as the noise where that is clearly larger.</summary>
+    /// <summary>A rise in relative misfit that matters even beside a perfect match.</summary>
+    private const double LeastMisfit = 0.01;
+
+    /// <summary>Each inversion's figures, or those of its weights without wrapping where they are clearly worse.</summary>
     public static Estimate[] For(InversionResult[] inversions, TravelTimeMaps travelTimes, bool periodic, RunContext context)
     {
-        bool IsRaised(InversionResult inversion) =>
-            !(periodic && travelTimes.Width == inversion.GridSize && travelTimes.Height == inversion.GridSize)
-            && inversion.FindMapNoise(context) > Allowance * inversion.Noise;
-
-        InversionResult[] raised = [.. inversions.Where(IsRaised)];
-        if (raised.MaxBy(inversion => inversion.MapNoise / inversion.Noise) is InversionResult worst)
+        double Excess(InversionResult inversion)
         {
-            string others = raised.Length > 1 ? FormattableString.Invariant($" (and less so for {raised.Length - 1} more)") : "";
-            context.Warn($"The map of {worst.Target} has noise {worst.MapNoise:G4}, not the inversion's {worst.Noise:G4}{others}, because the weights have not died away at the edge of their grid. The maps carry the larger figure. To lower it, invert with {Remedy(worst.Settings.Method)}.");
+            if (periodic && travelTimes.Width == inversion.GridSize && travelTimes.Height == inversion.GridSize)
+            {
+                return 0;
+            }
+
+            MapFigures real = inversion.FindMapFigures(context);
+            return double.MaxNumber(real.Noise / (Allowance * inversion.Noise), real.RelativeMisfit / (Allowance * inversion.RelativeMisfit + LeastMisfit));
         }
 
-        return [.. inversions.Select(inversion => raised.Contains(inversion) ? inversion.Estimate with { Noise = inversion.MapNoise } : inversion.Estimate)];
+        InversionResult[] raised = [.. inversions.Where(inversion => Excess(inversion) > 1)];
+        if (raised.MaxBy(Excess) is InversionResult worst)
+        {
+            string others = raised.Length > 1 ? FormattableString.Invariant($" (and {raised.Length - 1} more)") : "";
+            context.Warn($"The weights of {worst.Target}{others} have not died away at the edge of their grid, so the map gets noise and false signal from half a grid away. Its noise is {worst.MapNoise:G4}, not {worst.Noise:G4}, and its relative misfit {worst.MapRelativeMisfit:G3}, not {worst.RelativeMisfit:G3}; it carries these figures. To lower them, invert with {Remedy(worst.Settings.Method)}.");
+        }
+
+        return [.. inversions.Select(inversion => raised.Contains(inversion) && inversion.FindMapFigures(context) is var real
+            ? inversion.Estimate with { Noise = real.Noise, Misfit = real.Misfit, RelativeMisfit = real.RelativeMisfit, CrossTalk = real.CrossTalk }
+            : inversion.Estimate)];
     }
 
     private static string Remedy(InversionMethod method)
     {
-        const string Spread = "-SpreadWeight (try Mu times 1 % of a measurement's variance)";
+        const string Spread = "-SpreadWeight (try Mu times a measurement's variance)";
         return method switch
         {
             InversionMethod.LeastSquares => Spread,
-            InversionMethod.RealSpace => $"-Unconstrained, fewer -Shifts or {Spread}",
-            _ => $"-Unconstrained, a larger -GridSize or {Spread}",
+            InversionMethod.RealSpace => $"fewer -Shifts, or with {Spread} and -Unconstrained",
+            _ => $"{Spread} and, if the map's mean does not matter, -Unconstrained",
         };
     }
 }
