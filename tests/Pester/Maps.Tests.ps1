@@ -24,7 +24,7 @@ BeforeAll {
     }
 
     # The defining sum, pixel by pixel.
-    function Get-Expected($Inversion, [double[, , ]] $Times, [bool] $Periodic) {
+    function Get-Expected([psobject] $Inversion, [double[, , ]] $Times, [bool] $Periodic) {
         $rows, $columns, $n = $Times.GetLength(1), $Times.GetLength(2), $Inversion.GridSize
         $weights, $area = $Inversion.Weights.ToArray(), ($rows * $columns)
         $means = 0, 1 | ForEach-Object { ($Times | Select-Object -Skip ($_ * $area) -First $area | Where-Object { -not [double]::IsNaN($_) } | Measure-Object -Average).Average }

@@ -77,7 +77,7 @@ Describe 'Real-space SOLA' {
 
     It 'stops on Ctrl+C in the middle of the factorisation' {
         $shell = [powershell]::Create().AddScript({
-                param($Module, $Target, $Option)
+                param([string] $Module, [psobject] $Target, [hashtable] $Option)
                 Import-Module $Module
                 $Target | Measure-SolaLCurve @Option -Method RealSpace -Shifts 45
             }).AddArgument((Get-RepositoryPath out/Sola)).AddArgument($target).AddArgument($single)
@@ -178,9 +178,9 @@ Describe 'Least squares' {
 
 Describe 'A measurement given twice' {
     It 'changes no figure of <Method>, and brings one warning' -ForEach @(
-        @{ Method = 'the Fourier method'; Invert = { param($Option) $target | Invoke-SolaInversion @Option } }
-        @{ Method = 'the real-space method'; Invert = { param($Option) $target | Invoke-SolaInversion @Option -Method RealSpace -Shifts 4 } }
-        @{ Method = 'least squares'; Invert = { param($Option) Invoke-SolaRlsInversion @Option -Quantity vx -Depth 1 } }
+        @{ Method = 'the Fourier method'; Invert = { param([hashtable] $Option) $target | Invoke-SolaInversion @Option } }
+        @{ Method = 'the real-space method'; Invert = { param([hashtable] $Option) $target | Invoke-SolaInversion @Option -Method RealSpace -Shifts 4 } }
+        @{ Method = 'least squares'; Invert = { param([hashtable] $Option) Invoke-SolaRlsInversion @Option -Quantity vx -Depth 1 } }
     ) {
         $kernel, $values = $single.Kernel, [double[, , , , ]]::new(2, 3, 16, 41, 41)
         0, 1 | ForEach-Object { [Buffer]::BlockCopy($kernel.Values.ToArray(), 0, $values, 4 * $values.Length * $_, 4 * $values.Length) }

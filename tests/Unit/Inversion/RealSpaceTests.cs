@@ -51,7 +51,7 @@ public class RealSpaceTests
         Assert.Equal(cutNoise, dense.LiftedWaveVectors > 0);
     }
 
-    /// <summary>Smooth kernels and noise have 1e-11 of their power at the shortest waves, where the dense matrix alone keeps five digits.</summary>
+    /// <summary>Smooth kernels and noise have so little power at the shortest waves that the dense matrix alone loses the weights there.</summary>
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

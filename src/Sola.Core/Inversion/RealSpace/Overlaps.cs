@@ -69,55 +69,11 @@ internal sealed class Overlaps : IDisposable
         return (groups + 1) * count * (count + 1) / 2 + problem.Targets.Count * count;
     }
 
-    /// <summary>
-    /// t − (G + μΛ) w, less its part along the constraints. It is taken at each wave vector, where rounding is a share of that
-    /// wave vector's own power. In the tables it is a share of the greatest power, which can swamp the weakest.
-    /// </summary>
-    public double[] Residual(int group, int target, double mu, double[] w, double[][] conditions)
-    {
-        int count = grid.Measurements;
-        using NativeBuffer parts = new(2L * count * plan.Waves.Length, clear: false);
-        using HalfPlaneTransform transform = new(plan);
-        double[] weights = [.. w.Select((value, i) => value / Sigmas[i / grid.Area])];
-        for (int a = 0; a < count; a++)
-        {
-            RunContext.Checkpoint();
-            grid.Place(weights, a, 0, transform.Plane);
-            transform.Forward(parts, a, count);
-        }
+    public double[] ToWeights(double[] unknowns) => [.. unknowns.Select((value, i) => value / Sigmas[i / grid.Area])];
 
-        SubtractFromTarget(group, target, mu, parts);
-        double[] OnShifts()
-        {
-            var residual = new double[w.Length];
-            for (int a = 0; a < count; a++)
-            {
-                RunContext.Checkpoint();
-                grid.Cut(transform.Inverse(parts, a, count), grid.Side, 1 / Sigmas[a], residual.AsSpan(a * grid.Area));
-            }
-
-            return residual;
-        }
-
-        // The constraints' part is uniform and stays large, so it comes out at k = 0, before a transform can spread its rounding.
-        double[] whole = OnShifts();
-        foreach (double[] condition in conditions)
-        {
-            double multiplier = Vectors.Dot(condition, whole) * grid.GridSize * grid.GridSize;
-            for (int a = 0; a < count; a++)
-            {
-                HalfPlaneTransform.Slot(parts, 0, count)[a] -= multiplier * condition[a * grid.Area] * Sigmas[a];
-            }
-        }
-
-        return conditions.Length == 0 ? whole : OnShifts();
-    }
-
-    public void Dispose() => spectra.Dispose();
-
-    /// <summary>Replaces the weights' spectra by those of the residual.</summary>
+    /// <summary>Replaces the spectra of weights w, as [wave vector, measurement], by those of t − (G + μΛ) w, in the measurements' own units.</summary>
     [MethodImpl(Simd.Hot)]
-    private void SubtractFromTarget(int group, int target, double mu, NativeBuffer parts)
+    public void SubtractFromTarget(int group, int target, double mu, NativeBuffer parts)
     {
         int count = grid.Measurements;
         var rest = new Complex[count];
@@ -137,6 +93,8 @@ internal sealed class Overlaps : IDisposable
             rest.CopyTo(w);
         }
     }
+
+    public void Dispose() => spectra.Dispose();
 
     private unsafe void Multiply(NativeBuffer products, PosedSystem posed, Arena arena)
     {

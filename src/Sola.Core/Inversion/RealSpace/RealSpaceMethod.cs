@@ -78,18 +78,14 @@ internal sealed class RealSpaceMethod : IInversionMethod
     /// <summary>Refining mends only weights at wave vectors of almost no power, which no figure feels.</summary>
     private double[] Weights(int group, int target, double mu, bool refine)
     {
-        const int Refinements = 2;
         double[] w = Equations.Solve(Overlaps.Targets[target], Equations.Integrals(problem.Quantities[target], problem.Kernels.PixelSize));
-        double[] last = w;
-        for (int pass = 0; refine && pass < Refinements; pass++)
+        if (refine)
         {
-            // On a matrix that is all but singular the corrections would grow.
-            double[] correction = Equations.Solve(Overlaps.Residual(group, target, mu, w, Equations.Conditions));
-            refine = Vectors.Dot(correction, correction) < Vectors.Dot(last, last) / 100;
-            Vectors.AddMultiple(w, refine ? 1 : 0, last = correction);
+            using Refinement refinement = new(plan, grid, Overlaps, Equations);
+            refinement.Improve(w, group, target, mu);
         }
 
-        return [.. w.Select((value, i) => value / Overlaps.Sigmas[i / grid.Area])];
+        return Overlaps.ToWeights(w);
     }
 
     /// <summary>The matrix, the tables that it is built from and their spectra. The sweep fits its batches into what is left.</summary>
