@@ -12,7 +12,7 @@ public class SingularSystemTests
 
     private static readonly ProblemShape Small = new() { KernelBox = new(3, 2, 1, 0), NoiseBox = new(3, 3, 1, 1) };
 
-    private static readonly Dictionary<string, (int Measurements, int Layers, double Mu, Action<RandomProblem> Spoil)> Cases = new()
+    private static readonly Dictionary<string, (int Measurements, int Layers, double Mu, Action<RandomProblem>? Spoil)> Cases = new()
     {
         ["a measurement given twice"] = (4, 4, 0.05, problem => problem.Repeat(0, 2)),
         ["one given twice, among many"] = (9, 2, 0.05, problem => problem.Repeat(7, 3)),
@@ -20,7 +20,7 @@ public class SingularSystemTests
         ["no signal or noise at some wave vectors"] = (3, 3, 0.05, RemoveShortestWave),
         ["mu zero, a measurement of noise alone"] = (4, 3, 0, problem => ChangeRows(problem, [2], _ => [0, 0, 0])),
         ["mu zero, a measurement with no mean"] = (4, 3, 0, problem => ChangeRows(problem, [1], row => [row[0], -row[0] - row[2], row[2]])),
-        ["mu zero, more measurements than layers"] = (7, 2, 0, _ => { }),
+        ["mu zero, more measurements than layers"] = (7, 2, 0, null),
         ["mu zero, no power at some wave vectors"] = (3, 3, 0, problem => ChangeRows(problem, [0, 1, 2], WithoutShortestWave)),
     };
 
@@ -31,9 +31,9 @@ public class SingularSystemTests
     [MemberData(nameof(CaseNames))]
     public void The_cost_is_the_least_and_there_is_one_warning(string name, InversionMethod method)
     {
-        (int measurements, int layers, double mu, Action<RandomProblem> spoil) = Cases[name];
+        (int measurements, int layers, double mu, Action<RandomProblem>? spoil) = Cases[name];
         RandomProblem problem = new(name.Length, Small with { Measurements = measurements, Layers = layers });
-        spoil(problem);
+        spoil?.Invoke(problem);
         Target[] targets = [problem.Target(), problem.Target(1, 0.9)];
         BruteForce brute = new(problem, Grid);
         List<string> warnings = [];
