@@ -156,7 +156,7 @@ Describe 'Least squares' {
         $option = $flows + @{ TravelTime = New-SolaTravelTime $flows.Kernel -UniformFlow 1 -Size 64; Mu = 1e-6; Quantity = 'vz'; Depth = 3; WarningAction = 'SilentlyContinue' }
         $spread = Invoke-SolaRlsInversion @option -WarningVariable warnings
         $warnings | Should -BeLike '*-SpreadWeight*'
-        $compact = Invoke-SolaRlsInversion @option -SpreadWeight (1e-6 * 0.01 * $flows.Noise.Values[0, 0, 27, 27]) -WarningVariable warnings
+        $compact = Invoke-SolaRlsInversion @option -SpreadWeight (1e-6 * $flows.Noise.Values[0, 0, 27, 27]) -WarningVariable warnings
         $warnings | Should -BeNullOrEmpty
         $compact.Noise | Should -BeLessThan ($spread.Noise / 1.5)
     }
