@@ -113,6 +113,21 @@ Describe 'New-SolaKernel and New-SolaNoise' {
         "$warning" | Should -BeLike '*take 0.42 of the 1 hours*1.3 times*'
     }
 
+    It 'show progress, and can be stopped' {
+        $shell = [powershell]::Create().AddScript({
+                Import-Module $args[0]
+                New-SolaMeasurement all, p4 oi (10..60) | New-SolaKernel -LayerCount 200
+            }).AddArgument((Get-RepositoryPath out/Sola))
+        $running = $shell.BeginInvoke()
+        while (-not $running.IsCompleted -and $shell.Streams.Progress.Count -eq 0) {
+            Start-Sleep -Milliseconds 50
+        }
+        $shell.Stop()
+        $shell.InvocationStateInfo.State | Should -Be 'Stopped'
+        $shell.Streams.Progress[0].Activity | Should -BeLike 'New-Sola*'
+        $shell.Dispose()
+    }
+
     It 'warns of a pixel that cannot hold the waves' {
         $null = New-SolaMeasurement p1 oi 12 | New-SolaNoise -PixelSize 3 -WarningVariable warning -WarningAction SilentlyContinue
         "$warning" | Should -BeLike 'A pixel of 3 Mm*0.838*'
