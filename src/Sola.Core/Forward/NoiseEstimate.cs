@@ -34,8 +34,9 @@ public static class NoiseEstimate
         long mapBytes = 4L * sizeof(double) * count * rows * columns, bytes = mapBytes + 2L * sizeof(double) * count * count * box.Area;
         Memory.Check(bytes, "This estimate", "Lower -Size, or read fewer measurements with -Include.");
 
-        double[][] Zeros() => [.. Enumerable.Range(0, count * count).Select(_ => new double[box.Area])];
-        double[][] sums = Zeros(), pairs = Zeros();
+        // Gigabytes of fresh memory take seconds, so they are claimed where that can be stopped.
+        double[][] sums = new double[count * count][], pairs = new double[count * count][];
+        context.ForEach("Making room", sums.Length, plane => (sums[plane], pairs[plane]) = (new double[box.Area], new double[box.Area]));
         foreach (TravelTimeMaps[] batch in matched.Chunk((int)Math.Max(1, BatchBytes / mapBytes)))
         {
             var spectra = new Spectra[batch.Length * count];
@@ -54,13 +55,14 @@ public static class NoiseEstimate
         }
 
         CheckSamples(matched, [.. Enumerable.Range(0, count).Select(a => pairs[a * count + a][box.CentreY * side + box.CentreX])], box, context);
-        foreach ((double[] sum, double[] number) in sums.Zip(pairs))
+        context.ForEach("Averaging", sums.Length, plane =>
         {
+            (double[] sum, double[] number) = (sums[plane], pairs[plane]);
             for (int i = 0; i < sum.Length; i++)
             {
                 sum[i] = number[i] > 0.5 ? sum[i] / Math.Round(number[i]) : 0;
             }
-        }
+        });
 
         return new(new MemoryPlanes(sums, side, side), first.Names, first.PixelSize, box, matched.Select(map => map.MeasurementUnit).FirstOrDefault(unit => unit is not null));
     }
@@ -108,6 +110,7 @@ public static class NoiseEstimate
         }
 
         fft.Forward(values.AsSpan(0, area), values.AsSpan(area));
+        RunContext.Checkpoint();
         fft.Forward(mask.AsSpan(0, area), mask.AsSpan(area));
         return new(values, mask);
     }

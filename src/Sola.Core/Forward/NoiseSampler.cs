@@ -38,14 +38,19 @@ internal sealed unsafe class NoiseSampler
     {
         Xoshiro256StarStar random = new(seed, threadSafe: false);
         var fields = new double[realisations * count][];
+        var drawn = new double[Math.Min(2 * area, 1 << 20)];
         for (int i = 0; i < fields.Length; i++)
         {
-            context.Cancellation.ThrowIfCancellationRequested();
             fields[i] = new double[2 * area];
-            Normal.Samples(random, fields[i], 0, 1);
+            for (int start = 0; start < 2 * area; start += drawn.Length)
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                Normal.Samples(random, drawn, 0, 1);
+                drawn.AsSpan(0, Math.Min(drawn.Length, 2 * area - start)).CopyTo(fields[i].AsSpan(start));
+            }
         }
 
-        int[] halfPlane = [.. Enumerable.Range(0, area).Where(wave => wave <= Opposite(wave))];
+        int[] halfPlane = [.. Enumerable.Range(0, (rows / 2 + 1) * columns).Where(wave => wave <= Opposite(wave))];
         foreach (int[] waves in halfPlane.Chunk(IsWhite ? area : (int)Math.Max(1, BatchBytes / (8L * count * (count + 1)))))
         {
             double[]?[] spectrum = Spectrum(IsWhite ? [0] : waves, context);

@@ -15,8 +15,6 @@ public sealed class Perturbation
         fields = parts.ToDictionary(part => part.Quantity, part => part.Field, StringComparer.OrdinalIgnoreCase);
     }
 
-    private delegate double Field(double x, double y, double depth);
-
     /// <summary>In Mm: the width of its finest feature, and the side of the square outside which it is under about 1 % of its peak.</summary>
     internal (double Finest, double Side)? Across { get; private init; }
 
@@ -29,7 +27,7 @@ public sealed class Perturbation
     /// <summary>The same flow everywhere, in m/s.</summary>
     public static Perturbation UniformFlow(double vx, double vy, double vz = 0) => new($"a uniform flow of ({vx}, {vy}, {vz}) m/s",
         [.. new[] { ("vx", vx), ("vy", vy), ("vz", vz) }.Where(part => Finite(part.Item2, "-UniformFlow") != 0)
-            .Select(part => (part.Item1, (Field)((_, _, _) => part.Item2)))]);
+            .Select(part => (part.Item1, new Field(_ => part.Item2, (_, _) => 1)))]);
 
     /// <summary>A cell that conserves mass: it rises in the middle, flows out near the surface, sinks at the rim and returns below.</summary>
     /// <param name="speed">The fastest outflow at the surface, in m/s. It is reached at half the radius.</param>
@@ -58,9 +56,9 @@ public sealed class Perturbation
         double Bell(double x, double y) => Math.Exp((1 - (x * x + y * y) / (scale * scale)) / 2) / scale;
 
         return new($"a supergranule of {speed} m/s",
-            ("vx", (x, y, d) => Horizontal(d) * Bell(x, y) * x),
-            ("vy", (x, y, d) => Horizontal(d) * Bell(x, y) * y),
-            ("vz", (x, y, d) => Vertical(d) * Bell(x, y) * (2 - (x * x + y * y) / (scale * scale))))
+            ("vx", new(Horizontal, (x, y) => Bell(x, y) * x)),
+            ("vy", new(Horizontal, (x, y) => Bell(x, y) * y)),
+            ("vz", new(Vertical, (x, y) => Bell(x, y) * (2 - (x * x + y * y) / (scale * scale)))))
         {
             Across = (radius, 3.5 * radius),
         };
@@ -82,7 +80,7 @@ public sealed class Perturbation
         Checks.Positive(fwhm, "-Fwhm");
         Checks.Positive(depthFwhm, "-DepthFwhm");
         return new($"a sound-speed anomaly of {amplitude}",
-            ("c2", (x, y, d) => amplitude * Math.Pow(0.5, 4 * ((x * x + y * y) / (fwhm * fwhm) + Math.Pow((d - depth) / depthFwhm, 2)))))
+            ("c2", new(d => amplitude * Math.Pow(0.5, 4 * Math.Pow((d - depth) / depthFwhm, 2)), (x, y) => Math.Pow(0.5, 4 * (x * x + y * y) / (fwhm * fwhm)))))
         {
             Across = (fwhm, 2.6 * fwhm),
             Layer = (depth, depthFwhm),
@@ -91,7 +89,7 @@ public sealed class Perturbation
 
     /// <summary>The value of vx, vy or vz (m/s) or of c2 (δc²/c²), at a place in Mm. Depth is positive downward.</summary>
     public double At(string quantity, double x, double y, double depth) => fields.TryGetValue(quantity, out Field? field)
-        ? field(x, y, depth)
+        ? field.Profile(depth) * field.Shape(x, y)
         : BornKernels.Quantities.Contains(quantity, StringComparer.OrdinalIgnoreCase)
             ? 0
             : throw SolaException.Argument("UnknownQuantity", $"A perturbation has no quantity '{quantity}'. Give one of: {string.Join(", ", BornKernels.Quantities)}.");
@@ -108,9 +106,14 @@ public sealed class Perturbation
 
         return plane =>
         {
-            for (int i = 0; i < plane.Length; i++)
+            double strength = field.Profile(depth);
+            for (int y = 0; y < height; y++)
             {
-                plane[i] = field((i % width - width / 2) * pixelSize, (i / width - height / 2) * pixelSize, depth);
+                RunContext.Checkpoint();
+                for (int x = 0; x < width; x++)
+                {
+                    plane[y * width + x] = strength * field.Shape((x - width / 2) * pixelSize, (y - height / 2) * pixelSize);
+                }
             }
         };
     }
@@ -118,4 +121,7 @@ public sealed class Perturbation
     private static double Finite(double value, string name) => double.IsFinite(value)
         ? value
         : throw SolaException.Argument("NotFinite", $"{name} is {value}. Give a finite number.");
+
+    /// <summary>A function of depth times one of x and y.</summary>
+    private sealed record Field(Func<double, double> Profile, Func<double, double, double> Shape);
 }

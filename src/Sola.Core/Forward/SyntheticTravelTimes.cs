@@ -69,6 +69,7 @@ public static class SyntheticTravelTimes
         {
             foreach ((double[] plane, double[] clean) in map.Zip(signal))
             {
+                context.Cancellation.ThrowIfCancellationRequested();
                 for (int i = 0; i < plane.Length; i++)
                 {
                     plane[i] += clean[i];
