@@ -5,7 +5,7 @@ Goes from nothing to a recovered supergranule: model, kernels, noise, noisy trav
 .DESCRIPTION
 Each row of the table compares the recovered horizontal flow with the truth. Correlation and the peaks are taken over the
 cell. An inversion aims at the true flow as its averaging kernel smooths it; MeasuredError is the rms difference from that
-over the whole map, and should equal PredictedError, which was known before any travel time was seen.
+over the whole map, and should be within a few per cent of PredictedError, which was known before any travel time was seen.
 
 .PARAMETER Seed
 Chooses the noise.

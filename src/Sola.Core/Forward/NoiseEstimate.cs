@@ -110,7 +110,6 @@ public static class NoiseEstimate
         }
 
         fft.Forward(values.AsSpan(0, area), values.AsSpan(area));
-        RunContext.Checkpoint();
         fft.Forward(mask.AsSpan(0, area), mask.AsSpan(area));
         return new(values, mask);
     }

@@ -50,7 +50,13 @@ internal sealed unsafe class NoiseSampler
             }
         }
 
-        int[] halfPlane = [.. Enumerable.Range(0, (rows / 2 + 1) * columns).Where(wave => wave <= Opposite(wave))];
+        List<int> halfPlane = new(area / 2 + columns);
+        for (int row = 0; row <= rows / 2; row++)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            halfPlane.AddRange(Enumerable.Range(row * columns, columns).Where(wave => wave <= Opposite(wave)));
+        }
+
         foreach (int[] waves in halfPlane.Chunk(IsWhite ? area : (int)Math.Max(1, BatchBytes / (8L * count * (count + 1)))))
         {
             double[]?[] spectrum = Spectrum(IsWhite ? [0] : waves, context);

@@ -59,6 +59,7 @@ internal sealed unsafe class Fft2D(int rows, int columns) : IDisposable
         int width = T.Width;
         for (int y = 0; y < rows; y += width)
         {
+            RunContext.Checkpoint();
             int lanes = Math.Min(width, rows - y);
             Planes.Transpose<T>(re + y * columns, columns, (double*)data, 2 * width, lanes, columns);
             Planes.Transpose<T>(im + y * columns, columns, (double*)(data + 1), 2 * width, lanes, columns);
@@ -69,6 +70,7 @@ internal sealed unsafe class Fft2D(int rows, int columns) : IDisposable
 
         for (int x = 0; x < columns; x += width)
         {
+            RunContext.Checkpoint();
             int lanes = Math.Min(width, columns - x);
             CopyStrip<T>(re + x, columns, (double*)data, 2 * width, lanes);
             CopyStrip<T>(im + x, columns, (double*)(data + 1), 2 * width, lanes);

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Sola.Data;
-using Sola.Forward;
 using Sola.Formats;
+using Sola.Forward;
 using Sola.Tests.Support;
 using Xunit.Abstractions;
 
