@@ -21,7 +21,7 @@ function Measure-Limit {
     $limited = Measure-Sola $files 1 '-MemoryLimit', 2GB
     $null = Assert-Agreement $free $limited 0
     [pscustomobject] @{ Large = 'NumPy'; Seconds = '{0:F1}' -f $baseline.seconds[0]; 'Peak(GiB)' = ''; Agreement = '' }
-    foreach ($run in [ordered] @{ 'Sola' = $free; 'Sola -MemoryLimit 2GB' = $limited }.GetEnumerator()) {
+    foreach ($run in ([ordered] @{ 'Sola' = $free; 'Sola -MemoryLimit 2GB' = $limited }).GetEnumerator()) {
         [pscustomobject] @{
             Large       = $run.Key
             Seconds     = '{0:F1}' -f $run.Value.seconds[0]
