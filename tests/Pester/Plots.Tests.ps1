@@ -29,7 +29,7 @@ Describe 'The pictures' {
             Weights     = $inversions[0]
             Averaging   = $inversions[0] | Get-SolaAveragingKernel
             LCurves     = $targets | Measure-SolaLCurve -Kernel $kernel -Noise $noise -WarningAction Ignore
-            Maps        = $inversions | Get-SolaMap -TravelTime $travelTimes -Periodic
+            Maps        = $inversions | Get-SolaMap -TravelTime $travelTimes -Periodic -WarningAction Ignore
         }
     }
 
