@@ -39,7 +39,7 @@ internal static class MapErrorBars
 
     private static string Remedy(InversionMethod method)
     {
-        const string Spread = "-SpreadWeight (try Mu times a measurement's variance)";
+        const string Spread = "-SpreadWeight (from Mu times a measurement's variance, up by tens)";
         return method switch
         {
             InversionMethod.LeastSquares => Spread,
