@@ -33,7 +33,7 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
     [Theory]
     [InlineData("f", 6, 1.10)]
     [InlineData("p2", 6, 1.18)]
-    [InlineData("p4", 6, 0.46)]
+    [InlineData("p4", 6, 0.49)]
     [InlineData("v15", 8, 1.16)]
     [InlineData("v40", 32, 0.96)]
     public void Elsewhere_moving_damping_and_sources_matter_as_documented(string filter, double distance, double documented) =>
