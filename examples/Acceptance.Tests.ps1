@@ -18,18 +18,23 @@ param(
     # How far from the depth aimed for the averaging kernel's mean depth may lie, in Mm.
     [double] $MaximumDepthError = 1,
 
-    # The other quantities' part of RelativeMisfit, where 1 is the size of the target itself.
+    # The averaging kernel's misfit, where 1 is the size of the target itself.
+    [double] $MaximumMisfit = 0.5,
+
+    # The other quantities' part of that.
     [double] $MaximumCrossTalk = 0.05
 )
 
 BeforeDiscovery {
-    $bounds = @{ Noise = $MaximumNoise; Widening = $MaximumWidening; DepthError = $MaximumDepthError; CrossTalk = $MaximumCrossTalk }
+    $bounds = @{
+        Noise = $MaximumNoise; Widening = $MaximumWidening; DepthError = $MaximumDepthError; Misfit = $MaximumMisfit; CrossTalk = $MaximumCrossTalk
+    }
     $script:cases = Import-SolaData -LiteralPath $Path -ErrorAction Stop | ForEach-Object { @{ Inversion = $_; Bound = $bounds } }
 }
 
 # Each check is written with -le, which NaN fails.
 Describe '<Inversion.Target>' -ForEach $cases {
-    # MapNoise and MapCrossTalk are what a map really gets. They exceed Noise and CrossTalk where the weights reach the edge of their grid.
+    # The Map figures are what a map really gets. They exceed the plain ones where the weights reach the edge of their grid.
     It 'has noise under the bound' {
         $Inversion.MapNoise -le $Bound.Noise | Should -BeTrue -Because "a map's noise is $($Inversion.MapNoise) $($Inversion.Unit)"
     }
@@ -45,6 +50,10 @@ Describe '<Inversion.Target>' -ForEach $cases {
     It 'senses the depth aimed for' {
         [Math]::Abs($Inversion.ReachedDepth - $Inversion.Depth) -le $Bound.DepthError |
             Should -BeTrue -Because "the averaging kernel lies at $($Inversion.ReachedDepth) Mm"
+    }
+
+    It 'has an averaging kernel like its target' {
+        $Inversion.MapRelativeMisfit -le $Bound.Misfit | Should -BeTrue -Because "the relative misfit is $($Inversion.MapRelativeMisfit)"
     }
 
     It 'has little cross-talk from the other quantities' {

@@ -21,14 +21,14 @@ BeforeAll {
 
 Describe 'The acceptance tests that users copy' {
     It 'accept shallow horizontal flows' {
-        Invoke-Example good.fits | Should -Be '8 passed, 0 failed'
+        Invoke-Example good.fits | Should -Be '10 passed, 0 failed'
     }
 
     It 'bound the noise of a map, which is more than the 30 m/s asked for' {
-        Invoke-Example good.fits MaximumNoise 30.1 | Should -Be '6 passed, 2 failed'
+        Invoke-Example good.fits MaximumNoise 30.1 | Should -Be '8 passed, 2 failed'
     }
 
     It 'reject, on every count, a target that the kernels cannot reach' {
-        Invoke-Example bad.fits MaximumCrossTalk 1e-6 | Should -Be '0 passed, 4 failed'
+        Invoke-Example bad.fits MaximumCrossTalk 1e-6 | Should -Be '0 passed, 5 failed'
     }
 }

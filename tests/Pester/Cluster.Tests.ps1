@@ -26,7 +26,7 @@ BeforeAll {
     function Assert-SameInversion([object[]] $Actual, [object[]] $Expected) {
         "$Actual" | Should -Be "$Expected"
         for ($i = 0; $i -lt $Expected.Count; $i++) {
-            foreach ($figure in 'Mu', 'Misfit', 'CrossTalk', 'Noise', 'MapNoise', 'ReachedFwhm', 'LiftedWaveVectors') {
+            foreach ($figure in 'Mu', 'Misfit', 'CrossTalk', 'Noise', 'MapNoise', 'MapRelativeMisfit', 'ReachedFwhm', 'LiftedWaveVectors') {
                 Assert-Near $Actual[$i].$figure $Expected[$i].$figure
             }
             Assert-Near $Actual[$i].Weights.ToArray() $Expected[$i].Weights.ToArray()
