@@ -17,6 +17,9 @@ function Build-ModulePackage {
 # Through PSResourceGet, so that Get-InstalledPSResource and Uninstall-PSResource know the module.
 function Install-ForUser {
     Build-ModulePackage
+
+    # In a new home that lacks this folder, PSResourceGet would keep its list of repositories in the current one.
+    $null = [Environment]::GetFolderPath('LocalApplicationData', 'Create')
     $repository = "Sola-$([guid]::NewGuid())"
     Register-PSResourceRepository -Name $repository -Uri (Get-RepositoryPath out) -Trusted
     try {

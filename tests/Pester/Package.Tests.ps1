@@ -10,6 +10,9 @@ BeforeAll {
             Set-ItResult -Skipped -Because 'on Windows the test cannot be kept out of the real home.'
         }
         $folder = (New-Item (Join-Path $TestDrive $Name) -ItemType Directory).FullName
+
+        # Without this folder, PSResourceGet keeps its list of repositories in the current one.
+        $null = New-Item "$folder/.local/share" -ItemType Directory
         @{ HOME = $folder; XDG_DATA_HOME = "$folder/.local/share"; XDG_CONFIG_HOME = "$folder/.config"; XDG_CACHE_HOME = "$folder/.cache"; PSModulePath = '' }
     }
 }
