@@ -4,12 +4,12 @@ Times Sola beside NumPy on OpenBLAS, on the same files. docs/performance.md desc
 #>
 [CmdletBinding()]
 param(
-    [ValidateSet('survey', 'lcurve', 'few', 'flows')]
-    [string[]] $Case = ('survey', 'lcurve', 'few', 'flows'),
+    [ValidateSet('survey', 'lcurve', 'few', 'flows', 'indefinite')]
+    [string[]] $Case = ('survey', 'lcurve', 'few', 'flows', 'indefinite'),
 
-    # Warm runs of each side.
+    # Warm runs of each side. In a short case the first few still share the cores with the compiler.
     [ValidateRange(1, 100)]
-    [int] $Runs = 5
+    [int] $Runs = 15
 )
 
 $ErrorActionPreference = 'Stop'
