@@ -29,7 +29,7 @@ internal static class MapErrorBars
         if (raised.MaxBy(Excess) is InversionResult worst)
         {
             string others = raised.Length > 1 ? FormattableString.Invariant($" (and {raised.Length - 1} more)") : "";
-            context.Warn($"The weights of {worst.Target}{others} have not died away at the edge of their grid, so the map gets noise and false signal from half a grid away. Its noise is {worst.MapNoise:G4}, not {worst.Noise:G4}, and its relative misfit {worst.MapRelativeMisfit:G3}, not {worst.RelativeMisfit:G3}; it carries these figures. To lower them, invert with {Remedy(worst.Settings.Method)}.");
+            context.Warn($"The weights of {worst.Target}{others} have not died away at the edge of their grid, so the map gets noise and false signal from half a grid away. It carries the figures that it really has: noise {worst.MapNoise:G4} and relative misfit {worst.MapRelativeMisfit:G3}, where the inversion has {worst.Noise:G4} and {worst.RelativeMisfit:G3}. To lower them, invert with {Remedy(worst.Settings.Method)}.");
         }
 
         return [.. inversions.Select(inversion => raised.Contains(inversion) && inversion.FindMapFigures(context) is var real
