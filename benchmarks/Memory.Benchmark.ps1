@@ -37,9 +37,9 @@ function Measure-Growth {
     $settings = Get-Content -LiteralPath $files.CaseFile -Raw | ConvertFrom-Json -AsHashtable
     $files.CaseFile = Join-Path $files.Folder growth.json
     $changes = [ordered] @{
-        'None'    = @{}
-        'Grid'    = @{ gridSize = 304 }
-        'Targets' = @{ depths = 1..100 | ForEach-Object { 0.08 * $_ } }
+        'None'   = @{}
+        'Grid'   = @{ gridSize = 304 }
+        'Depths' = @{ depths = 1..100 | ForEach-Object { 0.08 * $_ } }
     }
     $first = $null
     foreach ($change in $changes.GetEnumerator()) {
