@@ -24,7 +24,12 @@ function Install-ForUser {
     Register-PSResourceRepository -Name $repository -Uri (Get-RepositoryPath out) -Trusted
     try {
         $version = Get-Property Directory.Build.props Version
-        $installed = Install-PSResource Sola -Version $version -Repository $repository -Scope CurrentUser -Reinstall -Quiet -PassThru
+        $package = @{ Name = 'Sola'; Version = $version; Repository = $repository; Quiet = $true; PassThru = $true }
+
+        # PowerShell looks for modules under XDG_DATA_HOME, but Install-PSResource ignores it.
+        $installed = $env:XDG_DATA_HOME -and -not $IsWindows ?
+            (Save-PSResource @package -IncludeXml -Path ([IO.Directory]::CreateDirectory("$env:XDG_DATA_HOME/powershell/Modules").FullName)) :
+            (Install-PSResource @package -Scope CurrentUser -Reinstall)
         Write-Information "Installed Sola $version in $($installed.InstalledLocation)"
     }
     finally {

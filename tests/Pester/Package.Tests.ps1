@@ -71,12 +71,24 @@ Describe 'The module package' {
 
     It 'is installed for the user by the Install task, which leaves no repository registered' {
         $environment = Get-EmptyHome developer
+        $environment.XDG_DATA_HOME = $null
         $null = Invoke-Checked $pwsh '-NoProfile', '-File', (Get-RepositoryPath build.ps1), 'Install' $environment
         Invoke-ChildShell -NoImport -Environment $environment {
             "$((Get-InstalledPSResource Sola).Version)"
             (New-SolaTarget -Depth 2 -DepthFwhm 1).Depth
             (Get-PSResourceRepository).Name
         } | Should -Be $version, 2, PSGallery
+    }
+
+    It 'is installed where PowerShell looks when XDG_DATA_HOME is moved, over the same version' {
+        $environment = Get-EmptyHome moved
+        $environment.XDG_DATA_HOME = "$($environment.HOME)/elsewhere"
+        $folder = "$($environment.XDG_DATA_HOME)/powershell/Modules/Sola/$version"
+        $stale = New-Item "$folder/stale.txt" -Force
+        $null = Invoke-Checked $pwsh '-NoProfile', '-File', (Get-RepositoryPath build.ps1), 'Install' $environment
+        Invoke-ChildShell -NoImport -Environment $environment { (New-SolaTarget -Depth 2 -DepthFwhm 1).Depth; (Get-Module Sola).ModuleBase } |
+            Should -Be 2, $folder
+        $stale.FullName | Should -Not -Exist
     }
 }
 
