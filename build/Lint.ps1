@@ -3,7 +3,8 @@
 function Invoke-Lint {
     $solution = Get-RepositoryPath Sola.slnx
     Test-Program 'C# analyzers' dotnet 'build', $solution, '--configuration', 'Release', '--verbosity', 'quiet'
-    Test-Program 'dotnet format' dotnet 'format', $solution, '--verify-no-changes', '--no-restore'
+    Test-Program 'dotnet format' dotnet 'format', 'style', $solution, '--verify-no-changes', '--no-restore'
+    Test-Program CSharpier dotnet 'csharpier', 'check', (Get-RepositoryPath)
 
     $files = Get-SourceFile .
     Test-PowerShell ($files | Where-Object Extension -In '.ps1', '.psm1', '.psd1')

@@ -18,9 +18,14 @@ try
     Target[] targets = [.. depths.Select(depth => Target.Gaussian("vx", depth, fwhm: 15, depthFwhm: 2))];
     RunContext context = new() { Warning = Console.Error.WriteLine };
 
-    foreach (InversionResult result in Solver.Invert(kernels, noise, targets, TradeOff.FromNoiseLevel(30), context: context))
+    foreach (
+        InversionResult result in Solver.Invert(kernels, noise, targets, TradeOff.FromNoiseLevel(30), context: context)
+    )
     {
-        Console.WriteLine($"{result.Target}: noise {result.Noise:F1} {result.Unit} ({result.MapNoise:F1} in a map), relative misfit {result.RelativeMisfit:F3}");
+        Console.WriteLine(
+            $"{result.Target}: noise {result.Noise:F1} {result.Unit} ({result.MapNoise:F1} in a map), relative misfit "
+                + $"{result.RelativeMisfit:F3}"
+        );
     }
 
     return 0;

@@ -4,7 +4,9 @@ using System.Runtime.Loader;
 
 namespace Sola.Loader;
 
-/// <summary>Loads what lies in the module's lib folder, on first use, and leaves the rest (.NET, PowerShell) to the host.</summary>
+/// <summary>
+/// Loads what lies in the module's lib folder, on first use, and leaves the rest (.NET, PowerShell) to the host.
+/// </summary>
 internal sealed class ModuleContext() : AssemblyLoadContext("Sola")
 {
     private static readonly string Folder = Path.GetDirectoryName(typeof(ModuleContext).Assembly.Location)!;
@@ -18,7 +20,10 @@ internal sealed class ModuleContext() : AssemblyLoadContext("Sola")
         {
             // The macOS libraries hold both architectures in one file.
             string architecture = RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant();
-            string platform = OperatingSystem.IsMacOS() ? "osx" : OperatingSystem.IsWindows() ? $"win-{architecture}" : $"linux-{architecture}";
+            string platform =
+                OperatingSystem.IsMacOS() ? "osx"
+                : OperatingSystem.IsWindows() ? $"win-{architecture}"
+                : $"linux-{architecture}";
             return Path.Combine(Folder, "runtimes", platform, "native");
         }
     }
@@ -31,7 +36,10 @@ internal sealed class ModuleContext() : AssemblyLoadContext("Sola")
 
     protected override nint LoadUnmanagedDll(string unmanagedDllName)
     {
-        string extension = OperatingSystem.IsWindows() ? ".dll" : OperatingSystem.IsMacOS() ? ".dylib" : ".so";
+        string extension =
+            OperatingSystem.IsWindows() ? ".dll"
+            : OperatingSystem.IsMacOS() ? ".dylib"
+            : ".so";
         string path = Path.Combine(NativeFolder, Path.ChangeExtension(unmanagedDllName, extension));
         return File.Exists(path) ? LoadUnmanagedDllFromPath(path) : 0;
     }

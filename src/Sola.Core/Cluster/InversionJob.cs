@@ -5,10 +5,14 @@ using Sola.Inversion.Fourier;
 
 namespace Sola.Cluster;
 
-/// <summary>A Fourier inversion, with a run of wave vectors for each shard. Where μ must be found, a first round traces the L-curves.</summary>
+/// <summary>
+/// A Fourier inversion, with a run of wave vectors for each shard. Where μ must be found, a first round traces the
+/// L-curves.
+/// </summary>
 internal sealed record InversionJob : JobRequest
 {
-    private const string KernelFile = "kernels.fits", NoiseFile = "noise.fits";
+    private const string KernelFile = "kernels.fits",
+        NoiseFile = "noise.fits";
 
     /// <summary>What the results record as their inputs: the user's files, not the folder's copies.</summary>
     public required string? KernelSource { get; init; }
@@ -35,7 +39,13 @@ internal sealed record InversionJob : JobRequest
             Settings = problem.Settings with { MemoryLimit = null },
             Targets = [.. problem.Targets.Zip(tradeOffs, JobTarget.Of)],
         };
-        return new(job, [[problem.Kernels], [problem.Noise]]);
+        return new(
+            job,
+            [
+                [problem.Kernels],
+                [problem.Noise],
+            ]
+        );
     }
 
     public override IReadOnlyList<string> OutputsOf(int shard) => [PartName(shard)];
@@ -56,55 +66,100 @@ internal sealed record InversionJob : JobRequest
         });
     }
 
-    public override IEnumerable<Func<RunContext, IReadOnlyList<object>>> Results(JobFolder folder) => [context =>
-    {
-        folder.CheckInputs(context);
-        Outcome[] outcomes = Open(folder, null, context).Merge(Parts(folder, FirstRound), context);
-        return [.. outcomes.Select(outcome => (object?)outcome.Result ?? outcome.Failure!)];
-    }];
+    public override IEnumerable<Func<RunContext, IReadOnlyList<object>>> Results(JobFolder folder) =>
+        [
+            context =>
+            {
+                folder.CheckInputs(context);
+                Outcome[] outcomes = Open(folder, null, context).Merge(Parts(folder, FirstRound), context);
+                return [.. outcomes.Select(outcome => (object?)outcome.Result ?? outcome.Failure!)];
+            },
+        ];
 
     private static string PartName(int shard) => JobFolder.ShardName(shard, "part");
 
-    private static ShardedInversion.PartSource Parts(JobFolder folder, int first) => (shard, read) =>
-    {
-        string path = folder.Locate(PartName(first + shard));
-        try
+    private static ShardedInversion.PartSource Parts(JobFolder folder, int first) =>
+        (shard, read) =>
         {
-            using FileStream stream = File.OpenRead(path);
-            read(stream);
-            if (stream.Position != stream.Length)
+            string path = folder.Locate(PartName(first + shard));
+            try
             {
-                throw FileErrors.Damaged(path, $"it holds more than its wave vectors need");
+                using FileStream stream = File.OpenRead(path);
+                read(stream);
+                if (stream.Position != stream.Length)
+                {
+                    throw FileErrors.Damaged(path, $"it holds more than its wave vectors need");
+                }
             }
-        }
-        catch (InvalidDataException)
-        {
-            throw JobJson.OtherVersion(path);
-        }
-        catch (Exception error) when (FileErrors.IsSystemFailure(error))
-        {
-            throw FileErrors.Unreadable(path, error);
-        }
-    };
+            catch (InvalidDataException)
+            {
+                throw JobJson.OtherVersion(path);
+            }
+            catch (Exception error) when (FileErrors.IsSystemFailure(error))
+            {
+                throw FileErrors.Unreadable(path, error);
+            }
+        };
 
     private ShardedInversion Open(JobFolder folder, long? memoryLimit, RunContext context)
     {
-        (var k, var n) = ((KernelSet)folder.Load(KernelFile, context)[0], (NoiseCovariance)folder.Load(NoiseFile, context)[0]);
-        KernelSet kernels = new(k.Values.Planes, k.Names, k.PhysicalQuantities, k.Layers, k.PixelSize, k.Box, k.MeasurementUnit, KernelSource);
+        (var k, var n) = (
+            (KernelSet)folder.Load(KernelFile, context)[0],
+            (NoiseCovariance)folder.Load(NoiseFile, context)[0]
+        );
+        KernelSet kernels = new(
+            k.Values.Planes,
+            k.Names,
+            k.PhysicalQuantities,
+            k.Layers,
+            k.PixelSize,
+            k.Box,
+            k.MeasurementUnit,
+            KernelSource
+        );
         NoiseCovariance noise = new(n.Values.Planes, n.Names, n.PixelSize, n.Box, n.MeasurementUnit, NoiseSource);
-        Problem problem = new(kernels, noise, [.. Targets.Select(target => target.On(kernels.Layers))], Settings with { MemoryLimit = memoryLimit }, context);
+        Problem problem = new(
+            kernels,
+            noise,
+            [.. Targets.Select(target => target.On(kernels.Layers))],
+            Settings with
+            {
+                MemoryLimit = memoryLimit,
+            },
+            context
+        );
         return new(problem, [.. Targets.Select(target => target.TradeOff)], ShardCount - FirstRound);
     }
 }
 
 /// <summary>A target sampled on the kernels' heights, since a script block cannot travel, with its trade-off.</summary>
 internal sealed record JobTarget(
-    TargetShape Shape, string Quantity, double Depth, double? Fwhm, double? DepthFwhm, double? Mu, double? NoiseLevel, IReadOnlyList<double> Profile)
+    TargetShape Shape,
+    string Quantity,
+    double Depth,
+    double? Fwhm,
+    double? DepthFwhm,
+    double? Mu,
+    double? NoiseLevel,
+    IReadOnlyList<double> Profile
+)
 {
-    internal TradeOff TradeOff => Mu is double mu ? TradeOff.FromMu(mu) : NoiseLevel is double level ? TradeOff.FromNoiseLevel(level) : TradeOff.Corner;
+    internal TradeOff TradeOff =>
+        Mu is double mu ? TradeOff.FromMu(mu)
+        : NoiseLevel is double level ? TradeOff.FromNoiseLevel(level)
+        : TradeOff.Corner;
 
     public static JobTarget Of(Target target, TradeOff tradeOff) =>
-        new(target.Shape, target.Quantity!, target.Depth!.Value, target.Fwhm, target.DepthFwhm, tradeOff.Mu, tradeOff.NoiseLevel, target.Profile!.Values);
+        new(
+            target.Shape,
+            target.Quantity!,
+            target.Depth!.Value,
+            target.Fwhm,
+            target.DepthFwhm,
+            tradeOff.Mu,
+            tradeOff.NoiseLevel,
+            target.Profile!.Values
+        );
 
     public Target On(Layers layers) => new(Shape, Quantity, Depth, Fwhm, DepthFwhm) { Profile = new(layers, Profile) };
 }

@@ -7,7 +7,10 @@ namespace Sola.Cluster;
 /// <summary>A job's files. docs/cluster.md describes them.</summary>
 internal sealed class JobFolder
 {
-    public const string RequestFile = "job.json", StateFile = "state.json", BatchScript = "job.sbatch", Module = "Sola";
+    public const string RequestFile = "job.json",
+        StateFile = "state.json",
+        BatchScript = "job.sbatch",
+        Module = "Sola";
 
     private readonly Lazy<FolderState> state;
 
@@ -27,7 +30,10 @@ internal sealed class JobFolder
     /// <summary>New for each job that is written to the folder.</summary>
     public string Identity => state.Value.Identity;
 
-    /// <summary>It holds the folder's place too, so that a copy of the folder neither waits for the original's tasks nor cancels them.</summary>
+    /// <summary>
+    /// It holds the folder's place too, so that a copy of the folder neither waits for the original's tasks nor cancels
+    /// them.
+    /// </summary>
     public string SlurmName => $"sola-{Digest.OfBytes(Encoding.UTF8.GetBytes(Identity + WithoutLinks(Path)))[..12]}";
 
     public static bool Exists(string path) => File.Exists(System.IO.Path.Combine(path, RequestFile));
@@ -36,10 +42,15 @@ internal sealed class JobFolder
     {
         if (!Exists(path))
         {
-            throw new SolaException(SolaErrorKind.NotFound, "JobNotFound", $"'{path}' is not a job folder: it has no {RequestFile}. Give the -Path of Submit-SolaJob.");
+            throw new SolaException(
+                SolaErrorKind.NotFound,
+                "JobNotFound",
+                $"'{path}' is not a job folder: it has no {RequestFile}. Give the -Path of Submit-SolaJob."
+            );
         }
 
-        string file = System.IO.Path.Combine(path, RequestFile), text = TextFile.Read(file);
+        string file = System.IO.Path.Combine(path, RequestFile),
+            text = TextFile.Read(file);
         JobRequest request = JobJson.Parse<JobRequest>(file, text);
         return request.ShardCount is >= 1 and <= JobRequest.MostShards
             ? new(path, request, Digest.OfBytes(Encoding.UTF8.GetBytes(text)))
@@ -48,7 +59,7 @@ internal sealed class JobFolder
 
     public static string LogName(string shard) => $"logs/shard-{shard}.log";
 
-    public static string ShardName(int shard, string extension) => FormattableString.Invariant($"shards/{shard}.{extension}");
+    public static string ShardName(int shard, string extension) => InvariantText.Of($"shards/{shard}.{extension}");
 
     public string Locate(string name) => System.IO.Path.Combine(Path, name);
 
@@ -61,13 +72,16 @@ internal sealed class JobFolder
     /// <summary>The objects of one input file.</summary>
     public IReadOnlyList<object> Load(string name, RunContext context) => SolaFile.Load(Locate(name), context);
 
-    /// <summary>Reads the inputs through only where their stamps have changed, as they do when a folder is copied.</summary>
+    /// <summary>
+    /// Reads the inputs through only where their stamps have changed, as they do when a folder is copied.
+    /// </summary>
     public bool InputsAreIntact(RunContext context)
     {
         try
         {
             return Request.InputFiles.Select(name => FileStamp.Of(Locate(name))).SequenceEqual(state.Value.Inputs)
-                || Digest.OfInputs(Request.InputFiles.SelectMany(name => Load(name, context)), context) == Request.InputDigest;
+                || Digest.OfInputs(Request.InputFiles.SelectMany(name => Load(name, context)), context)
+                    == Request.InputDigest;
         }
         catch (SolaException)
         {
@@ -79,8 +93,11 @@ internal sealed class JobFolder
     {
         if (!InputsAreIntact(context))
         {
-            throw SolaException.BadData("JobInputsChanged",
-                $"{string.Join(" or ", Request.InputFiles)} in '{Path}' is no longer what was submitted. Repeat the whole Submit-SolaJob command, which writes the inputs again.");
+            throw SolaException.BadData(
+                "JobInputsChanged",
+                $"{string.Join(" or ", Request.InputFiles)} in '{Path}' is no longer what was submitted. "
+                    + $"Repeat the whole Submit-SolaJob command, which writes the inputs again."
+            );
         }
     }
 
@@ -94,7 +111,9 @@ internal sealed class JobFolder
 
         // The parent first, since a relative link starts from where it really lies.
         DirectoryInfo placed = new(System.IO.Path.Combine(WithoutLinks(folder.Parent.FullName), folder.Name));
-        return placed.LinkTarget is null ? placed.FullName : WithoutLinks(placed.ResolveLinkTarget(returnFinalTarget: false)!.FullName);
+        return placed.LinkTarget is null
+            ? placed.FullName
+            : WithoutLinks(placed.ResolveLinkTarget(returnFinalTarget: false)!.FullName);
     }
 }
 

@@ -9,29 +9,38 @@ internal static class JobJson
 {
     public const int CurrentFormat = 1;
 
-    public static JsonSerializerOptions Options { get; } = new()
-    {
-        WriteIndented = true,
-        NewLine = "\n",
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        AllowOutOfOrderMetadataProperties = true,
-        Converters = { new JsonStringEnumConverter() },
-    };
+    public static JsonSerializerOptions Options { get; } =
+        new()
+        {
+            WriteIndented = true,
+            NewLine = "\n",
+            NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+            RespectNullableAnnotations = true,
+            RespectRequiredConstructorParameters = true,
+            AllowOutOfOrderMetadataProperties = true,
+            Converters = { new JsonStringEnumConverter() },
+        };
 
     public static byte[] ToBytes<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Options);
 
-    public static void Write<T>(string path, T value) => AtomicFile.Write(path, overwrite: true, stream => stream.Write(ToBytes(value)));
+    public static void Write<T>(string path, T value) =>
+        AtomicFile.Write(path, overwrite: true, stream => stream.Write(ToBytes(value)));
 
     public static T Read<T>(string path)
         where T : JobFile => Parse<T>(path, TextFile.Read(path));
 
     public static T Parse<T>(string path, string text)
-        where T : JobFile => Deserialize<Heading>(path, text).Format <= CurrentFormat ? Deserialize<T>(path, text) : throw OtherVersion(path);
+        where T : JobFile =>
+        Deserialize<Heading>(path, text).Format <= CurrentFormat
+            ? Deserialize<T>(path, text)
+            : throw OtherVersion(path);
 
-    public static SolaException OtherVersion(string path) => SolaException.BadData("NewerVersion",
-        $"'{path}' is in the format of another version of Sola. Update, or import the copy in the job's '{JobFolder.Module}' folder into a new session.");
+    public static SolaException OtherVersion(string path) =>
+        SolaException.BadData(
+            "NewerVersion",
+            $"'{path}' is in the format of another version of Sola. "
+                + $"Update, or import the copy in the job's '{JobFolder.Module}' folder into a new session."
+        );
 
     private static T Deserialize<T>(string path, string text)
     {

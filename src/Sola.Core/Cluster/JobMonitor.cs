@@ -18,9 +18,7 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
     private string? basis;
 
     public JobMonitor(JobFolder folder, RunContext context)
-        : this(folder, () => Slurm.Tasks(folder.SlurmName, context), context)
-    {
-    }
+        : this(folder, () => Slurm.Tasks(folder.SlurmName, context), context) { }
 
     /// <summary>The queue as it was last seen.</summary>
     public Dictionary<int, SlurmTask> Tasks { get; private set; } = [];
@@ -35,12 +33,20 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
             CheckReceipts();
         }
 
-        ShardStatus[] shards = [.. results.Select((result, shard) => Combine(shard, result, Tasks.GetValueOrDefault(shard)))];
+        ShardStatus[] shards =
+        [
+            .. results.Select((result, shard) => Combine(shard, result, Tasks.GetValueOrDefault(shard))),
+        ];
         int firstRound = folder.Request.FirstRound;
         return shards[..firstRound].Any(shard => shard.State == ShardState.Blocked)
-            ? [.. shards.Select(shard => shard.Shard >= firstRound && shard.State == ShardState.Pending
-                ? new(shard.Shard, ShardState.Blocked, shard.Log, "it waits for the first round")
-                : shard)]
+            ?
+            [
+                .. shards.Select(shard =>
+                    shard.Shard >= firstRound && shard.State == ShardState.Pending
+                        ? new(shard.Shard, ShardState.Blocked, shard.Log, "it waits for the first round")
+                        : shard
+                ),
+            ]
             : shards;
     }
 
@@ -58,8 +64,10 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
             {
                 lastUnderWay = clock.Elapsed;
             }
-            else if (clock.Elapsed - lastUnderWay > FileDelay
-                || !awaited.Any(shard => shards[shard].State == ShardState.Missing && Tasks.ContainsKey(shard)))
+            else if (
+                clock.Elapsed - lastUnderWay > FileDelay
+                || !awaited.Any(shard => shards[shard].State == ShardState.Missing && Tasks.ContainsKey(shard))
+            )
             {
                 break;
             }
@@ -68,7 +76,10 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
             context.Progress?.Invoke($"{done} of {shards.Length} shards are done", (double)done / shards.Length);
 
             // Often at first, for short jobs; then seldom, to spare a busy controller.
-            double pause = Math.Min(Math.Clamp(clock.Elapsed.TotalSeconds / 10, 0.5, 30), (timeout - clock.Elapsed)?.TotalSeconds ?? double.MaxValue);
+            double pause = Math.Min(
+                Math.Clamp(clock.Elapsed.TotalSeconds / 10, 0.5, 30),
+                (timeout - clock.Elapsed)?.TotalSeconds ?? double.MaxValue
+            );
             context.Cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Max(0, pause)));
             context.Cancellation.ThrowIfCancellationRequested();
             try
@@ -93,11 +104,18 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
             return;
         }
 
-        IEnumerable<string> groups = open.GroupBy(shard => shard.State).Select(group =>
-            $"{group.Key}: shard {Slurm.Ranges(group.Select(shard => shard.Shard))}{(group.First() is { IsUnderWay: false, Detail: not "" } first ? $" ({first.Detail})" : "")}.");
+        IEnumerable<string> groups = open.GroupBy(shard => shard.State)
+            .Select(group =>
+                $"{group.Key}: shard "
+                + $"{Slurm.Ranges(group.Select(shard => shard.Shard))}{(group.First() is { IsUnderWay: false, Detail: not "" } first ? $" ({first.Detail})" : "")}."
+            );
         bool waiting = open.All(shard => shard.IsUnderWay);
-        throw SolaException.BadData(waiting ? "JobNotFinished" : "ShardsFailed",
-            $"Nothing was merged: {shards.Length - open.Length} of the {shards.Length} shards of '{folder.Path}' are done. {string.Join(' ', groups)} {(waiting ? "Use -Wait, or ask again later." : "Submit-SolaJob on this folder runs again those that are not done or under way; -Status shows each one's cause and log.")}");
+        throw SolaException.BadData(
+            waiting ? "JobNotFinished" : "ShardsFailed",
+            $"Nothing was merged: {shards.Length - open.Length} of the {shards.Length} shards of '{folder.Path}' are "
+                + $"done. {string.Join(' ', groups)} "
+                + $"{(waiting ? "Use -Wait, or ask again later." : "Submit-SolaJob on this folder runs again those that are not done or under way; -Status shows each one's cause and log.")}"
+        );
     }
 
     private bool CheckReceipts()
@@ -110,7 +128,10 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
 
         // A shard that is done stays done, so its files are read through only once.
         (context with { Progress = null }).ForEach("", results.Length, shard =>
-            results[shard] = results[shard] is { State: ShardState.Done } done ? done : Receipt.Check(folder, shard, basis, context));
+            results[shard] = results[shard] is { State: ShardState.Done } done
+                ? done
+                : Receipt.Check(folder, shard, basis, context)
+        );
         return results.All(result => result?.State == ShardState.Done);
     }
 
@@ -128,7 +149,14 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
         }
 
         return task is null
-            ? new(shard, ShardState.Missing, log, File.Exists(log) ? "it started but left no result, and Slurm no longer lists it" : "it has not run, and Slurm does not list it")
+            ? new(
+                shard,
+                ShardState.Missing,
+                log,
+                File.Exists(log)
+                    ? "it started but left no result, and Slurm no longer lists it"
+                    : "it has not run, and Slurm does not list it"
+            )
             : new(shard, task.Meaning, log, task.ToString());
     }
 }

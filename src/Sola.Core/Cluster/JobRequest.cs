@@ -30,7 +30,10 @@ internal abstract record JobRequest : JobFile
 
     public abstract void Run(JobFolder folder, int shard, long? memoryLimit, RunContext context);
 
-    /// <summary>The results of a job that is done, in batches that each fit in memory. A SolaException stands for a target that failed.</summary>
+    /// <summary>
+    /// The results of a job that is done, in batches that each fit in memory. A SolaException stands for a target that
+    /// failed.
+    /// </summary>
     public abstract IEnumerable<Func<RunContext, IReadOnlyList<object>>> Results(JobFolder folder);
 }
 

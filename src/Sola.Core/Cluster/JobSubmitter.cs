@@ -5,7 +5,10 @@ namespace Sola.Cluster;
 /// <summary>Queues what a job still lacks.</summary>
 internal static class JobSubmitter
 {
-    /// <summary>The folder for a plan: a new one, the same job's with its results, or with <paramref name="replace"/> another job's.</summary>
+    /// <summary>
+    /// The folder for a plan: a new one, the same job's with its results, or with <paramref name="replace"/> another
+    /// job's.
+    /// </summary>
     public static JobFolder Prepare(string path, JobPlan plan, string module, bool replace, RunContext context)
     {
         JobWriter.CheckDestination(path);
@@ -23,13 +26,19 @@ internal static class JobSubmitter
 
         if (old?.Fingerprint == Digest.OfBytes(JobJson.ToBytes(plan.Request)) && oldName is not null)
         {
-            return old.InputsAreIntact(context) && File.Exists(old.Locate(JobFolder.BatchScript)) ? old : JobWriter.Write(path, plan, module, old.Identity, context);
+            return old.InputsAreIntact(context) && File.Exists(old.Locate(JobFolder.BatchScript))
+                ? old
+                : JobWriter.Write(path, plan, module, old.Identity, context);
         }
 
         if (old is not null && !replace)
         {
-            throw new SolaException(SolaErrorKind.AlreadyExists, "OtherJob",
-                $"'{path}' holds a job with other inputs, settings or -ShardCount. Give another -Path, or use -Force to replace that job and its results.");
+            throw new SolaException(
+                SolaErrorKind.AlreadyExists,
+                "OtherJob",
+                $"'{path}' holds a job with other inputs, settings or -ShardCount. "
+                    + $"Give another -Path, or use -Force to replace that job and its results."
+            );
         }
 
         // Asked first, so that a machine without Slurm is found out before anything is written.
@@ -42,10 +51,17 @@ internal static class JobSubmitter
         JobMonitor monitor = new(folder, context);
         ShardStatus[] open = [.. monitor.Status().Where(shard => shard.State != ShardState.Done)];
         int firstRound = folder.Request.FirstRound;
-        int[] first = [.. open.Where(shard => shard.Shard < firstRound && !shard.IsUnderWay).Select(shard => shard.Shard)];
+        int[] first =
+        [
+            .. open.Where(shard => shard.Shard < firstRound && !shard.IsUnderWay).Select(shard => shard.Shard),
+        ];
 
         // A second round that is already queued would not wait for the new tasks of the first.
-        int[] second = [.. open.Where(shard => shard.Shard >= firstRound && (first.Length > 0 || !shard.IsUnderWay)).Select(shard => shard.Shard)];
+        int[] second =
+        [
+            .. open.Where(shard => shard.Shard >= firstRound && (first.Length > 0 || !shard.IsUnderWay))
+                .Select(shard => shard.Shard),
+        ];
         int[] shards = [.. first, .. second];
         List<long> arrays = [];
         if (shards.Length > 0)
@@ -62,7 +78,8 @@ internal static class JobSubmitter
 
         if (second.Length > 0)
         {
-            IEnumerable<long> running = open.Where(shard => shard.Shard < firstRound && shard.IsUnderWay).Select(shard => monitor.Tasks[shard.Shard].Job);
+            IEnumerable<long> running = open.Where(shard => shard.Shard < firstRound && shard.IsUnderWay)
+                .Select(shard => monitor.Tasks[shard.Shard].Job);
             arrays.Add(Slurm.Submit(folder, second, [.. arrays.Union(running)], options, shell, context));
         }
 
@@ -73,7 +90,11 @@ internal static class JobSubmitter
     {
         try
         {
-            foreach (string stale in shards.SelectMany(shard => new[] { folder.ReceiptOf(shard), folder.ErrorOf(shard), folder.LogOf(shard) }))
+            foreach (
+                string stale in shards.SelectMany(shard =>
+                    new[] { folder.ReceiptOf(shard), folder.ErrorOf(shard), folder.LogOf(shard) }
+                )
+            )
             {
                 File.Delete(JobWriter.WithFolder(stale));
             }

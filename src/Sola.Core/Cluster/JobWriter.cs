@@ -25,13 +25,28 @@ internal static class JobWriter
     {
         if (!OperatingSystem.IsWindows() && path.Contains('\\', StringComparison.Ordinal))
         {
-            throw SolaException.Argument("BadPath", $"'{path}' holds a backslash, and Slurm cannot write logs to such a folder. Give another -Path.");
+            throw SolaException.Argument(
+                "BadPath",
+                $"'{path}' holds a backslash, and Slurm cannot write logs to such a folder. Give another -Path."
+            );
         }
 
-        if (File.Exists(path) || (Directory.Exists(path) && !JobFolder.Exists(path)
-            && Directory.EnumerateFileSystemEntries(path).Any(entry => !Path.GetFileName(entry).StartsWith(StagePrefix, StringComparison.Ordinal))))
+        if (
+            File.Exists(path)
+            || (
+                Directory.Exists(path)
+                && !JobFolder.Exists(path)
+                && Directory
+                    .EnumerateFileSystemEntries(path)
+                    .Any(entry => !Path.GetFileName(entry).StartsWith(StagePrefix, StringComparison.Ordinal))
+            )
+        )
         {
-            throw new SolaException(SolaErrorKind.AlreadyExists, "NotAJobFolder", $"'{path}' is neither empty nor a job folder. Give -Path a new folder.");
+            throw new SolaException(
+                SolaErrorKind.AlreadyExists,
+                "NotAJobFolder",
+                $"'{path}' is neither empty nor a job folder. Give -Path a new folder."
+            );
         }
     }
 
@@ -51,8 +66,16 @@ internal static class JobWriter
             context.Cancellation.ThrowIfCancellationRequested();
 
             // job.json goes first: from then on no old result can pass for a new one.
-            File.Move(Path.Combine(stage, JobFolder.RequestFile), Path.Combine(path, JobFolder.RequestFile), overwrite: true);
-            foreach (string folder in ResultFolders.Select(name => Path.Combine(path, name)).Where(folder => resumed is null && Directory.Exists(folder)))
+            File.Move(
+                Path.Combine(stage, JobFolder.RequestFile),
+                Path.Combine(path, JobFolder.RequestFile),
+                overwrite: true
+            );
+            foreach (
+                string folder in ResultFolders
+                    .Select(name => Path.Combine(path, name))
+                    .Where(folder => resumed is null && Directory.Exists(folder))
+            )
             {
                 Directory.Delete(folder, recursive: true);
             }
@@ -94,8 +117,12 @@ internal static class JobWriter
         }
 
         // Shards draw no plots, and the native libraries for those are most of the module's size.
-        foreach (string file in Directory.GetFiles(module, "*", SearchOption.AllDirectories).Select(file => Path.GetRelativePath(module, file))
-            .Where(file => !file.StartsWith(Path.Combine("lib", "runtimes"), StringComparison.Ordinal)))
+        foreach (
+            string file in Directory
+                .GetFiles(module, "*", SearchOption.AllDirectories)
+                .Select(file => Path.GetRelativePath(module, file))
+                .Where(file => !file.StartsWith(Path.Combine("lib", "runtimes"), StringComparison.Ordinal))
+        )
         {
             File.Copy(Path.Combine(module, file), WithFolder(Path.Combine(stage, JobFolder.Module, file)));
         }

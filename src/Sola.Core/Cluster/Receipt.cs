@@ -9,8 +9,14 @@ namespace Sola.Cluster;
 /// <param name="Basis">For a shard of the second round, what <see cref="OfFirstRound"/> gave when it ran.</param>
 /// <param name="Outputs">The digests of the files that it wrote.</param>
 /// <param name="Seconds">Its time from the start of its process.</param>
-internal sealed record Receipt(string Job, int Shard, IReadOnlyList<FileStamp?> Sources, string? Basis, IReadOnlyList<string> Outputs, double Seconds)
-    : JobFile
+internal sealed record Receipt(
+    string Job,
+    int Shard,
+    IReadOnlyList<FileStamp?> Sources,
+    string? Basis,
+    IReadOnlyList<string> Outputs,
+    double Seconds
+) : JobFile
 {
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
@@ -19,7 +25,13 @@ internal sealed record Receipt(string Job, int Shard, IReadOnlyList<FileStamp?> 
     {
         try
         {
-            return Digest.OfBytes(JobJson.ToBytes(Enumerable.Range(0, folder.Request.FirstRound).Select(shard => JobJson.Read<Receipt>(folder.ReceiptOf(shard)).Outputs)));
+            return Digest.OfBytes(
+                JobJson.ToBytes(
+                    Enumerable
+                        .Range(0, folder.Request.FirstRound)
+                        .Select(shard => JobJson.Read<Receipt>(folder.ReceiptOf(shard)).Outputs)
+                )
+            );
         }
         catch (SolaException)
         {
@@ -51,7 +63,10 @@ internal sealed record Receipt(string Job, int Shard, IReadOnlyList<FileStamp?> 
     {
         if (Job != folder.Fingerprint || Shard != shard)
         {
-            return (ShardState.OtherInputs, Shard != shard ? $"it holds the result of shard {Shard}" : "it was computed for another job");
+            return (
+                ShardState.OtherInputs,
+                Shard != shard ? $"it holds the result of shard {Shard}" : "it was computed for another job"
+            );
         }
 
         // On another kind of processor a repeated first round may differ by rounding, and so settle on another mu.

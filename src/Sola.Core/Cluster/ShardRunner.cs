@@ -15,13 +15,25 @@ internal static class ShardRunner
     /// <summary>The entry point of module/Invoke-Shard.ps1. Returns the exit code.</summary>
     public static int RunTask(string path, int shard, long memoryLimit)
     {
-        int cores = (int)(Allocated("SLURM_CPUS_PER_TASK") ?? Allocated("SLURM_CPUS_ON_NODE") ?? Environment.ProcessorCount);
+        int cores = (int)(
+            Allocated("SLURM_CPUS_PER_TASK") ?? Allocated("SLURM_CPUS_ON_NODE") ?? Environment.ProcessorCount
+        );
         long? mebibytes = Allocated("SLURM_MEM_PER_NODE") ?? Allocated("SLURM_MEM_PER_CPU") * cores;
         long? limit = memoryLimit > 0 ? memoryLimit : (long?)(MemoryShare * (mebibytes << 20));
-        Console.WriteLine(FormattableString.Invariant($"Shard {shard} on {Environment.MachineName}: {cores} threads, memory limit {(limit is null ? "default" : $"{limit >> 20} MiB")}."));
+        Console.WriteLine(
+            InvariantText.Of(
+                $"Shard {shard} on {Environment.MachineName}: {cores} threads, memory limit "
+                    + $"{(limit is null ? "default" : $"{limit >> 20} MiB")}."
+            )
+        );
         try
         {
-            Run(JobFolder.Open(path), shard, limit, new() { Threads = cores, Warning = warning => Console.WriteLine($"Warning: {warning}") });
+            Run(
+                JobFolder.Open(path),
+                shard,
+                limit,
+                new() { Threads = cores, Warning = warning => Console.WriteLine($"Warning: {warning}") }
+            );
             Console.WriteLine("Done.");
             return 0;
         }
@@ -46,25 +58,47 @@ internal static class ShardRunner
             request.Run(folder, shard, memoryLimit, context with { Warning = warnings.Enqueue + context.Warning });
             string[] digests = [.. outputs.Select(output => Digest.OfFile(output, context))];
             using var process = Process.GetCurrentProcess();
-            JobJson.Write(folder.ReceiptOf(shard),
-                new Receipt(folder.Fingerprint, shard, sources, basis, digests, (DateTime.Now - process.StartTime).TotalSeconds) { Warnings = [.. warnings.Distinct()] });
+            JobJson.Write(
+                folder.ReceiptOf(shard),
+                new Receipt(
+                    folder.Fingerprint,
+                    shard,
+                    sources,
+                    basis,
+                    digests,
+                    (DateTime.Now - process.StartTime).TotalSeconds
+                )
+                {
+                    Warnings = [.. warnings.Distinct()],
+                }
+            );
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
             // Slurm forgets a task within minutes, so the cause is kept here.
-            AtomicFile.Write(folder.ErrorOf(shard), overwrite: true, stream => stream.Write(Encoding.UTF8.GetBytes(error.Message)));
+            AtomicFile.Write(folder.ErrorOf(shard), overwrite: true, stream =>
+                stream.Write(Encoding.UTF8.GetBytes(error.Message))
+            );
             throw;
         }
     }
 
     private static string? CheckFirstRound(JobFolder folder, RunContext context)
     {
-        int[] lacking = [.. Enumerable.Range(0, folder.Request.FirstRound).Where(shard => Receipt.Check(folder, shard, null, context)?.State != ShardState.Done)];
+        int[] lacking =
+        [
+            .. Enumerable
+                .Range(0, folder.Request.FirstRound)
+                .Where(shard => Receipt.Check(folder, shard, null, context)?.State != ShardState.Done),
+        ];
         return lacking.Length == 0
             ? Receipt.OfFirstRound(folder)
             : throw SolaException.BadData("ShardsFailed", $"it needs shard {Slurm.Ranges(lacking)} of the first round");
     }
 
     private static long? Allocated(string variable) =>
-        long.TryParse(Environment.GetEnvironmentVariable(variable), CultureInfo.InvariantCulture, out long value) && value > 0 ? value : null;
+        long.TryParse(Environment.GetEnvironmentVariable(variable), CultureInfo.InvariantCulture, out long value)
+        && value > 0
+            ? value
+            : null;
 }

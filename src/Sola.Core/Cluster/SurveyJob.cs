@@ -15,13 +15,25 @@ internal sealed record SurveyJob : JobRequest
 
     internal override IReadOnlyList<string> InputFiles => [InversionFile];
 
-    public static JobPlan Plan(IReadOnlyList<InversionResult> inversions, IReadOnlyList<TravelTimeMaps> travelTimes, bool periodic, int shardCount, RunContext context)
+    public static JobPlan Plan(
+        IReadOnlyList<InversionResult> inversions,
+        IReadOnlyList<TravelTimeMaps> travelTimes,
+        bool periodic,
+        int shardCount,
+        RunContext context
+    )
     {
         List<TravelTimeOrigin> origins = [];
         foreach (TravelTimeMaps maps in travelTimes)
         {
-            origins.Add(TravelTimeOrigin.Of(maps) ?? throw SolaException.Argument("TravelTimesInMemory",
-                $"Item {origins.Count + 1} of -TravelTime is in no file that a node could open. Save it with Export-SolaData, and read it with Get-SolaTravelTime."));
+            origins.Add(
+                TravelTimeOrigin.Of(maps)
+                    ?? throw SolaException.Argument(
+                        "TravelTimesInMemory",
+                        $"Item {origins.Count + 1} of -TravelTime is in no file that a node could open. "
+                            + $"Save it with Export-SolaData, and read it with Get-SolaTravelTime."
+                    )
+            );
             foreach (InversionResult inversion in inversions)
             {
                 MapMaker.Match(inversion, maps);
@@ -40,26 +52,41 @@ internal sealed record SurveyJob : JobRequest
 
     public override IReadOnlyList<string> OutputsOf(int shard) => [.. FilesOf(shard).Select(MapName)];
 
-    public override IReadOnlyList<string> SourcesOf(int shard) => [.. FilesOf(shard).Select(file => TravelTimes[file].Path)];
+    public override IReadOnlyList<string> SourcesOf(int shard) =>
+        [.. FilesOf(shard).Select(file => TravelTimes[file].Path)];
 
     public override void Run(JobFolder folder, int shard, long? memoryLimit, RunContext context)
     {
         InversionResult[] inversions = [.. folder.Load(InversionFile, context).Cast<InversionResult>()];
         foreach (int file in FilesOf(shard))
         {
-            IReadOnlyList<SolarMap> maps = MapMaker.Apply(inversions, TravelTimes[file].Read(context), Periodic, context);
+            IReadOnlyList<SolarMap> maps = MapMaker.Apply(
+                inversions,
+                TravelTimes[file].Read(context),
+                Periodic,
+                context
+            );
             SolaFile.Save(folder.Locate(MapName(file)), maps, overwrite: true, context);
         }
     }
 
-    public override IEnumerable<Func<RunContext, IReadOnlyList<object>>> Results(JobFolder folder) => Enumerable.Range(0, TravelTimes.Count)
-        .Select<int, Func<RunContext, IReadOnlyList<object>>>(file => context => folder.Load(MapName(file), context))
-        .Prepend(context => RepeatWarnings(folder, context));
+    public override IEnumerable<Func<RunContext, IReadOnlyList<object>>> Results(JobFolder folder) =>
+        Enumerable
+            .Range(0, TravelTimes.Count)
+            .Select<int, Func<RunContext, IReadOnlyList<object>>>(file =>
+                context => folder.Load(MapName(file), context)
+            )
+            .Prepend(context => RepeatWarnings(folder, context));
 
     /// <summary>Nobody reads the logs of shards that went well.</summary>
     private object[] RepeatWarnings(JobFolder folder, RunContext context)
     {
-        foreach (string warning in Enumerable.Range(0, ShardCount).SelectMany(shard => JobJson.Read<Receipt>(folder.ReceiptOf(shard)).Warnings).Distinct())
+        foreach (
+            string warning in Enumerable
+                .Range(0, ShardCount)
+                .SelectMany(shard => JobJson.Read<Receipt>(folder.ReceiptOf(shard)).Warnings)
+                .Distinct()
+        )
         {
             context.Warn($"{warning}");
         }
@@ -67,9 +94,10 @@ internal sealed record SurveyJob : JobRequest
         return [];
     }
 
-    private IEnumerable<int> FilesOf(int shard) => Enumerable.Range(0, TravelTimes.Count).Where(file => file % ShardCount == shard);
+    private IEnumerable<int> FilesOf(int shard) =>
+        Enumerable.Range(0, TravelTimes.Count).Where(file => file % ShardCount == shard);
 
     /// <summary>Numbered, since files of one name may come from several folders.</summary>
     private string MapName(int file) =>
-        FormattableString.Invariant($"maps/{file + 1:D5}-{Path.GetFileNameWithoutExtension(TravelTimes[file].Path)}.fits");
+        InvariantText.Of($"maps/{file + 1:D5}-{Path.GetFileNameWithoutExtension(TravelTimes[file].Path)}.fits");
 }

@@ -3,7 +3,13 @@ namespace Sola.Data;
 /// <summary>What an estimate really averages: its sensitivity to every quantity, in Mm⁻³.</summary>
 public sealed class AveragingKernel : ResolvedResult
 {
-    internal AveragingKernel(Estimate estimate, PlaneSource values, IReadOnlyList<PhysicalQuantity> quantities, Layers layers, double pixelSize)
+    internal AveragingKernel(
+        Estimate estimate,
+        PlaneSource values,
+        IReadOnlyList<PhysicalQuantity> quantities,
+        Layers layers,
+        double pixelSize
+    )
         : base(estimate)
     {
         Values = new(values, quantities.Count, layers.Count);
@@ -19,7 +25,8 @@ public sealed class AveragingKernel : ResolvedResult
     /// <summary>The target for its own quantity, [z, y, x] on the same grid.</summary>
     public NumericArray TargetValues { get; }
 
-    public IReadOnlyList<string> Quantities => new PrintableList<string>(PhysicalQuantities.Select(quantity => quantity.Name));
+    public IReadOnlyList<string> Quantities =>
+        new PrintableList<string>(PhysicalQuantities.Select(quantity => quantity.Name));
 
     /// <summary>In Mm, negative below the surface.</summary>
     public IReadOnlyList<double> Heights => Layers.Heights;

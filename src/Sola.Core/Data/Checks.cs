@@ -6,20 +6,25 @@ internal static class Checks
     /// <summary>Headers round pixel sizes, often to single precision or five digits.</summary>
     private const double PixelTolerance = 1e-4;
 
-    public static double Positive(double value, string name) => double.IsFinite(value) && value > 0
-        ? value
-        : throw SolaException.Argument("NotPositive", $"{name} is {value}. Give a finite number above zero.");
+    public static double Positive(double value, string name) =>
+        double.IsFinite(value) && value > 0
+            ? value
+            : throw SolaException.Argument("NotPositive", $"{name} is {value}. Give a finite number above zero.");
 
-    public static double NotNegative(double value, string name) => double.IsFinite(value) && value >= 0
-        ? value
-        : throw SolaException.Argument("Negative", $"{name} is {value}. Give a finite number, zero or above.");
+    public static double NotNegative(double value, string name) =>
+        double.IsFinite(value) && value >= 0
+            ? value
+            : throw SolaException.Argument("Negative", $"{name} is {value}. Give a finite number, zero or above.");
 
     public static void SamePixel(double first, string firstName, double second, string secondName)
     {
         if (Math.Abs(first - second) > PixelTolerance * Math.Max(first, second))
         {
-            throw SolaException.BadData("PixelMismatch",
-                $"The pixel is {first:G7} Mm in {firstName} but {second:G7} Mm in {secondName}. Resample one of them, or correct a wrong header with -PixelSize.");
+            throw SolaException.BadData(
+                "PixelMismatch",
+                $"The pixel is {first:G7} Mm in {firstName} but {second:G7} Mm in {secondName}. "
+                    + $"Resample one of them, or correct a wrong header with -PixelSize."
+            );
         }
     }
 
@@ -28,8 +33,11 @@ internal static class Checks
     {
         if (first is not null && second is not null && first != second)
         {
-            throw SolaException.BadData("UnitMismatch",
-                $"The measurements are in '{first}' in {firstName} but in '{second}' in {secondName}. Convert one of them, or correct a wrong header with -Unit.");
+            throw SolaException.BadData(
+                "UnitMismatch",
+                $"The measurements are in '{first}' in {firstName} but in '{second}' in {secondName}. "
+                    + $"Convert one of them, or correct a wrong header with -Unit."
+            );
         }
     }
 

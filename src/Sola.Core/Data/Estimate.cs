@@ -38,7 +38,9 @@ internal sealed record Estimate
 /// <summary>The mean depth and the full widths at half maximum of an averaging kernel, in Mm.</summary>
 internal readonly record struct Resolution(double Depth, double Fwhm, double DepthFwhm);
 
-/// <summary>The figures that weights have on a map that does not repeat as their grid does. NaN where they are not known.</summary>
+/// <summary>
+/// The figures that weights have on a map that does not repeat as their grid does. NaN where they are not known.
+/// </summary>
 internal sealed record MapFigures(double Noise, double Misfit, double RelativeMisfit, double CrossTalk)
 {
     public static MapFigures Unknown { get; } = new(double.NaN, double.NaN, double.NaN, double.NaN);

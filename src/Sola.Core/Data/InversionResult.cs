@@ -5,8 +5,15 @@ public sealed class InversionResult : ResolvedResult
 {
     private readonly Func<RunContext, MapFigures>? mapFigures;
 
-    internal InversionResult(Estimate estimate, PlaneSource weights, MeasurementNames names, double pixelSize,
-        string? measurementUnit, KernelSet? kernels = null, Func<RunContext, MapFigures>? mapFigures = null)
+    internal InversionResult(
+        Estimate estimate,
+        PlaneSource weights,
+        MeasurementNames names,
+        double pixelSize,
+        string? measurementUnit,
+        KernelSet? kernels = null,
+        Func<RunContext, MapFigures>? mapFigures = null
+    )
         : base(estimate)
     {
         Weights = new(weights, names.Count);

@@ -15,7 +15,9 @@ public sealed record InversionSettings
     /// <summary>For the real-space method: weights reach this many pixels each way.</summary>
     public int? Shifts { get; init; }
 
-    /// <summary>The side of the periodic grid. Null chooses one that keeps wrap-around away; results hold the one used.</summary>
+    /// <summary>
+    /// The side of the periodic grid. Null chooses one that keeps wrap-around away; results hold the one used.
+    /// </summary>
     public int? GridSize { get; init; }
 
     /// <summary>ν, the weight of the other quantities' share of the misfit.</summary>
@@ -36,7 +38,9 @@ public sealed record InversionSettings
     /// <summary>For least squares: the same for its horizontal slope.</summary>
     public double HorizontalSmoothing { get; init; }
 
-    /// <summary>In bytes. Null follows the memory that is available. It changes no result, so files do not record it.</summary>
+    /// <summary>
+    /// In bytes. Null follows the memory that is available. It changes no result, so files do not record it.
+    /// </summary>
     public long? MemoryLimit { get; init; }
 
     /// <summary>The method, and the settings that differ from their defaults.</summary>
@@ -45,13 +49,21 @@ public sealed record InversionSettings
         InversionSettings usual = new();
         (string Name, object? Value, object? Usual)[] settings =
         [
-            (nameof(Shifts), Shifts, null), (nameof(GridSize), GridSize, null), (nameof(CrossTalkWeight), CrossTalkWeight, usual.CrossTalkWeight),
-            (nameof(SpreadWeight), SpreadWeight, usual.SpreadWeight), (nameof(Unconstrained), Unconstrained, usual.Unconstrained),
+            (nameof(Shifts), Shifts, null),
+            (nameof(GridSize), GridSize, null),
+            (nameof(CrossTalkWeight), CrossTalkWeight, usual.CrossTalkWeight),
+            (nameof(SpreadWeight), SpreadWeight, usual.SpreadWeight),
+            (nameof(Unconstrained), Unconstrained, usual.Unconstrained),
             (nameof(Tolerance), Tolerance, Method == InversionMethod.Fourier ? usual.Tolerance : Tolerance),
-            (nameof(DepthSmoothing), DepthSmoothing, usual.DepthSmoothing), (nameof(HorizontalSmoothing), HorizontalSmoothing, usual.HorizontalSmoothing),
+            (nameof(DepthSmoothing), DepthSmoothing, usual.DepthSmoothing),
+            (nameof(HorizontalSmoothing), HorizontalSmoothing, usual.HorizontalSmoothing),
             (nameof(MemoryLimit), MemoryLimit, null),
         ];
-        return Method + string.Concat(settings.Where(setting => !Equals(setting.Value, setting.Usual))
-            .Select(setting => FormattableString.Invariant($", {setting.Name} {setting.Value}")));
+        return Method
+            + string.Concat(
+                settings
+                    .Where(setting => !Equals(setting.Value, setting.Usual))
+                    .Select(setting => InvariantText.Of($", {setting.Name} {setting.Value}"))
+            );
     }
 }

@@ -3,8 +3,16 @@ namespace Sola.Data;
 /// <summary>Sensitivity kernels, in the measurements' unit per unit of the quantity per Mm³.</summary>
 public sealed class KernelSet
 {
-    internal KernelSet(PlaneSource planes, MeasurementNames names, IReadOnlyList<PhysicalQuantity> quantities, Layers layers,
-        double pixelSize, Box box, string? measurementUnit = null, string? source = null)
+    internal KernelSet(
+        PlaneSource planes,
+        MeasurementNames names,
+        IReadOnlyList<PhysicalQuantity> quantities,
+        Layers layers,
+        double pixelSize,
+        Box box,
+        string? measurementUnit = null,
+        string? source = null
+    )
     {
         Names = names;
         PhysicalQuantities = quantities;
@@ -14,19 +22,27 @@ public sealed class KernelSet
         Source = source;
         PixelSize = Checks.Positive(pixelSize, $"The pixel size of {Label}");
         Values = new(planes, names.Count, quantities.Count, layers.Count);
-        if (quantities.DistinctBy(quantity => quantity.Name, StringComparer.OrdinalIgnoreCase).Count() < quantities.Count)
+        if (
+            quantities.DistinctBy(quantity => quantity.Name, StringComparer.OrdinalIgnoreCase).Count()
+            < quantities.Count
+        )
         {
-            throw SolaException.BadData("RepeatedQuantity",
-                $"A quantity repeats in {Label}: {string.Join(", ", Quantities)}. Give each its own name with -Quantity.");
+            throw SolaException.BadData(
+                "RepeatedQuantity",
+                $"A quantity repeats in {Label}: {string.Join(", ", Quantities)}. "
+                    + $"Give each its own name with -Quantity."
+            );
         }
     }
 
     public IReadOnlyList<string> Measurements => Names.Names;
 
-    public IReadOnlyList<string> Quantities => new PrintableList<string>(PhysicalQuantities.Select(quantity => quantity.Name));
+    public IReadOnlyList<string> Quantities =>
+        new PrintableList<string>(PhysicalQuantities.Select(quantity => quantity.Name));
 
     /// <summary>The unit of each quantity.</summary>
-    public IReadOnlyList<string> Units => new PrintableList<string>(PhysicalQuantities.Select(quantity => quantity.Unit));
+    public IReadOnlyList<string> Units =>
+        new PrintableList<string>(PhysicalQuantities.Select(quantity => quantity.Unit));
 
     /// <summary>In Mm, negative below the surface.</summary>
     public IReadOnlyList<double> Heights => Layers.Heights;
@@ -59,23 +75,44 @@ public sealed class KernelSet
     internal KernelSet Select(int[] measurements)
     {
         long each = PlanesPerMeasurement;
-        SelectedPlanes planes = new(Values.Planes, measurements.Length * each, plane => measurements[plane / each] * each + plane % each);
-        return new(planes, Names.Select(measurements), PhysicalQuantities, Layers, PixelSize, Box, MeasurementUnit, Source);
+        SelectedPlanes planes = new(Values.Planes, measurements.Length * each, plane =>
+            measurements[plane / each] * each + plane % each
+        );
+        return new(
+            planes,
+            Names.Select(measurements),
+            PhysicalQuantities,
+            Layers,
+            PixelSize,
+            Box,
+            MeasurementUnit,
+            Source
+        );
     }
 
     /// <summary>Finds a quantity, ignoring case. Null stands for the only one.</summary>
     internal int IndexOfQuantity(string? name)
     {
         int index = name is null
-            ? PhysicalQuantities.Count == 1 ? 0 : -1
+            ? PhysicalQuantities.Count == 1
+                ? 0
+                : -1
             : Quantities.ToList().FindIndex(known => string.Equals(known, name, StringComparison.OrdinalIgnoreCase));
         return index >= 0
             ? index
-            : throw SolaException.Argument("UnknownQuantity",
-                $"{(name is null ? "No quantity was chosen" : $"There is no quantity '{name}'")} in {Label}. Give -Quantity one of: {string.Join(", ", Quantities)}.");
+            : throw SolaException.Argument(
+                "UnknownQuantity",
+                $"{(name is null ? "No quantity was chosen" : $"There is no quantity '{name}'")} in {Label}. "
+                    + $"Give -Quantity one of: {string.Join(", ", Quantities)}."
+            );
     }
 
     /// <summary>The error for a plane that holds NaN or infinity.</summary>
-    internal SolaException NotFinite(long plane) => SolaException.BadData("NotFinite",
-        $"Measurement '{Measurements[(int)(plane / PlanesPerMeasurement)]}' of {Label} holds NaN or infinity, in {Quantities[(int)(plane % PlanesPerMeasurement / Layers.Count)]} at height {Heights[(int)(plane % Layers.Count)]:G4} Mm. Mend the values, or leave it out with -Exclude.");
+    internal SolaException NotFinite(long plane) =>
+        SolaException.BadData(
+            "NotFinite",
+            $"Measurement '{Measurements[(int)(plane / PlanesPerMeasurement)]}' of {Label} holds NaN or infinity, in "
+                + $"{Quantities[(int)(plane % PlanesPerMeasurement / Layers.Count)]} at height "
+                + $"{Heights[(int)(plane % Layers.Count)]:G4} Mm. Mend the values, or leave it out with -Exclude."
+        );
 }

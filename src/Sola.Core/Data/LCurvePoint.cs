@@ -3,7 +3,12 @@ namespace Sola.Data;
 /// <summary>The trade-off between misfit and noise for one target at one μ.</summary>
 public sealed class LCurvePoint : TargetResult
 {
-    internal LCurvePoint(Estimate estimate, bool isCorner, KernelSet? kernels = null, NoiseCovariance? covariance = null)
+    internal LCurvePoint(
+        Estimate estimate,
+        bool isCorner,
+        KernelSet? kernels = null,
+        NoiseCovariance? covariance = null
+    )
         : base(estimate)
     {
         IsCorner = isCorner;
@@ -19,5 +24,5 @@ public sealed class LCurvePoint : TargetResult
 
     internal NoiseCovariance? Covariance { get; }
 
-    public override string ToString() => FormattableString.Invariant($"{Target}, mu {Mu:G4}");
+    public override string ToString() => InvariantText.Of($"{Target}, mu {Mu:G4}");
 }

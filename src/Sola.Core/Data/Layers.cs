@@ -9,7 +9,10 @@ internal sealed class Layers
         var thickness = new double[z.Length];
         if (z.Length == 0 || !z.All(double.IsFinite))
         {
-            throw SolaException.BadData("BadHeights", $"The heights of {owner} are missing or not finite. Give one for each layer, in Mm, with -Height.");
+            throw SolaException.BadData(
+                "BadHeights",
+                $"The heights of {owner} are missing or not finite. Give one for each layer, in Mm, with -Height."
+            );
         }
 
         for (int i = 1; i < z.Length; i++)
@@ -17,8 +20,11 @@ internal sealed class Layers
             double step = z[i] - z[i - 1];
             if (step == 0 || step > 0 != z[1] > z[0])
             {
-                throw SolaException.BadData("BadHeights",
-                    $"The heights of {owner} go from {z[i - 1]} to {z[i]} Mm at layer {i + 1}. They must rise throughout or fall throughout; correct them with -Height.");
+                throw SolaException.BadData(
+                    "BadHeights",
+                    $"The heights of {owner} go from {z[i - 1]} to {z[i]} Mm at layer {i + 1}. "
+                        + $"They must rise throughout or fall throughout; correct them with -Height."
+                );
             }
 
             thickness[i - 1] += Math.Abs(step) / 2;

@@ -16,11 +16,12 @@ internal sealed class MeasurementNames
     public int Count => Names.Count;
 
     public static MeasurementNames Unnamed(int count) =>
-        new([.. Enumerable.Range(1, count).Select(number => FormattableString.Invariant($"m{number}"))], false);
+        new([.. Enumerable.Range(1, count).Select(number => InvariantText.Of($"m{number}"))], false);
 
     public static MeasurementNames Of(IEnumerable<string> names, bool areGiven = true) => new([.. names], areGiven);
 
-    public MeasurementNames Select(IEnumerable<int> indices) => new([.. indices.Select(index => Names[index])], AreGiven);
+    public MeasurementNames Select(IEnumerable<int> indices) =>
+        new([.. indices.Select(index => Names[index])], AreGiven);
 
     /// <summary>
     /// The index in <paramref name="other"/> of each of these measurements. A name that repeats pairs with its
@@ -35,23 +36,34 @@ internal sealed class MeasurementNames
         {
             return Count == other.Count
                 ? [.. Enumerable.Range(0, Count)]
-                : throw SolaException.BadData("MeasurementMismatch",
-                    $"There are {Count} measurements in {ours} and {other.Count} in {theirs}, and no names to match them by. Give both their names with -Name.");
+                : throw SolaException.BadData(
+                    "MeasurementMismatch",
+                    $"There are {Count} measurements in {ours} and {other.Count} in {theirs}, and no names to match "
+                        + $"them by. Give both their names with -Name."
+                );
         }
 
-        var places = Enumerable.Range(0, other.Count)
+        var places = Enumerable
+            .Range(0, other.Count)
             .GroupBy(index => other.Names[index], StringComparer.OrdinalIgnoreCase)
             .ToDictionary(group => group.Key, group => new Queue<int>(group), StringComparer.OrdinalIgnoreCase);
         string[] missing = [.. Names.Where(name => !places.ContainsKey(name))];
         if (missing.Length > 0)
         {
-            throw SolaException.BadData("MeasurementMismatch",
-                $"Measurement {Quote(missing)} of {ours} is not in {theirs}, whose names are {Quote(other.Names)}. Leave it out with -Exclude, or rename with -Name.");
+            throw SolaException.BadData(
+                "MeasurementMismatch",
+                $"Measurement {Quote(missing)} of {ours} is not in {theirs}, whose names are {Quote(other.Names)}. "
+                    + $"Leave it out with -Exclude, or rename with -Name."
+            );
         }
 
-        return [.. Names.Select(name => places[name]).Select(queue => queue.Count > 1 ? queue.Dequeue() : queue.Peek())];
+        return
+        [
+            .. Names.Select(name => places[name]).Select(queue => queue.Count > 1 ? queue.Dequeue() : queue.Peek()),
+        ];
     }
 
     private static string Quote(IReadOnlyList<string> names) =>
-        string.Join(", ", names.Take(4).Select(name => $"'{name}'")) + (names.Count > 4 ? $" (and {names.Count - 4} more)" : "");
+        string.Join(", ", names.Take(4).Select(name => $"'{name}'"))
+        + (names.Count > 4 ? $" (and {names.Count - 4} more)" : "");
 }

@@ -1,13 +1,13 @@
 namespace Sola.Data;
 
-/// <summary>Planes held in arrays of equal length, which it takes over. Several arrays lift the limit on one's length.</summary>
+/// <summary>
+/// Planes held in arrays of equal length, which it takes over. Several arrays lift the limit on one's length.
+/// </summary>
 internal sealed class MemoryPlanes(double[][] blocks, int rows, int columns)
     : PlaneSource(blocks.Sum(block => (long)block.Length) / (rows * columns), rows, columns)
 {
     public MemoryPlanes(double[] values, int rows, int columns)
-        : this([values], rows, columns)
-    {
-    }
+        : this([values], rows, columns) { }
 
     public override PlaneReader Open() => new Reader(blocks, Area);
 

@@ -3,8 +3,14 @@ namespace Sola.Data;
 /// <summary>Λ_ab(r) = Cov[n_a(r0 + r), n_b(r0)], in the square of the measurements' unit.</summary>
 public sealed class NoiseCovariance
 {
-    internal NoiseCovariance(PlaneSource planes, MeasurementNames names, double? pixelSize, Box box,
-        string? measurementUnit = null, string? source = null)
+    internal NoiseCovariance(
+        PlaneSource planes,
+        MeasurementNames names,
+        double? pixelSize,
+        Box box,
+        string? measurementUnit = null,
+        string? source = null
+    )
     {
         Names = names;
         Box = box;
@@ -37,12 +43,17 @@ public sealed class NoiseCovariance
     /// <summary>A view of some measurements, in the order given.</summary>
     internal NoiseCovariance Select(int[] measurements)
     {
-        long count = measurements.Length, all = Names.Count;
-        SelectedPlanes planes = new(Values.Planes, count * count, plane => measurements[plane / count] * all + measurements[plane % count]);
+        long count = measurements.Length,
+            all = Names.Count;
+        SelectedPlanes planes = new(Values.Planes, count * count, plane =>
+            measurements[plane / count] * all + measurements[plane % count]
+        );
         return new(planes, Names.Select(measurements), PixelSize, Box, MeasurementUnit, Source);
     }
 
-    /// <summary>The noise of the kernels' measurements, in their order, once pixels and units are seen to agree.</summary>
+    /// <summary>
+    /// The noise of the kernels' measurements, in their order, once pixels and units are seen to agree.
+    /// </summary>
     internal NoiseCovariance MatchedTo(KernelSet kernels)
     {
         Checks.SamePixel(kernels.PixelSize, kernels.Label, PixelSize ?? kernels.PixelSize, Label);
@@ -51,6 +62,11 @@ public sealed class NoiseCovariance
     }
 
     /// <summary>The error for a plane that holds NaN or infinity.</summary>
-    internal SolaException NotFinite(long plane) => SolaException.BadData("NotFinite",
-        $"The covariance of '{Measurements[(int)(plane / Names.Count)]}' with '{Measurements[(int)(plane % Names.Count)]}' in {Label} holds NaN or infinity. Mend the values, or leave the measurement out with -Exclude.");
+    internal SolaException NotFinite(long plane) =>
+        SolaException.BadData(
+            "NotFinite",
+            $"The covariance of '{Measurements[(int)(plane / Names.Count)]}' with "
+                + $"'{Measurements[(int)(plane % Names.Count)]}' in {Label} holds NaN or infinity. "
+                + $"Mend the values, or leave the measurement out with -Exclude."
+        );
 }

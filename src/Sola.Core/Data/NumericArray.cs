@@ -13,7 +13,10 @@ public sealed class NumericArray
     /// <param name="leadingAxes">The lengths of the other axes.</param>
     internal NumericArray(PlaneSource planes, params int[] leadingAxes)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(planes.Count, leadingAxes.Aggregate(1L, (count, axis) => count * axis));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(
+            planes.Count,
+            leadingAxes.Aggregate(1L, (count, axis) => count * axis)
+        );
         Planes = planes;
         shape = [.. leadingAxes, planes.Rows, planes.Columns];
     }
@@ -37,7 +40,10 @@ public sealed class NumericArray
     {
         if (shape.Length == 2 || index < 0 || index >= shape[0])
         {
-            throw SolaException.Argument("BadIndex", $"{this} has no slice {index}. Slices count from 0, and need three axes or more.");
+            throw SolaException.Argument(
+                "BadIndex",
+                $"{this} has no slice {index}. Slices count from 0, and need three axes or more."
+            );
         }
 
         long count = Planes.Count / shape[0];
@@ -49,7 +55,10 @@ public sealed class NumericArray
     {
         if (Length > Array.MaxLength)
         {
-            throw SolaException.Limit("ArrayTooLarge", $"{this} is too large for one array. Take it in parts with Slice().");
+            throw SolaException.Limit(
+                "ArrayTooLarge",
+                $"{this} is too large for one array. Take it in parts with Slice()."
+            );
         }
 
         var values = new double[Length];
@@ -67,8 +76,11 @@ public sealed class NumericArray
         {
             if (index.Length != shape.Length || index[axis] < 0 || index[axis] >= shape[axis])
             {
-                throw SolaException.Argument("BadIndex",
-                    $"[{string.Join(", ", index.ToArray())}] is outside {this}. Give one index for each axis, counting from 0.");
+                throw SolaException.Argument(
+                    "BadIndex",
+                    $"[{string.Join(", ", index.ToArray())}] is outside {this}. "
+                        + $"Give one index for each axis, counting from 0."
+                );
             }
 
             flat = flat * shape[axis] + index[axis];

@@ -1,6 +1,8 @@
 namespace Sola.Data;
 
-/// <summary>Something that kernels are sensitive to. The unit is empty for a pure number or where none is known.</summary>
+/// <summary>
+/// Something that kernels are sensitive to. The unit is empty for a pure number or where none is known.
+/// </summary>
 internal sealed record PhysicalQuantity(string Name, string Unit)
 {
     /// <summary>The quantity with its usual unit: m/s for vx, vy and vz.</summary>

@@ -20,10 +20,10 @@ internal abstract class PlaneSource(long count, int rows, int columns)
 
 internal abstract class PlaneReader : IDisposable
 {
-    /// <summary>Fills <paramref name="planes"/> with whole consecutive planes, starting at <paramref name="first"/>.</summary>
+    /// <summary>
+    /// Fills <paramref name="planes"/> with whole consecutive planes, starting at <paramref name="first"/>.
+    /// </summary>
     public abstract void Read(long first, Span<double> planes);
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 }

@@ -3,8 +3,12 @@ using System.Globalization;
 
 namespace Sola.Data;
 
-/// <summary>A list that prints its items and not its type, as a cell of Export-Csv does. The braces keep a spreadsheet from taking it for a formula.</summary>
+/// <summary>
+/// A list that prints its items and not its type, as a cell of Export-Csv does. The braces keep a spreadsheet from
+/// taking it for a formula.
+/// </summary>
 internal sealed class PrintableList<T>(IEnumerable<T> items) : ReadOnlyCollection<T>([.. items])
 {
-    public override string ToString() => $"{{{string.Join(", ", this.Select(item => Convert.ToString(item, CultureInfo.InvariantCulture)))}}}";
+    public override string ToString() =>
+        $"{{{string.Join(", ", this.Select(item => Convert.ToString(item, CultureInfo.InvariantCulture)))}}}";
 }

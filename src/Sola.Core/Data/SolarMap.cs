@@ -5,7 +5,14 @@ namespace Sola.Data;
 /// <summary>An estimate of one quantity at one depth, on the travel times' pixels.</summary>
 public sealed class SolarMap : ResolvedResult
 {
-    internal SolarMap(Estimate estimate, PlaneSource values, PlaneSource coverage, MapCoordinates coordinates, bool periodic, string? travelTimeSource)
+    internal SolarMap(
+        Estimate estimate,
+        PlaneSource values,
+        PlaneSource coverage,
+        MapCoordinates coordinates,
+        bool periodic,
+        string? travelTimeSource
+    )
         : base(estimate)
     {
         Values = new(values);

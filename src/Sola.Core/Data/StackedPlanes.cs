@@ -1,7 +1,8 @@
 namespace Sola.Data;
 
 /// <summary>Sources of one shape, one after another.</summary>
-internal sealed class StackedPlanes(IReadOnlyList<PlaneSource> parts) : PlaneSource(parts.Count * parts[0].Count, parts[0].Rows, parts[0].Columns)
+internal sealed class StackedPlanes(IReadOnlyList<PlaneSource> parts)
+    : PlaneSource(parts.Count * parts[0].Count, parts[0].Rows, parts[0].Columns)
 {
     public override PlaneReader Open() => new Reader(parts);
 

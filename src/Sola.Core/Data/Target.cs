@@ -15,9 +15,13 @@ public sealed class Target
     {
         Shape = shape;
         Quantity = quantity;
-        Depth = depth is null || double.IsFinite(depth.Value)
-            ? depth
-            : throw SolaException.Argument("BadDepth", $"-Depth is {depth}. Give a finite depth in Mm, positive downward.");
+        Depth =
+            depth is null || double.IsFinite(depth.Value)
+                ? depth
+                : throw SolaException.Argument(
+                    "BadDepth",
+                    $"-Depth is {depth}. Give a finite depth in Mm, positive downward."
+                );
         Fwhm = fwhm is double across ? Checks.Positive(across, "-Fwhm") : null;
         DepthFwhm = depthFwhm is double down ? Checks.Positive(down, "-DepthFwhm") : null;
     }
@@ -25,10 +29,14 @@ public sealed class Target
     /// <summary>Null stands for the kernels' only quantity.</summary>
     public string? Quantity { get; }
 
-    /// <summary>In Mm, positive downward. Where none was given, an inversion's target has its profile's mean depth.</summary>
+    /// <summary>
+    /// In Mm, positive downward. Where none was given, an inversion's target has its profile's mean depth.
+    /// </summary>
     public double? Depth { get; }
 
-    /// <summary>Horizontal full width at half maximum in Mm. Null is one pixel: for a 1 × 1 box, and for least squares.</summary>
+    /// <summary>
+    /// Horizontal full width at half maximum in Mm. Null is one pixel: for a 1 × 1 box, and for least squares.
+    /// </summary>
     public double? Fwhm { get; }
 
     /// <summary>In Mm, for a Gaussian depth profile.</summary>
@@ -46,15 +54,17 @@ public sealed class Target
         new(TargetShape.Gaussian, quantity, depth, fwhm, depthFwhm);
 
     /// <summary>The depth profile is the kernels' horizontal integral, summed over the measurements.</summary>
-    public static Target MatchKernel(string? quantity, double? fwhm) => new(TargetShape.MatchKernel, quantity, null, fwhm, null);
+    public static Target MatchKernel(string? quantity, double? fwhm) =>
+        new(TargetShape.MatchKernel, quantity, null, fwhm, null);
 
     /// <summary>The depth profile is a function of depth in Mm, at any scale.</summary>
     public static Target Custom(string? quantity, double? fwhm, Func<double, double> profile, double? depth = null) =>
         new(TargetShape.Custom, quantity, depth, fwhm, null) { Function = profile };
 
-    public override string ToString() => Depth is null
-        ? $"{Quantity ?? "target"} ({Shape})"
-        : FormattableString.Invariant($"{Quantity ?? "target"} at {Depth:G4} Mm");
+    public override string ToString() =>
+        Depth is null
+            ? $"{Quantity ?? "target"} ({Shape})"
+            : InvariantText.Of($"{Quantity ?? "target"} at {Depth:G4} Mm");
 }
 
 /// <summary>f(z) on the kernels' heights, with unit integral.</summary>

@@ -37,9 +37,7 @@ public abstract class TargetResult
 public abstract class ResolvedResult : TargetResult
 {
     private protected ResolvedResult(Estimate estimate)
-        : base(estimate)
-    {
-    }
+        : base(estimate) { }
 
     /// <summary>The averaging kernel's mean depth, in Mm.</summary>
     public double ReachedDepth => Estimate.Reached.Depth;

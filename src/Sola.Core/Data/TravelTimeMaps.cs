@@ -3,8 +3,13 @@ namespace Sola.Data;
 /// <summary>One map for each measurement. NaN marks a missing pixel.</summary>
 public sealed class TravelTimeMaps
 {
-    internal TravelTimeMaps(PlaneSource planes, MeasurementNames names, MapCoordinates coordinates,
-        string? measurementUnit = null, string? source = null)
+    internal TravelTimeMaps(
+        PlaneSource planes,
+        MeasurementNames names,
+        MapCoordinates coordinates,
+        string? measurementUnit = null,
+        string? source = null
+    )
     {
         Names = names;
         Coordinates = coordinates;
@@ -39,7 +44,12 @@ public sealed class TravelTimeMaps
     internal string Label => Checks.Label("the travel times", Source);
 
     /// <summary>A view of some measurements, in the order given.</summary>
-    internal TravelTimeMaps Select(int[] measurements) => new(
-        new SelectedPlanes(Values.Planes, measurements.Length, plane => measurements[plane]),
-        Names.Select(measurements), Coordinates, MeasurementUnit, Source);
+    internal TravelTimeMaps Select(int[] measurements) =>
+        new(
+            new SelectedPlanes(Values.Planes, measurements.Length, plane => measurements[plane]),
+            Names.Select(measurements),
+            Coordinates,
+            MeasurementUnit,
+            Source
+        );
 }

@@ -1,9 +1,13 @@
 namespace Sola.Formats;
 
-/// <summary>Writes beside the destination and renames into place, so that a failed write leaves the old file whole.</summary>
+/// <summary>
+/// Writes beside the destination and renames into place, so that a failed write leaves the old file whole.
+/// </summary>
 internal static class AtomicFile
 {
-    /// <summary>Refuses a destination that cannot be written, so that a caller can fail before it does long work.</summary>
+    /// <summary>
+    /// Refuses a destination that cannot be written, so that a caller can fail before it does long work.
+    /// </summary>
     public static void CheckDestination(string path, bool overwrite)
     {
         path = FileErrors.FullPath(path);
@@ -14,12 +18,20 @@ internal static class AtomicFile
 
         if (!Directory.Exists(Path.GetDirectoryName(path)))
         {
-            throw new SolaException(SolaErrorKind.NotFound, "FolderNotFound", $"The folder of '{path}' does not exist. Create it first.");
+            throw new SolaException(
+                SolaErrorKind.NotFound,
+                "FolderNotFound",
+                $"The folder of '{path}' does not exist. Create it first."
+            );
         }
 
         if (!overwrite && File.Exists(path))
         {
-            throw new SolaException(SolaErrorKind.AlreadyExists, "FileExists", $"'{path}' already exists. Use -Force to replace it.");
+            throw new SolaException(
+                SolaErrorKind.AlreadyExists,
+                "FileExists",
+                $"'{path}' already exists. Use -Force to replace it."
+            );
         }
     }
 
@@ -32,9 +44,19 @@ internal static class AtomicFile
         {
             // Renaming over a link would cut it, and leave the file that it points to out of date.
             FileInfo named = new(path);
-            string target = named.LinkTarget is null ? path : named.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+            string target = named.LinkTarget is null
+                ? path
+                : named.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
             partial = ScratchPath(target);
-            using (FileStream stream = new(partial, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 16))
+            using (
+                FileStream stream = new(
+                    partial,
+                    FileMode.CreateNew,
+                    FileAccess.ReadWrite,
+                    FileShare.None,
+                    bufferSize: 1 << 16
+                )
+            )
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(target))
                 {
@@ -62,12 +84,20 @@ internal static class AtomicFile
     }
 
     /// <summary>A new hidden name in the folder of <paramref name="destination"/>.</summary>
-    public static string ScratchPath(string destination) => Path.Combine(Path.GetDirectoryName(destination)!, $".sola-{Guid.NewGuid():N}.partial");
+    public static string ScratchPath(string destination) =>
+        Path.Combine(Path.GetDirectoryName(destination)!, $".sola-{Guid.NewGuid():N}.partial");
 
     /// <summary>.NET reports a file that outgrows the file system's limit as an argument out of range.</summary>
     public static bool IsWriteFailure(Exception error) =>
-        FileErrors.IsSystemFailure(error) || error is ArgumentOutOfRangeException { ParamName: "value", TargetSite.DeclaringType.Namespace: "System.IO" };
+        FileErrors.IsSystemFailure(error)
+        || error is ArgumentOutOfRangeException { ParamName: "value", TargetSite.DeclaringType.Namespace: "System.IO" };
 
-    public static SolaException Failed(string path, Exception cause) => new(SolaErrorKind.WriteFailed, "WriteFailed",
-        $"'{path}' could not be written, and any earlier file of that name is untouched. Check the free space and your permissions. {cause.Message}", cause);
+    public static SolaException Failed(string path, Exception cause) =>
+        new(
+            SolaErrorKind.WriteFailed,
+            "WriteFailed",
+            $"'{path}' could not be written, and any earlier file of that name is untouched. "
+                + $"Check the free space and your permissions. {cause.Message}",
+            cause
+        );
 }

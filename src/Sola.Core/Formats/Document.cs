@@ -3,7 +3,9 @@ using Sola.Formats.Fits;
 
 namespace Sola.Formats;
 
-/// <summary>What one of Sola's files holds, whichever format carries it. The first image has the file's header.</summary>
+/// <summary>
+/// What one of Sola's files holds, whichever format carries it. The first image has the file's header.
+/// </summary>
 internal sealed record Document(IReadOnlyList<Image> Images, Table? Targets = null);
 
 /// <summary>An array and its cards. A header alone has no axes and no values.</summary>
@@ -11,7 +13,9 @@ internal sealed record Image(string Name, Header Header, int[] Shape, PlaneSourc
 {
     private const int PieceValues = 1 << 17;
 
-    /// <summary>Hands over the values in order, a few planes at a time, in a buffer that the receiver may change.</summary>
+    /// <summary>
+    /// Hands over the values in order, a few planes at a time, in a buffer that the receiver may change.
+    /// </summary>
     public void Stream(RunContext context, Action<long, Memory<double>> receive)
     {
         if (Values is null)
@@ -41,7 +45,9 @@ internal enum ColumnType
     Text,
 }
 
-/// <summary>A column has <see cref="Texts"/>, or else <paramref name="Width"/> of its <see cref="Numbers"/> for each row.</summary>
+/// <summary>
+/// A column has <see cref="Texts"/>, or else <paramref name="Width"/> of its <see cref="Numbers"/> for each row.
+/// </summary>
 internal sealed record Column(string Name, ColumnType Type, int Width = 1, string Unit = "")
 {
     public double[] Numbers { get; init; } = [];

@@ -30,15 +30,32 @@ internal sealed record FileKind(string Type, string Content, string Reader)
 
         if (header.Has("SOLAVERS") && header.Integer("SOLAVERS") is not (>= 1 and <= Version))
         {
-            throw SolaException.BadData("NewerVersion",
-                $"{owner} has format version {FileErrors.Excerpt(header.Text("SOLAVERS")!)} (SOLAVERS), and this Sola reads up to version {Version}. Install a newer Sola.");
+            throw SolaException.BadData(
+                "NewerVersion",
+                $"{owner} has format version {FileErrors.Excerpt(header.Text("SOLAVERS")!)} (SOLAVERS), and this Sola "
+                    + $"reads up to version {Version}. Install a newer Sola."
+            );
         }
 
-        return Array.Find([Kernel, Noise, TravelTime, Target, Inversion, LCurve, AveragingKernel, Map], kind => kind.Type.Equals(type, StringComparison.OrdinalIgnoreCase))
-            ?? throw SolaException.BadData("WrongKind", $"{owner} has SOLATYPE '{FileErrors.Excerpt(type)}', which this Sola does not know. Correct the card, or install a newer Sola.");
+        return Array.Find([Kernel, Noise, TravelTime, Target, Inversion, LCurve, AveragingKernel, Map], kind =>
+            kind.Type.Equals(type, StringComparison.OrdinalIgnoreCase)
+        )
+            ?? throw SolaException.BadData(
+                "WrongKind",
+                $"{owner} has SOLATYPE '{FileErrors.Excerpt(type)}', which this Sola does not know. "
+                    + $"Correct the card, or install a newer Sola."
+            );
     }
 
     /// <summary>Refuses a header of another kind. Returns whether it is in Sola's own layout.</summary>
-    public bool Expect(Header header, string owner) => Of(header, owner) is FileKind found
-        && (found == this ? true : throw SolaException.BadData("WrongKind", $"{owner} holds {found.Content}, not {Content}. Read it with {found.Reader}."));
+    public bool Expect(Header header, string owner) =>
+        Of(header, owner) is FileKind found
+        && (
+            found == this
+                ? true
+                : throw SolaException.BadData(
+                    "WrongKind",
+                    $"{owner} holds {found.Content}, not {Content}. Read it with {found.Reader}."
+                )
+        );
 }

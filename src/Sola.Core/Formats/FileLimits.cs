@@ -1,6 +1,8 @@
 namespace Sola.Formats;
 
-/// <summary>The sizes past which a file is refused, before anything is allocated for it. docs/formats.md lists them.</summary>
+/// <summary>
+/// The sizes past which a file is refused, before anything is allocated for it. docs/formats.md lists them.
+/// </summary>
 internal static class FileLimits
 {
     public const int Side = 8192;
@@ -17,16 +19,25 @@ internal static class FileLimits
     /// <summary>The most bytes of one file that are unpacked or rearranged in memory.</summary>
     public static long Memory { get; } = Math.Min(16L << 30, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
 
-    public static int Check(long count, int limit, string what, string owner) => count <= limit
-        ? (int)count
-        : throw SolaException.Limit("TooLarge", $"{owner} has {count:N0} {what}, and the limit is {limit:N0}. Check that it is the right data, or split it.");
+    public static int Check(long count, int limit, string what, string owner) =>
+        count <= limit
+            ? (int)count
+            : throw SolaException.Limit(
+                "TooLarge",
+                $"{owner} has {count:N0} {what}, and the limit is {limit:N0}. "
+                    + $"Check that it is the right data, or split it."
+            );
 
     public static void CheckMemory(long bytes, string purpose, string owner)
     {
         if (bytes > Memory)
         {
-            throw SolaException.Limit("TooLarge",
-                $"{owner} needs {bytes >> 20:N0} MiB of memory {purpose}, and the limit here is {Memory >> 20:N0} MiB. Save it uncompressed with x and y as its fastest axes: such a file is read in place, at any size.");
+            throw SolaException.Limit(
+                "TooLarge",
+                $"{owner} needs {bytes >> 20:N0} MiB of memory {purpose}, and the limit here is {Memory >> 20:N0} MiB. "
+                    + $"Save it uncompressed with x and y as its fastest axes: such a file is read in place, at any "
+                    + $"size."
+            );
         }
     }
 
@@ -39,8 +50,11 @@ internal static class FileLimits
         {
             if (axis < 0 || axis > int.MaxValue || (Int128)count * axis > Values)
             {
-                throw SolaException.Limit("TooLarge",
-                    $"{owner} claims an array of [{string.Join(", ", shape)}], and the limit is 2^40 values. The file is probably damaged: copy it again.");
+                throw SolaException.Limit(
+                    "TooLarge",
+                    $"{owner} claims an array of [{string.Join(", ", shape)}], and the limit is 2^40 values. "
+                        + $"The file is probably damaged: copy it again."
+                );
             }
 
             count *= axis;

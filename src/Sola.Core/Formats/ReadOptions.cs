@@ -18,7 +18,9 @@ public sealed record ReadOptions
     /// <summary>The unit of the measurements in the file. Times are converted to seconds.</summary>
     public string? Unit { get; init; }
 
-    /// <summary>The array's axes as NumPy shows them, from measurement, quantity, z, y and x; a and b for noise.</summary>
+    /// <summary>
+    /// The array's axes as NumPy shows them, from measurement, quantity, z, y and x; a and b for noise.
+    /// </summary>
     public IReadOnlyList<string>? AxisOrder { get; init; }
 
     /// <summary>The variable, dataset or extension to read from a file that has several.</summary>

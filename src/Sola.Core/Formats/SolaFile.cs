@@ -12,10 +12,15 @@ public static class SolaFile
     public static NoiseCovariance ReadNoise(string path, ReadOptions? options = null, RunContext? context = null) =>
         Read(path, options, context, FileKind.Noise, Inputs.Noise);
 
-    public static TravelTimeMaps ReadTravelTimes(string path, ReadOptions? options = null, RunContext? context = null) =>
-        Read(path, options, context, FileKind.TravelTime, TravelTimeOrigin.Interpret);
+    public static TravelTimeMaps ReadTravelTimes(
+        string path,
+        ReadOptions? options = null,
+        RunContext? context = null
+    ) => Read(path, options, context, FileKind.TravelTime, TravelTimeOrigin.Interpret);
 
-    /// <summary>Writes objects of one kind to a .fits, .h5 or .npy file. A failure leaves any earlier file whole.</summary>
+    /// <summary>
+    /// Writes objects of one kind to a .fits, .h5 or .npy file. A failure leaves any earlier file whole.
+    /// </summary>
     public static void Save(string path, IEnumerable<object> items, bool overwrite = false, RunContext? context = null)
     {
         using Export export = new(path, overwrite);
@@ -35,11 +40,18 @@ public static class SolaFile
     internal static TravelTimeMaps[] ReadAllTravelTimes(string path, ReadOptions options, RunContext context)
     {
         ArrayFile file = Open(path, FileKind.TravelTime, context);
-        StoredArray[] sets = options.Dataset is null && file.AllSets() is { Length: > 1 } all ? all : [file.Choose(options.Dataset)];
+        StoredArray[] sets =
+            options.Dataset is null && file.AllSets() is { Length: > 1 } all ? all : [file.Choose(options.Dataset)];
         return Array.ConvertAll(sets, array => TravelTimeOrigin.Interpret(array, options, context));
     }
 
-    private static T Read<T>(string path, ReadOptions? options, RunContext? context, FileKind kind, Func<StoredArray, ReadOptions, RunContext, T> interpret)
+    private static T Read<T>(
+        string path,
+        ReadOptions? options,
+        RunContext? context,
+        FileKind kind,
+        Func<StoredArray, ReadOptions, RunContext, T> interpret
+    )
     {
         (options, context) = (options ?? ReadOptions.None, context ?? RunContext.Default);
         return interpret(Open(path, kind, context).Choose(options.Dataset), options, context);

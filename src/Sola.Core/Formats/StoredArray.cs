@@ -19,7 +19,10 @@ internal sealed record StoredArray
     /// <summary>The first axis, and not the last, is the fastest in <see cref="Values"/>.</summary>
     public bool ColumnMajor { get; init; }
 
-    /// <summary>The values in their stored order, in planes of any size. An array that is never chosen is never unpacked or refused.</summary>
+    /// <summary>
+    /// The values in their stored order, in planes of any size. An array that is never chosen is never unpacked or
+    /// refused.
+    /// </summary>
     public required Func<PlaneSource> Values { get; init; }
 
     /// <summary>FITS cards or HDF5 attributes.</summary>
@@ -42,10 +45,21 @@ internal sealed record StoredArray
     public string ShapeText => $"[{string.Join(", ", Shape)}]";
 
     public static StoredArray Of(double[] values, int[] shape, string owner) =>
-        new() { Shape = shape, Values = () => new MemoryPlanes(values, 1, 1), Owner = owner };
+        new()
+        {
+            Shape = shape,
+            Values = () => new MemoryPlanes(values, 1, 1),
+            Owner = owner,
+        };
 
     public static StoredArray Of(NumericArray values, string owner) =>
-        new() { Shape = [.. values.Shape], Values = () => values.Planes, IsImage = true, Owner = owner };
+        new()
+        {
+            Shape = [.. values.Shape],
+            Values = () => values.Planes,
+            IsImage = true,
+            Owner = owner,
+        };
 
     /// <summary>Planes over the last two axes, in the order of <see cref="Shape"/>.</summary>
     public PlaneSource ToPlanes(RunContext context) =>
@@ -56,11 +70,22 @@ internal sealed record StoredArray
     {
         if (Length == 0)
         {
-            throw SolaException.BadData("EmptyArray", $"{Owner} is an empty array, {ShapeText}. Give one that has values.");
+            throw SolaException.BadData(
+                "EmptyArray",
+                $"{Owner} is an empty array, {ShapeText}. Give one that has values."
+            );
         }
 
-        long Stride(int axis) => (ColumnMajor ? Shape.Take(axis) : Shape.Skip(axis + 1)).Aggregate(1L, (product, length) => product * length);
-        return Rearrangement.Arrange(Values(), [.. order.Select(axis => axis < 0 ? new Axis(1, 0) : new(Shape[axis], Stride(axis)))], Owner, context);
+        long Stride(int axis) =>
+            (ColumnMajor ? Shape.Take(axis) : Shape.Skip(axis + 1)).Aggregate(1L, (product, length) =>
+                product * length
+            );
+        return Rearrangement.Arrange(
+            Values(),
+            [.. order.Select(axis => axis < 0 ? new Axis(1, 0) : new(Shape[axis], Stride(axis)))],
+            Owner,
+            context
+        );
     }
 
     /// <summary>The values of an array that is a list, as a row or as a column.</summary>
@@ -68,7 +93,10 @@ internal sealed record StoredArray
     {
         if (Shape.Count(axis => axis != 1) > 1 || Length == 0)
         {
-            throw SolaException.BadData("WrongShape", $"The {what} in {Owner} are an array of {ShapeText}. Give a plain list.");
+            throw SolaException.BadData(
+                "WrongShape",
+                $"The {what} in {Owner} are an array of {ShapeText}. Give a plain list."
+            );
         }
 
         var values = new double[FileLimits.Check(Length, limit, what, Owner)];

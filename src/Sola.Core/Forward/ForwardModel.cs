@@ -17,22 +17,41 @@ public sealed record ForwardModel
     /// <summary>The side of the box in pixels. By default it suits the longest distance.</summary>
     public int? Size { get; init; }
 
-    /// <summary>Noise that is independent from pixel to pixel, as a share of each measurement's variance from the waves.</summary>
+    /// <summary>
+    /// Noise that is independent from pixel to pixel, as a share of each measurement's variance from the waves.
+    /// </summary>
     public double WhiteNoise { get; init; } = 0.01;
 
-    /// <summary>Kernels on layers that are even in sound travel time, from a depth up to 0.5 Mm above the surface, or the model's top.</summary>
+    /// <summary>
+    /// Kernels on layers that are even in sound travel time, from a depth up to 0.5 Mm above the surface, or the
+    /// model's top.
+    /// </summary>
     /// <param name="measurements">The travel times.</param>
     /// <param name="quantities">Some of vx, vy, vz and c2. By default, flows for differences and c2 for means.</param>
     /// <param name="maximumDepth">In Mm. By default, as deep as the kernels reach.</param>
     /// <param name="layerCount">The number of layers.</param>
     /// <param name="context">Threads, progress, warnings and cancellation.</param>
-    public KernelSet Kernels(IReadOnlyList<Measurement> measurements, IReadOnlyList<string>? quantities = null,
-        double? maximumDepth = null, int layerCount = DefaultLayerCount, RunContext? context = null) =>
-        Kernels(measurements, quantities, survey => BornKernels.Heights(Model, maximumDepth ?? BoxCheck.DefaultDepth(survey), layerCount), context);
+    public KernelSet Kernels(
+        IReadOnlyList<Measurement> measurements,
+        IReadOnlyList<string>? quantities = null,
+        double? maximumDepth = null,
+        int layerCount = DefaultLayerCount,
+        RunContext? context = null
+    ) =>
+        Kernels(
+            measurements,
+            quantities,
+            setup => BornKernels.Heights(Model, maximumDepth ?? BoxCheck.DefaultDepth(setup), layerCount),
+            context
+        );
 
     /// <summary>Kernels at the given heights, in Mm and negative below the surface.</summary>
-    public KernelSet KernelsAt(IReadOnlyList<Measurement> measurements, IReadOnlyList<double> heights,
-        IReadOnlyList<string>? quantities = null, RunContext? context = null) => Kernels(measurements, quantities, _ => heights, context);
+    public KernelSet KernelsAt(
+        IReadOnlyList<Measurement> measurements,
+        IReadOnlyList<double> heights,
+        IReadOnlyList<string>? quantities = null,
+        RunContext? context = null
+    ) => Kernels(measurements, quantities, _ => heights, context);
 
     /// <summary>The covariance of every pair of measurements, for an observation of so many hours.</summary>
     public NoiseCovariance Noise(IReadOnlyList<Measurement> measurements, double hours, RunContext? context = null)
@@ -43,13 +62,19 @@ public sealed record ForwardModel
         return NoiseModel.Compute(Plan(measurements, context), hours, WhiteNoise, context);
     }
 
-    internal Survey Plan(IReadOnlyList<Measurement> measurements, RunContext context) => new(measurements, Model, Waves, PixelSize, Size, context);
+    internal ForwardSetup Plan(IReadOnlyList<Measurement> measurements, RunContext context) =>
+        new(measurements, Model, Waves, PixelSize, Size, context);
 
-    private KernelSet Kernels(IReadOnlyList<Measurement> measurements, IReadOnlyList<string>? names, Func<Survey, IReadOnlyList<double>> heights, RunContext? context)
+    private KernelSet Kernels(
+        IReadOnlyList<Measurement> measurements,
+        IReadOnlyList<string>? names,
+        Func<ForwardSetup, IReadOnlyList<double>> heights,
+        RunContext? context
+    )
     {
         context ??= RunContext.Default;
         int[] quantities = BornKernels.FindQuantities(names, measurements);
-        Survey survey = Plan(measurements, context);
-        return BornKernels.Compute(survey, quantities, heights(survey), context);
+        ForwardSetup setup = Plan(measurements, context);
+        return BornKernels.Compute(setup, quantities, heights(setup), context);
     }
 }

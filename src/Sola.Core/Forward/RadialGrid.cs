@@ -1,8 +1,8 @@
 namespace Sola.Forward;
 
 /// <summary>
-/// Radii fine enough to interpolate a product of two waves. It starts a few steps below zero, where every profile carries
-/// on as an even or odd function, so that no stencil is one-sided.
+/// Radii fine enough to interpolate a product of two waves. It starts a few steps below zero, where every profile
+/// carries on as an even or odd function, so that no stencil is one-sided.
 /// </summary>
 internal sealed class RadialGrid
 {
@@ -11,9 +11,9 @@ internal sealed class RadialGrid
 
     private const int Zero = Taps / 2 - 1;
 
-    private readonly WaveSpectrum spectrum;
+    private readonly ModelSpectrum spectrum;
 
-    public RadialGrid(WaveSpectrum spectrum, double reach, RunContext context)
+    public RadialGrid(ModelSpectrum spectrum, double reach, RunContext context)
     {
         this.spectrum = spectrum;
         Step = 0.6 / spectrum.HighestWavenumber;
@@ -23,8 +23,15 @@ internal sealed class RadialGrid
         {
             for (int r = 0; r < Count; r++)
             {
-                double x = spectrum.K[k] * Radii[r], j0 = WaveSpectrum.Bessel(0, x), j1 = WaveSpectrum.Bessel(1, x), weight = spectrum.Measure(k);
-                (Hankel[0][k, r], Hankel[1][k, r], Hankel[2][k, r]) = (weight * j0, weight * j1, x == 0 ? 0 : weight * (2 * j1 / x - j0));
+                double x = spectrum.K[k] * Radii[r],
+                    j0 = ModelSpectrum.Bessel(0, x),
+                    j1 = ModelSpectrum.Bessel(1, x),
+                    weight = spectrum.Measure(k);
+                (Hankel[0][k, r], Hankel[1][k, r], Hankel[2][k, r]) = (
+                    weight * j0,
+                    weight * j1,
+                    x == 0 ? 0 : weight * (2 * j1 / x - j0)
+                );
             }
         });
     }
@@ -36,15 +43,15 @@ internal sealed class RadialGrid
     public int Count => Radii.Length;
 
     /// <summary>J_m(kr) k dk / 2π, [k, r], for m = 0, 1 and 2.</summary>
-    public Table[] Hankel { get; }
+    public PaddedMatrix[] Hankel { get; }
 
     /// <summary>How many samples it takes to interpolate out to a radius.</summary>
     public int CountTo(double radius) => (int)(radius / Step) + Taps;
 
     /// <summary>A table over the indices of wavenumber and radius.</summary>
-    public Table Tabulate(Func<int, int, double> value)
+    public PaddedMatrix Tabulate(Func<int, int, double> value)
     {
-        Table table = new(spectrum.K.Length, Count);
+        PaddedMatrix table = new(spectrum.K.Length, Count);
         for (int k = 0; k < table.Rows; k++)
         {
             for (int r = 0; r < Count; r++)
@@ -66,9 +73,15 @@ internal sealed class RadialGrid
     /// <summary>The place of one of the radii on the x axis, which needs no interpolation.</summary>
     public static Place OnAxis(int index) => new(new(Zero + Math.Abs(index - Zero), [1]), index < Zero ? -1 : 1, 0);
 
-    /// <summary>Every pixel of a centred square, with (<paramref name="x"/>, <paramref name="y"/>) added to its offset.</summary>
+    /// <summary>
+    /// Every pixel of a centred square, with (<paramref name="x"/>, <paramref name="y"/>) added to its offset.
+    /// </summary>
     public Place[] LocatePixels(int size, double pixelSize, double x = 0, double y = 0) =>
-        [.. Enumerable.Range(0, size * size).Select(i => Locate((i % size - size / 2) * pixelSize + x, (i / size - size / 2) * pixelSize + y))];
+        [
+            .. Enumerable
+                .Range(0, size * size)
+                .Select(i => Locate((i % size - size / 2) * pixelSize + x, (i / size - size / 2) * pixelSize + y)),
+        ];
 }
 
 /// <summary>A horizontal offset: how to interpolate to its length, and its direction.</summary>

@@ -20,7 +20,8 @@ internal readonly struct Stencil(int start, double[] weights)
         var weights = new double[count];
         for (int i = 0; i < count; i++)
         {
-            double above = 1, below = 1;
+            double above = 1,
+                below = 1;
             for (int j = 0; j < count; j++)
             {
                 if (j != i)
@@ -39,8 +40,15 @@ internal readonly struct Stencil(int start, double[] weights)
     public static Stencil Slope(double[] places, int start, int count, double x)
     {
         double step = 1e-4 * (places[start + 1] - places[start]);
-        return new(start, [.. Value(places, start, count, x + step).Weights
-            .Zip(Value(places, start, count, x - step).Weights, (high, low) => (high - low) / (2 * step))]);
+        return new(
+            start,
+            [
+                .. Value(places, start, count, x + step)
+                    .Weights.Zip(Value(places, start, count, x - step).Weights, (high, low) =>
+                        (high - low) / (2 * step)
+                    ),
+            ]
+        );
     }
 
     [MethodImpl(Simd.Inline)]

@@ -15,15 +15,20 @@ internal static class LCurveShape
     /// <summary>A rate that rises again from under this share of its peak has passed a first corner.</summary>
     private const double Dip = 0.75;
 
-    /// <summary>For points in order of rising μ: the first and last between which misfit and noise both still change.</summary>
+    /// <summary>
+    /// For points in order of rising μ: the first and last between which misfit and noise both still change.
+    /// </summary>
     public static (int First, int Last) Span(CurvePoint[] curve)
     {
-        double[] costs = LogCosts(curve), noises = [.. LogVariances(curve).Select(value => value / 2)];
+        double[] costs = LogCosts(curve),
+            noises = [.. LogVariances(curve).Select(value => value / 2)];
         double Margin(double[] values) => Settled * Math.Min(1, Math.Abs(values[^1] - values[0]));
         int last = Array.FindLastIndex(costs, cost => Math.Abs(cost - costs[^1]) > Margin(costs)) + 1;
-        int first = Math.Max(
-            Array.FindIndex(costs, cost => Math.Abs(cost - costs[0]) > Margin(costs)),
-            Array.FindIndex(noises, noise => Math.Abs(noise - noises[0]) > Margin(noises))) - 1;
+        int first =
+            Math.Max(
+                Array.FindIndex(costs, cost => Math.Abs(cost - costs[0]) > Margin(costs)),
+                Array.FindIndex(noises, noise => Math.Abs(noise - noises[0]) > Margin(noises))
+            ) - 1;
         return first >= 0 && last - first >= 2 ? (first, last) : (0, curve.Length - 1);
     }
 
@@ -34,30 +39,54 @@ internal static class LCurveShape
         Range span = first..(last + 1);
 
         // Where the target can be matched exactly the misfit never levels off, but the noise does.
-        return Knee(axis[span], LogCosts(curve[span])) ?? Knee(axis[span], LogVariances(curve[span])) ?? (axis[first] + axis[last]) / 2;
+        return Knee(axis[span], LogCosts(curve[span]))
+            ?? Knee(axis[span], LogVariances(curve[span]))
+            ?? (axis[first] + axis[last]) / 2;
     }
 
     /// <summary>The nearest to the corner of some points that were solved, in any order.</summary>
     public static Estimate Corner(Estimate[] points)
     {
-        Estimate[] sorted = [.. points.Where(point => point.Mu > 0).DistinctBy(point => point.Mu).OrderBy(point => point.Mu)];
-        return sorted.Length == 0 ? points[0] : Nearest(sorted, Math.Exp(Corner(
-            [.. sorted.Select(point => Math.Log(point.Mu))],
-            [.. sorted.Select(point => new CurvePoint(point.Misfit + (point.Settings.CrossTalkWeight - 1) * point.CrossTalk, point.Noise * point.Noise))])));
+        Estimate[] sorted =
+        [
+            .. points.Where(point => point.Mu > 0).DistinctBy(point => point.Mu).OrderBy(point => point.Mu),
+        ];
+        return sorted.Length == 0
+            ? points[0]
+            : Nearest(
+                sorted,
+                Math.Exp(
+                    Corner(
+                        [.. sorted.Select(point => Math.Log(point.Mu))],
+                        [
+                            .. sorted.Select(point => new CurvePoint(
+                                point.Misfit + (point.Settings.CrossTalkWeight - 1) * point.CrossTalk,
+                                point.Noise * point.Noise
+                            )),
+                        ]
+                    )
+                )
+            );
     }
 
-    public static Estimate Nearest(Estimate[] points, double mu) => points.MinBy(point => Math.Abs(Math.Log(point.Mu / mu)))!;
+    public static Estimate Nearest(Estimate[] points, double mu) =>
+        points.MinBy(point => Math.Abs(Math.Log(point.Mu / mu)))!;
 
-    private static double[] LogCosts(CurvePoint[] curve) => [.. curve.Select(point => Math.Log(Math.Max(point.Cost, double.Epsilon)))];
+    private static double[] LogCosts(CurvePoint[] curve) =>
+        [.. curve.Select(point => Math.Log(Math.Max(point.Cost, double.Epsilon)))];
 
-    private static double[] LogVariances(CurvePoint[] curve) => [.. curve.Select(point => Math.Log(Math.Max(point.Variance, double.Epsilon)))];
+    private static double[] LogVariances(CurvePoint[] curve) =>
+        [.. curve.Select(point => Math.Log(Math.Max(point.Variance, double.Epsilon)))];
 
     private static double? Knee(double[] axis, double[] values)
     {
-        double peak = 0, before = 0, beforeAt = 0;
+        double peak = 0,
+            before = 0,
+            beforeAt = 0;
         for (int i = axis.Length - 1; i > 0; i--)
         {
-            double rate = Math.Abs(values[i] - values[i - 1]) / (axis[i] - axis[i - 1]), at = (axis[i] + axis[i - 1]) / 2;
+            double rate = Math.Abs(values[i] - values[i - 1]) / (axis[i] - axis[i - 1]),
+                at = (axis[i] + axis[i - 1]) / 2;
             if (rate < peak / 2)
             {
                 return double.Lerp(beforeAt, at, (before - peak / 2) / (before - rate));

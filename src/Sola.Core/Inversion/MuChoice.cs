@@ -29,12 +29,22 @@ internal sealed class MuChoice
         }
     }
 
-    /// <summary>The choice that another process made: each target's μ, with the message of its entry in <see cref="Unreached"/> or none.</summary>
+    /// <summary>
+    /// The choice that another process made: each target's μ, with the message of its entry in <see cref="Unreached"/>
+    /// or none.
+    /// </summary>
     public MuChoice(Problem problem, IReadOnlyList<TradeOff> tradeOffs, (double Mu, string Unreached)[] made)
     {
         this.problem = problem;
         levels = [.. tradeOffs.Select(tradeOff => tradeOff.NoiseLevel)];
-        failures = [.. made.Select(target => target.Unreached.Length == 0 ? null : SolaException.Argument("NoiseLevelOutOfReach", $"{target.Unreached}"))];
+        failures =
+        [
+            .. made.Select(target =>
+                target.Unreached.Length == 0
+                    ? null
+                    : SolaException.Argument("NoiseLevelOutOfReach", $"{target.Unreached}")
+            ),
+        ];
         Mu = [.. made.Select(target => target.Mu)];
     }
 
@@ -52,11 +62,14 @@ internal sealed class MuChoice
     public static bool NeedsSearch(IReadOnlyList<TradeOff> tradeOffs) => tradeOffs.Any(tradeOff => tradeOff.Mu is null);
 
     /// <summary>Whether every level that was not refused is met.</summary>
-    public bool IsMetBy(Solution? solution) => Enumerable.Range(0, Mu.Length).All(target => failures[target] is not null || Failure(target, solution) is null);
+    public bool IsMetBy(Solution? solution) =>
+        Enumerable.Range(0, Mu.Length).All(target => failures[target] is not null || Failure(target, solution) is null);
 
     public void SeekLevelsAgain(IInversionMethod method) => SeekLevels(new(new SolvedCurves(method, scales)));
 
-    /// <summary>Null if the target got the noise that was asked for. The solution is needed only if its level is in reach.</summary>
+    /// <summary>
+    /// Null if the target got the noise that was asked for. The solution is needed only if its level is in reach.
+    /// </summary>
     public SolaException? Failure(int target, Solution? solution)
     {
         if (failures[target] is not null || levels[target] is not double level)
@@ -67,8 +80,11 @@ internal sealed class MuChoice
         double noise = Math.Sqrt(solution!.Figures[0][target].Variance);
         return Math.Abs(noise / level - 1) <= MuSearch.NoiseTolerance
             ? null
-            : SolaException.Argument("NoiseLevelOutOfReach",
-                $"-NoiseLevel {level:G6} needs so small a mu for {problem.Targets[target]} that rounding keeps it from being met: the nearest was {noise:G6}. Ask for less noise, or give -Mu.");
+            : SolaException.Argument(
+                "NoiseLevelOutOfReach",
+                $"-NoiseLevel {level:G6} needs so small a mu for {problem.Targets[target]} that rounding keeps it from "
+                    + $"being met: the nearest was {noise:G6}. Ask for less noise, or give -Mu."
+            );
     }
 
     private void SeekLevels(MuSearch search)
@@ -88,16 +104,24 @@ internal sealed class MuChoice
     private SolaException OutOfReach(int target, double level, (double Least, double Most) range)
     {
         string unit = (" " + problem.Kernels.Units[problem.Quantities[target]]).TrimEnd();
-        string remedy = level < range.Least && !problem.Settings.Unconstrained ? ", or free the averaging kernel's integral with -Unconstrained" : "";
-        return SolaException.Argument("NoiseLevelOutOfReach",
-            $"-NoiseLevel {level:G6} is out of reach for {problem.Targets[target]}, whose noise ranges from {range.Least:G4} to {range.Most:G4}{unit}. Choose a level in that range{remedy}.");
+        string remedy =
+            level < range.Least && !problem.Settings.Unconstrained
+                ? ", or free the averaging kernel's integral with -Unconstrained"
+                : "";
+        return SolaException.Argument(
+            "NoiseLevelOutOfReach",
+            $"-NoiseLevel {level:G6} is out of reach for {problem.Targets[target]}, whose noise ranges from "
+                + $"{range.Least:G4} to {range.Most:G4}{unit}. Choose a level in that range{remedy}."
+        );
     }
 
     private sealed class SolvedCurves(IInversionMethod method, IReadOnlyList<double> scales) : ITradeOffCurves
     {
         public IReadOnlyList<double> Scales => scales;
 
-        public CurvePoint[][] Evaluate(double[][] mu) => Array.ConvertAll(
-            method.Solve(mu, weights: false).Figures, point => Array.ConvertAll(point, figures => new CurvePoint(figures.Misfit, figures.Variance)));
+        public CurvePoint[][] Evaluate(double[][] mu) =>
+            Array.ConvertAll(method.Solve(mu, weights: false).Figures, point =>
+                Array.ConvertAll(point, figures => new CurvePoint(figures.Misfit, figures.Variance))
+            );
     }
 }

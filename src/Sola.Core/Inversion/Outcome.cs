@@ -5,7 +5,9 @@ namespace Sola.Inversion;
 /// <summary>One target's inversion, or else why there is none.</summary>
 internal sealed record Outcome(InversionResult? Result, SolaException? Failure)
 {
-    /// <summary>Builds each target's result, and passes on what the user should know. With no solution, all have failed.</summary>
+    /// <summary>
+    /// Builds each target's result, and passes on what the user should know. With no solution, all have failed.
+    /// </summary>
     public static Outcome[] Collect(Problem problem, MuChoice choice, Solution? solution, RunContext context)
     {
         var outcomes = new Outcome[problem.Targets.Count];
@@ -28,10 +30,21 @@ internal sealed record Outcome(InversionResult? Result, SolaException? Failure)
             };
             KernelSet kernels = problem.Kernels;
             int index = target;
-            InversionResult result = new(estimate, solution.Weights![target], kernels.Names, kernels.PixelSize, kernels.MeasurementUnit ?? problem.Noise.MeasurementUnit,
-                kernels, later => unwrapped.Of(index, estimate, later));
+            InversionResult result = new(
+                estimate,
+                solution.Weights![target],
+                kernels.Names,
+                kernels.PixelSize,
+                kernels.MeasurementUnit ?? problem.Noise.MeasurementUnit,
+                kernels,
+                later => unwrapped.Of(index, estimate, later)
+            );
             outcomes[target] = new(result, null);
-            if (problem.GridSize > 1 && !problem.Settings.Unconstrained && solution.VarianceOfMean?[target] > figures.Variance / 2)
+            if (
+                problem.GridSize > 1
+                && !problem.Settings.Unconstrained
+                && solution.VarianceOfMean?[target] > figures.Variance / 2
+            )
             {
                 dominated.Add(estimate.Target);
             }
@@ -40,8 +53,11 @@ internal sealed record Outcome(InversionResult? Result, SolaException? Failure)
         Warn(solution, context);
         if (dominated.Count > 0)
         {
-            string others = dominated.Count > 1 ? FormattableString.Invariant($" and {dominated.Count - 1} more") : "";
-            context.Warn($"Over half the noise variance of {dominated[0]}{others} comes from k = 0, where the averaging kernel is held to unit integral. If the map's mean does not matter, use -Unconstrained.");
+            string others = dominated.Count > 1 ? InvariantText.Of($" and {dominated.Count - 1} more") : "";
+            context.Warn(
+                $"Over half the noise variance of {dominated[0]}{others} comes from k = 0, where the averaging kernel "
+                    + $"is held to unit integral. If the map's mean does not matter, use -Unconstrained."
+            );
         }
 
         return outcomes;

@@ -3,7 +3,9 @@ using Sola.Numerics;
 
 namespace Sola.Inversion;
 
-/// <summary>The depth and widths that an averaging kernel really has, from its part for the target's own quantity.</summary>
+/// <summary>
+/// The depth and widths that an averaging kernel really has, from its part for the target's own quantity.
+/// </summary>
 internal static class ResolutionMeter
 {
     /// <param name="layers">The kernels' heights.</param>
@@ -11,24 +13,35 @@ internal static class ResolutionMeter
     /// <param name="alongX">∫ 𝒦 dz along y = 0, zero offset first.</param>
     /// <param name="alongY">The same along x = 0.</param>
     /// <param name="pixelSize">In Mm.</param>
-    public static Resolution Measure(Layers layers, IReadOnlyList<double> profile, double[] alongX, double[] alongY, double pixelSize)
+    public static Resolution Measure(
+        Layers layers,
+        IReadOnlyList<double> profile,
+        double[] alongX,
+        double[] alongY,
+        double pixelSize
+    )
     {
         int n = alongX.Length;
         double[] offsets = [.. Enumerable.Range(0, n).Select(i => (i - n / 2) * pixelSize)];
-        double Across(double[] cut) => Fwhm(offsets, [.. Enumerable.Range(0, n).Select(i => cut[Planes.Wrap(i - n / 2, n)])]);
+        double Across(double[] cut) =>
+            Fwhm(offsets, [.. Enumerable.Range(0, n).Select(i => cut[Planes.Wrap(i - n / 2, n)])]);
         return new(MeanDepth(layers, profile), (Across(alongX) + Across(alongY)) / 2, Fwhm(layers.Heights, profile));
     }
 
-    /// <summary>Of the positive part alone: a faint negative lobe far down would move a signed mean even out of the box.</summary>
+    /// <summary>
+    /// Of the positive part alone: a faint negative lobe far down would move a signed mean even out of the box.
+    /// </summary>
     public static double MeanDepth(Layers layers, IReadOnlyList<double> profile)
     {
         double[] shares = [.. profile.Zip(layers.Thickness, (f, dz) => Math.Max(f, 0) * dz)];
-        return shares.Sum() > 0 ? 0 - shares.Zip(layers.Heights, (share, z) => share * z).Sum() / shares.Sum() : double.NaN;
+        return shares.Sum() > 0
+            ? 0 - shares.Zip(layers.Heights, (share, z) => share * z).Sum() / shares.Sum()
+            : double.NaN;
     }
 
     /// <summary>
-    /// Between the outermost crossings of half the peak, so that a second lobe counts. The ends of the axis stand in for
-    /// crossings beyond it.
+    /// Between the outermost crossings of half the peak, so that a second lobe counts. The ends of the axis stand in
+    /// for crossings beyond it.
     /// </summary>
     private static double Fwhm(IReadOnlyList<double> axis, IReadOnlyList<double> values)
     {
@@ -38,9 +51,14 @@ internal static class ResolutionMeter
             return double.NaN;
         }
 
-        double Crossing(int inside, int outside) => outside < 0 || outside == values.Count
-            ? axis[inside]
-            : double.Lerp(axis[inside], axis[outside], (values[inside] - half) / (values[inside] - values[outside]));
+        double Crossing(int inside, int outside) =>
+            outside < 0 || outside == values.Count
+                ? axis[inside]
+                : double.Lerp(
+                    axis[inside],
+                    axis[outside],
+                    (values[inside] - half) / (values[inside] - values[outside])
+                );
 
         int[] above = [.. Enumerable.Range(0, values.Count).Where(i => values[i] >= half)];
         return Math.Abs(Crossing(above[^1], above[^1] + 1) - Crossing(above[0], above[0] - 1));

@@ -4,27 +4,48 @@ using Sola.Inversion.RealSpace;
 
 namespace Sola.Inversion;
 
-/// <summary>Multichannel SOLA. Targets that are given together share the transforms and each wave vector's factorisation.</summary>
+/// <summary>
+/// Multichannel SOLA. Targets that are given together share the transforms and each wave vector's factorisation.
+/// </summary>
 public static class Solver
 {
     /// <summary>The points of an L-curve whose range is left to the solver.</summary>
     private const int DefaultPoints = 25;
 
     /// <summary>One inversion for each target, in the order given.</summary>
-    public static IReadOnlyList<InversionResult> Invert(KernelSet kernels, NoiseCovariance noise, IReadOnlyList<Target> targets,
-        TradeOff tradeOff, InversionSettings? settings = null, RunContext? context = null)
+    public static IReadOnlyList<InversionResult> Invert(
+        KernelSet kernels,
+        NoiseCovariance noise,
+        IReadOnlyList<Target> targets,
+        TradeOff tradeOff,
+        InversionSettings? settings = null,
+        RunContext? context = null
+    )
     {
         context ??= RunContext.Default;
-        return [.. Invert(new(kernels, noise, targets, settings, context), [.. targets.Select(_ => tradeOff)], context)
-            .Select(outcome => outcome.Result ?? throw outcome.Failure!)];
+        return
+        [
+            .. Invert(new(kernels, noise, targets, settings, context), [.. targets.Select(_ => tradeOff)], context)
+                .Select(outcome => outcome.Result ?? throw outcome.Failure!),
+        ];
     }
 
-    /// <summary>A point for each target and μ, μ varying fastest. Without <paramref name="mu"/>, a range that spans each curve.</summary>
-    public static IReadOnlyList<LCurvePoint> LCurve(KernelSet kernels, NoiseCovariance noise, IReadOnlyList<Target> targets,
-        IReadOnlyList<double>? mu = null, InversionSettings? settings = null, RunContext? context = null)
+    /// <summary>
+    /// A point for each target and μ, μ varying fastest. Without <paramref name="mu"/>, a range that spans each curve.
+    /// </summary>
+    public static IReadOnlyList<LCurvePoint> LCurve(
+        KernelSet kernels,
+        NoiseCovariance noise,
+        IReadOnlyList<Target> targets,
+        IReadOnlyList<double>? mu = null,
+        InversionSettings? settings = null,
+        RunContext? context = null
+    )
     {
         context ??= RunContext.Default;
-        double[][]? points = mu?.Select(value => Enumerable.Repeat(Checks.NotNegative(value, "-Mu"), targets.Count).ToArray()).ToArray();
+        double[][]? points = mu
+            ?.Select(value => Enumerable.Repeat(Checks.NotNegative(value, "-Mu"), targets.Count).ToArray())
+            .ToArray();
         Problem problem = new(kernels, noise, targets, settings, context);
         if (targets.Count == 0 || points is [])
         {
@@ -37,12 +58,29 @@ public static class Solver
         double[]? corners = search?.Corners();
         Solution solution = method.Solve(points, weights: false);
         Outcome.Warn(solution, context);
-        return [.. Enumerable.Range(0, targets.Count).SelectMany(target =>
-        {
-            Estimate[] curve = [.. points.Select((point, i) => problem.Describe(target, point[target], solution.Figures[i][target]))];
-            Estimate corner = corners is null ? LCurveShape.Corner(curve) : LCurveShape.Nearest(curve, corners[target]);
-            return curve.Select(point => new LCurvePoint(point, ReferenceEquals(point, corner), kernels, noise));
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, targets.Count)
+                .SelectMany(target =>
+                {
+                    Estimate[] curve =
+                    [
+                        .. points.Select(
+                            (point, i) => problem.Describe(target, point[target], solution.Figures[i][target])
+                        ),
+                    ];
+                    Estimate corner = corners is null
+                        ? LCurveShape.Corner(curve)
+                        : LCurveShape.Nearest(curve, corners[target]);
+                    return curve.Select(point => new LCurvePoint(
+                        point,
+                        ReferenceEquals(point, corner),
+                        kernels,
+                        noise
+                    ));
+                }),
+        ];
     }
 
     /// <summary>A noise level that is out of one target's reach fails that target alone.</summary>
@@ -67,11 +105,15 @@ public static class Solver
         return Outcome.Collect(problem, choice, solution, context);
     }
 
-    private static IInversionMethod Open(Problem problem, RunContext context, bool searches, bool weights) => problem.Settings.Method switch
-    {
-        InversionMethod.Fourier => new FourierMethod(new(problem), context, searches, weights),
-        InversionMethod.RealSpace => new RealSpaceMethod(problem, context, searches),
-        _ => throw SolaException.Argument("BadMethod",
-            $"-Method {problem.Settings.Method} is not a SOLA method. Give Fourier or RealSpace; least squares has Invoke-SolaRlsInversion."),
-    };
+    private static IInversionMethod Open(Problem problem, RunContext context, bool searches, bool weights) =>
+        problem.Settings.Method switch
+        {
+            InversionMethod.Fourier => new FourierMethod(new(problem), context, searches, weights),
+            InversionMethod.RealSpace => new RealSpaceMethod(problem, context, searches),
+            _ => throw SolaException.Argument(
+                "BadMethod",
+                $"-Method {problem.Settings.Method} is not a SOLA method. "
+                    + $"Give Fourier or RealSpace; least squares has Invoke-SolaRlsInversion."
+            ),
+        };
 }

@@ -2,7 +2,9 @@ using Sola.Data;
 
 namespace Sola.Inversion;
 
-/// <summary>How an inversion settles μ, the price of noise against misfit. The default value is <see cref="Corner"/>.</summary>
+/// <summary>
+/// How an inversion settles μ, the price of noise against misfit. The default value is <see cref="Corner"/>.
+/// </summary>
 public readonly record struct TradeOff
 {
     /// <summary>The corner of each target's L-curve.</summary>

@@ -40,7 +40,8 @@ internal sealed unsafe class Arena : IDisposable
     public ComplexMatrix Matrix(int rows, int columns)
     {
         // An odd number of cache lines from row to row spreads a column over all the cache's sets.
-        int half = Simd.Pad(columns), stride = 2 * half + Simd.Alignment;
+        int half = Simd.Pad(columns),
+            stride = 2 * half + Simd.Alignment;
         double* values = Doubles((long)rows * stride);
         return new(values, values + half, stride, rows, columns);
     }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Sola.Numerics;
 
-/// <summary>Doubles outside the managed heap: aligned for any vector, of any length, and returned at once on disposal.</summary>
+/// <summary>
+/// Doubles outside the managed heap: aligned for any vector, of any length, and returned at once on disposal.
+/// </summary>
 internal sealed unsafe partial class NativeBuffer : IDisposable
 {
     private const int HugePage = 2 << 20;
@@ -23,11 +25,15 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
         }
         catch (OutOfMemoryException)
         {
-            throw SolaException.Limit("OutOfMemory",
-                $"The system refused {bytes / 1048576.0:F0} MiB of memory. Lower -MemoryLimit, or make the problem smaller.");
+            throw SolaException.Limit(
+                "OutOfMemory",
+                $"The system refused {bytes / 1048576.0:F0} MiB of memory. "
+                    + $"Lower -MemoryLimit, or make the problem smaller."
+            );
         }
 
-        // Faulting in small pages can cost more than the arithmetic done on them. It is only advice, so failure is harmless.
+        // Faulting in small pages can cost more than the arithmetic done on them. It is only advice, so failure is
+        // harmless.
         if (huge && OperatingSystem.IsLinux())
         {
             _ = Advise(address, bytes, AdviseHugePages);

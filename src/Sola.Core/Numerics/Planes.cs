@@ -15,13 +15,21 @@ internal static unsafe class Planes
     {
         switch (Simd.Width)
         {
-            case 8 when Math.Min(rows, columns) >= 8: Transpose<Simd512>(from, fromStride, to, toStride, rows, columns); break;
-            case >= 4: Transpose<Simd256>(from, fromStride, to, toStride, rows, columns); break;
-            default: Transpose<Simd128>(from, fromStride, to, toStride, rows, columns); break;
+            case 8 when Math.Min(rows, columns) >= 8:
+                Transpose<Simd512>(from, fromStride, to, toStride, rows, columns);
+                break;
+            case >= 4:
+                Transpose<Simd256>(from, fromStride, to, toStride, rows, columns);
+                break;
+            default:
+                Transpose<Simd128>(from, fromStride, to, toStride, rows, columns);
+                break;
         }
     }
 
-    /// <summary>Transposes a source of <paramref name="rows"/> × <paramref name="columns"/>, touching nothing outside it.</summary>
+    /// <summary>
+    /// Transposes a source of <paramref name="rows"/> × <paramref name="columns"/>, touching nothing outside it.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public static void Transpose<T>(double* from, nint fromStride, double* to, nint toStride, int rows, int columns)
         where T : unmanaged, ISimd<T>

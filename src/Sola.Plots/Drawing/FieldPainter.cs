@@ -6,21 +6,30 @@ namespace Sola.Plots.Drawing;
 /// <summary>Draws what lies on a grid. ScottPlot's own heat map takes even cells only.</summary>
 internal static class FieldPainter
 {
-    private const float ArrowSpacing = 11, KeyLength = 16, DotSpacing = 5;
+    private const float ArrowSpacing = 11,
+        KeyLength = 16,
+        DotSpacing = 5;
 
-    /// <summary>Each device pixel takes the colour of the cell under it, or of the mean where it covers several.</summary>
+    /// <summary>
+    /// Each device pixel takes the colour of the cell under it, or of the mean where it covers several.
+    /// </summary>
     public static void Colours(SKCanvas canvas, SKRect frame, Panel panel, float scale)
     {
         Field field = panel.Field!;
-        int width = (int)Math.Round(frame.Width * scale), height = (int)Math.Round(frame.Height * scale);
-        int[][] columns = CellsUnder(field.X, panel.X, width), rows = CellsUnder(field.Y, panel.Y, height);
+        int width = (int)Math.Round(frame.Width * scale),
+            height = (int)Math.Round(frame.Height * scale);
+        int[][] columns = CellsUnder(field.X, panel.X, width),
+            rows = CellsUnder(field.Y, panel.Y, height);
         var pixels = new SKColor[width * height];
         for (int y = 0; y < height; y++)
         {
             Span<SKColor> line = pixels.AsSpan((height - 1 - y) * width, width);
             for (int x = 0; x < width; x++)
             {
-                line[x] = rows[y].Length * columns[x].Length == 0 ? SKColors.White : Palette.Of(panel.Colours!, Mean(field, rows[y], columns[x])).ToSKColor();
+                line[x] =
+                    rows[y].Length * columns[x].Length == 0
+                        ? SKColors.White
+                        : Palette.Of(panel.Colours!, Mean(field, rows[y], columns[x])).ToSKColor();
             }
         }
 
@@ -32,14 +41,29 @@ internal static class FieldPainter
     public static void Arrows(SKCanvas canvas, SKRect frame, Panel panel)
     {
         Flow flow = panel.Arrows!;
-        using SKPath arrows = new(), key = new();
+        using SKPath arrows = new(),
+            key = new();
         foreach ((SKPoint at, int y, int x) in Lattice(frame, panel, flow.X, ArrowSpacing))
         {
             // The canvas counts y downward.
-            AddArrow(arrows, at, new((float)(KeyLength * flow.X[y, x] / flow.KeySpeed), (float)(-KeyLength * flow.Y[y, x] / flow.KeySpeed)));
+            AddArrow(
+                arrows,
+                at,
+                new(
+                    (float)(KeyLength * flow.X[y, x] / flow.KeySpeed),
+                    (float)(-KeyLength * flow.Y[y, x] / flow.KeySpeed)
+                )
+            );
         }
 
-        using SKPaint pen = new() { Color = Lettering.Ink.ToSKColor(), IsAntialias = true, IsStroke = true, StrokeWidth = 0.8f, StrokeCap = SKStrokeCap.Round };
+        using SKPaint pen = new()
+        {
+            Color = Lettering.Ink.ToSKColor(),
+            IsAntialias = true,
+            IsStroke = true,
+            StrokeWidth = 0.8f,
+            StrokeCap = SKStrokeCap.Round,
+        };
         using (new SKAutoCanvasRestore(canvas))
         {
             canvas.ClipRect(frame);
@@ -49,7 +73,14 @@ internal static class FieldPainter
         SKPoint corner = new(frame.Left + Math.Max(frame.Width, Panel.Side), frame.Bottom + 34);
         AddArrow(key, corner - new SKPoint(KeyLength / 2, 4), new(KeyLength, 0));
         canvas.DrawPath(key, pen);
-        Lettering.Draw(canvas, Wording.Amount(flow.KeySpeed, flow.Unit), corner - new SKPoint(KeyLength + 4, 0), 70, Lettering.Small, align: SKTextAlign.Right);
+        Lettering.Draw(
+            canvas,
+            Wording.Amount(flow.KeySpeed, flow.Unit),
+            corner - new SKPoint(KeyLength + 4, 0),
+            70,
+            Lettering.Small,
+            align: SKTextAlign.Right
+        );
     }
 
     public static void Dots(SKCanvas canvas, SKRect frame, Panel panel)
@@ -67,23 +98,35 @@ internal static class FieldPainter
         canvas.DrawPath(dots, paint);
     }
 
-    private static IEnumerable<(SKPoint At, int Y, int X)> Lattice(SKRect frame, Panel panel, Field field, float spacing)
+    private static IEnumerable<(SKPoint At, int Y, int X)> Lattice(
+        SKRect frame,
+        Panel panel,
+        Field field,
+        float spacing
+    )
     {
-        int across = (int)(frame.Width / spacing), up = (int)(frame.Height / spacing);
+        int across = (int)(frame.Width / spacing),
+            up = (int)(frame.Height / spacing);
         return from row in Enumerable.Range(0, up)
-               from column in Enumerable.Range(0, across)
-               let x = (column + 0.5f) / across
-               let y = (row + 0.5f) / up
-               select (new SKPoint(frame.Left + x * frame.Width, frame.Bottom - y * frame.Height), field.Y.Find(panel.Y.At(y)), field.X.Find(panel.X.At(x)));
+            from column in Enumerable.Range(0, across)
+            let x = (column + 0.5f) / across
+            let y = (row + 0.5f) / up
+            select (
+                new SKPoint(frame.Left + x * frame.Width, frame.Bottom - y * frame.Height),
+                field.Y.Find(panel.Y.At(y)),
+                field.X.Find(panel.X.At(x))
+            );
     }
 
     private static void AddArrow(SKPath path, SKPoint middle, SKPoint vector)
     {
         if (vector.Length is > 0.5f and < float.PositiveInfinity)
         {
-            SKPoint half = new(vector.X / 2, vector.Y / 2), tip = middle + half;
+            SKPoint half = new(vector.X / 2, vector.Y / 2),
+                tip = middle + half;
             float head = Math.Min(0.4f, 3.5f / vector.Length);
-            SKPoint back = tip - new SKPoint(head * vector.X, head * vector.Y), side = new(head * half.Y, -head * half.X);
+            SKPoint back = tip - new SKPoint(head * vector.X, head * vector.Y),
+                side = new(head * half.Y, -head * half.X);
             path.AddPoly([middle - half, tip], close: false);
             path.AddPoly([back + side, tip, back - side], close: false);
         }
@@ -91,9 +134,19 @@ internal static class FieldPainter
 
     private static int[][] CellsUnder(Cells cells, Axis axis, int pixels)
     {
-        ILookup<int, int> centred = Enumerable.Range(0, cells.Count).ToLookup(cell => (int)Math.Floor(axis.Share(cells.Centres[cell]) * pixels));
-        return [.. Enumerable.Range(0, pixels).Select(pixel => centred.Contains(pixel) ? [.. centred[pixel]]
-            : cells.Find(axis.At((pixel + 0.5) / pixels)) is >= 0 and int cell ? [cell] : Array.Empty<int>())];
+        ILookup<int, int> centred = Enumerable
+            .Range(0, cells.Count)
+            .ToLookup(cell => (int)Math.Floor(axis.Share(cells.Centres[cell]) * pixels));
+        return
+        [
+            .. Enumerable
+                .Range(0, pixels)
+                .Select(pixel =>
+                    centred.Contains(pixel) ? [.. centred[pixel]]
+                    : cells.Find(axis.At((pixel + 0.5) / pixels)) is >= 0 and int cell ? [cell]
+                    : Array.Empty<int>()
+                ),
+        ];
     }
 
     private static double Mean(Field field, int[] rows, int[] columns)

@@ -14,7 +14,11 @@ internal static class FigureWriter
     public static void WritePng(Figure figure, Stream stream, float scale, RunContext context)
     {
         Layout layout = Arrange(figure, scale);
-        using SKBitmap bitmap = new((int)Math.Ceiling(layout.Width * scale), (int)Math.Ceiling(layout.Height * scale), isOpaque: true);
+        using SKBitmap bitmap = new(
+            (int)Math.Ceiling(layout.Width * scale),
+            (int)Math.Ceiling(layout.Height * scale),
+            isOpaque: true
+        );
         using (SKCanvas canvas = new(bitmap))
         {
             canvas.Clear(SKColors.White);
@@ -40,7 +44,7 @@ internal static class FigureWriter
 
         drawn.Position = 0;
         XElement svg = XElement.Load(drawn);
-        svg.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {page.Width} {page.Height}"));
+        svg.SetAttributeValue("viewBox", InvariantText.Of($"0 0 {page.Width} {page.Height}"));
         SvgOutlines.Replace(svg);
         svg.Save(stream);
     }
@@ -49,15 +53,28 @@ internal static class FigureWriter
     {
         Layout layout = new(figure);
         double pixels = (double)layout.Width * layout.Height * scale * scale;
-        return pixels <= MostPixels ? layout : throw SolaException.Limit("PictureTooLarge",
-            $"The picture would have {pixels / 1e6:F0} million pixels, and the limit is {MostPixels / 1e6} million. Lower -Scale, or plot fewer things.");
+        return pixels <= MostPixels
+            ? layout
+            : throw SolaException.Limit(
+                "PictureTooLarge",
+                $"The picture would have {pixels / 1e6:F0} million pixels, and the limit is {MostPixels / 1e6} "
+                    + $"million. Lower -Scale, or plot fewer things."
+            );
     }
 
     private static void Draw(SKCanvas canvas, Figure figure, Layout layout, float scale, RunContext context)
     {
         lock (Gate)
         {
-            Lettering.Draw(canvas, figure.Title ?? "", new(layout.Width / 2, 24), layout.Width - 20, Lettering.Large, bold: true, SKTextAlign.Center);
+            Lettering.Draw(
+                canvas,
+                figure.Title ?? "",
+                new(layout.Width / 2, 24),
+                layout.Width - 20,
+                Lettering.Large,
+                bold: true,
+                SKTextAlign.Center
+            );
             PanelPainter painter = new(canvas, new(layout.Width, layout.Height), scale);
             foreach ((int index, Placement place) in layout.Placements.Index())
             {
@@ -66,9 +83,16 @@ internal static class FigureWriter
                 if (place.HasColourBar)
                 {
                     ColourScale colours = place.Panel.Colours!;
-                    IEnumerable<double> shares = layout.Placements.Where(other => other.Panel.Colours == colours)
-                        .SelectMany(other => other.Panel.Field!.Values).Select(colours.Axis.Share);
-                    painter.DrawColourBar(place.Frame, colours, shares.Any(share => share < -1e-9), shares.Any(share => share > 1 + 1e-9));
+                    IEnumerable<double> shares = layout
+                        .Placements.Where(other => other.Panel.Colours == colours)
+                        .SelectMany(other => other.Panel.Field!.Values)
+                        .Select(colours.Axis.Share);
+                    painter.DrawColourBar(
+                        place.Frame,
+                        colours,
+                        shares.Any(share => share < -1e-9),
+                        shares.Any(share => share > 1 + 1e-9)
+                    );
                 }
 
                 context.Progress?.Invoke("Drawing", (index + 1.0) / layout.Placements.Count);

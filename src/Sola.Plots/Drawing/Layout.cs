@@ -9,9 +9,16 @@ internal sealed record Placement(Panel Panel, SKRect Frame, bool HasColourBar, f
 /// <summary>Where every panel of a figure goes, in points from the top left.</summary>
 internal sealed class Layout
 {
-    public const float Left = 66, LegendGap = 10, LongestLegend = 260;
+    public const float Left = 66,
+        LegendGap = 10,
+        LongestLegend = 260;
 
-    private const float Right = 12, ColourBar = 68, Below = 50, TitleLine = 28, NoteLine = 15, Heading = 34;
+    private const float Right = 12,
+        ColourBar = 68,
+        Below = 50,
+        TitleLine = 28,
+        NoteLine = 15,
+        Heading = 34;
 
     private readonly List<Placement> placements = [];
 
@@ -21,14 +28,27 @@ internal sealed class Layout
         List<Panel[]> all = [.. figure.Groups.SelectMany(group => group.Stacks)];
         if (all is [[Panel only]] && figure.Charts.Count == 0)
         {
-            AddGrid([[only with { Width = 1.75f * only.Width, Height = 1.75f * only.Height }]], 1);
+            AddGrid(
+                [
+                    [only with { Width = 1.75f * only.Width, Height = 1.75f * only.Height }],
+                ],
+                1
+            );
         }
         else
         {
             foreach (PanelGroup group in figure.Groups.Count > 1 && all.Count <= 4 ? [new(all)] : figure.Groups)
             {
                 int count = group.Stacks.Count;
-                AddGrid(group.Stacks, group.Columns ?? (count <= 4 ? count : count is 5 or 6 or 9 ? 3 : 4));
+                AddGrid(
+                    group.Stacks,
+                    group.Columns
+                        ?? (
+                            count <= 4 ? count
+                            : count is 5 or 6 or 9 ? 3
+                            : 4
+                        )
+                );
             }
         }
 
@@ -43,21 +63,51 @@ internal sealed class Layout
     /// <summary>In reading order.</summary>
     public IReadOnlyList<Placement> Placements => placements;
 
-    public static float LegendWidth(Panel panel) => panel.Legend == LegendPlace.Beside && panel.Curves.Any(curve => curve.Label.Length > 0)
-        ? LegendGap + 42 + panel.Curves.Max(curve => Lettering.Width(Lettering.Fit(curve.Label, LongestLegend, Lettering.Small), Lettering.Small))
-        : 0;
+    public static float LegendWidth(Panel panel) =>
+        panel.Legend == LegendPlace.Beside && panel.Curves.Any(curve => curve.Label.Length > 0)
+            ? LegendGap
+                + 42
+                + panel.Curves.Max(curve =>
+                    Lettering.Width(Lettering.Fit(curve.Label, LongestLegend, Lettering.Small), Lettering.Small)
+                )
+            : 0;
 
     private static float Margins(Panel chart) => Left + Right + LegendWidth(chart);
 
-    private static float Above(IEnumerable<Panel?> row) => TitleLine + (row.Any(panel => panel?.Note.Length > 0) ? NoteLine : 0);
+    private static float Above(IEnumerable<Panel?> row) =>
+        TitleLine + (row.Any(panel => panel?.Note.Length > 0) ? NoteLine : 0);
 
     private void AddGrid(IReadOnlyList<Panel[]> stacks, int columns)
     {
-        Panel?[][] rows = [.. stacks.Chunk(columns).SelectMany(band => Enumerable.Range(0, band.Max(stack => stack.Length))
-            .Select(level => Enumerable.Range(0, columns).Select(column => band.ElementAtOrDefault(column)?.ElementAtOrDefault(level)).ToArray()))];
-        static bool HasBar(Panel?[] row, int column) => row[column]?.Colours is { } colours && colours != row.ElementAtOrDefault(column + 1)?.Colours;
-        float[] widths = [.. Enumerable.Range(0, columns).Select(column =>
-            rows.Max(row => row[column] is { } panel ? Margins(panel) + Math.Max(panel.Width, Panel.Side) + (HasBar(row, column) ? ColourBar : 0) : 0))];
+        Panel?[][] rows =
+        [
+            .. stacks
+                .Chunk(columns)
+                .SelectMany(band =>
+                    Enumerable
+                        .Range(0, band.Max(stack => stack.Length))
+                        .Select(level =>
+                            Enumerable
+                                .Range(0, columns)
+                                .Select(column => band.ElementAtOrDefault(column)?.ElementAtOrDefault(level))
+                                .ToArray()
+                        )
+                ),
+        ];
+        static bool HasBar(Panel?[] row, int column) =>
+            row[column]?.Colours is { } colours && colours != row.ElementAtOrDefault(column + 1)?.Colours;
+        float[] widths =
+        [
+            .. Enumerable
+                .Range(0, columns)
+                .Select(column =>
+                    rows.Max(row =>
+                        row[column] is { } panel
+                            ? Margins(panel) + Math.Max(panel.Width, Panel.Side) + (HasBar(row, column) ? ColourBar : 0)
+                            : 0
+                    )
+                ),
+        ];
         foreach (Panel?[] row in rows)
         {
             float top = Height + Above(row);
@@ -65,7 +115,12 @@ internal sealed class Layout
             {
                 if (row[column] is { } panel)
                 {
-                    SKRect frame = SKRect.Create(widths[..column].Sum() + Left, top, MathF.Round(panel.Width), MathF.Round(panel.Height));
+                    SKRect frame = SKRect.Create(
+                        widths[..column].Sum() + Left,
+                        top,
+                        MathF.Round(panel.Width),
+                        MathF.Round(panel.Height)
+                    );
                     placements.Add(new(panel, frame, HasBar(row, column), widths[column] - Left - 4));
                 }
             }
@@ -78,11 +133,18 @@ internal sealed class Layout
 
     private void AddCharts(Panel[] row)
     {
-        float top = Height + Above(row), left = 0, width = MathF.Floor((Width - row.Sum(Margins)) / row.Length);
-        float height = Math.Max(row.Max(chart => chart.Height), 17 * row.Max(chart => chart.Curves.Count(curve => curve.Label.Length > 0)));
+        float top = Height + Above(row),
+            left = 0,
+            width = MathF.Floor((Width - row.Sum(Margins)) / row.Length);
+        float height = Math.Max(
+            row.Max(chart => chart.Height),
+            17 * row.Max(chart => chart.Curves.Count(curve => curve.Label.Length > 0))
+        );
         foreach (Panel chart in row)
         {
-            placements.Add(new(chart, SKRect.Create(left + Left, top, width, height), false, width + LegendWidth(chart)));
+            placements.Add(
+                new(chart, SKRect.Create(left + Left, top, width, height), false, width + LegendWidth(chart))
+            );
             left += width + Margins(chart);
         }
 

@@ -7,13 +7,17 @@ namespace Sola.Plots.Drawing;
 /// <summary>All text is set in the embedded typeface, so that a picture is the same on every machine.</summary>
 internal static class Lettering
 {
-    public const float Small = 11, Normal = 12.5f, Large = 16;
+    public const float Small = 11,
+        Normal = 12.5f,
+        Large = 16;
 
-    private static readonly SKTypeface Regular = Load("Inter-Regular.ttf"), Bold = Load("Inter-Bold.ttf");
+    private static readonly SKTypeface Regular = Load("Inter-Regular.ttf"),
+        Bold = Load("Inter-Bold.ttf");
 
     public static Color Ink { get; } = new(25, 25, 25);
 
-    public static SKFont Font(float size, bool bold = false) => new(bold ? Bold : Regular, size) { Subpixel = true, Hinting = SKFontHinting.None };
+    public static SKFont Font(float size, bool bold = false) =>
+        new(bold ? Bold : Regular, size) { Subpixel = true, Hinting = SKFontHinting.None };
 
     public static void Apply(LabelStyle style, float size, bool bold = false)
     {
@@ -29,10 +33,13 @@ internal static class Lettering
         return font.MeasureText(text);
     }
 
-    /// <summary>Text that can be drawn on one line of a given width: its middle gives way, since names differ at their ends.</summary>
+    /// <summary>
+    /// Text that can be drawn on one line of a given width: its middle gives way, since names differ at their ends.
+    /// </summary>
     public static string Fit(string text, float width, float size, bool bold = false)
     {
-        string whole = Legible(text), shown = whole;
+        string whole = Legible(text),
+            shown = whole;
         for (int kept = Math.Min(whole.Length / 2, (int)width); kept > 0 && Width(shown, size, bold) > width; kept--)
         {
             shown = $"{whole[..kept]}…{whole[^kept..]}";
@@ -42,7 +49,15 @@ internal static class Lettering
     }
 
     /// <summary>Draws one line from its baseline, in smaller letters where that saves shortening it.</summary>
-    public static void Draw(SKCanvas canvas, string text, SKPoint at, float width, float size, bool bold = false, SKTextAlign align = SKTextAlign.Left)
+    public static void Draw(
+        SKCanvas canvas,
+        string text,
+        SKPoint at,
+        float width,
+        float size,
+        bool bold = false,
+        SKTextAlign align = SKTextAlign.Left
+    )
     {
         size *= Math.Clamp(0.99f * width / Math.Max(1, Width(Legible(text), size, bold)), 0.8f, 1);
         using SKFont font = Font(size, bold);
@@ -57,14 +72,17 @@ internal static class Lettering
         StringBuilder shown = new();
         foreach (Rune letter in text.EnumerateRunes())
         {
-            shown.Append(letter.Value switch
-            {
-                '\n' => @"\n",
-                '\r' => @"\r",
-                '\t' => @"\t",
-                _ when letter.IsBmp && !Rune.IsControl(letter) && font.ContainsGlyph(letter.Value) => letter.ToString(),
-                _ => $"<U+{letter.Value:X4}>",
-            });
+            shown.Append(
+                letter.Value switch
+                {
+                    '\n' => @"\n",
+                    '\r' => @"\r",
+                    '\t' => @"\t",
+                    _ when letter.IsBmp && !Rune.IsControl(letter) && font.ContainsGlyph(letter.Value) =>
+                        letter.ToString(),
+                    _ => $"<U+{letter.Value:X4}>",
+                }
+            );
         }
 
         return shown.ToString();

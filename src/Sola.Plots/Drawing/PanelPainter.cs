@@ -8,7 +8,9 @@ namespace Sola.Plots.Drawing;
 /// <summary>Draws one panel: its field, then ScottPlot's axes, curves and legend, then its titles.</summary>
 internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
 {
-    private const float BarGap = 9, BarWidth = 10, BarTip = 7;
+    private const float BarGap = 9,
+        BarWidth = 10,
+        BarTip = 7;
 
     public void Draw(Placement place, string letter)
     {
@@ -35,10 +37,25 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
         Render(plot);
         DrawLegend(plot, panel, frame);
 
-        Lettering.Draw(canvas, panel.X.Label, new(frame.MidX, frame.Bottom + 34), frame.Width + 40, Lettering.Normal, align: SKTextAlign.Center);
+        Lettering.Draw(
+            canvas,
+            panel.X.Label,
+            new(frame.MidX, frame.Bottom + 34),
+            frame.Width + 40,
+            Lettering.Normal,
+            align: SKTextAlign.Center
+        );
         DrawUpright(panel.Y.Label, frame.Left - 20 - WidestTick(plot.Axes.Left), frame);
         float baseline = frame.Top - (panel.Note.Length > 0 ? 23 : 9);
-        Lettering.Draw(canvas, letter, new(frame.Left - 6, baseline), Layout.Left, Lettering.Normal, bold: true, SKTextAlign.Right);
+        Lettering.Draw(
+            canvas,
+            letter,
+            new(frame.Left - 6, baseline),
+            Layout.Left,
+            Lettering.Normal,
+            bold: true,
+            SKTextAlign.Right
+        );
         Lettering.Draw(canvas, panel.Title, new(frame.Left, baseline), titleWidth, Lettering.Normal);
         Lettering.Draw(canvas, panel.Note, new(frame.Left, frame.Top - 8), titleWidth, Lettering.Small);
     }
@@ -48,11 +65,22 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
     {
         const int Steps = 255;
         Axis axis = colours.Axis;
-        SKRect bar = new(beside.Right + BarGap, beside.Top + (above ? BarTip : 0), beside.Right + BarGap + BarWidth, beside.Bottom - (below ? BarTip : 0));
+        SKRect bar = new(
+            beside.Right + BarGap,
+            beside.Top + (above ? BarTip : 0),
+            beside.Right + BarGap + BarWidth,
+            beside.Bottom - (below ? BarTip : 0)
+        );
         double[] values = [.. Enumerable.Range(0, Steps).Select(step => axis.At((step + 0.5) / Steps))];
         Field ramp = new(values, Cells.Pixels([0.5], 1), Cells.Pixels(values, axis.Span / Steps));
         FieldPainter.Colours(canvas, bar, new("", new(default, 0, 1), axis) { Field = ramp, Colours = colours }, scale);
-        foreach ((bool shown, float edge, float tip, double value) in new[] { (above, bar.Top, beside.Top, axis.End), (below, bar.Bottom, beside.Bottom, axis.Start) })
+        foreach (
+            (bool shown, float edge, float tip, double value) in new[]
+            {
+                (above, bar.Top, beside.Top, axis.End),
+                (below, bar.Bottom, beside.Bottom, axis.Start),
+            }
+        )
         {
             if (shown)
             {
@@ -69,13 +97,17 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
         DrawUpright(axis.Label, bar.Right + 25 + WidestTick(plot.Axes.Right), beside);
     }
 
-    private static float WidestTick(IAxis axis) => axis.TickGenerator.Ticks.Select(tick => Lettering.Width(tick.Label, Lettering.Small)).DefaultIfEmpty().Max();
+    private static float WidestTick(IAxis axis) =>
+        axis.TickGenerator.Ticks.Select(tick => Lettering.Width(tick.Label, Lettering.Small)).DefaultIfEmpty().Max();
 
     private static void SetAxis(IAxis drawn, Axis axis, double tickCount, bool minorTicks = true)
     {
         drawn.Range.Set(axis.Start, axis.End);
-        drawn.TickGenerator = new ScottPlot.TickGenerators.NumericManual([.. axis.Ticks(Math.Clamp(tickCount, 2, 8))
-            .Where(tick => minorTicks || tick.Label is not null).Select(tick => new Tick(tick.Position, tick.Label ?? "", tick.Label is not null))]);
+        drawn.TickGenerator = new ScottPlot.TickGenerators.NumericManual([
+            .. axis.Ticks(Math.Clamp(tickCount, 2, 8))
+                .Where(tick => minorTicks || tick.Label is not null)
+                .Select(tick => new Tick(tick.Position, tick.Label ?? "", tick.Label is not null)),
+        ]);
     }
 
     private static void AddCurves(Plot plot, Panel panel)
@@ -95,7 +127,9 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
 
             if (curve.Ringed is int point)
             {
-                plot.Add.Marker(curve.X[point], curve.Y[point], MarkerShape.OpenCircle, 12, Lettering.Ink).MarkerLineWidth = 1.2f;
+                plot
+                    .Add.Marker(curve.X[point], curve.Y[point], MarkerShape.OpenCircle, 12, Lettering.Ink)
+                    .MarkerLineWidth = 1.2f;
             }
         }
 
@@ -114,7 +148,9 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
         plot.RenderManager.Remove<ScottPlot.Rendering.RenderActions.RenderDataBackground>();
         plot.RenderManager.Remove<ScottPlot.Rendering.RenderActions.RenderLegends>();
         plot.RenderManager.Remove<ScottPlot.Rendering.RenderActions.AutoScaleUnsetAxes>();
-        plot.Layout.Fixed(new PixelPadding(frame.Left, page.Width - frame.Right, page.Height - frame.Bottom, frame.Top));
+        plot.Layout.Fixed(
+            new PixelPadding(frame.Left, page.Width - frame.Right, page.Height - frame.Bottom, frame.Top)
+        );
         plot.Grid.IsVisible = false;
         foreach (IAxis axis in plot.Axes.GetAxes())
         {
@@ -145,7 +181,11 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
         Legend legend = plot.Legend;
         foreach (Curve curve in panel.Curves.Where(curve => curve.Label.Length > 0 && panel.Legend != LegendPlace.None))
         {
-            LegendItem item = new() { LabelText = Lettering.Fit(curve.Label, Layout.LongestLegend, Lettering.Small), LineStyle = Palette.Of(curve) };
+            LegendItem item = new()
+            {
+                LabelText = Lettering.Fit(curve.Label, Layout.LongestLegend, Lettering.Small),
+                LineStyle = Palette.Of(curve),
+            };
             Lettering.Apply(item.LabelStyle, Lettering.Small);
             legend.ManualItems.Add(item);
         }
@@ -153,12 +193,24 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
         if (legend.ManualItems.Count > 0)
         {
             bool inside = panel.Legend != LegendPlace.Beside;
-            legend.OutlineStyle.IsVisible = legend.ShadowFillStyle.IsVisible = legend.BackgroundFillStyle.IsVisible = false;
+            legend.OutlineStyle.IsVisible =
+                legend.ShadowFillStyle.IsVisible =
+                legend.BackgroundFillStyle.IsVisible =
+                    false;
             legend.Margin = new(0);
             legend.Padding = new(inside ? 6 : 0);
-            PixelRect room = inside ? new(frame.Left, frame.Right, frame.Bottom, frame.Top) : new(frame.Right + Layout.LegendGap, page.Width, page.Height, frame.Top);
+            PixelRect room = inside
+                ? new(frame.Left, frame.Right, frame.Bottom, frame.Top)
+                : new(frame.Right + Layout.LegendGap, page.Width, page.Height, frame.Top);
             using Paint paint = Paint.NewDisposablePaint();
-            legend.Render(canvas, paint, room, panel.Legend == LegendPlace.LowerRight ? Alignment.LowerRight : inside ? Alignment.UpperRight : Alignment.UpperLeft);
+            legend.Render(
+                canvas,
+                paint,
+                room,
+                panel.Legend == LegendPlace.LowerRight ? Alignment.LowerRight
+                    : inside ? Alignment.UpperRight
+                    : Alignment.UpperLeft
+            );
         }
     }
 

@@ -24,8 +24,14 @@ internal static class SvgOutlines
             string words = text.Value.Trim('\n', '\t');
             bool bold = text.Attribute("font-weight") is not null;
             float scale = Numbers(text, "font-size")[0] / GlyphSize;
-            float[] x = Numbers(text, "x"), y = Numbers(text, "y");
-            XElement group = new(Svg + "g", new XAttribute("aria-label", words), text.Attribute("fill"), text.Attribute("transform"));
+            float[] x = Numbers(text, "x"),
+                y = Numbers(text, "y");
+            XElement group = new(
+                Svg + "g",
+                new XAttribute("aria-label", words),
+                text.Attribute("fill"),
+                text.Attribute("transform")
+            );
             foreach ((int i, char letter) in words.Index().Where(entry => entry.Item != ' '))
             {
                 string id = $"{(bold ? "bold" : "regular")}-{(int)letter:x}";
@@ -33,11 +39,25 @@ internal static class SvgOutlines
                 {
                     using SKFont font = Lettering.Font(GlyphSize, bold);
                     using SKPath outline = font.GetTextPath(letter.ToString());
-                    glyphs[id] = new(Svg + "path", new XAttribute("id", id), new XAttribute("d", outline.ToSvgPathData()));
+                    glyphs[id] = new(
+                        Svg + "path",
+                        new XAttribute("id", id),
+                        new XAttribute("d", outline.ToSvgPathData())
+                    );
                 }
 
-                group.Add(new XElement(Svg + "use", new XAttribute(link + "href", $"#{id}"),
-                    new XAttribute("transform", FormattableString.Invariant($"translate({x[i]:0.##} {y[Math.Min(i, y.Length - 1)]:0.##}) scale({scale:0.######})"))));
+                group.Add(
+                    new XElement(
+                        Svg + "use",
+                        new XAttribute(link + "href", $"#{id}"),
+                        new XAttribute(
+                            "transform",
+                            InvariantText.Of(
+                                $"translate({x[i]:0.##} {y[Math.Min(i, y.Length - 1)]:0.##}) scale({scale:0.######})"
+                            )
+                        )
+                    )
+                );
             }
 
             text.ReplaceWith(group);
@@ -47,5 +67,10 @@ internal static class SvgOutlines
     }
 
     private static float[] Numbers(XElement element, string attribute) =>
-        [.. element.Attribute(attribute)!.Value.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries).Select(number => float.Parse(number, CultureInfo.InvariantCulture))];
+        [
+            .. element
+                .Attribute(attribute)!
+                .Value.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)
+                .Select(number => float.Parse(number, CultureInfo.InvariantCulture)),
+        ];
 }

@@ -8,9 +8,12 @@ internal sealed record Field(double[] Values, Cells X, Cells Y)
     public double Peak => PeakOf(Values);
 
     /// <summary>The largest finite magnitude.</summary>
-    public static double PeakOf(IEnumerable<double> values) => values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+    public static double PeakOf(IEnumerable<double> values) =>
+        values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
 
-    /// <summary>The magnitude that a share of the finite values stay under; the peak where that would be nothing.</summary>
+    /// <summary>
+    /// The magnitude that a share of the finite values stay under; the peak where that would be nothing.
+    /// </summary>
     public double Quantile(double share)
     {
         double[] sizes = [.. Values.Where(double.IsFinite).Select(Math.Abs)];
@@ -22,13 +25,19 @@ internal sealed record Field(double[] Values, Cells X, Cells Y)
     /// <summary>How far from zero offset, in x or y, values still pass a floor, with a margin.</summary>
     public double Reach(double floor)
     {
-        double farthest = Above(floor).Select(cell => Math.Max(Math.Abs(X.Centres[cell.X]), Math.Abs(Y.Centres[cell.Y]))).DefaultIfEmpty().Max();
+        double farthest = Above(floor)
+            .Select(cell => Math.Max(Math.Abs(X.Centres[cell.X]), Math.Abs(Y.Centres[cell.Y])))
+            .DefaultIfEmpty()
+            .Max();
         return 1.2 * farthest + 2 * Math.Abs(X.Edges[1] - X.Edges[0]);
     }
 
     /// <summary>The cells whose magnitude is at least the floor.</summary>
     public IEnumerable<(int Y, int X)> Above(double floor) =>
-        Enumerable.Range(0, Values.Length).Where(i => Math.Abs(Values[i]) >= floor).Select(i => Math.DivRem(i, X.Count));
+        Enumerable
+            .Range(0, Values.Length)
+            .Where(i => Math.Abs(Values[i]) >= floor)
+            .Select(i => Math.DivRem(i, X.Count));
 
     public double[] Row(int y) => Values[(y * X.Count)..((y + 1) * X.Count)];
 
@@ -40,11 +49,15 @@ internal sealed record Cells(double[] Centres, double[] Edges)
 {
     public int Count => Centres.Length;
 
-    public static Cells Pixels(double[] centres, double size) => new(centres, [centres[0] - size / 2, .. centres.Select(centre => centre + size / 2)]);
+    public static Cells Pixels(double[] centres, double size) =>
+        new(centres, [centres[0] - size / 2, .. centres.Select(centre => centre + size / 2)]);
 
-    public static Cells Offsets(int count, int zero, double size) => Pixels([.. Enumerable.Range(0, count).Select(i => (i - zero) * size)], size);
+    public static Cells Offsets(int count, int zero, double size) =>
+        Pixels([.. Enumerable.Range(0, count).Select(i => (i - zero) * size)], size);
 
-    /// <summary>Layers meet half way between their heights, so each is drawn as thick as its weight in an integral.</summary>
+    /// <summary>
+    /// Layers meet half way between their heights, so each is drawn as thick as its weight in an integral.
+    /// </summary>
     public static Cells Depths(IReadOnlyList<double> heights)
     {
         double[] depths = [.. heights.Select(height => 0 - height)];

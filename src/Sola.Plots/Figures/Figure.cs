@@ -20,7 +20,9 @@ internal sealed class Figure
     }
 }
 
-/// <summary>Stacks of panels that flow from left to right, <paramref name="Columns"/> to a row if that is given.</summary>
+/// <summary>
+/// Stacks of panels that flow from left to right, <paramref name="Columns"/> to a row if that is given.
+/// </summary>
 internal sealed record PanelGroup(IReadOnlyList<Panel[]> Stacks, int? Columns = null);
 
 /// <summary>One pair of axes and what lies between them.</summary>
@@ -51,9 +53,16 @@ internal sealed record Panel(string Title, Axis X, Axis Y)
     /// <summary>A horizontal plane, with x and y at one scale unless it is a thin strip.</summary>
     public static Panel Map(string title, Field field, ColourScale colours, double reach = double.PositiveInfinity)
     {
-        Axis x = Axis.Across("x", field.X, reach), y = Axis.Across("y", field.Y, reach);
+        Axis x = Axis.Across("x", field.X, reach),
+            y = Axis.Across("y", field.Y, reach);
         float aspect = (float)Math.Clamp(y.Span / x.Span, 0.25, 4);
-        return new(title, x, y) { Field = field, Colours = colours, Width = Side * Math.Min(1, 1 / aspect), Height = Side * Math.Min(1, aspect) };
+        return new(title, x, y)
+        {
+            Field = field,
+            Colours = colours,
+            Width = Side * Math.Min(1, 1 / aspect),
+            Height = Side * Math.Min(1, aspect),
+        };
     }
 
     /// <summary>Curves whose y axis spans them.</summary>
@@ -62,7 +71,10 @@ internal sealed record Panel(string Title, Axis X, Axis Y)
 
     /// <summary>Curves whose y is depth.</summary>
     public static Panel Profile(string title, Measure x, IReadOnlyList<Curve> curves) =>
-        new(title, Axis.Around(x, curves.SelectMany(curve => curve.X)), Axis.Depth(curves.SelectMany(curve => curve.Y))) { Curves = curves };
+        new(title, Axis.Around(x, curves.SelectMany(curve => curve.X)), Axis.Depth(curves.SelectMany(curve => curve.Y)))
+        {
+            Curves = curves,
+        };
 }
 
 internal enum LegendPlace
@@ -96,7 +108,9 @@ internal sealed record Curve(string Label, double[] X, double[] Y)
 /// <summary>A horizontal vector field, and the speed that the key's arrow stands for.</summary>
 internal sealed record Flow(Field X, Field Y, double KeySpeed, string Unit);
 
-/// <summary>Colours from −limit to limit, or from zero for a magnitude. Panels that share one share a colour bar.</summary>
+/// <summary>
+/// Colours from −limit to limit, or from zero for a magnitude. Panels that share one share a colour bar.
+/// </summary>
 internal sealed class ColourScale(Measure measure, double limit, bool signed = true)
 {
     public Axis Axis { get; } = limit > 0 ? new(measure, signed ? -limit : 0, limit) : new(measure, signed ? -1 : 0, 1);

@@ -14,24 +14,49 @@ internal static class AveragingKernelPicture
 
     public static void Add(Figure figure, IReadOnlyList<AveragingKernel> kernels, PlotRequest request)
     {
-        IReadOnlyList<string> labels = request.Name("averaging kernels", kernels.Count == 1 ? ["Averaging kernel"] : Captions.Of(kernels));
-        View[] views = [.. request.AtMost(12, kernels.Zip(labels), "averaging kernels", Picture.PlotFewer).Select(entry => Read(entry.First, entry.Second, request))];
+        IReadOnlyList<string> labels = request.Name(
+            "averaging kernels",
+            kernels.Count == 1 ? ["Averaging kernel"] : Captions.Of(kernels)
+        );
+        View[] views =
+        [
+            .. request
+                .AtMost(12, kernels.Zip(labels), "averaging kernels", Picture.PlotFewer)
+                .Select(entry => Read(entry.First, entry.Second, request)),
+        ];
         View[] wide = [.. views.Where(view => view.Own.HasWidth)];
         if (wide.Length > 0)
         {
             Window window = Window.Union(wide.SelectMany(view => Windows(view, request)));
-            Panel[][] stacks = [.. wide is [View only] ? Alone(only, window, request) : Together(wide, window, request)];
-            figure.Add(stacks, stacks.Length == 5 ? 5 : null);
-            Curve[] across = Curves(wide, (cuts, label) => new(label, cuts.Map.X.Centres, cuts.Map.Row(cuts.Map.Y.Nearest(0))));
-            string depth = wide.Select(view => view.Own.MapPlace).Distinct().ToArray() is [string common] ? common : "each map's depth";
-            Axis x = Axis.Across("x", wide.MaxBy(view => view.Own.Map.X.Edges[^1])!.Own.Map.X, window.Reach);
-            Panel cuts = Panel.Chart($"y = 0, {depth}", x, Density, across), profiles = Profiles("x = y = 0", wide);
-            LegendPlace legend = kernels.Count == 1 && request.Labels is null ? LegendPlace.LowerRight : LegendPlace.Beside;
-            double limit = request.ColourLimit ?? double.PositiveInfinity;
-            figure.Charts.Add(
+            Panel[][] stacks =
             [
-                cuts with { Y = cuts.Y.Within(limit), Legend = LegendPlace.None },
-                profiles with { X = profiles.X.Within(limit), Y = window.Cut(profiles.Y), Legend = legend },
+                .. wide is [View only] ? Alone(only, window, request) : Together(wide, window, request),
+            ];
+            figure.Add(stacks, stacks.Length == 5 ? 5 : null);
+            Curve[] across = Curves(wide, (cuts, label) =>
+                new(label, cuts.Map.X.Centres, cuts.Map.Row(cuts.Map.Y.Nearest(0)))
+            );
+            string depth = wide.Select(view => view.Own.MapPlace).Distinct().ToArray() is [string common]
+                ? common
+                : "each map's depth";
+            Axis x = Axis.Across("x", wide.MaxBy(view => view.Own.Map.X.Edges[^1])!.Own.Map.X, window.Reach);
+            Panel cuts = Panel.Chart($"y = 0, {depth}", x, Density, across),
+                profiles = Profiles("x = y = 0", wide);
+            LegendPlace legend =
+                kernels.Count == 1 && request.Labels is null ? LegendPlace.LowerRight : LegendPlace.Beside;
+            double limit = request.ColourLimit ?? double.PositiveInfinity;
+            figure.Charts.Add([
+                cuts with
+                {
+                    Y = cuts.Y.Within(limit),
+                    Legend = LegendPlace.None,
+                },
+                profiles with
+                {
+                    X = profiles.X.Within(limit),
+                    Y = window.Cut(profiles.Y),
+                    Legend = legend,
+                },
             ]);
         }
 
@@ -47,9 +72,24 @@ internal static class AveragingKernelPicture
         return
         [
             .. TargetStack(view, colours, window),
-            view.Own.Stack(view.Target is null ? $"{view.Label}: {Captions.Of(view.Kernel.Target)}" : view.Label, view.Figures, colours, colours, window),
-            .. view.Others.Select(other => (other, Colours: ColoursOf(other, view, colours, request)))
-                .Select(entry => entry.other.Cuts.Stack($"Cross-talk from {Symbol(entry.other.Quantity.Name)}", "", entry.Colours, entry.Colours, window)),
+            view.Own.Stack(
+                view.Target is null ? $"{view.Label}: {Captions.Of(view.Kernel.Target)}" : view.Label,
+                view.Figures,
+                colours,
+                colours,
+                window
+            ),
+            .. view
+                .Others.Select(other => (other, Colours: ColoursOf(other, view, colours, request)))
+                .Select(entry =>
+                    entry.other.Cuts.Stack(
+                        $"Cross-talk from {Symbol(entry.other.Quantity.Name)}",
+                        "",
+                        entry.Colours,
+                        entry.Colours,
+                        window
+                    )
+                ),
         ];
     }
 
@@ -63,15 +103,28 @@ internal static class AveragingKernelPicture
         {
             // Of two that are nearly as strong, as vx and vy often are, the first is shown in every column.
             double strongest = view.Others.Select(other => other.Cuts.Peak).DefaultIfEmpty().Max();
-            ColourScale colours = oneTarget && (view.Target is not null || request.ColourLimit is not null) ? shared : request.Colours(Density, view.Peak);
+            ColourScale colours =
+                oneTarget && (view.Target is not null || request.ColourLimit is not null)
+                    ? shared
+                    : request.Colours(Density, view.Peak);
             return (Panel[])
-            [
-                .. view.Own.Stack(view.Label, view.Figures, colours, colours, window),
-                .. view.Others.Where(other => other.Cuts.Peak >= 0.9 * strongest).Take(1)
-                    .SelectMany(other => other.Cuts.SlicePanel($"Cross-talk from {Symbol(other.Quantity.Name)}", ColoursOf(other, view, colours, request), window)),
-            ];
+                [
+                    .. view.Own.Stack(view.Label, view.Figures, colours, colours, window),
+                    .. view
+                        .Others.Where(other => other.Cuts.Peak >= 0.9 * strongest)
+                        .Take(1)
+                        .SelectMany(other =>
+                            other.Cuts.SlicePanel(
+                                $"Cross-talk from {Symbol(other.Quantity.Name)}",
+                                ColoursOf(other, view, colours, request),
+                                window
+                            )
+                        ),
+                ];
         });
-        return DistinctTargets(views) is [View only] && oneTarget ? [.. TargetStack(only, shared, window), .. stacks] : stacks;
+        return DistinctTargets(views) is [View only] && oneTarget
+            ? [.. TargetStack(only, shared, window), .. stacks]
+            : stacks;
     }
 
     private static IEnumerable<Window> Windows(View view, PlotRequest request)
@@ -79,43 +132,87 @@ internal static class AveragingKernelPicture
         ColourScale own = request.Colours(Density, view.Peak);
 
         // Cross-talk has long, faint tails, and holding them all would shrink the kernel to a dot.
-        return view.Others.Select(other => (other.Cuts, Colours: ColoursOf(other, view, own, request)))
+        return view
+            .Others.Select(other => (other.Cuts, Colours: ColoursOf(other, view, own, request)))
             .Select(entry => Window.Around(entry.Cuts, entry.Colours, entry.Colours, 0.25))
             .Concat([Window.Around(view.Own, own, own), Window.Around(view.Target ?? view.Own, own, own)]);
     }
 
     private static Panel[][] TargetStack(View view, ColourScale colours, Window window) =>
-        view.Target is null ? [] : [view.Target.Stack($"Target: {Captions.Of(view.Kernel.Target)}", "", colours, colours, window)];
+        view.Target is null
+            ? []
+            : [view.Target.Stack($"Target: {Captions.Of(view.Kernel.Target)}", "", colours, colours, window)];
 
     /// <summary>Cross-talk shares the kernel's colours where the units allow, so that its size shows.</summary>
-    private static ColourScale ColoursOf(CrossTalk other, View view, ColourScale own, PlotRequest request) => other.Quantity.Unit == view.Kernel.Unit
-        ? own
-        : request.Colours(new("kernel", Join(" ", view.Kernel.Unit, Power(other.Quantity.Unit, "⁻¹"), "Mm⁻³")), other.Cuts.Peak);
+    private static ColourScale ColoursOf(CrossTalk other, View view, ColourScale own, PlotRequest request) =>
+        other.Quantity.Unit == view.Kernel.Unit
+            ? own
+            : request.Colours(
+                new("kernel", Join(" ", view.Kernel.Unit, Power(other.Quantity.Unit, "⁻¹"), "Mm⁻³")),
+                other.Cuts.Peak
+            );
 
-    private static Panel Profiles(string title, View[] views) => Panel.Profile(title, Density, Curves(views, (cuts, label) => cuts.ProfileCurve(label)));
+    private static Panel Profiles(string title, View[] views) =>
+        Panel.Profile(title, Density, Curves(views, (cuts, label) => cuts.ProfileCurve(label)));
 
     private static Curve[] Curves(View[] views, Func<Cuts, string, Curve> cut) =>
-    [
-        .. views.Select((view, series) => cut(view.Own, view.Label) with { Series = series, Broad = Captions.IsReference(view.Kernel, views.Select(other => other.Kernel)) }),
-        .. DistinctTargets(views).Select((view, i) => cut(view.Target!, i == 0 ? "Target" : "")),
-    ];
+        [
+            .. views.Select(
+                (view, series) =>
+                    cut(view.Own, view.Label) with
+                    {
+                        Series = series,
+                        Broad = Captions.IsReference(view.Kernel, views.Select(other => other.Kernel)),
+                    }
+            ),
+            .. DistinctTargets(views).Select((view, i) => cut(view.Target!, i == 0 ? "Target" : "")),
+        ];
 
     private static View[] DistinctTargets(View[] views) =>
-        [.. views.Where(view => view.Target is not null).DistinctBy(view => (Number(view.Kernel.Depth), view.Kernel.Target.Fwhm, view.Kernel.Target.DepthFwhm, view.Kernel.Target.Shape))];
+        [
+            .. views
+                .Where(view => view.Target is not null)
+                .DistinctBy(view =>
+                    (
+                        Number(view.Kernel.Depth),
+                        view.Kernel.Target.Fwhm,
+                        view.Kernel.Target.DepthFwhm,
+                        view.Kernel.Target.Shape
+                    )
+                ),
+        ];
 
     private static View Read(AveragingKernel kernel, string label, PlotRequest request)
     {
         Cuts Cut(NumericArray volume)
         {
             request.Context.Cancellation.ThrowIfCancellationRequested();
-            return new(volume, Box.Centred(kernel.GridSize, kernel.GridSize), kernel.PixelSize, kernel.Layers, request.Depth ?? kernel.Depth);
+            return new(
+                volume,
+                Box.Centred(kernel.GridSize, kernel.GridSize),
+                kernel.PixelSize,
+                kernel.Layers,
+                request.Depth ?? kernel.Depth
+            );
         }
 
-        int own = kernel.Quantities.ToList().FindIndex(name => string.Equals(name, kernel.Quantity, StringComparison.OrdinalIgnoreCase));
+        int own = kernel
+            .Quantities.ToList()
+            .FindIndex(name => string.Equals(name, kernel.Quantity, StringComparison.OrdinalIgnoreCase));
 
         // Least squares aims at one cell, which would only drown the rest.
-        return new(kernel, label, Cut(kernel.Values.Slice(own)), kernel.Settings.Method == InversionMethod.LeastSquares ? null : Cut(kernel.TargetValues),
-            [.. request.Quantities(kernel.Quantities).Where(other => other != own).Select(other => new CrossTalk(kernel.PhysicalQuantities[other], Cut(kernel.Values.Slice(other))))]);
+        return new(
+            kernel,
+            label,
+            Cut(kernel.Values.Slice(own)),
+            kernel.Settings.Method == InversionMethod.LeastSquares ? null : Cut(kernel.TargetValues),
+            [
+                .. request
+                    .Quantities(kernel.Quantities)
+                    .Where(other => other != own)
+                    .Select(other => new CrossTalk(kernel.PhysicalQuantities[other], Cut(kernel.Values.Slice(other)))),
+            ]
+        );
     }
 
     private sealed record CrossTalk(PhysicalQuantity Quantity, Cuts Cuts);
@@ -124,6 +221,7 @@ internal static class AveragingKernelPicture
     {
         public double Peak => Math.Max(Own.Peak, Target?.Peak ?? 0);
 
-        public string Figures => Join("; ", Target is null ? "" : $"misfit {Number(Kernel.RelativeMisfit, 2)}", Captions.Noise(Kernel));
+        public string Figures =>
+            Join("; ", Target is null ? "" : $"misfit {Number(Kernel.RelativeMisfit, 2)}", Captions.Noise(Kernel));
     }
 }

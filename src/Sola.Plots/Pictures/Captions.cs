@@ -14,32 +14,50 @@ internal static class Captions
         result => result.Target.DepthFwhm is double fwhm ? $"depth FWHM {Number(fwhm)} Mm" : null,
         result => IsSola(result) ? $"cross-talk weight {Number(result.Settings.CrossTalkWeight)}" : null,
         result => IsSola(result) ? $"spread weight {Number(result.Settings.SpreadWeight)}" : null,
-        result => !IsSola(result) ? null : result.Settings.Unconstrained ? "unconstrained" : "",
+        result =>
+            !IsSola(result) ? null
+            : result.Settings.Unconstrained ? "unconstrained"
+            : "",
         result => IsSola(result) ? null : $"depth smoothing {Number(result.Settings.DepthSmoothing)} Mm",
         result => IsSola(result) ? null : $"horizontal smoothing {Number(result.Settings.HorizontalSmoothing)} Mm",
         result => Path.GetFileName(result.Estimate.KernelSource),
         result => Path.GetFileName(result.Estimate.NoiseSource),
     ];
 
-    public static string Of(Target target) => target.Shape == TargetShape.MatchKernel
-        ? Join(", ", Symbol(target.Quantity), "kernels' profile")
-        : Join(" at ", Symbol(target.Quantity), target.Depth is double depth ? $"{Number(depth)} Mm" : null);
+    public static string Of(Target target) =>
+        target.Shape == TargetShape.MatchKernel
+            ? Join(", ", Symbol(target.Quantity), "kernels' profile")
+            : Join(" at ", Symbol(target.Quantity), target.Depth is double depth ? $"{Number(depth)} Mm" : null);
 
     public static string Noise(TargetResult result) => $"noise {Amount(result.Noise, result.Unit)}";
 
-    /// <summary>For each result, the settings in which they differ; μ only where nothing else tells them apart.</summary>
+    /// <summary>
+    /// For each result, the settings in which they differ; μ only where nothing else tells them apart.
+    /// </summary>
     public static string[] Differences(IReadOnlyList<TargetResult> results, bool byMu = true)
     {
         bool besideRealSpace = results.Any(result => result.Settings.Method == InversionMethod.RealSpace);
-        string Method(TargetResult result) => result.Settings.Method switch
-        {
-            InversionMethod.RealSpace => result.Settings.Shifts == 1 ? "1 shift" : $"{result.Settings.Shifts} shifts",
-            InversionMethod.LeastSquares => "least squares",
-            _ => besideRealSpace ? "Fourier" : "SOLA",
-        };
-        Func<TargetResult, string?>[] differing = [.. Settings.Prepend(Method).Where(setting => results.Select(setting).OfType<string>().Distinct().Count() > 1)];
+        string Method(TargetResult result) =>
+            result.Settings.Method switch
+            {
+                InversionMethod.RealSpace => result.Settings.Shifts == 1
+                    ? "1 shift"
+                    : $"{result.Settings.Shifts} shifts",
+                InversionMethod.LeastSquares => "least squares",
+                _ => besideRealSpace ? "Fourier" : "SOLA",
+            };
+        Func<TargetResult, string?>[] differing =
+        [
+            .. Settings
+                .Prepend(Method)
+                .Where(setting => results.Select(setting).OfType<string>().Distinct().Count() > 1),
+        ];
         string Listed(TargetResult result) => Join(", ", differing.Select(setting => setting(result)));
-        bool needsMu = byMu && results.GroupBy(result => (Of(result.Target), Listed(result))).Any(alike => alike.DistinctBy(result => result.Mu).Count() > 1);
+        bool needsMu =
+            byMu
+            && results
+                .GroupBy(result => (Of(result.Target), Listed(result)))
+                .Any(alike => alike.DistinctBy(result => result.Mu).Count() > 1);
         return [.. results.Select(result => Join(", ", Listed(result), needsMu ? $"μ = {Number(result.Mu)}" : ""))];
     }
 
@@ -47,15 +65,24 @@ internal static class Captions
     public static string[] Of(IReadOnlyList<TargetResult> results, bool byMu = true)
     {
         bool common = CommonTarget(results).Length > 0;
-        return [.. Differences(results, byMu).Select((difference, i) => common && difference.Length > 0 ? difference : Join(", ", Of(results[i].Target), difference))];
+        return
+        [
+            .. Differences(results, byMu)
+                .Select(
+                    (difference, i) =>
+                        common && difference.Length > 0 ? difference : Join(", ", Of(results[i].Target), difference)
+                ),
+        ];
     }
 
     /// <summary>Empty where the targets differ.</summary>
-    public static string CommonTarget(IEnumerable<TargetResult> results) => results.Select(result => Of(result.Target)).Distinct().ToArray() is [string only] ? only : "";
+    public static string CommonTarget(IEnumerable<TargetResult> results) =>
+        results.Select(result => Of(result.Target)).Distinct().ToArray() is [string only] ? only : "";
 
     /// <summary>The Fourier solution is the reference for real-space ones, which come to lie on it.</summary>
     public static bool IsReference(TargetResult result, IEnumerable<TargetResult> all) =>
-        result.Settings.Method == InversionMethod.Fourier && all.Any(other => other.Settings.Method == InversionMethod.RealSpace);
+        result.Settings.Method == InversionMethod.Fourier
+        && all.Any(other => other.Settings.Method == InversionMethod.RealSpace);
 
     private static bool IsSola(TargetResult result) => result.Settings.Method != InversionMethod.LeastSquares;
 }

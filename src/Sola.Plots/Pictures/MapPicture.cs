@@ -12,27 +12,54 @@ internal static class MapPicture
 {
     public static void Add(Figure figure, IReadOnlyList<SolarMap> maps, PlotRequest request)
     {
-        ILookup<bool, SolarMap> wide = request.Quantities([.. maps.Select(map => map.Quantity)]).Select(i => maps[i]).ToLookup(map => map.Values.Length > 1);
+        ILookup<bool, SolarMap> wide = request
+            .Quantities([.. maps.Select(map => map.Quantity)])
+            .Select(i => maps[i])
+            .ToLookup(map => map.Values.Length > 1);
         if (wide.Contains(true))
         {
             figure.Add(Panels(Gather(wide[true]), request).Select(panel => new[] { panel }));
         }
 
-        figure.Charts.AddRange(wide[false].GroupBy(map => (map.Quantity, map.Unit)).Select(alike => new[] { Profile([.. alike.OrderBy(map => map.Depth)]) }));
+        figure.Charts.AddRange(
+            wide[false]
+                .GroupBy(map => (map.Quantity, map.Unit))
+                .Select(alike => new[] { Profile([.. alike.OrderBy(map => map.Depth)]) })
+        );
     }
 
     /// <summary>Joins the n-th vx of a depth, method and data set with its n-th vy and vz.</summary>
     private static List<Scene> Gather(IEnumerable<SolarMap> maps)
     {
-        static object Place(SolarMap map) => (map.Depth, map.Settings.Method, map.TravelTimeSource, map.Width, map.Height, map.Coordinates.X(1)[0], map.Coordinates.Y(1)[0], map.PixelSize);
-        static bool Is(SolarMap map, string quantity) => string.Equals(map.Quantity, quantity, StringComparison.OrdinalIgnoreCase);
+        static object Place(SolarMap map) =>
+            (
+                map.Depth,
+                map.Settings.Method,
+                map.TravelTimeSource,
+                map.Width,
+                map.Height,
+                map.Coordinates.X(1)[0],
+                map.Coordinates.Y(1)[0],
+                map.PixelSize
+            );
+        static bool Is(SolarMap map, string quantity) =>
+            string.Equals(map.Quantity, quantity, StringComparison.OrdinalIgnoreCase);
         List<Scene> scenes = [];
         foreach (IGrouping<object, SolarMap> together in maps.GroupBy(Place))
         {
             SolarMap[] up = [.. together.Where(map => Is(map, "vz"))];
-            Scene[] flows = [.. together.Where(map => Is(map, "vx")).Zip(together.Where(map => Is(map, "vy"))).Where(pair => pair.First.Unit == pair.Second.Unit)
-                .Select((pair, n) => new Scene(up.ElementAtOrDefault(n), pair.First, pair.Second))];
-            scenes.AddRange([.. flows, .. together.Except(flows.SelectMany(scene => scene.Maps)).Select(map => new Scene(map))]);
+            Scene[] flows =
+            [
+                .. together
+                    .Where(map => Is(map, "vx"))
+                    .Zip(together.Where(map => Is(map, "vy")))
+                    .Where(pair => pair.First.Unit == pair.Second.Unit)
+                    .Select((pair, n) => new Scene(up.ElementAtOrDefault(n), pair.First, pair.Second)),
+            ];
+            scenes.AddRange([
+                .. flows,
+                .. together.Except(flows.SelectMany(scene => scene.Maps)).Select(map => new Scene(map)),
+            ]);
         }
 
         List<SolarMap> order = [.. maps];
@@ -43,28 +70,61 @@ internal static class MapPicture
     {
         string[] differences = Captions.Differences([.. all.Select(scene => scene.X ?? scene.Lead)]);
         bool severalSources = all.DistinctBy(scene => scene.Lead.TravelTimeSource).Count() > 1;
-        IReadOnlyList<string> titles = request.Name("panels of maps", [.. all.Select((scene, i) => Join(", ",
-            scene.X is null ? Captions.Of(scene.Lead.Target) : $"Flow at {Number(scene.Lead.Depth)} Mm", differences[i],
-            severalSources ? Path.GetFileName(scene.Lead.TravelTimeSource) : null))]);
-        var shown = request.AtMost(24, all.Zip(titles), "maps", Picture.PlotFewer).Select(entry =>
-        {
-            request.Context.Cancellation.ThrowIfCancellationRequested();
-            Scene scene = entry.First;
-            Field? x = Read(scene.X), y = Read(scene.Y), speed = x is null ? null : x with { Values = [.. x.Values.Zip(y!.Values, double.Hypot)] };
-            return (Scene: scene, Title: entry.Second, X: x, Y: y, Speed: speed, Colour: Read(scene.Colour) ?? speed!,
-                Measure: new Measure(Symbol(scene.Colour?.Quantity) ?? "horizontal speed", scene.Lead.Unit));
-        }).ToArray();
+        IReadOnlyList<string> titles = request.Name(
+            "panels of maps",
+            [
+                .. all.Select(
+                    (scene, i) =>
+                        Join(
+                            ", ",
+                            scene.X is null ? Captions.Of(scene.Lead.Target) : $"Flow at {Number(scene.Lead.Depth)} Mm",
+                            differences[i],
+                            severalSources ? Path.GetFileName(scene.Lead.TravelTimeSource) : null
+                        )
+                ),
+            ]
+        );
+        var shown = request
+            .AtMost(24, all.Zip(titles), "maps", Picture.PlotFewer)
+            .Select(entry =>
+            {
+                request.Context.Cancellation.ThrowIfCancellationRequested();
+                Scene scene = entry.First;
+                Field? x = Read(scene.X),
+                    y = Read(scene.Y),
+                    speed = x is null ? null : x with { Values = [.. x.Values.Zip(y!.Values, double.Hypot)] };
+                return (
+                    Scene: scene,
+                    Title: entry.Second,
+                    X: x,
+                    Y: y,
+                    Speed: speed,
+                    Colour: Read(scene.Colour) ?? speed!,
+                    Measure: new Measure(Symbol(scene.Colour?.Quantity) ?? "horizontal speed", scene.Lead.Unit)
+                );
+            })
+            .ToArray();
 
         // One scale for each quantity, and one length of arrow, so that depths and methods compare by eye.
-        Dictionary<Measure, ColourScale> colours = shown.GroupBy(entry => entry.Measure).ToDictionary(alike => alike.Key,
-            alike => request.Colours(alike.Key, alike.Max(entry => entry.Colour.Peak), signed: alike.First().Scene.Colour is not null));
+        Dictionary<Measure, ColourScale> colours = shown
+            .GroupBy(entry => entry.Measure)
+            .ToDictionary(
+                alike => alike.Key,
+                alike =>
+                    request.Colours(
+                        alike.Key,
+                        alike.Max(entry => entry.Colour.Peak),
+                        signed: alike.First().Scene.Colour is not null
+                    )
+            );
         double keySpeed = RoundUp(shown.Max(entry => entry.Speed?.Peak ?? 0));
         return shown.Select(entry =>
         {
             Field coverage = Picture.Plane(entry.Scene.Lead.Coverage, entry.Scene.Lead.Coordinates);
             return Panel.Map(entry.Title, entry.Colour, colours[entry.Measure]) with
             {
-                Note = entry.Scene.X is null ? Captions.Noise(entry.Scene.Lead)
+                Note = entry.Scene.X is null
+                    ? Captions.Noise(entry.Scene.Lead)
                     : $"noise: {Join(", ", entry.Scene.Maps.Select(map => $"{map.Quantity} {Number(map.Noise, 2)}"))} {entry.Scene.Lead.Unit}".TrimEnd(),
                 Arrows = entry.X is null ? null : new(entry.X, entry.Y!, keySpeed, entry.Scene.X!.Unit),
                 Coverage = coverage,
@@ -76,14 +136,30 @@ internal static class MapPicture
 
     /// <summary>To one significant digit.</summary>
     private static double RoundUp(double speed) =>
-        speed > 0 && Math.Pow(10, Math.Floor(Math.Log10(speed))) is var decade ? Math.Ceiling(speed / decade) * decade : 1;
+        speed > 0 && Math.Pow(10, Math.Floor(Math.Log10(speed))) is var decade
+            ? Math.Ceiling(speed / decade) * decade
+            : 1;
 
     private static Panel Profile(SolarMap[] maps)
     {
-        Curve curve = new("", [.. maps.Select(map => map.Depth)], [.. maps.Select(map => map.Mean)]) { Series = 0, Markers = true, Errors = [.. maps.Select(map => map.Noise)] };
+        Curve curve = new("", [.. maps.Select(map => map.Depth)], [.. maps.Select(map => map.Mean)])
+        {
+            Series = 0,
+            Markers = true,
+            Errors = [.. maps.Select(map => map.Noise)],
+        };
         string quantity = Symbol(maps[0].Quantity)!;
-        Axis values = Axis.Around(new(quantity, maps[0].Unit), maps.SelectMany(map => new[] { map.Mean - map.Noise, map.Mean + map.Noise }));
-        return new(quantity, Axis.Around(new("target depth", "Mm"), curve.X), values) { Note = "bars: ±1 σ", Curves = [curve], Width = 460, Height = 300 };
+        Axis values = Axis.Around(
+            new(quantity, maps[0].Unit),
+            maps.SelectMany(map => new[] { map.Mean - map.Noise, map.Mean + map.Noise })
+        );
+        return new(quantity, Axis.Around(new("target depth", "Mm"), curve.X), values)
+        {
+            Note = "bars: ±1 σ",
+            Curves = [curve],
+            Width = 460,
+            Height = 300,
+        };
     }
 
     private sealed record Scene(SolarMap? Colour, SolarMap? X = null, SolarMap? Y = null)

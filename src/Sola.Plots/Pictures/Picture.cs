@@ -6,9 +6,12 @@ namespace Sola.Plots.Pictures;
 /// <summary>Chooses the picture that suits each kind of object.</summary>
 internal static class Picture
 {
-    public const string ChooseMeasurements = "Choose with -Measurement.", PlotFewer = "Plot the rest in another picture.";
+    public const string ChooseMeasurements = "Choose with -Measurement.",
+        PlotFewer = "Plot the rest in another picture.";
 
-    /// <summary>Stands in for the measurements' unit where none was stated, so that a compound unit stays true.</summary>
+    /// <summary>
+    /// Stands in for the measurements' unit where none was stated, so that a compound unit stays true.
+    /// </summary>
     public const string DataUnit = "[data]";
 
     /// <summary>Objects of one kind are shown together, and the kinds in the order in which they first come.</summary>
@@ -40,17 +43,57 @@ internal static class Picture
 
     /// <summary>A plane of a box, at its offsets.</summary>
     public static Field Plane(NumericArray plane, Box box, double pixelSize) =>
-        new(plane.ToArray(), Cells.Offsets(box.Width, box.CentreX, pixelSize), Cells.Offsets(box.Height, box.CentreY, pixelSize));
+        new(
+            plane.ToArray(),
+            Cells.Offsets(box.Width, box.CentreX, pixelSize),
+            Cells.Offsets(box.Height, box.CentreY, pixelSize)
+        );
 
     /// <summary>A plane of a map, at its coordinates.</summary>
     public static Field Plane(NumericArray plane, MapCoordinates at) =>
-        new(plane.ToArray(), Cells.Pixels(at.X(plane.Planes.Columns), at.PixelSize), Cells.Pixels(at.Y(plane.Planes.Rows), at.PixelSize));
+        new(
+            plane.ToArray(),
+            Cells.Pixels(at.X(plane.Planes.Columns), at.PixelSize),
+            Cells.Pixels(at.Y(plane.Planes.Rows), at.PixelSize)
+        );
 
-    /// <summary>For problems with no horizontal extent: one number for each measurement, against its place in the set.</summary>
-    public static Panel[] ByMeasurement(string title, Measure measure, IEnumerable<(string Label, int[] Measurements, Func<int, double> Value)> sets)
+    /// <summary>
+    /// For problems with no horizontal extent: one number for each measurement, against its place in the set.
+    /// </summary>
+    public static Panel[] ByMeasurement(
+        string title,
+        Measure measure,
+        IEnumerable<(string Label, int[] Measurements, Func<int, double> Value)> sets
+    )
     {
-        Curve[] curves = [.. sets.Select((set, series) =>
-            new Curve(set.Label, [.. set.Measurements.Select(a => a + 1.0)], [.. set.Measurements.Select(set.Value)]) { Series = series, Markers = true, Joined = false })];
-        return [Panel.Chart(title, Axis.Around(new("measurement number"), curves.SelectMany(curve => curve.X)), measure, curves) with { Width = 520, Height = 260 }];
+        Curve[] curves =
+        [
+            .. sets.Select(
+                (set, series) =>
+                    new Curve(
+                        set.Label,
+                        [.. set.Measurements.Select(a => a + 1.0)],
+                        [.. set.Measurements.Select(set.Value)]
+                    )
+                    {
+                        Series = series,
+                        Markers = true,
+                        Joined = false,
+                    }
+            ),
+        ];
+        return
+        [
+            Panel.Chart(
+                title,
+                Axis.Around(new("measurement number"), curves.SelectMany(curve => curve.X)),
+                measure,
+                curves
+            ) with
+            {
+                Width = 520,
+                Height = 260,
+            },
+        ];
     }
 }

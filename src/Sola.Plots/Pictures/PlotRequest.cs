@@ -24,12 +24,17 @@ internal sealed record PlotRequest
     /// <summary>Gives bare targets their heights and pixel.</summary>
     public KernelSet? Kernels { get; init; }
 
-    public ColourScale Colours(Measure measure, double limit, bool signed = true) => new(measure, ColourLimit ?? limit, signed);
+    public ColourScale Colours(Measure measure, double limit, bool signed = true) =>
+        new(measure, ColourLimit ?? limit, signed);
 
     /// <summary>The user's labels, or else the given ones.</summary>
-    public IReadOnlyList<string> Name(string things, IReadOnlyList<string> usual) => Labels is null || Labels.Count == usual.Count
-        ? Labels ?? usual
-        : throw SolaException.Argument("LabelCount", $"-Label has {Labels.Count} names for {usual.Count} {things}. Give one for each, in order.");
+    public IReadOnlyList<string> Name(string things, IReadOnlyList<string> usual) =>
+        Labels is null || Labels.Count == usual.Count
+            ? Labels ?? usual
+            : throw SolaException.Argument(
+                "LabelCount",
+                $"-Label has {Labels.Count} names for {usual.Count} {things}. Give one for each, in order."
+            );
 
     public int[] Measurements(IReadOnlyList<string> names) => Matching(names, ShowsMeasurement, "-Measurement");
 
@@ -50,6 +55,9 @@ internal sealed record PlotRequest
     private static int[] Matching(IReadOnlyList<string> names, Func<string, bool> wanted, string parameter) =>
         Enumerable.Range(0, names.Count).Where(i => wanted(names[i])).ToArray() is { Length: > 0 } found
             ? found
-            : throw SolaException.Argument("NothingMatches",
-                $"{parameter} matches none of: {string.Join(", ", names.Take(12))}{(names.Count > 12 ? ", ..." : "")}. Give one of them, or a wildcard.");
+            : throw SolaException.Argument(
+                "NothingMatches",
+                $"{parameter} matches none of: {string.Join(", ", names.Take(12))}{(names.Count > 12 ? ", ..." : "")}. "
+                    + $"Give one of them, or a wildcard."
+            );
 }

@@ -8,7 +8,9 @@ using Sola.Formats;
 
 namespace Sola.PowerShell.Binding;
 
-/// <summary>Takes an array in any form that PowerShell has: nested, multidimensional, one of Sola's own, or a mix.</summary>
+/// <summary>
+/// Takes an array in any form that PowerShell has: nested, multidimensional, one of Sola's own, or a mix.
+/// </summary>
 internal sealed class ArrayBinding
 {
     private readonly string parameter;
@@ -43,8 +45,12 @@ internal sealed class ArrayBinding
                 break;
             case Array array when array.GetType().GetElementType() == typeof(double):
                 EndAxes(Enter(Lengths(array), depth));
-                values.AddRange(MemoryMarshal.CreateReadOnlySpan(
-                    ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(array)), array.Length));
+                values.AddRange(
+                    MemoryMarshal.CreateReadOnlySpan(
+                        ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(array)),
+                        array.Length
+                    )
+                );
                 break;
             case IList list:
                 int inner = Enter(list is Array block ? Lengths(block) : [list.Count], depth);
@@ -69,7 +75,10 @@ internal sealed class ArrayBinding
         {
             if (length == 0)
             {
-                throw SolaException.Argument("EmptyArray", $"{parameter} is, or holds, an empty array. Give one that has values.");
+                throw SolaException.Argument(
+                    "EmptyArray",
+                    $"{parameter} is, or holds, an empty array. Give one that has values."
+                );
             }
 
             if (depth == shape.Count && rank is null)
@@ -77,7 +86,12 @@ internal sealed class ArrayBinding
                 shape.Add(length);
                 FileLimits.Check(shape.Count, FileLimits.Axes, "axes", parameter);
                 long count = FileLimits.CountValues([.. shape.Select(axis => (long)axis)], parameter);
-                FileLimits.Check(count, (int)Math.Min(Array.MaxLength, FileLimits.Memory / (2 * sizeof(double))), "values", parameter);
+                FileLimits.Check(
+                    count,
+                    (int)Math.Min(Array.MaxLength, FileLimits.Memory / (2 * sizeof(double))),
+                    "values",
+                    parameter
+                );
             }
             else if (depth >= shape.Count || shape[depth] != length)
             {
@@ -98,14 +112,26 @@ internal sealed class ArrayBinding
         }
     }
 
-    private SolaException Ragged() => SolaException.Argument("RaggedArray",
-        $"The rows of {parameter} differ in length or depth after {values.Count} values: it began as [{string.Join(", ", shape)}]. Make it rectangular, and write a lone row as ,@(1, 2).");
+    private SolaException Ragged() =>
+        SolaException.Argument(
+            "RaggedArray",
+            $"The rows of {parameter} differ in length or depth after {values.Count} values: it began as "
+                + $"[{string.Join(", ", shape)}]. Make it rectangular, and write a lone row as ,@(1, 2)."
+        );
 
-    private double ToNumber(object? value) => value switch
-    {
-        double or float or decimal or int or long or short or sbyte or uint or ulong or ushort or byte => Convert.ToDouble(value, CultureInfo.InvariantCulture),
-        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
-        _ => throw SolaException.Argument("NotANumber",
-            $"Value {values.Count + 1} of {parameter} is {(value is null ? "$null" : $"'{FileErrors.Excerpt(value.ToString() ?? "")}'")}, which is not a number. Use a decimal point and no comma, and [double]::NaN for a missing value."),
-    };
+    private double ToNumber(object? value) =>
+        value switch
+        {
+            double or float or decimal or int or long or short or sbyte or uint or ulong or ushort or byte =>
+                Convert.ToDouble(value, CultureInfo.InvariantCulture),
+            string text
+                when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) =>
+                number,
+            _ => throw SolaException.Argument(
+                "NotANumber",
+                $"Value {values.Count + 1} of {parameter} is "
+                    + $"{(value is null ? "$null" : $"'{FileErrors.Excerpt(value.ToString() ?? "")}'")}, which is not "
+                    + $"a number. Use a decimal point and no comma, and [double]::NaN for a missing value."
+            ),
+        };
 }

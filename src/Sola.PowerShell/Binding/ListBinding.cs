@@ -11,18 +11,47 @@ internal static class ListBinding
 {
     private static readonly string[] TableEndings = [".txt", ".csv", ".tsv", ".dat"];
 
-    public static string[]? Names(PSCmdlet cmdlet, string[]? given) => given is [string only] && FileFor(cmdlet, only) is string path ? NameList.Read(path) : given;
+    public static string[]? Names(PSCmdlet cmdlet, string[]? given) =>
+        given is [string only] && FileFor(cmdlet, only) is string path ? NameList.Read(path) : given;
 
     /// <summary>Text that is neither a number nor a file names an array beside the kernels.</summary>
     public static ReadOptions WithHeights(this ReadOptions options, PSCmdlet cmdlet, object[]? given)
     {
-        string? text = given is [object only] ? ArrayBinding.Unwrap(only) switch { FileInfo file => file.FullName, string words => words, _ => null } : null;
-        if (text is not null && !double.TryParse(text, NumberStyles.Float | NumberStyles.AllowThousands, CultureInfo.InvariantCulture, out _))
+        string? text = given is [object only]
+            ? ArrayBinding.Unwrap(only) switch
+            {
+                FileInfo file => file.FullName,
+                string words => words,
+                _ => null,
+            }
+            : null;
+        if (
+            text is not null
+            && !double.TryParse(
+                text,
+                NumberStyles.Float | NumberStyles.AllowThousands,
+                CultureInfo.InvariantCulture,
+                out _
+            )
+        )
         {
-            return FileFor(cmdlet, text) is string path ? options with { Heights = HeightList.FromFile(path, RunContext.Default) } : options with { HeightDataset = text };
+            return FileFor(cmdlet, text) is string path
+                ? options with
+                {
+                    Heights = HeightList.FromFile(path, RunContext.Default),
+                }
+                : options with
+                {
+                    HeightDataset = text,
+                };
         }
 
-        return given is null ? options : options with { Heights = ArrayBinding.ToArray(given, "-Height").ToList(FileLimits.Layers, "heights") };
+        return given is null
+            ? options
+            : options with
+            {
+                Heights = ArrayBinding.ToArray(given, "-Height").ToList(FileLimits.Layers, "heights"),
+            };
     }
 
     /// <summary>Null for text that is not meant as a path. A missing table is an error, and no name.</summary>

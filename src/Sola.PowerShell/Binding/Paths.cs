@@ -11,25 +11,43 @@ internal static class Paths
     {
         try
         {
-            string full = cmdlet.SessionState.Path.GetUnresolvedProviderPathFromPSPath(path, out ProviderInfo provider, out _);
+            string full = cmdlet.SessionState.Path.GetUnresolvedProviderPathFromPSPath(
+                path,
+                out ProviderInfo provider,
+                out _
+            );
             return provider.Name == "FileSystem"
                 ? FileErrors.FullPath(full)
                 : throw SolaException.Argument("BadPath", $"'{path}' is in the {provider.Name} provider. Name a file.");
         }
-        catch (Exception error) when (error is SessionStateException or ProviderInvocationException or ArgumentException or InvalidOperationException)
+        catch (Exception error)
+            when (error
+                    is SessionStateException
+                        or ProviderInvocationException
+                        or ArgumentException
+                        or InvalidOperationException
+            )
         {
-            throw new SolaException(SolaErrorKind.NotFound, "BadPath", $"'{path}' is not a usable path: {error.Message}", error);
+            throw new SolaException(
+                SolaErrorKind.NotFound,
+                "BadPath",
+                $"'{path}' is not a usable path: {error.Message}",
+                error
+            );
         }
     }
 
     /// <summary>
-    /// The files that a path matches, with tau_2 before tau_10. A file of exactly that name wins over a pattern, so that
-    /// brackets need no escaping.
+    /// The files that a path matches, with tau_2 before tau_10. A file of exactly that name wins over a pattern, so
+    /// that brackets need no escaping.
     /// </summary>
     public static string[] Expand(PSCmdlet cmdlet, string path)
     {
         string literal = Resolve(cmdlet, path);
-        if (File.Exists(literal) || !(WildcardPattern.ContainsWildcardCharacters(path) || path.Contains('`', StringComparison.Ordinal)))
+        if (
+            File.Exists(literal)
+            || !(WildcardPattern.ContainsWildcardCharacters(path) || path.Contains('`', StringComparison.Ordinal))
+        )
         {
             return [literal];
         }
@@ -39,18 +57,36 @@ internal static class Paths
         string[] files;
         try
         {
-            WildcardPattern pattern = new(Path.GetFileName(literal), WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant);
+            WildcardPattern pattern = new(
+                Path.GetFileName(literal),
+                WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant
+            );
             files = Directory.Exists(folder)
-                ? [.. new DirectoryInfo(folder).EnumerateFiles("*", new EnumerationOptions()).Where(file => pattern.IsMatch(file.Name)).Select(file => file.FullName)]
+                ?
+                [
+                    .. new DirectoryInfo(folder)
+                        .EnumerateFiles("*", new EnumerationOptions())
+                        .Where(file => pattern.IsMatch(file.Name))
+                        .Select(file => file.FullName),
+                ]
                 : [.. cmdlet.GetResolvedProviderPathFromPSPath(path, out _).Where(File.Exists)];
         }
         catch (Exception error) when (error is RuntimeException || FileErrors.IsSystemFailure(error))
         {
-            throw new SolaException(SolaErrorKind.NotFound, "FileNotFound", $"No file matches '{path}': {error.Message}", error);
+            throw new SolaException(
+                SolaErrorKind.NotFound,
+                "FileNotFound",
+                $"No file matches '{path}': {error.Message}",
+                error
+            );
         }
 
         return files.Length > 0
             ? [.. NaturalOrder.Sort(files)]
-            : throw new SolaException(SolaErrorKind.NotFound, "FileNotFound", $"No file matches '{path}'. Check the path.");
+            : throw new SolaException(
+                SolaErrorKind.NotFound,
+                "FileNotFound",
+                $"No file matches '{path}'. Check the path."
+            );
     }
 }

@@ -6,11 +6,12 @@ internal sealed class QuantityCompleter : NameCompleter
 {
     protected override IEnumerable<string> Names => BornKernels.Quantities;
 
-    protected override string Tip(string name) => name switch
-    {
-        "vx" => "Flow toward the west, in m/s",
-        "vy" => "Flow toward the north, in m/s",
-        "vz" => "Upward flow, in m/s",
-        _ => "Relative change of the squared sound speed",
-    };
+    protected override string Tip(string name) =>
+        name switch
+        {
+            "vx" => "Flow toward the west, in m/s",
+            "vy" => "Flow toward the north, in m/s",
+            "vz" => "Upward flow, in m/s",
+            _ => "Relative change of the squared sound speed",
+        };
 }

@@ -7,8 +7,9 @@ using System.Management.Automation.Runspaces;
 namespace Sola.PowerShell.Binding;
 
 /// <summary>
-/// A depth profile written as a script block. It runs only once the kernels' heights are known, so it keeps the values that
-/// its variables had when the target was made: otherwise targets made in a loop would all get the loop's last value.
+/// A depth profile written as a script block. It runs only once the kernels' heights are known, so it keeps the values
+/// that its variables had when the target was made: otherwise targets made in a loop would all get the loop's last
+/// value.
 /// </summary>
 internal sealed class ScriptedProfile
 {
@@ -29,44 +30,74 @@ internal sealed class ScriptedProfile
         Collection<PSObject> output;
         try
         {
-            output = Here(script).InvokeWithContext(
-                functions.ToDictionary(entry => entry.Key, entry => Here(entry.Value)),
-                [.. variables.Select(entry => new PSVariable(entry.Key, entry.Value)), new("ErrorActionPreference", ActionPreference.Stop)],
-                targetDepth is double centre ? [depth, centre] : [depth]);
+            output = Here(script)
+                .InvokeWithContext(
+                    functions.ToDictionary(entry => entry.Key, entry => Here(entry.Value)),
+                    [
+                        .. variables.Select(entry => new PSVariable(entry.Key, entry.Value)),
+                        new("ErrorActionPreference", ActionPreference.Stop),
+                    ],
+                    targetDepth is double centre ? [depth, centre] : [depth]
+                );
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {
-            throw SolaException.Argument("BadProfile", $"-DepthProfile failed at depth {depth:G6} Mm: {error.Message} Correct the script block.");
+            throw SolaException.Argument(
+                "BadProfile",
+                $"-DepthProfile failed at depth {depth:G6} Mm: {error.Message} Correct the script block."
+            );
         }
 
         return output is [{ BaseObject: ValueType value }] && LanguagePrimitives.TryConvertTo(value, out double number)
             ? number
-            : throw SolaException.Argument("BadProfile",
-                $"-DepthProfile must give one number, but gave '{string.Join(", ", output)}' at depth {depth:G6} Mm. Write it as {{ param($depth) ... }}.");
+            : throw SolaException.Argument(
+                "BadProfile",
+                $"-DepthProfile must give one number, but gave '{string.Join(", ", output)}' at depth {depth:G6} Mm. "
+                    + $"Write it as {{ param($depth) ... }}."
+            );
     }
 
     /// <summary>A script block belongs to its runspace, so another thread runs a copy.</summary>
-    private ScriptBlock Here(ScriptBlock block) => Runspace.DefaultRunspace == home
-        ? block
-        : (block.Ast as ScriptBlockAst ?? ((FunctionDefinitionAst)block.Ast).Body).GetScriptBlock();
+    private ScriptBlock Here(ScriptBlock block) =>
+        Runspace.DefaultRunspace == home
+            ? block
+            : (block.Ast as ScriptBlockAst ?? ((FunctionDefinitionAst)block.Ast).Body).GetScriptBlock();
 
     private void Capture(ScriptBlock block, SessionState state)
     {
-        string[] parameters = [.. block.Ast.FindAll(node => node is ParameterAst, true).Select(node => ((ParameterAst)node).Name.VariablePath.UserPath)];
-        foreach (VariableExpressionAst use in block.Ast.FindAll(node => node is VariableExpressionAst { VariablePath.IsUnqualified: true }, true))
+        string[] parameters =
+        [
+            .. block
+                .Ast.FindAll(node => node is ParameterAst, true)
+                .Select(node => ((ParameterAst)node).Name.VariablePath.UserPath),
+        ];
+        foreach (
+            VariableExpressionAst use in block.Ast.FindAll(
+                node => node is VariableExpressionAst { VariablePath.IsUnqualified: true },
+                true
+            )
+        )
         {
             string name = use.VariablePath.UserPath;
-            if (name.ToUpperInvariant() is not ("ARGS" or "INPUT" or "THIS" or "NULL" or "ERRORACTIONPREFERENCE") && !parameters.Contains(name, StringComparer.OrdinalIgnoreCase)
-                && state.PSVariable.Get(name) is { Options: ScopedItemOptions.None } variable)
+            if (
+                name.ToUpperInvariant() is not ("ARGS" or "INPUT" or "THIS" or "NULL" or "ERRORACTIONPREFERENCE")
+                && !parameters.Contains(name, StringComparer.OrdinalIgnoreCase)
+                && state.PSVariable.Get(name) is { Options: ScopedItemOptions.None } variable
+            )
             {
-                variables[name] = variable.Value is ICloneable copyable and ICollection ? copyable.Clone() : variable.Value;
+                variables[name] = variable.Value is ICloneable copyable and ICollection
+                    ? copyable.Clone()
+                    : variable.Value;
             }
         }
 
         foreach (CommandAst call in block.Ast.FindAll(node => node is CommandAst, true))
         {
-            if (call.GetCommandName() is string name && state.InvokeCommand.GetCommand(name, CommandTypes.Function) is FunctionInfo { Module: null } function
-                && functions.TryAdd(name, function.ScriptBlock))
+            if (
+                call.GetCommandName() is string name
+                && state.InvokeCommand.GetCommand(name, CommandTypes.Function) is FunctionInfo { Module: null } function
+                && functions.TryAdd(name, function.ScriptBlock)
+            )
             {
                 Capture(function.ScriptBlock, state);
             }

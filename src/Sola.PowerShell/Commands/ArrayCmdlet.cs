@@ -21,6 +21,17 @@ public abstract class ArrayCmdlet : SolaCmdlet
     [Parameter(ParameterSetName = ValuesSet), ValidateNotNullOrEmpty]
     public string[]? AxisOrder { get; set; }
 
-    private protected T Wrap<T>(Func<StoredArray, ReadOptions, RunContext, T> interpret, ReadOptions options) => Run(context =>
-        interpret(ArrayBinding.ToArray(Values, "-Values"), options with { Names = Name, Unit = Unit, AxisOrder = AxisOrder }, context));
+    private protected T Wrap<T>(Func<StoredArray, ReadOptions, RunContext, T> interpret, ReadOptions options) =>
+        Run(context =>
+            interpret(
+                ArrayBinding.ToArray(Values, "-Values"),
+                options with
+                {
+                    Names = Name,
+                    Unit = Unit,
+                    AxisOrder = AxisOrder,
+                },
+                context
+            )
+        );
 }

@@ -63,7 +63,10 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
         base.Begin();
         if (!IsSvg && !Destination.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
         {
-            throw SolaException.Argument("UnknownPictureFormat", $"'{Path}' does not say which kind of picture to write. End -Path with .png or .svg.");
+            throw SolaException.Argument(
+                "UnknownPictureFormat",
+                $"'{Path}' does not say which kind of picture to write. End -Path with .png or .svg."
+            );
         }
     }
 
@@ -71,10 +74,18 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
     {
         foreach (object item in InputObject.Select(wrapped => wrapped.BaseObject))
         {
-            ForItem(item, () => items.Add(item is KernelSet or NoiseCovariance or TravelTimeMaps or Target or TargetResult
-                ? item
-                : throw SolaException.Argument("NoPicture",
-                    $"There is no picture of a {item.GetType().Name}. Give kernels, noise, travel times, targets, inversions, averaging kernels, L-curve points or maps; read a file first with Import-SolaData.")));
+            ForItem(item, () =>
+                items.Add(
+                    item is KernelSet or NoiseCovariance or TravelTimeMaps or Target or TargetResult
+                        ? item
+                        : throw SolaException.Argument(
+                            "NoPicture",
+                            $"There is no picture of a {item.GetType().Name}. "
+                                + $"Give kernels, noise, travel times, targets, inversions, averaging kernels, L-curve "
+                                + $"points or maps; read a file first with Import-SolaData."
+                        )
+                )
+            );
         }
     }
 
@@ -87,24 +98,34 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
         else if (ShouldWrite())
         {
             // A -DepthProfile script block runs on this thread only.
-            object[] sampled = [.. items.Select(item => item is Target { Shape: TargetShape.Custom } target ? TargetPicture.Sampled(target, Kernel, RunContext.Default) : item)];
+            object[] sampled =
+            [
+                .. items.Select(item =>
+                    item is Target { Shape: TargetShape.Custom } target
+                        ? TargetPicture.Sampled(target, Kernel, RunContext.Default)
+                        : item
+                ),
+            ];
             Run(context => Draw(sampled, context));
         }
     }
 
     private void Draw(object[] sampled, RunContext context)
     {
-        Figure figure = Picture.Of(sampled, new()
-        {
-            Context = context,
-            Title = Title,
-            Labels = Label,
-            ShowsMeasurement = name => Measurement.Any(pattern => InputCmdlet.Matches(pattern, name)),
-            ShowsQuantity = name => Quantity.Any(pattern => InputCmdlet.Matches(pattern, name)),
-            Depth = Depth,
-            ColourLimit = ColorLimit,
-            Kernels = Kernel,
-        });
+        Figure figure = Picture.Of(
+            sampled,
+            new()
+            {
+                Context = context,
+                Title = Title,
+                Labels = Label,
+                ShowsMeasurement = name => Measurement.Any(pattern => InputCmdlet.Matches(pattern, name)),
+                ShowsQuantity = name => Quantity.Any(pattern => InputCmdlet.Matches(pattern, name)),
+                Depth = Depth,
+                ColourLimit = ColorLimit,
+                Kernels = Kernel,
+            }
+        );
         Action<Figure, Stream, float, RunContext> write = IsSvg ? FigureWriter.WriteSvg : FigureWriter.WritePng;
         AtomicFile.Write(Destination, Force, stream => write(figure, stream, (float)Scale, context));
     }

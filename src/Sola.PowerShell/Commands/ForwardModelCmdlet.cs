@@ -4,7 +4,9 @@ using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
 
-/// <summary>The parameters that New-SolaKernel and New-SolaNoise share, so that one splatted table suits both.</summary>
+/// <summary>
+/// The parameters that New-SolaKernel and New-SolaNoise share, so that one splatted table suits both.
+/// </summary>
 public abstract class ForwardModelCmdlet : ArrayCmdlet
 {
     private protected const string ModelSet = "Model";
@@ -36,7 +38,8 @@ public abstract class ForwardModelCmdlet : ArrayCmdlet
     public double TransferScale { get; set; } = Defaults.Waves.TransferScale;
 
     [Parameter(ParameterSetName = ModelSet), ValidateNotNull, ValidateCount(2, 2), Number]
-    public double[] WavenumberRange { get; set; } = [Defaults.Waves.MinimumWavenumber, Defaults.Waves.MaximumWavenumber];
+    public double[] WavenumberRange { get; set; } =
+    [Defaults.Waves.MinimumWavenumber, Defaults.Waves.MaximumWavenumber];
 
     [Parameter(ParameterSetName = ValuesSet), ValidateCount(2, 2), Number]
     public int[]? Centre { get; set; }
@@ -44,21 +47,22 @@ public abstract class ForwardModelCmdlet : ArrayCmdlet
     /// <summary>All that came down the pipeline. They are computed together, since they share their waves.</summary>
     private protected List<Measurement> Measurements { get; } = [];
 
-    private protected ForwardModel Forward => new()
-    {
-        Model = Model ?? Defaults.Model,
-        PixelSize = PixelSize ?? Defaults.PixelSize,
-        Size = Size,
-        Waves = new()
+    private protected ForwardModel Forward =>
+        new()
         {
-            PeakFrequency = PeakFrequency,
-            EnvelopeWidth = EnvelopeWidth,
-            LineWidth = LineWidth,
-            TransferScale = TransferScale,
-            MinimumWavenumber = WavenumberRange[0],
-            MaximumWavenumber = WavenumberRange[1],
-        },
-    };
+            Model = Model ?? Defaults.Model,
+            PixelSize = PixelSize ?? Defaults.PixelSize,
+            Size = Size,
+            Waves = new()
+            {
+                PeakFrequency = PeakFrequency,
+                EnvelopeWidth = EnvelopeWidth,
+                LineWidth = LineWidth,
+                TransferScale = TransferScale,
+                MinimumWavenumber = WavenumberRange[0],
+                MaximumWavenumber = WavenumberRange[1],
+            },
+        };
 
     private protected sealed override void Process() => Measurements.AddRange(Measurement);
 }

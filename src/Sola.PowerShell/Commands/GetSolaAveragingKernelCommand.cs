@@ -9,7 +9,10 @@ namespace Sola.PowerShell.Commands;
 [OutputType(typeof(AveragingKernel))]
 public sealed class GetSolaAveragingKernelCommand : SolaCmdlet
 {
-    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ValueFromPipelineByPropertyName = true), LiveObject]
+    [
+        Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ValueFromPipelineByPropertyName = true),
+        LiveObject
+    ]
     public InversionResult[] Inversion { get; set; } = [];
 
     [Parameter, ValidateNotNull, LiveObject]

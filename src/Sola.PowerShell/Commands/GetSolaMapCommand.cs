@@ -43,7 +43,10 @@ public sealed class GetSolaMapCommand : SolaCmdlet
         }
     }
 
-    /// <summary>Each inversion that does not suit is an error of its own, unless none does: then the travel times are the one bad item.</summary>
+    /// <summary>
+    /// Each inversion that does not suit is an error of its own, unless none does: then the travel times are the one
+    /// bad item.
+    /// </summary>
     private InversionResult[] Suited(TravelTimeMaps travelTimes)
     {
         List<(InversionResult Inversion, SolaException Error)> refused = [];

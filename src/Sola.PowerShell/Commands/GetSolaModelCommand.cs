@@ -24,19 +24,29 @@ public sealed class GetSolaModelCommand : ReadingCmdlet
         }
     }
 
-    private protected override void ReadFile(string path) => WriteObject(Run(context =>
-    {
-        ByteSource bytes = InflatedBytes.Unwrap(new FileBytes(path), context);
+    private protected override void ReadFile(string path) =>
+        WriteObject(
+            Run(context =>
+            {
+                ByteSource bytes = InflatedBytes.Unwrap(new FileBytes(path), context);
 
-        // A FITS file starts with text, so more than its start is looked at.
-        if (!TextFile.LooksLikeText(bytes.Peek(1 << 16)))
-        {
-            throw SolaException.BadData("NotAModel", $"'{path}' is not text. Give a model as FGONG, or as a table of r/R, sound speed, density and pressure.");
-        }
+                // A FITS file starts with text, so more than its start is looked at.
+                if (!TextFile.LooksLikeText(bytes.Peek(1 << 16)))
+                {
+                    throw SolaException.BadData(
+                        "NotAModel",
+                        $"'{path}' is not text. Give a model as FGONG, or as a table of r/R, sound speed, density and "
+                            + $"pressure."
+                    );
+                }
 
-        SolarModel model = Fgong.TryParse(TextFile.Read(bytes).Split('\n'), path)
-            ?? ModelTable.FromColumns([.. TextTable.Read(bytes).Columns.Select(column => column.Numbers).OfType<double[]>()], path);
-        model.WarnIfShallow(context);
-        return model;
-    }));
+                SolarModel model = Fgong.TryParse(TextFile.Read(bytes).Split('\n'), path)
+                    ?? ModelTable.FromColumns(
+                        [.. TextTable.Read(bytes).Columns.Select(column => column.Numbers).OfType<double[]>()],
+                        path
+                    );
+                model.WarnIfShallow(context);
+                return model;
+            })
+        );
 }

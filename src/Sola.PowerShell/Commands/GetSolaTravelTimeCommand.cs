@@ -20,7 +20,9 @@ public sealed class GetSolaTravelTimeCommand : InputCmdlet
         }
     }
 
-    private protected override void ReadFile(string path) => Array.ForEach(Run(context => SolaFile.ReadAllTravelTimes(path, Options, context)), Write);
+    private protected override void ReadFile(string path) =>
+        Array.ForEach(Run(context => SolaFile.ReadAllTravelTimes(path, Options, context)), Write);
 
-    private void Write(TravelTimeMaps maps) => WriteSelected(maps, maps.Measurements, maps.Label, kept => TravelTimeOrigin.Select(maps, kept));
+    private void Write(TravelTimeMaps maps) =>
+        WriteSelected(maps, maps.Measurements, maps.Label, kept => TravelTimeOrigin.Select(maps, kept));
 }

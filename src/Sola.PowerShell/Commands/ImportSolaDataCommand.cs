@@ -6,8 +6,16 @@ using Sola.Formats.Layout;
 namespace Sola.PowerShell.Commands;
 
 [Cmdlet(VerbsData.Import, "SolaData", DefaultParameterSetName = PathSet)]
-[OutputType(typeof(InversionResult), typeof(SolarMap), typeof(AveragingKernel), typeof(LCurvePoint), typeof(Target),
-    typeof(KernelSet), typeof(NoiseCovariance), typeof(TravelTimeMaps))]
+[OutputType(
+    typeof(InversionResult),
+    typeof(SolarMap),
+    typeof(AveragingKernel),
+    typeof(LCurvePoint),
+    typeof(Target),
+    typeof(KernelSet),
+    typeof(NoiseCovariance),
+    typeof(TravelTimeMaps)
+)]
 public sealed class ImportSolaDataCommand : ReadingCmdlet
 {
     private protected override void ReadFile(string path)

@@ -40,20 +40,41 @@ public abstract class InputCmdlet : ReadingCmdlet
     private protected ReadOptions Options { get; set; } = ReadOptions.None;
 
     private protected override void Begin() =>
-        Options = new() { PixelSize = PixelSize, Names = ListBinding.Names(this, Name), Unit = Unit, AxisOrder = AxisOrder, Dataset = Dataset };
+        Options = new()
+        {
+            PixelSize = PixelSize,
+            Names = ListBinding.Names(this, Name),
+            Unit = Unit,
+            AxisOrder = AxisOrder,
+            Dataset = Dataset,
+        };
 
     /// <summary>Writes the data, or the view of it that -Include and -Exclude leave.</summary>
     private protected void WriteSelected<T>(T data, IReadOnlyList<string> names, string label, Func<int[], T> select)
     {
-        int[] kept = [.. Enumerable.Range(0, names.Count).Where(index =>
-            Include?.Any(pattern => Matches(pattern, names[index])) != false && Exclude?.Any(pattern => Matches(pattern, names[index])) != true)];
+        int[] kept =
+        [
+            .. Enumerable
+                .Range(0, names.Count)
+                .Where(index =>
+                    Include?.Any(pattern => Matches(pattern, names[index])) != false
+                    && Exclude?.Any(pattern => Matches(pattern, names[index])) != true
+                ),
+        ];
         if (kept.Length == 0)
         {
-            throw SolaException.Argument("NothingSelected",
-                $"-Include and -Exclude leave no measurement of {label}, whose names are {string.Join(", ", names.Take(8))}{(names.Count > 8 ? ", ..." : "")}.");
+            throw SolaException.Argument(
+                "NothingSelected",
+                $"-Include and -Exclude leave no measurement of {label}, whose names are "
+                    + $"{string.Join(", ", names.Take(8))}{(names.Count > 8 ? ", ..." : "")}."
+            );
         }
 
-        foreach (string unused in (Include ?? []).Concat(Exclude ?? []).Where(pattern => !names.Any(name => Matches(pattern, name))))
+        foreach (
+            string unused in (Include ?? [])
+                .Concat(Exclude ?? [])
+                .Where(pattern => !names.Any(name => Matches(pattern, name)))
+        )
         {
             WriteWarning($"'{unused}' matches no measurement of {label}.");
         }
@@ -66,7 +87,9 @@ public abstract class InputCmdlet : ReadingCmdlet
         try
         {
             return pattern.Equals(name, StringComparison.OrdinalIgnoreCase)
-                || WildcardPattern.Get(pattern, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant).IsMatch(name);
+                || WildcardPattern
+                    .Get(pattern, WildcardOptions.IgnoreCase | WildcardOptions.CultureInvariant)
+                    .IsMatch(name);
         }
         catch (WildcardPatternException)
         {

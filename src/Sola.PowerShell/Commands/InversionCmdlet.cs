@@ -5,10 +5,13 @@ using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
 
-/// <summary>Gathers a pipeline of targets or L-curve points into requests. Its default parameter set is <see cref="TargetSet"/>.</summary>
+/// <summary>
+/// Gathers a pipeline of targets or L-curve points into requests. Its default parameter set is <see cref="TargetSet"/>.
+/// </summary>
 public abstract class InversionCmdlet : SolverCmdlet
 {
-    private protected const string TargetSet = "Target", PointSet = "Point";
+    private protected const string TargetSet = "Target",
+        PointSet = "Point";
 
     private readonly List<Request> requests = [];
     private TradeOff? tradeOff;
@@ -19,10 +22,20 @@ public abstract class InversionCmdlet : SolverCmdlet
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = PointSet), LiveObject]
     public LCurvePoint[] Point { get; set; } = [];
 
-    [Parameter(Mandatory = true, ParameterSetName = TargetSet), Parameter(ParameterSetName = PointSet), ValidateNotNull, LiveObject]
+    [
+        Parameter(Mandatory = true, ParameterSetName = TargetSet),
+        Parameter(ParameterSetName = PointSet),
+        ValidateNotNull,
+        LiveObject
+    ]
     public KernelSet? Kernel { get; set; }
 
-    [Parameter(Mandatory = true, ParameterSetName = TargetSet), Parameter(ParameterSetName = PointSet), ValidateNotNull, LiveObject]
+    [
+        Parameter(Mandatory = true, ParameterSetName = TargetSet),
+        Parameter(ParameterSetName = PointSet),
+        ValidateNotNull,
+        LiveObject
+    ]
     public NoiseCovariance? Noise { get; set; }
 
     // Nullable, so that an unset variable is refused and not taken for zero.
@@ -32,19 +45,25 @@ public abstract class InversionCmdlet : SolverCmdlet
     [Parameter, Number, ValidateNotNull]
     public double? NoiseLevel { get; set; }
 
-    private protected override void Begin() => tradeOff = (Mu, NoiseLevel) switch
-    {
-        (null, null) => null,
-        (double mu, null) => TradeOff.FromMu(mu),
-        (null, double level) => TradeOff.FromNoiseLevel(level),
-        _ => throw SolaException.Argument("MuAndNoiseLevel", $"-Mu and -NoiseLevel each settle the trade-off. Give one, or neither for the L-curve's corner."),
-    };
+    private protected override void Begin() =>
+        tradeOff = (Mu, NoiseLevel) switch
+        {
+            (null, null) => null,
+            (double mu, null) => TradeOff.FromMu(mu),
+            (null, double level) => TradeOff.FromNoiseLevel(level),
+            _ => throw SolaException.Argument(
+                "MuAndNoiseLevel",
+                $"-Mu and -NoiseLevel each settle the trade-off. Give one, or neither for the L-curve's corner."
+            ),
+        };
 
     private protected override void Process()
     {
         if (ParameterSetName == TargetSet)
         {
-            Array.ForEach(Target, target => Add(target, tradeOff ?? TradeOff.Corner, new(Kernel!, Noise!, Settings(new()))));
+            Array.ForEach(Target, target =>
+                Add(target, tradeOff ?? TradeOff.Corner, new(Kernel!, Noise!, Settings(new())))
+            );
             return;
         }
 
@@ -56,12 +75,21 @@ public abstract class InversionCmdlet : SolverCmdlet
             }
             else
             {
-                Refuse(point, SolaException.Argument("MissingKernel", $"The L-curve point for {point} was read from disk, without its kernels and noise. Give -Kernel and -Noise."));
+                Refuse(
+                    point,
+                    SolaException.Argument(
+                        "MissingKernel",
+                        $"The L-curve point for {point} was read from disk, without its kernels and noise. "
+                            + $"Give -Kernel and -Noise."
+                    )
+                );
             }
         }
     }
 
-    /// <summary>All that came down the pipeline and was not refused, in order. Those with equal inputs can be solved together.</summary>
+    /// <summary>
+    /// All that came down the pipeline and was not refused, in order. Those with equal inputs can be solved together.
+    /// </summary>
     private protected IReadOnlyList<Request> Requests()
     {
         ReportRefusals(requests.Count > 0);

@@ -15,9 +15,15 @@ public sealed class InvokeSolaInversionCommand : InversionCmdlet
         foreach (var group in requests.Index().GroupBy(entry => entry.Item.Inputs))
         {
             (KernelSet kernels, NoiseCovariance noise, InversionSettings settings) = group.Key;
-            Outcome[] outcomes = Run(context => Solver.Invert(
-                new(kernels, noise, [.. group.Select(entry => entry.Item.Target)], settings, context),
-                [.. group.Select(entry => entry.Item.TradeOff)], context), ThrottleLimit);
+            Outcome[] outcomes = Run(
+                context =>
+                    Solver.Invert(
+                        new(kernels, noise, [.. group.Select(entry => entry.Item.Target)], settings, context),
+                        [.. group.Select(entry => entry.Item.TradeOff)],
+                        context
+                    ),
+                ThrottleLimit
+            );
             foreach (((int index, Request request), Outcome outcome) in group.Zip(outcomes))
             {
                 results[index] = outcome.Result;

@@ -10,7 +10,8 @@ namespace Sola.PowerShell.Commands;
 [OutputType(typeof(InversionResult), ParameterSetName = [InversionSet])]
 public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
 {
-    private const string MapSet = "Map", InversionSet = "Inversion";
+    private const string MapSet = "Map",
+        InversionSet = "Inversion";
 
     [Parameter(Mandatory = true), LiveObject]
     public KernelSet Kernel { get; set; } = null!;
@@ -56,7 +57,13 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
         if (TravelTime is not null)
         {
             // Travel times that do not suit are refused before the work, not after it.
-            MapMaker.Match(Kernel.Names, Kernel.PixelSize, Kernel.MeasurementUnit ?? Noise.MeasurementUnit, Kernel.Label, TravelTime);
+            MapMaker.Match(
+                Kernel.Names,
+                Kernel.PixelSize,
+                Kernel.MeasurementUnit ?? Noise.MeasurementUnit,
+                Kernel.Label,
+                TravelTime
+            );
         }
 
         InversionSettings settings = new()
@@ -67,10 +74,24 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
             GridSize = GridSize,
             MemoryLimit = MemoryLimit,
         };
-        WriteObject(Run<IEnumerable<ResolvedResult>>(context =>
-        {
-            IReadOnlyList<InversionResult> inversions = LeastSquares.Invert(Kernel, Noise, Mu, Quantity, Depth, settings, context);
-            return TravelTime is null ? inversions : MapMaker.Apply(inversions, TravelTime, Periodic, context);
-        }, ThrottleLimit), enumerateCollection: true);
+        WriteObject(
+            Run<IEnumerable<ResolvedResult>>(
+                context =>
+                {
+                    IReadOnlyList<InversionResult> inversions = LeastSquares.Invert(
+                        Kernel,
+                        Noise,
+                        Mu,
+                        Quantity,
+                        Depth,
+                        settings,
+                        context
+                    );
+                    return TravelTime is null ? inversions : MapMaker.Apply(inversions, TravelTime, Periodic, context);
+                },
+                ThrottleLimit
+            ),
+            enumerateCollection: true
+        );
     }
 }

@@ -23,12 +23,16 @@ public sealed class MeasureSolaLCurveCommand : SolverCmdlet
     [Parameter, Number, ValidateNotNullOrEmpty]
     public double[]? Mu { get; set; }
 
-    private protected override void Process() => targets.AddRange(Target.Select(target => Sample(target, Kernel)).OfType<Target>());
+    private protected override void Process() =>
+        targets.AddRange(Target.Select(target => Sample(target, Kernel)).OfType<Target>());
 
     private protected override void End()
     {
         ReportRefusals(targets.Count > 0);
         InversionSettings settings = Settings(new());
-        WriteObject(Run(context => Solver.LCurve(Kernel, Noise, targets, Mu, settings, context), ThrottleLimit), enumerateCollection: true);
+        WriteObject(
+            Run(context => Solver.LCurve(Kernel, Noise, targets, Mu, settings, context), ThrottleLimit),
+            enumerateCollection: true
+        );
     }
 }

@@ -22,19 +22,43 @@ public sealed class NewSolaKernelCommand : ForwardModelCmdlet
     [Parameter(ParameterSetName = ModelSet), ValidateNotNull, Number]
     public int? LayerCount { get; set; }
 
-    private protected override void End() => WriteObject(ParameterSetName == ValuesSet
-        ? Wrap(Inputs.Kernels, new() { PixelSize = PixelSize, Heights = Height, Quantities = Quantity, Centre = Centre })
-        : Compute());
+    private protected override void End() =>
+        WriteObject(
+            ParameterSetName == ValuesSet
+                ? Wrap(
+                    Inputs.Kernels,
+                    new()
+                    {
+                        PixelSize = PixelSize,
+                        Heights = Height,
+                        Quantities = Quantity,
+                        Centre = Centre,
+                    }
+                )
+                : Compute()
+        );
 
     private KernelSet Compute()
     {
         if (Height is not null && (MaximumDepth is not null || LayerCount is not null))
         {
-            throw SolaException.Argument("HeightsGivenTwice", $"-Height lists the layers, so -MaximumDepth and -LayerCount have nothing to set. Give one or the other.");
+            throw SolaException.Argument(
+                "HeightsGivenTwice",
+                $"-Height lists the layers, so -MaximumDepth and -LayerCount have nothing to set. "
+                    + $"Give one or the other."
+            );
         }
 
-        return Run(context => Height is null
-            ? Forward.Kernels(Measurements, Quantity, MaximumDepth, LayerCount ?? ForwardModel.DefaultLayerCount, context)
-            : Forward.KernelsAt(Measurements, Height, Quantity, context));
+        return Run(context =>
+            Height is null
+                ? Forward.Kernels(
+                    Measurements,
+                    Quantity,
+                    MaximumDepth,
+                    LayerCount ?? ForwardModel.DefaultLayerCount,
+                    context
+                )
+                : Forward.KernelsAt(Measurements, Height, Quantity, context)
+        );
     }
 }

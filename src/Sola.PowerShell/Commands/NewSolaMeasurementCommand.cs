@@ -30,29 +30,42 @@ public sealed class NewSolaMeasurementCommand : SolaCmdlet
     {
         if (Filter.Length + PhaseSpeed.Length == 0)
         {
-            throw SolaException.Argument("NoFilter", $"No filter was chosen. Give -Filter ({string.Join(", ", WaveFilter.Names)}), or -PhaseSpeed with -PhaseSpeedFwhm.");
+            throw SolaException.Argument(
+                "NoFilter",
+                $"No filter was chosen. Give -Filter ({string.Join(", ", WaveFilter.Names)}), or -PhaseSpeed with "
+                    + $"-PhaseSpeedFwhm."
+            );
         }
 
         if (PhaseSpeedFwhm.Length != PhaseSpeed.Length && (PhaseSpeedFwhm.Length != 1 || PhaseSpeed.Length == 0))
         {
-            throw SolaException.Argument("WidthMismatch",
-                $"-PhaseSpeed has {PhaseSpeed.Length} values and -PhaseSpeedFwhm has {PhaseSpeedFwhm.Length}. Give a width for each speed, or one for all, in km/s.");
+            throw SolaException.Argument(
+                "WidthMismatch",
+                $"-PhaseSpeed has {PhaseSpeed.Length} values and -PhaseSpeedFwhm has {PhaseSpeedFwhm.Length}. "
+                    + $"Give a width for each speed, or one for all, in km/s."
+            );
         }
 
         WaveFilter[] filters =
         [
             .. Filter.Select(WaveFilter.Named),
-            .. PhaseSpeed.Select((speed, index) => WaveFilter.PhaseSpeed(speed, PhaseSpeedFwhm[index % PhaseSpeedFwhm.Length])),
+            .. PhaseSpeed.Select(
+                (speed, index) => WaveFilter.PhaseSpeed(speed, PhaseSpeedFwhm[index % PhaseSpeedFwhm.Length])
+            ),
         ];
 
-        // Beside a point-to-point geometry, an annulus is made once. With annuli alone, an angle is a mistake and is refused.
+        // Beside a point-to-point geometry, an annulus is made once. With annuli alone, an angle is a mistake and is
+        // refused.
         bool mixed = Geometry.Any(Measurement.HasTwoPoints);
-        Measurement[] measurements = [.. from filter in filters
-                                         from distance in Distance
-                                         from geometry in Geometry
-                                         from angle in mixed && !Measurement.HasTwoPoints(geometry) ? [0] : Angle
-                                         select new Measurement(filter, geometry, distance, angle)];
-        Run(context => Survey.CheckPackets(measurements, context));
+        Measurement[] measurements =
+        [
+            .. from filter in filters
+            from distance in Distance
+            from geometry in Geometry
+            from angle in mixed && !Measurement.HasTwoPoints(geometry) ? [0] : Angle
+            select new Measurement(filter, geometry, distance, angle),
+        ];
+        Run(context => ForwardSetup.CheckPackets(measurements, context));
         WriteObject(measurements, enumerateCollection: true);
     }
 }

@@ -15,7 +15,10 @@ public sealed class NewSolaNoiseCommand : ForwardModelCmdlet
     [Parameter(ParameterSetName = ModelSet), Number]
     public double WhiteNoise { get; set; } = Defaults.WhiteNoise;
 
-    private protected override void End() => WriteObject(ParameterSetName == ValuesSet
-        ? Wrap(Inputs.Noise, new() { PixelSize = PixelSize, Centre = Centre })
-        : Run(context => (Forward with { WhiteNoise = WhiteNoise }).Noise(Measurements, Hours, context)));
+    private protected override void End() =>
+        WriteObject(
+            ParameterSetName == ValuesSet
+                ? Wrap(Inputs.Noise, new() { PixelSize = PixelSize, Centre = Centre })
+                : Run(context => (Forward with { WhiteNoise = WhiteNoise }).Noise(Measurements, Hours, context))
+        );
 }

@@ -8,7 +8,9 @@ namespace Sola.PowerShell.Commands;
 [OutputType(typeof(Target))]
 public sealed class NewSolaTargetCommand : SolaCmdlet
 {
-    private const string GaussianSet = "Gaussian", MatchKernelSet = "MatchKernel", ProfileSet = "DepthProfile";
+    private const string GaussianSet = "Gaussian",
+        MatchKernelSet = "MatchKernel",
+        ProfileSet = "DepthProfile";
 
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = GaussianSet)]
     [Parameter(Position = 0, ValueFromPipeline = true, ParameterSetName = ProfileSet), Number, ValidateNotNullOrEmpty]
@@ -33,15 +35,19 @@ public sealed class NewSolaTargetCommand : SolaCmdlet
     {
         foreach (double? depth in Depth?.Cast<double?>() ?? [null])
         {
-            Func<double, double>? profile = DepthProfile is null ? null : new ScriptedProfile(DepthProfile, SessionState, depth).At;
+            Func<double, double>? profile = DepthProfile is null
+                ? null
+                : new ScriptedProfile(DepthProfile, SessionState, depth).At;
             foreach (string? quantity in Quantity ?? new string?[1])
             {
-                WriteObject(ParameterSetName switch
-                {
-                    GaussianSet => Target.Gaussian(quantity, depth!.Value, Fwhm, DepthFwhm),
-                    MatchKernelSet => Target.MatchKernel(quantity, Fwhm),
-                    _ => Target.Custom(quantity, Fwhm, profile!, depth),
-                });
+                WriteObject(
+                    ParameterSetName switch
+                    {
+                        GaussianSet => Target.Gaussian(quantity, depth!.Value, Fwhm, DepthFwhm),
+                        MatchKernelSet => Target.MatchKernel(quantity, Fwhm),
+                        _ => Target.Custom(quantity, Fwhm, profile!, depth),
+                    }
+                );
             }
         }
     }

@@ -10,7 +10,10 @@ namespace Sola.PowerShell.Commands;
 [OutputType(typeof(TravelTimeMaps))]
 public sealed class NewSolaTravelTimeCommand : ArrayCmdlet
 {
-    private const string GivenSet = "Perturbation", FlowSet = "UniformFlow", CellSet = "Supergranule", AnomalySet = "SoundSpeed";
+    private const string GivenSet = "Perturbation",
+        FlowSet = "UniformFlow",
+        CellSet = "Supergranule",
+        AnomalySet = "SoundSpeed";
 
     [Parameter(ParameterSetName = GivenSet, Mandatory = true, Position = 0, ValueFromPipeline = true)]
     [Parameter(ParameterSetName = FlowSet, Mandatory = true, Position = 0, ValueFromPipeline = true)]
@@ -51,19 +54,35 @@ public sealed class NewSolaTravelTimeCommand : ArrayCmdlet
     [Parameter(ParameterSetName = AnomalySet), Number]
     public double DepthFwhm { get; set; } = 4;
 
-    [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet), Parameter(ParameterSetName = CellSet)]
+    [
+        Parameter(ParameterSetName = GivenSet),
+        Parameter(ParameterSetName = FlowSet),
+        Parameter(ParameterSetName = CellSet)
+    ]
     [Parameter(ParameterSetName = AnomalySet), ValidateNotNull, ValidateCount(1, 2), Number]
     public int[]? Size { get; set; }
 
-    [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet), Parameter(ParameterSetName = CellSet)]
+    [
+        Parameter(ParameterSetName = GivenSet),
+        Parameter(ParameterSetName = FlowSet),
+        Parameter(ParameterSetName = CellSet)
+    ]
     [Parameter(ParameterSetName = AnomalySet), ValidateNotNull, LiveObject]
     public NoiseCovariance? Noise { get; set; }
 
-    [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet), Parameter(ParameterSetName = CellSet)]
+    [
+        Parameter(ParameterSetName = GivenSet),
+        Parameter(ParameterSetName = FlowSet),
+        Parameter(ParameterSetName = CellSet)
+    ]
     [Parameter(ParameterSetName = AnomalySet), ValidateNotNull, Number]
     public int? Seed { get; set; }
 
-    [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet), Parameter(ParameterSetName = CellSet)]
+    [
+        Parameter(ParameterSetName = GivenSet),
+        Parameter(ParameterSetName = FlowSet),
+        Parameter(ParameterSetName = CellSet)
+    ]
     [Parameter(ParameterSetName = AnomalySet), ValidateRange(1, 100_000), Number]
     public int Count { get; set; } = 1;
 
@@ -80,24 +99,39 @@ public sealed class NewSolaTravelTimeCommand : ArrayCmdlet
 
         object? given = ParameterSetName switch
         {
-            FlowSet => Forward.Perturbation.UniformFlow(UniformFlow[0], UniformFlow.ElementAtOrDefault(1), UniformFlow.ElementAtOrDefault(2)),
+            FlowSet => Forward.Perturbation.UniformFlow(
+                UniformFlow[0],
+                UniformFlow.ElementAtOrDefault(1),
+                UniformFlow.ElementAtOrDefault(2)
+            ),
             CellSet => Supergranule ? Forward.Perturbation.Supergranule(Speed, Radius, Depth, Model) : null,
             AnomalySet => Forward.Perturbation.SoundSpeedAnomaly(SoundSpeed, Depth, Fwhm, DepthFwhm),
             _ => ArrayBinding.Unwrap(Perturbation),
         };
         if (Noise is null && (given is null || Seed is not null || Count > 1))
         {
-            throw SolaException.Argument("NoNoise",
-                $"{(given is null ? "With no perturbation the maps hold only noise" : "-Seed and -Count choose the noise")}, and there is none. Give -Noise a covariance.");
+            throw SolaException.Argument(
+                "NoNoise",
+                $"{(given is null ? "With no perturbation the maps hold only noise" : "-Seed and -Count choose the noise")}, and there is none. Give -Noise a covariance."
+            );
         }
 
-        string? path = given is string or FileInfo ? Paths.Resolve(this, (given as FileInfo)?.FullName ?? (string)given) : null;
+        string? path = given is string or FileInfo
+            ? Paths.Resolve(this, (given as FileInfo)?.FullName ?? (string)given)
+            : null;
         if (path is null && Dataset is not null)
         {
-            throw SolaException.Argument("NoFile", $"-Dataset names an array in a file, and -Perturbation is no file. Give its path, or leave out -Dataset.");
+            throw SolaException.Argument(
+                "NoFile",
+                $"-Dataset names an array in a file, and -Perturbation is no file. "
+                    + $"Give its path, or leave out -Dataset."
+            );
         }
 
-        WriteObject(Run(context => SyntheticTravelTimes.Make(Kernel, Field(given, path, context), Noise, Seed, Count, context)), enumerateCollection: true);
+        WriteObject(
+            Run(context => SyntheticTravelTimes.Make(Kernel, Field(given, path, context), Noise, Seed, Count, context)),
+            enumerateCollection: true
+        );
     }
 
     private PlaneSource Field(object? given, string? path, RunContext context)
@@ -108,10 +142,16 @@ public sealed class NewSolaTravelTimeCommand : ArrayCmdlet
             return SyntheticTravelTimes.Sample(Kernel, (Perturbation?)given, size[0], size[^1], context);
         }
 
-        StoredArray array = path is null ? ArrayBinding.ToArray(given, "-Perturbation") : ArrayFile.Open(path, context).Choose(Dataset);
+        StoredArray array = path is null
+            ? ArrayBinding.ToArray(given, "-Perturbation")
+            : ArrayFile.Open(path, context).Choose(Dataset);
         SyntheticTravelTimes.CheckShape(Kernel, array.Shape);
         return Size is null || (Size[0], Size[^1]) == (array.Shape[^1], array.Shape[^2])
             ? array.ToPlanes(context)
-            : throw SolaException.Argument("ShapeMismatch", $"The maps take their size from the perturbation, which is {array.Shape[^1]} x {array.Shape[^2]} pixels. Leave out -Size.");
+            : throw SolaException.Argument(
+                "ShapeMismatch",
+                $"The maps take their size from the perturbation, which is {array.Shape[^1]} x {array.Shape[^2]} "
+                    + $"pixels. Leave out -Size."
+            );
     }
 }

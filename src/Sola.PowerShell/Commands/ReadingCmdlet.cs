@@ -3,7 +3,9 @@ using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
 
-/// <summary>A cmdlet that reads files, named by wildcard, literally or through the pipeline. One bad file is one error.</summary>
+/// <summary>
+/// A cmdlet that reads files, named by wildcard, literally or through the pipeline. One bad file is one error.
+/// </summary>
 public abstract class ReadingCmdlet : SolaCmdlet
 {
     private protected const string PathSet = "Path";

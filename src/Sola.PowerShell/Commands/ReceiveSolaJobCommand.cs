@@ -35,7 +35,10 @@ public sealed class ReceiveSolaJobCommand : SolaCmdlet
 
     private void Receive(JobFolder folder)
     {
-        TimeSpan? timeout = TimeoutSeconds is int seconds ? TimeSpan.FromSeconds(seconds) : Wait ? null : TimeSpan.Zero;
+        TimeSpan? timeout =
+            TimeoutSeconds is int seconds ? TimeSpan.FromSeconds(seconds)
+            : Wait ? null
+            : TimeSpan.Zero;
         ShardStatus[] shards = Run(context => new JobMonitor(folder, context).Wait(timeout));
         if (Status)
         {

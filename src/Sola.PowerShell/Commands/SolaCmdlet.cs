@@ -25,19 +25,15 @@ public abstract class SolaCmdlet : PSCmdlet, IDisposable
     protected sealed override void StopProcessing() => stopping.Cancel();
 
     // A SolaException that leaves one of these three ends the call: use ForItem where only one item is bad.
-    private protected virtual void Begin()
-    {
-    }
+    private protected virtual void Begin() { }
 
-    private protected virtual void Process()
-    {
-    }
+    private protected virtual void Process() { }
 
-    private protected virtual void End()
-    {
-    }
+    private protected virtual void End() { }
 
-    /// <summary>Reports a failure as a plain error about <paramref name="item"/>, so that the pipeline goes on.</summary>
+    /// <summary>
+    /// Reports a failure as a plain error about <paramref name="item"/>, so that the pipeline goes on.
+    /// </summary>
     private protected void ForItem(object? item, Action action)
     {
         try
@@ -50,7 +46,15 @@ public abstract class SolaCmdlet : PSCmdlet, IDisposable
         }
     }
 
-    private protected void Run(Action<RunContext> work, int? threads = null) => Run(context => { work(context); return 0; }, threads);
+    private protected void Run(Action<RunContext> work, int? threads = null) =>
+        Run(
+            context =>
+            {
+                work(context);
+                return 0;
+            },
+            threads
+        );
 
     /// <summary>Runs Core on another thread, since only this one may write progress and warnings.</summary>
     private protected T Run<T>(Func<RunContext, T> work, int? threads = null)
@@ -64,7 +68,12 @@ public abstract class SolaCmdlet : PSCmdlet, IDisposable
             Progress = (step, share) => latest = Tuple.Create(step, share),
             Warning = warnings.Enqueue,
         };
-        Task<T> task = Task.Factory.StartNew(() => work(context), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<T> task = Task.Factory.StartNew(
+            () => work(context),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         ProgressRecord? shown = null;
         try
         {
@@ -72,7 +81,10 @@ public abstract class SolaCmdlet : PSCmdlet, IDisposable
             {
                 if (latest is var (step, share))
                 {
-                    shown = new(0, MyInvocation.MyCommand.Name, step) { PercentComplete = (int)Math.Clamp(100 * share, 0, 100) };
+                    shown = new(0, MyInvocation.MyCommand.Name, step)
+                    {
+                        PercentComplete = (int)Math.Clamp(100 * share, 0, 100),
+                    };
                     WriteProgress(shown);
                 }
             }
@@ -99,16 +111,22 @@ public abstract class SolaCmdlet : PSCmdlet, IDisposable
         return task.GetAwaiter().GetResult();
     }
 
-    private static ErrorRecord ToRecord(SolaException error, object? target) => new(error, error.Id, error.Kind switch
-    {
-        SolaErrorKind.InvalidArgument => ErrorCategory.InvalidArgument,
-        SolaErrorKind.NotFound => ErrorCategory.ObjectNotFound,
-        SolaErrorKind.AlreadyExists => ErrorCategory.ResourceExists,
-        SolaErrorKind.LimitExceeded => ErrorCategory.LimitsExceeded,
-        SolaErrorKind.ReadFailed => ErrorCategory.ReadError,
-        SolaErrorKind.WriteFailed => ErrorCategory.WriteError,
-        _ => ErrorCategory.InvalidData,
-    }, target);
+    private static ErrorRecord ToRecord(SolaException error, object? target) =>
+        new(
+            error,
+            error.Id,
+            error.Kind switch
+            {
+                SolaErrorKind.InvalidArgument => ErrorCategory.InvalidArgument,
+                SolaErrorKind.NotFound => ErrorCategory.ObjectNotFound,
+                SolaErrorKind.AlreadyExists => ErrorCategory.ResourceExists,
+                SolaErrorKind.LimitExceeded => ErrorCategory.LimitsExceeded,
+                SolaErrorKind.ReadFailed => ErrorCategory.ReadError,
+                SolaErrorKind.WriteFailed => ErrorCategory.WriteError,
+                _ => ErrorCategory.InvalidData,
+            },
+            target
+        );
 
     private void Terminating(Action step)
     {

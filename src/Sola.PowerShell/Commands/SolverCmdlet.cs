@@ -5,7 +5,9 @@ using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
 
-/// <summary>The settings of a SOLA inversion, and the handling of a pipeline of targets of which some may be bad.</summary>
+/// <summary>
+/// The settings of a SOLA inversion, and the handling of a pipeline of targets of which some may be bad.
+/// </summary>
 public abstract class SolverCmdlet : SolaCmdlet
 {
     private readonly List<(object Item, SolaException Error)> refused = [];
@@ -40,17 +42,21 @@ public abstract class SolverCmdlet : SolaCmdlet
     private protected bool Given(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
 
     /// <summary>The parameters that were given, over <paramref name="basis"/>.</summary>
-    private protected InversionSettings Settings(InversionSettings basis) => basis with
-    {
-        Method = Given(nameof(Method)) ? Method : basis.Method,
-        Shifts = Given(nameof(Shifts)) ? Shifts : Given(nameof(Method)) && Method == InversionMethod.Fourier ? null : basis.Shifts,
-        GridSize = Given(nameof(GridSize)) ? GridSize : basis.GridSize,
-        CrossTalkWeight = Given(nameof(CrossTalkWeight)) ? CrossTalkWeight : basis.CrossTalkWeight,
-        SpreadWeight = Given(nameof(SpreadWeight)) ? SpreadWeight : basis.SpreadWeight,
-        Unconstrained = Given(nameof(Unconstrained)) ? Unconstrained : basis.Unconstrained,
-        Tolerance = Given(nameof(Tolerance)) ? Tolerance : basis.Tolerance,
-        MemoryLimit = Given(nameof(MemoryLimit)) ? MemoryLimit : null,
-    };
+    private protected InversionSettings Settings(InversionSettings basis) =>
+        basis with
+        {
+            Method = Given(nameof(Method)) ? Method : basis.Method,
+            Shifts =
+                Given(nameof(Shifts)) ? Shifts
+                : Given(nameof(Method)) && Method == InversionMethod.Fourier ? null
+                : basis.Shifts,
+            GridSize = Given(nameof(GridSize)) ? GridSize : basis.GridSize,
+            CrossTalkWeight = Given(nameof(CrossTalkWeight)) ? CrossTalkWeight : basis.CrossTalkWeight,
+            SpreadWeight = Given(nameof(SpreadWeight)) ? SpreadWeight : basis.SpreadWeight,
+            Unconstrained = Given(nameof(Unconstrained)) ? Unconstrained : basis.Unconstrained,
+            Tolerance = Given(nameof(Tolerance)) ? Tolerance : basis.Tolerance,
+            MemoryLimit = Given(nameof(MemoryLimit)) ? MemoryLimit : null,
+        };
 
     /// <summary>The target on the kernels' heights, or null if it is refused.</summary>
     private protected Target? Sample(Target target, KernelSet kernels)

@@ -9,12 +9,20 @@ namespace Sola.PowerShell.Commands;
 [OutputType(typeof(Submission))]
 public sealed class SubmitSolaJobCommand : InversionCmdlet
 {
-    private const string ResumeSet = "Resume", SurveySet = "Survey";
+    private const string ResumeSet = "Resume",
+        SurveySet = "Survey";
 
     private static readonly string[] SolverSettings =
     [
-        nameof(Mu), nameof(NoiseLevel), nameof(Method), nameof(Shifts), nameof(GridSize), nameof(CrossTalkWeight), nameof(SpreadWeight),
-        nameof(Unconstrained), nameof(Tolerance),
+        nameof(Mu),
+        nameof(NoiseLevel),
+        nameof(Method),
+        nameof(Shifts),
+        nameof(GridSize),
+        nameof(CrossTalkWeight),
+        nameof(SpreadWeight),
+        nameof(Unconstrained),
+        nameof(Tolerance),
     ];
 
     private readonly List<InversionResult> inversions = [];
@@ -27,10 +35,18 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
 
     // These two are declared again to give position 0 up to -Path.
     [Parameter(Mandatory = true, ValueFromPipeline = true, ParameterSetName = TargetSet), LiveObject]
-    public new Target[] Target { get => base.Target; set => base.Target = value; }
+    public new Target[] Target
+    {
+        get => base.Target;
+        set => base.Target = value;
+    }
 
     [Parameter(Mandatory = true, ValueFromPipeline = true, ParameterSetName = PointSet), LiveObject]
-    public new LCurvePoint[] Point { get => base.Point; set => base.Point = value; }
+    public new LCurvePoint[] Point
+    {
+        get => base.Point;
+        set => base.Point = value;
+    }
 
     [Parameter(Mandatory = true, ValueFromPipeline = true, ParameterSetName = SurveySet), LiveObject]
     public InversionResult[] Inversion { get; set; } = [];
@@ -41,7 +57,11 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
     [Parameter(ParameterSetName = SurveySet)]
     public SwitchParameter Periodic { get; set; }
 
-    [Parameter(ParameterSetName = TargetSet), Parameter(ParameterSetName = PointSet), Parameter(ParameterSetName = SurveySet)]
+    [
+        Parameter(ParameterSetName = TargetSet),
+        Parameter(ParameterSetName = PointSet),
+        Parameter(ParameterSetName = SurveySet)
+    ]
     [Number, ValidateRange(1, JobRequest.MostShards / 2)]
     public int ShardCount { get; set; } = 8;
 
@@ -57,10 +77,15 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
     [Parameter, ValidateNotNull]
     public string[] SbatchOption { get; set; } = [];
 
-    [Parameter(ParameterSetName = TargetSet), Parameter(ParameterSetName = PointSet), Parameter(ParameterSetName = SurveySet)]
+    [
+        Parameter(ParameterSetName = TargetSet),
+        Parameter(ParameterSetName = PointSet),
+        Parameter(ParameterSetName = SurveySet)
+    ]
     public SwitchParameter Force { get; set; }
 
-    private static string Module => System.IO.Path.GetFullPath(System.IO.Path.Combine(typeof(SubmitSolaJobCommand).Assembly.Location, "..", ".."));
+    private static string Module =>
+        System.IO.Path.GetFullPath(System.IO.Path.Combine(typeof(SubmitSolaJobCommand).Assembly.Location, "..", ".."));
 
     private protected override void Begin()
     {
@@ -95,10 +120,26 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
     {
         JobPlan? plan = Plan();
         JobFolder? resumed = plan is null ? JobFolder.Open(folder) : null;
-        if (ShouldProcess(folder, plan is null ? "Submit the shards that are missing" : $"Write a job of {plan.Request.ShardCount} shards, and submit those that are missing"))
+        if (
+            ShouldProcess(
+                folder,
+                plan is null
+                    ? "Submit the shards that are missing"
+                    : $"Write a job of {plan.Request.ShardCount} shards, and submit those that are missing"
+            )
+        )
         {
             string shell = System.IO.Path.Combine((string)GetVariableValue("PSHOME"), "pwsh");
-            WriteObject(Run(context => JobSubmitter.Submit(resumed ?? JobSubmitter.Prepare(folder, plan!, Module, Force, context), options, shell, context)));
+            WriteObject(
+                Run(context =>
+                    JobSubmitter.Submit(
+                        resumed ?? JobSubmitter.Prepare(folder, plan!, Module, Force, context),
+                        options,
+                        shell,
+                        context
+                    )
+                )
+            );
         }
     }
 
@@ -108,24 +149,43 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
         IReadOnlyList<Request> requests = Requests();
         if (requests.Count > 0)
         {
-            (KernelSet kernels, NoiseCovariance noise, InversionSettings settings) = requests.All(request => request.Inputs == requests[0].Inputs)
+            (KernelSet kernels, NoiseCovariance noise, InversionSettings settings) = requests.All(request =>
+                request.Inputs == requests[0].Inputs
+            )
                 ? requests[0].Inputs
-                : throw SolaException.Argument("MixedInputs", $"The points come from L-curves with different kernels, noise or settings. Submit a job for each curve.");
-            return Run(context => InversionJob.Plan(
-                new(kernels, noise, [.. requests.Select(request => request.Target)], settings, context),
-                [.. requests.Select(request => request.TradeOff)], ShardCount, context));
+                : throw SolaException.Argument(
+                    "MixedInputs",
+                    $"The points come from L-curves with different kernels, noise or settings. "
+                        + $"Submit a job for each curve."
+                );
+            return Run(context =>
+                InversionJob.Plan(
+                    new(kernels, noise, [.. requests.Select(request => request.Target)], settings, context),
+                    [.. requests.Select(request => request.TradeOff)],
+                    ShardCount,
+                    context
+                )
+            );
         }
 
         if (inversions.Count == 0 && MyInvocation.ExpectingInput)
         {
-            throw SolaException.Argument("NothingToSubmit", $"No target, L-curve point or inversion came down the pipeline, so nothing was submitted.");
+            throw SolaException.Argument(
+                "NothingToSubmit",
+                $"No target, L-curve point or inversion came down the pipeline, so nothing was submitted."
+            );
         }
 
         if (SolverSettings.FirstOrDefault(Given) is string setting)
         {
-            throw SolaException.Argument("SettingWithoutTargets", $"-{setting} goes with targets: it cannot change a survey or a job that is resumed. Leave it out.");
+            throw SolaException.Argument(
+                "SettingWithoutTargets",
+                $"-{setting} goes with targets: it cannot change a survey or a job that is resumed. Leave it out."
+            );
         }
 
-        return inversions.Count > 0 ? Run(context => SurveyJob.Plan(inversions, TravelTime, Periodic, ShardCount, context)) : null;
+        return inversions.Count > 0
+            ? Run(context => SurveyJob.Plan(inversions, TravelTime, Periodic, ShardCount, context))
+            : null;
     }
 }

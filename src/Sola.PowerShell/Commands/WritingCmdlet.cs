@@ -25,5 +25,6 @@ public abstract class WritingCmdlet : SolaCmdlet
     }
 
     /// <summary>False under -WhatIf, or where the user declines.</summary>
-    private protected bool ShouldWrite() => ShouldProcess(Destination, File.Exists(Destination) ? "Replace file" : "Write file");
+    private protected bool ShouldWrite() =>
+        ShouldProcess(Destination, File.Exists(Destination) ? "Replace file" : "Write file");
 }

@@ -21,10 +21,23 @@ public sealed class JobTests
     [InlineData(3, "level")]
     public void Merged_shards_equal_one_machine(int shards, string choice)
     {
-        InversionSettings settings = new() { GridSize = 10, CrossTalkWeight = 2.5, SpreadWeight = 1e-3, Tolerance = 1e-3, Unconstrained = true };
+        InversionSettings settings = new()
+        {
+            GridSize = 10,
+            CrossTalkWeight = 2.5,
+            SpreadWeight = 1e-3,
+            Tolerance = 1e-3,
+            Unconstrained = true,
+        };
         using TestJob probe = new(Fixed, settings: settings);
-        IReadOnlyList<InversionResult> Solve(TradeOff how) => Solver.Invert(probe.Inputs.Kernels, probe.Inputs.Noise, probe.Targets, how, settings);
-        TradeOff tradeOff = choice switch { "mu" => Fixed, "corner" => TradeOff.Corner, _ => TradeOff.FromNoiseLevel(Solve(Fixed).Min(result => result.Noise)) };
+        IReadOnlyList<InversionResult> Solve(TradeOff how) =>
+            Solver.Invert(probe.Inputs.Kernels, probe.Inputs.Noise, probe.Targets, how, settings);
+        TradeOff tradeOff = choice switch
+        {
+            "mu" => Fixed,
+            "corner" => TradeOff.Corner,
+            _ => TradeOff.FromNoiseLevel(Solve(Fixed).Min(result => result.Noise)),
+        };
 
         using TestJob job = new(tradeOff, shards, settings: settings);
         job.RunAll();
@@ -56,7 +69,8 @@ public sealed class JobTests
         Problem problem = new(probe.Inputs.Kernels, probe.Inputs.Noise, probe.Targets, settings, RunContext.Default);
         double level = Solver.Invert(problem, [Fixed, Fixed], RunContext.Default)[1].Result!.Noise;
         TradeOff[] tradeOffs = [seed % 2 == 0 ? TradeOff.Corner : Fixed, TradeOff.FromNoiseLevel(level)];
-        List<string> expectedWarnings = [], warnings = [];
+        List<string> expectedWarnings = [],
+            warnings = [];
         Outcome[] expected = Solver.Invert(problem, tradeOffs, new() { Warning = expectedWarnings.Add });
 
         using TestJob job = new(tradeOffs[0], random.Next(2, 8), seed, settings, second: tradeOffs[1]);
@@ -64,9 +78,16 @@ public sealed class JobTests
 
         InversionResult[] merged = [.. job.Merge(new() { Warning = warnings.Add }).Cast<InversionResult>()];
         Assert.Equal(expectedWarnings, warnings);
-        Assert.Equal(expected.Select(outcome => outcome.Result!.Weights.ToArray()), merged.Select(result => result.Weights.ToArray()));
-        Assert.Equal(expected.Select(outcome => (outcome.Result!.Mu, outcome.Result.Misfit, outcome.Result.Noise, outcome.Result.MapNoise)),
-            merged.Select(result => (result.Mu, result.Misfit, result.Noise, result.MapNoise)));
+        Assert.Equal(
+            expected.Select(outcome => outcome.Result!.Weights.ToArray()),
+            merged.Select(result => result.Weights.ToArray())
+        );
+        Assert.Equal(
+            expected.Select(outcome =>
+                (outcome.Result!.Mu, outcome.Result.Misfit, outcome.Result.Noise, outcome.Result.MapNoise)
+            ),
+            merged.Select(result => (result.Mu, result.Misfit, result.Noise, result.MapNoise))
+        );
     }
 
     [Fact]
@@ -96,14 +117,18 @@ public sealed class JobTests
     [InlineData(1, 0.06)]
     public void A_shard_of_other_inputs_is_named_and_not_merged(int seed, double mu)
     {
-        using TestJob job = new(Fixed), other = new(TradeOff.FromMu(mu), seed: seed);
+        using TestJob job = new(Fixed),
+            other = new(TradeOff.FromMu(mu), seed: seed);
         job.RunAll();
         other.Run(1);
         CopyShard(other.Folder, 1, job.Folder, 1);
         CopyShard(job.Folder, 0, job.Folder, 2);
 
         Assert.Equal([Done, OtherInputs, OtherInputs], job.Status().Select(shard => shard.State));
-        Assert.Contains("OtherInputs: shard 1-2", Assert.Throws<SolaException>(() => JobMonitor.RequireDone(job.Folder, job.Status())).Message);
+        Assert.Contains(
+            "OtherInputs: shard 1-2",
+            Assert.Throws<SolaException>(() => JobMonitor.RequireDone(job.Folder, job.Status())).Message
+        );
     }
 
     [Fact]
@@ -147,7 +172,10 @@ public sealed class JobTests
         job.RunAll();
         string part = job.Folder.Locate("shards/1.part");
         File.WriteAllBytes(part, [2, .. File.ReadAllBytes(part).Skip(1)]);
-        Assert.Contains("1.part' is in the format of another version", Assert.Throws<SolaException>(() => job.Merge()).Message);
+        Assert.Contains(
+            "1.part' is in the format of another version",
+            Assert.Throws<SolaException>(() => job.Merge()).Message
+        );
 
         Edit(job, "\"Format\": 1", "\"Format\": 2", "shards/0.json");
         Assert.Contains("0.json' is in the format of another version", job.Status()[0].Detail);
@@ -162,16 +190,37 @@ public sealed class JobTests
     {
         using TestJob job = new(Fixed);
         string path = job.Folder.Locate("archived");
-        ZipFile.ExtractToDirectory(Path.Combine(SharedData.RepositoryRoot, "tests", "Unit", "Cluster", "format-1.zip"), path);
+        ZipFile.ExtractToDirectory(
+            Path.Combine(SharedData.RepositoryRoot, "tests", "Unit", "Cluster", "format-1.zip"),
+            path
+        );
         JobFolder archived = JobFolder.Open(path);
 
-        Assert.All(new JobMonitor(archived, () => [], RunContext.Default).Status(), shard => Assert.Equal(Done, shard.State));
-        InversionResult[] merged = [.. archived.Request.Results(archived).Single()(RunContext.Default).Cast<InversionResult>()];
-        IEnumerable<InversionResult> expected = archived.Load("one-machine.fits", RunContext.Default).Cast<InversionResult>();
-        Assert.Equal(expected.SelectMany(Numbers), merged.SelectMany(Numbers), (a, b) => Math.Abs(a - b) <= 1e-9 * Math.Abs(a) + 1e-13);
+        Assert.All(new JobMonitor(archived, () => [], RunContext.Default).Status(), shard =>
+            Assert.Equal(Done, shard.State)
+        );
+        InversionResult[] merged =
+        [
+            .. archived.Request.Results(archived).Single()(RunContext.Default).Cast<InversionResult>(),
+        ];
+        IEnumerable<InversionResult> expected = archived
+            .Load("one-machine.fits", RunContext.Default)
+            .Cast<InversionResult>();
+        Assert.Equal(expected.SelectMany(Numbers), merged.SelectMany(Numbers), (a, b) =>
+            Math.Abs(a - b) <= 1e-9 * Math.Abs(a) + 1e-13
+        );
 
         static double[] Numbers(InversionResult result) =>
-            [result.Mu, result.Misfit, result.CrossTalk, result.Noise, result.ReachedDepth, result.ReachedFwhm, result.LiftedWaveVectors, .. result.Weights.ToArray()];
+            [
+                result.Mu,
+                result.Misfit,
+                result.CrossTalk,
+                result.Noise,
+                result.ReachedDepth,
+                result.ReachedFwhm,
+                result.LiftedWaveVectors,
+                .. result.Weights.ToArray(),
+            ];
     }
 
     [Fact]
@@ -188,7 +237,11 @@ public sealed class JobTests
         Assert.Equal([Done, Failed, Missing], job.Status().Select(shard => shard.State));
         Assert.Contains("no longer what was submitted", job.Status()[1].Detail);
 
-        Assert.True(JobSubmitter.Prepare(job.Folder.Path, job.Plan, job.Module, replace: false, RunContext.Default).InputsAreIntact(RunContext.Default));
+        Assert.True(
+            JobSubmitter
+                .Prepare(job.Folder.Path, job.Plan, job.Module, replace: false, RunContext.Default)
+                .InputsAreIntact(RunContext.Default)
+        );
         Assert.Equal(Done, job.Status()[0].State);
     }
 
@@ -203,7 +256,13 @@ public sealed class JobTests
         // As if shard 1 had run again, on a processor that rounds otherwise.
         string part = job.Folder.Locate("shards/1.part");
         FlipBit(part, 100);
-        JobJson.Write(job.Folder.ReceiptOf(1), JobJson.Read<Receipt>(job.Folder.ReceiptOf(1)) with { Outputs = [Digest.OfFile(part, RunContext.Default)] });
+        JobJson.Write(
+            job.Folder.ReceiptOf(1),
+            JobJson.Read<Receipt>(job.Folder.ReceiptOf(1)) with
+            {
+                Outputs = [Digest.OfFile(part, RunContext.Default)],
+            }
+        );
         Assert.Equal([Done, Done, OtherInputs, OtherInputs], job.Status().Select(shard => shard.State));
     }
 
@@ -238,7 +297,9 @@ public sealed class JobTests
                 job.Run(0);
             }
 
-            return calls == 2 ? throw SolaException.BadData("SlurmFailed", $"busy") : SlurmTask.Parse(calls == 1 ? "7|0|RUNNING|None" : "7|0|COMPLETED|None");
+            return calls == 2
+                ? throw SolaException.BadData("SlurmFailed", $"busy")
+                : SlurmTask.Parse(calls == 1 ? "7|0|RUNNING|None" : "7|0|COMPLETED|None");
         }
 
         Assert.Equal(Done, new JobMonitor(job.Folder, Queue, RunContext.Default).Wait(null)[0].State);
@@ -250,7 +311,9 @@ public sealed class JobTests
         using TestJob job = new(Fixed, 1);
         using CancellationTokenSource stop = new();
         RunContext context = new() { Cancellation = stop.Token, Progress = (_, _) => stop.Cancel() };
-        Assert.Throws<OperationCanceledException>(() => new JobMonitor(job.Folder, () => SlurmTask.Parse("7|0|PENDING|Priority"), context).Wait(null));
+        Assert.Throws<OperationCanceledException>(() =>
+            new JobMonitor(job.Folder, () => SlurmTask.Parse("7|0|PENDING|Priority"), context).Wait(null)
+        );
     }
 
     [Fact]
@@ -258,23 +321,42 @@ public sealed class JobTests
     {
         using TestJob job = new(Fixed);
         string[] files = [.. Enumerable.Range(0, 3).Select(day => job.Folder.Locate($"day{day}.fits"))];
-        void Observe(int day, int rows) => Sola.Formats.SolaFile.Save(files[day], [job.Inputs.TravelTimes(job.Inputs.DrawNoise(new(day), rows, 12), rows, 12)], overwrite: true);
+        void Observe(int day, int rows) =>
+            Sola.Formats.SolaFile.Save(
+                files[day],
+                [job.Inputs.TravelTimes(job.Inputs.DrawNoise(new(day), rows, 12), rows, 12)],
+                overwrite: true
+            );
         Array.ForEach([0, 1, 2], day => Observe(day, 10));
-        JobPlan plan = SurveyJob.Plan(Solver.Invert(job.Inputs.Kernels, job.Inputs.Noise, job.Targets, Fixed, job.Settings),
-            [.. files.Select(file => Sola.Formats.SolaFile.ReadTravelTimes(file))], periodic: false, 8, RunContext.Default);
+        JobPlan plan = SurveyJob.Plan(
+            Solver.Invert(job.Inputs.Kernels, job.Inputs.Noise, job.Targets, Fixed, job.Settings),
+            [.. files.Select(file => Sola.Formats.SolaFile.ReadTravelTimes(file))],
+            periodic: false,
+            8,
+            RunContext.Default
+        );
         JobFolder survey = JobWriter.Write(job.Folder.Locate("survey"), plan, job.Module, null, RunContext.Default);
         Array.ForEach([0, 1, 2], shard => ShardRunner.Run(survey, shard, null, RunContext.Default));
 
         Observe(1, 30);
         File.Delete(files[2]);
-        Assert.Equal([Done, OtherInputs, Done], new JobMonitor(survey, () => [], RunContext.Default).Status().Select(shard => shard.State));
+        Assert.Equal(
+            [Done, OtherInputs, Done],
+            new JobMonitor(survey, () => [], RunContext.Default).Status().Select(shard => shard.State)
+        );
     }
 
     [Fact]
     public void Shards_are_listed_in_ranges() => Assert.Equal("0-2,4,7-8", Slurm.Ranges([0, 1, 2, 4, 7, 8]));
 
-    private static void CopyShard(JobFolder from, int shard, JobFolder to, int place) => Array.ForEach(["part", "json"], extension =>
-        File.Copy(from.Locate(JobFolder.ShardName(shard, extension)), to.Locate(JobFolder.ShardName(place, extension)), overwrite: true));
+    private static void CopyShard(JobFolder from, int shard, JobFolder to, int place) =>
+        Array.ForEach(["part", "json"], extension =>
+            File.Copy(
+                from.Locate(JobFolder.ShardName(shard, extension)),
+                to.Locate(JobFolder.ShardName(place, extension)),
+                overwrite: true
+            )
+        );
 
     private static void FlipBit(string path, int offset)
     {
@@ -285,7 +367,8 @@ public sealed class JobTests
 
     private static void Edit(TestJob job, string from, string to, string file = JobFolder.RequestFile)
     {
-        string path = job.Folder.Locate(file), text = File.ReadAllText(path);
+        string path = job.Folder.Locate(file),
+            text = File.ReadAllText(path);
         Assert.Contains(from, text);
         File.WriteAllText(path, text.Replace(from, to, StringComparison.Ordinal));
     }

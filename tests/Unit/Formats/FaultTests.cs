@@ -19,7 +19,10 @@ public sealed class FaultTests : Scratch
         for (int length = 0; length < used; length += 360)
         {
             string path = Write("cut", whole[..length]);
-            Assert.Contains(Assert.Throws<SolaException>(() => SolaFile.Load(path)).Id, (string[])["TruncatedFile", "EmptyFile"]);
+            Assert.Contains(
+                Assert.Throws<SolaException>(() => SolaFile.Load(path)).Id,
+                (string[])["TruncatedFile", "EmptyFile"]
+            );
         }
     }
 
@@ -38,7 +41,11 @@ public sealed class FaultTests : Scratch
         for (int length = whole.AsSpan().LastIndexOfAnyExcept((byte)0); length > 0; length -= 37)
         {
             string path = Write(name, whole[..length]);
-            Assert.Contains(path, Assert.Throws<SolaException>(() => SolaFile.ReadTravelTimes(path, Bare)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                path,
+                Assert.Throws<SolaException>(() => SolaFile.ReadTravelTimes(path, Bare)).Message,
+                StringComparison.Ordinal
+            );
         }
     }
 
@@ -49,8 +56,16 @@ public sealed class FaultTests : Scratch
         Refused("WrongKind", () => SolaFile.ReadTravelTimes(Saved("maps", ".h5")), "holds maps", "Import-SolaData");
         Refused("WrongKind", () => SolaFile.ReadNoise(Saved("lcurve")), "L-curve");
         Refused("WrongKind", () => SolaFile.Load(Fits("foreign.fits", [2, 2])), "Get-SolaKernel");
-        Refused("UnknownFormat", () => SolaFile.ReadNoise(Write("picture.fits", [0x89, .. "PNG\r\n"u8, 0x1A, 10, 0, 0, 0, 13])), "picture.fits");
-        Refused("UnknownFormat", () => SolaFile.ReadNoise(Write("page.fits", "<html><body>Not found</body></html>")), "page.fits");
+        Refused(
+            "UnknownFormat",
+            () => SolaFile.ReadNoise(Write("picture.fits", [0x89, .. "PNG\r\n"u8, 0x1A, 10, 0, 0, 0, 13])),
+            "picture.fits"
+        );
+        Refused(
+            "UnknownFormat",
+            () => SolaFile.ReadNoise(Write("page.fits", "<html><body>Not found</body></html>")),
+            "page.fits"
+        );
         Refused("UnsupportedFormat", () => SolaFile.ReadNoise(Write("idl.sav", [.. "SR"u8, 0, 4, 0, 0])), "WRITEFITS");
         Refused("FileNotFound", () => SolaFile.ReadNoise(Folder), "is a folder");
     }
@@ -90,7 +105,18 @@ public sealed class FaultTests : Scratch
             Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2 << 20);
         }
 
-        static byte[] Npy(string shape) => [0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes($"{{'descr': '<f8', 'fortran_order': True, 'shape': ({shape})}}".PadRight(118))];
+        static byte[] Npy(string shape) =>
+            [
+                0x93,
+                .. "NUMPY"u8,
+                1,
+                0,
+                118,
+                0,
+                .. Encoding.ASCII.GetBytes(
+                    $"{{'descr': '<f8', 'fortran_order': True, 'shape': ({shape})}}".PadRight(118)
+                ),
+            ];
         Check("TruncatedFile", FitsHeader(-64, [100, 8000, 8000]));
         Check("TruncatedFile", Gzip(FitsHeader(-64, [100, 8000, 8000])));
         Check("TruncatedFile", Npy("100, 8000, 8000"));
@@ -104,7 +130,15 @@ public sealed class FaultTests : Scratch
 
     [Fact]
     public void Compressed_bytes_that_no_header_describes_are_not_unpacked_without_end() =>
-        Refused("TooLarge", () => SolaFile.ReadTravelTimes(Write("bomb.gz", Gzip([.. FitsHeader(8, [2, 2]), .. new byte[70 << 20]])), Bare), "far more");
+        Refused(
+            "TooLarge",
+            () =>
+                SolaFile.ReadTravelTimes(
+                    Write("bomb.gz", Gzip([.. FitsHeader(8, [2, 2]), .. new byte[70 << 20]])),
+                    Bare
+                ),
+            "far more"
+        );
 
     [Theory]
     [InlineData(".fits")]
@@ -115,7 +149,9 @@ public sealed class FaultTests : Scratch
         string path = Write("old" + extension, "old");
         using CancellationTokenSource stop = new();
         RunContext context = new() { Cancellation = stop.Token, Progress = (_, _) => stop.Cancel() };
-        Assert.ThrowsAny<OperationCanceledException>(() => SolaFile.Save(path, Samples.Of("maps"), overwrite: true, context));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            SolaFile.Save(path, Samples.Of("maps"), overwrite: true, context)
+        );
         Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(Folder))));
     }
 

@@ -6,7 +6,8 @@ namespace Sola.Tests.Formats;
 
 public sealed class RoundTripTests : Scratch
 {
-    public static IEnumerable<object[]> Cases => Samples.Kinds.SelectMany(_ => new[] { ".fits", ".h5" }, (kind, extension) => new object[] { kind, extension });
+    public static IEnumerable<object[]> Cases =>
+        Samples.Kinds.SelectMany(_ => new[] { ".fits", ".h5" }, (kind, extension) => new object[] { kind, extension });
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -39,7 +40,10 @@ public sealed class RoundTripTests : Scratch
             export.Write(Context);
         }
 
-        Assert.Equal(Samples.Describe(Samples.Of(kind)), Samples.Describe(SolaFile.Load(Assert.Single(Directory.GetFiles(Folder)))));
+        Assert.Equal(
+            Samples.Describe(Samples.Of(kind)),
+            Samples.Describe(SolaFile.Load(Assert.Single(Directory.GetFiles(Folder))))
+        );
     }
 
     [Theory]
@@ -47,10 +51,33 @@ public sealed class RoundTripTests : Scratch
     [InlineData(".h5")]
     public void Any_text_is_kept_as_a_name(string extension)
     {
-        string[] pieces = ["'", "\"", "&", " ", "\n", "\t", "=", "/", "\\", "\\u0041", "é", "Δ", "😀", "nan", "END", "a", "1.5", new('x', 31)];
+        string[] pieces =
+        [
+            "'",
+            "\"",
+            "&",
+            " ",
+            "\n",
+            "\t",
+            "=",
+            "/",
+            "\\",
+            "\\u0041",
+            "é",
+            "Δ",
+            "😀",
+            "nan",
+            "END",
+            "a",
+            "1.5",
+            new('x', 31),
+        ];
         Random random = new(6);
         string[] names = [.. Enumerable.Range(0, 400).Select(i => string.Concat(random.GetItems(pieces, 1 + i % 40)))];
-        SolaFile.Save(PathOf("names" + extension), [new TravelTimeMaps(Samples.Planes(400, 1, 2), MeasurementNames.Of(names), new(1, 0, 0), "s")]);
+        SolaFile.Save(
+            PathOf("names" + extension),
+            [new TravelTimeMaps(Samples.Planes(400, 1, 2), MeasurementNames.Of(names), new(1, 0, 0), "s")]
+        );
         Assert.Equal(names, SolaFile.ReadTravelTimes(PathOf("names" + extension)).Measurements);
     }
 }

@@ -31,9 +31,19 @@ public abstract class Scratch : IDisposable
     /// <summary>A FITS header made without the code under test. Each card is taken as it stands.</summary>
     protected static byte[] FitsHeader(int bits, long[] shape, params string[] cards)
     {
-        string text = string.Concat(((string[])[
-            "SIMPLE  = T", $"BITPIX  = {bits}", $"NAXIS   = {shape.Length}", .. shape.Reverse().Select((axis, i) => $"NAXIS{i + 1}  = {axis}"), .. cards, "END",
-        ]).Select(card => card.PadRight(80)));
+        string text = string.Concat(
+            (
+                (string[])
+                    [
+                        "SIMPLE  = T",
+                        $"BITPIX  = {bits}",
+                        $"NAXIS   = {shape.Length}",
+                        .. shape.Reverse().Select((axis, i) => $"NAXIS{i + 1}  = {axis}"),
+                        .. cards,
+                        "END",
+                    ]
+            ).Select(card => card.PadRight(80))
+        );
         return Encoding.Latin1.GetBytes(text.PadRight((text.Length + 2879) / 2880 * 2880));
     }
 

@@ -18,7 +18,8 @@ public sealed class TextTableTests : Scratch
     [InlineData("sep=;\nRun 7;\n;\nLayer;Depth [Mm]\n1;1,5\n2;0,25\n3;−0,5\n;\n")]
     [InlineData(",z\n0,-15D-1\n1,-.25\n2,+5e-1\n")]
     [InlineData("\"index\"\t\"z\"\n\tkm\n1\t\"-1500\"\n2\t\"-250\"\n3\t\"500\"\n")]
-    public void Heights_come_in_any_spelling(string text) => Assert.Equal([-1.5, -0.25, 0.5], HeightList.FromFile(Write("z.txt", text), Context));
+    public void Heights_come_in_any_spelling(string text) =>
+        Assert.Equal([-1.5, -0.25, 0.5], HeightList.FromFile(Write("z.txt", text), Context));
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -29,8 +30,13 @@ public sealed class TextTableTests : Scratch
     [InlineData("iso-8859-1", false)]
     public void Deviations_come_in_any_encoding(string encoding, bool marked)
     {
-        string text = (marked ? "\uFEFF" : "") + "Bruit d'été\r\n\r\nNAME;Sigma (min)\r\n\"é;\"\"1\"\"\";0,5\r\n=p1;2\r\n";
-        NoiseCovariance noise = SolaFile.ReadNoise(Write("sigma.csv", Encoding.GetEncoding(encoding).GetBytes(text)), null, Context);
+        string text =
+            (marked ? "\uFEFF" : "") + "Bruit d'été\r\n\r\nNAME;Sigma (min)\r\n\"é;\"\"1\"\"\";0,5\r\n=p1;2\r\n";
+        NoiseCovariance noise = SolaFile.ReadNoise(
+            Write("sigma.csv", Encoding.GetEncoding(encoding).GetBytes(text)),
+            null,
+            Context
+        );
         Assert.Equal(["é;\"1\"", "=p1"], noise.Measurements);
         Assert.Equal([900, 0, 0, 14400], noise.Values.ToArray());
         Assert.Empty(Warnings);
@@ -42,7 +48,8 @@ public sealed class TextTableTests : Scratch
     [InlineData("f ew,p1")]
     [InlineData("My measurements\nnumber;MEASUREMENT;note\n1;f ew;a\n2;p1;b\n")]
     [InlineData("# list\n1,\"f ew\"\n2,p1\n")]
-    public void Names_come_in_any_spelling(string text) => Assert.Equal(["f ew", "p1"], NameList.Read(Write("names.txt", text)));
+    public void Names_come_in_any_spelling(string text) =>
+        Assert.Equal(["f ew", "p1"], NameList.Read(Write("names.txt", text)));
 
     [Theory]
     [InlineData("depth (km),f,p1\n2000,1,4\n1000,2,5\n0,3,6\n", false)]
@@ -51,7 +58,11 @@ public sealed class TextTableTests : Scratch
     [InlineData("f 1 2 3\np1 4 5 6\n", true)]
     public void Kernels_in_one_dimension_come_as_columns_or_rows(string text, bool giveHeights)
     {
-        KernelSet kernels = SolaFile.ReadKernels(Write("k.csv", text), new() { Unit = "nHz", Heights = giveHeights ? [-2, -1, 0] : null }, Context);
+        KernelSet kernels = SolaFile.ReadKernels(
+            Write("k.csv", text),
+            new() { Unit = "nHz", Heights = giveHeights ? [-2, -1, 0] : null },
+            Context
+        );
         Assert.Equal(["f", "p1"], kernels.Measurements);
         Assert.Equal([-2, -1, 0], kernels.Heights);
         Assert.Equal(Counting(6), kernels.Values.ToArray());
@@ -83,5 +94,6 @@ public sealed class TextTableTests : Scratch
     [InlineData("l,sigma\n100,1.5 s\n200,2.5 s\n", "BadTable", "'1.5 s'")]
     [InlineData("name,sigma\na,1\nb,-2\n", "NotFinite", "'b'")]
     [InlineData("name,first,second\na,1,2\nb,3,4\nc,5,6\n", "AmbiguousDataset", "-Dataset")]
-    public void What_could_be_misread_is_refused(string text, string id, string words) => Refused(id, () => SolaFile.ReadNoise(Write("s.csv", text)), "s.csv", words);
+    public void What_could_be_misread_is_refused(string text, string id, string words) =>
+        Refused(id, () => SolaFile.ReadNoise(Write("s.csv", text)), "s.csv", words);
 }

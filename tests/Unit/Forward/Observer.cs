@@ -4,20 +4,23 @@ using Sola.Forward;
 namespace Sola.Tests.Forward;
 
 /// <summary>
-/// Measures travel times by their definition, in the time domain. From the product it takes only what defines a measurement:
-/// the filter and the window.
+/// Measures travel times by their definition, in the time domain. From the product it takes only what defines a
+/// measurement: the filter and the window.
 /// </summary>
 internal sealed class Observer
 {
     private const int Directions = 96;
 
     private readonly WavePacket packet;
-    private readonly double[] times, weights;
+    private readonly double[] times,
+        weights;
 
-    public Observer(Measurement measurement, Survey survey)
+    public Observer(Measurement measurement, ForwardSetup setup)
     {
-        (Measurement, Spectrum) = (measurement, survey.Spectrum);
-        packet = survey.Families.Single(family => family.Members.Any(index => survey.Measurements[index] == measurement)).Packet;
+        (Measurement, Spectrum) = (measurement, setup.Spectrum);
+        packet = setup
+            .Families.Single(family => family.Members.Any(index => setup.Measurements[index] == measurement))
+            .Packet;
         Quiet = Tabulate(new ShootingWaves(), 0);
         Complex[] reference = Covariance((k, n, _) => Quiet[k, n]);
         times = [.. Enumerable.Range(0, (int)(packet.Arrival + 900) / 10).Select(i => 10.0 * i)];
@@ -28,7 +31,7 @@ internal sealed class Observer
 
     public Measurement Measurement { get; }
 
-    public WaveSpectrum Spectrum { get; }
+    public ModelSpectrum Spectrum { get; }
 
     /// <summary>The filtered power of the quiet Sun, [k, ω].</summary>
     public double[,] Quiet { get; }
@@ -41,14 +44,19 @@ internal sealed class Observer
             for (int n = 0; n < Spectrum.Omega.Length; n++)
             {
                 double gain = packet.Gain[k, n];
-                power[k, n] = gain < 1e-6 ? 0 : gain * gain * waves.Power(Spectrum.K[k], Spectrum.Omega[n], 1e-6 * speed * Spectrum.K[k]);
+                power[k, n] =
+                    gain < 1e-6
+                        ? 0
+                        : gain * gain * waves.Power(Spectrum.K[k], Spectrum.Omega[n], 1e-6 * speed * Spectrum.K[k]);
             }
         }
 
         return power;
     }
 
-    /// <summary>∫ P e^(ik·Δ) d²k / (2π)², for P given by the indices of k and ω and the cosine of k's angle to Δ.</summary>
+    /// <summary>
+    /// ∫ P e^(ik·Δ) d²k / (2π)², for P given by the indices of k and ω and the cosine of k's angle to Δ.
+    /// </summary>
     public Complex[] Covariance(Func<int, int, double, double> power)
     {
         var covariance = new Complex[Spectrum.Omega.Length];
@@ -57,7 +65,10 @@ internal sealed class Observer
             for (int direction = 0; direction < Directions / 2; direction++)
             {
                 double cos = double.CosPi((2.0 * direction + 1) / Directions);
-                Complex wave = Complex.FromPolarCoordinates(Spectrum.K[k] * Spectrum.WavenumberStep / Math.PI / Directions, Spectrum.K[k] * Measurement.Distance * cos);
+                Complex wave = Complex.FromPolarCoordinates(
+                    Spectrum.K[k] * Spectrum.WavenumberStep / Math.PI / Directions,
+                    Spectrum.K[k] * Measurement.Distance * cos
+                );
                 for (int n = 0; n < covariance.Length; n++)
                 {
                     covariance[n] += power(k, n, cos) * wave;
@@ -71,7 +82,8 @@ internal sealed class Observer
     /// <summary>The mean or the difference of τ+ and τ−, for a change in the cross-covariance.</summary>
     public double TravelTime(Complex[] change)
     {
-        double plus = times.Zip(weights, (t, w) => w * InTime(change, t)).Sum(), minus = times.Zip(weights, (t, w) => w * InTime(change, -t)).Sum();
+        double plus = times.Zip(weights, (t, w) => w * InTime(change, t)).Sum(),
+            minus = times.Zip(weights, (t, w) => w * InTime(change, -t)).Sum();
         return Measurement.Geometry.EndsWith("mn", StringComparison.Ordinal) ? (plus + minus) / 2 : plus - minus;
     }
 
@@ -80,7 +92,12 @@ internal sealed class Observer
         double sum = 0;
         for (int n = 0; n < covariance.Length; n++)
         {
-            sum += covariance[n] == 0 ? 0 : 2 * Spectrum.FrequencyStep * (covariance[n] * Complex.FromPolarCoordinates(1, -Spectrum.Omega[n] * time)).Real;
+            sum +=
+                covariance[n] == 0
+                    ? 0
+                    : 2
+                        * Spectrum.FrequencyStep
+                        * (covariance[n] * Complex.FromPolarCoordinates(1, -Spectrum.Omega[n] * time)).Real;
         }
 
         return sum;

@@ -10,9 +10,24 @@ public class BruteForceTests
     public void Kernels_that_are_equal_give_the_inverse_variance_mean()
     {
         Box pixel = new(1, 1, 0, 0);
-        RandomProblem problem = new(1, new() { Measurements = 2, Quantities = 1, Layers = 1, KernelBox = pixel, NoiseBox = pixel });
+        RandomProblem problem = new(
+            1,
+            new()
+            {
+                Measurements = 2,
+                Quantities = 1,
+                Layers = 1,
+                KernelBox = pixel,
+                NoiseBox = pixel,
+            }
+        );
         problem.K[0, 0, 0, 0, 0] = problem.K[1, 0, 0, 0, 0] = 1 / (RandomProblem.Pixel * RandomProblem.Pixel);
-        (problem.Lambda[0, 0, 0, 0], problem.Lambda[1, 1, 0, 0], problem.Lambda[0, 1, 0, 0], problem.Lambda[1, 0, 0, 0]) = (1, 4, 0, 0);
+        (
+            problem.Lambda[0, 0, 0, 0],
+            problem.Lambda[1, 1, 0, 0],
+            problem.Lambda[0, 1, 0, 0],
+            problem.Lambda[1, 0, 0, 0]
+        ) = (1, 4, 0, 0);
 
         BruteSolution solution = new BruteForce(problem, 1).Solve(problem.Target(), 0.3);
 
@@ -23,7 +38,15 @@ public class BruteForceTests
     [Fact]
     public void A_point_kernel_is_undone_by_the_target_shifted_the_other_way()
     {
-        RandomProblem problem = new(2, new() { Measurements = 1, Quantities = 1, Layers = 1 });
+        RandomProblem problem = new(
+            2,
+            new()
+            {
+                Measurements = 1,
+                Quantities = 1,
+                Layers = 1,
+            }
+        );
         Array.Clear(problem.K);
         problem.K[0, 0, 0, 0, 2] = 1; // at y = −2, x = +1
         BruteForce brute = new(problem, 7);
@@ -40,7 +63,8 @@ public class BruteForceTests
     public void Only_cut_noise_needs_the_lift_and_the_lift_makes_it_definite(bool cut)
     {
         RandomProblem problem = new(3, new() { Measurements = 2, CutNoise = cut });
-        BruteForce plain = new(problem, 6), lifted = new(problem, 6, lift: true);
+        BruteForce plain = new(problem, 6),
+            lifted = new(problem, 6, lift: true);
 
         Assert.Equal(cut, plain.Covariance.Evd().EigenValues.Min(value => value.Real) < 0);
         Assert.Equal(cut, lifted.LiftedWaveVectors > 0);

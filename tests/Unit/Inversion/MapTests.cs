@@ -1,5 +1,6 @@
 using Sola.Data;
 using Sola.Inversion;
+using Sola.Spectral;
 using Sola.Tests.Support;
 using static Sola.Tests.Support.RandomProblem;
 
@@ -21,8 +22,12 @@ public class MapTests
     public void Maps_and_coverage_equal_the_definition(int rows, int columns, int n, int count, int outputs)
     {
         Random random = new(rows + n);
-        InversionResult[] inversions = [.. Enumerable.Range(0, outputs).Select(_ => Inversion(Draw(random, count * n * n), count, n))];
-        double[] whole = Draw(random, count * rows * columns), holed = [.. whole];
+        InversionResult[] inversions =
+        [
+            .. Enumerable.Range(0, outputs).Select(_ => Inversion(Draw(random, count * n * n), count, n)),
+        ];
+        double[] whole = Draw(random, count * rows * columns),
+            holed = [.. whole];
         int area = rows * columns;
         for (int i = 0; i < holed.Length; i++)
         {
@@ -31,14 +36,23 @@ public class MapTests
             holed[i] = missing && i % area > 0 ? double.NaN : holed[i];
         }
 
-        foreach ((double[] times, bool periodic) in new[] { (whole, false), (whole, true), (holed, false), (holed, true) })
+        foreach (
+            (double[] times, bool periodic) in new[] { (whole, false), (whole, true), (holed, false), (holed, true) }
+        )
         {
             IReadOnlyList<SolarMap> maps = MapMaker.Apply(inversions, Times(times, rows, columns), periodic);
 
             Assert.Equal(inversions, maps.Select(map => map.Inversion));
             foreach (SolarMap map in maps)
             {
-                (double[] values, double[] coverage) = Definition(map.Inversion!.Weights.ToArray(), n, times, rows, columns, periodic);
+                (double[] values, double[] coverage) = Definition(
+                    map.Inversion!.Weights.ToArray(),
+                    n,
+                    times,
+                    rows,
+                    columns,
+                    periodic
+                );
                 Agreement.Close(values, map.Values.ToArray(), 1e-12);
                 Assert.All(map.Coverage.ToArray(), (share, i) => Assert.Equal(coverage[i], share, 1e-10));
                 Agreement.Close(values.Average(), map.Mean, 1e-11);
@@ -54,14 +68,29 @@ public class MapTests
         Random random = new(5);
         for (int trial = 0; trial < 60; trial++)
         {
-            (int rows, int columns, int n, int count) = (random.Next(1, 25), random.Next(1, 25), random.Next(1, 10), random.Next(1, 20));
+            (int rows, int columns, int n, int count) = (
+                random.Next(1, 25),
+                random.Next(1, 25),
+                random.Next(1, 10),
+                random.Next(1, 20)
+            );
             bool periodic = trial % 2 == 0;
-            double[] times = [.. Draw(random, count * rows * columns).Chunk(rows * columns).SelectMany(plane => plane.Select(value => value - plane.Average()))];
+            double[] times =
+            [
+                .. Draw(random, count * rows * columns)
+                    .Chunk(rows * columns)
+                    .SelectMany(plane => plane.Select(value => value - plane.Average())),
+            ];
             double[][] weights = [.. Enumerable.Range(0, random.Next(1, 7)).Select(_ => Draw(random, count * n * n))];
             TileAxis Any(int size) => random.GetItems([.. TileAxis.Candidates(size, n, periodic)], 1)[0];
             TilePlan plan = new(Any(rows), Any(columns), random.Next(1, 7), random.Next(4, 30));
             int seen = 0;
-            Correlation job = new("", new MemoryPlanes(times, rows, columns), [.. weights.Select(each => new MemoryPlanes(each, n, n))], periodic)
+            Correlation job = new(
+                "",
+                new MemoryPlanes(times, rows, columns),
+                [.. weights.Select(each => new MemoryPlanes(each, n, n))],
+                periodic
+            )
             {
                 Observe = (_, _, _) => Interlocked.Increment(ref seen),
             };
@@ -69,7 +98,14 @@ public class MapTests
             double[][] maps = job.Compute(plan, new() { Threads = 1 });
 
             Assert.Equal(weights.Length * count, seen);
-            Assert.All(weights, (each, i) => Agreement.Close([1, .. Definition(each, n, times, rows, columns, periodic).Values], [1, .. maps[i]], 1e-12, $"{plan}"));
+            Assert.All(weights, (each, i) =>
+                Agreement.Close(
+                    [1, .. Definition(each, n, times, rows, columns, periodic).Values],
+                    [1, .. maps[i]],
+                    1e-12,
+                    $"{plan}"
+                )
+            );
         }
     }
 
@@ -81,7 +117,8 @@ public class MapTests
     {
         TilePlan plan = TilePlan.Choose(size, size, n, false, channels, outputs);
 
-        long pairs = Math.Min(TilePlan.PairsAtOnce, channels / 2), sums = (long)plan.OutputsAtOnce * plan.TilesAtOnce * plan.X.Length;
+        long pairs = Math.Min(TilePlan.PairsAtOnce, channels / 2),
+            sums = (long)plan.OutputsAtOnce * plan.TilesAtOnce * plan.X.Length;
         long columns = sums + pairs * (plan.OutputsAtOnce * plan.X.Taps + plan.TilesAtOnce * plan.X.Length);
         Assert.InRange(16 * columns * plan.Y.Length, 1, TilePlan.WorkingBytes);
     }
@@ -90,7 +127,10 @@ public class MapTests
     public void The_travel_times_are_read_once_and_the_threads_change_nothing()
     {
         Random random = new(6);
-        InversionResult[] inversions = [.. Enumerable.Range(0, 9).Select(_ => Inversion(Draw(random, 21 * 16 * 16), 21, 16))];
+        InversionResult[] inversions =
+        [
+            .. Enumerable.Range(0, 9).Select(_ => Inversion(Draw(random, 21 * 16 * 16), 21, 16)),
+        ];
         double[] times = Draw(random, 21 * 70 * 90);
         int reads = 0;
         ComputedPlanes counted = new(21, 70, 90, (a, plane) =>
@@ -99,8 +139,16 @@ public class MapTests
             times.AsSpan(a * plane.Length, plane.Length).CopyTo(plane);
         });
 
-        IReadOnlyList<SolarMap> alone = MapMaker.Apply(inversions, new(counted, Names(21), MapCoordinates.Centred(Pixel, 90, 70)), context: new() { Threads = 1 });
-        IReadOnlyList<SolarMap> shared = MapMaker.Apply(inversions, Times(times, 70, 90), context: new() { Threads = 3 });
+        IReadOnlyList<SolarMap> alone = MapMaker.Apply(
+            inversions,
+            new(counted, Names(21), MapCoordinates.Centred(Pixel, 90, 70)),
+            context: new() { Threads = 1 }
+        );
+        IReadOnlyList<SolarMap> shared = MapMaker.Apply(
+            inversions,
+            Times(times, 70, 90),
+            context: new() { Threads = 3 }
+        );
 
         Assert.Equal(21, reads);
         Assert.Equal(alone.SelectMany(map => map.Values.ToArray()), shared.SelectMany(map => map.Values.ToArray()));
@@ -113,13 +161,26 @@ public class MapTests
     {
         Random random = new(7);
         double[] times = Draw(random, 3 * 10 * 12);
-        InversionResult[] inversions = [Inversion(Draw(random, 2 * 25), 2, 5), Inversion(Draw(random, 16), 1, 4), Inversion(Draw(random, 2 * 25), 2, 5)];
+        InversionResult[] inversions =
+        [
+            Inversion(Draw(random, 2 * 25), 2, 5),
+            Inversion(Draw(random, 16), 1, 4),
+            Inversion(Draw(random, 2 * 25), 2, 5),
+        ];
         MapCoordinates coordinates = new(Pixel, 2, 3, 100, -40);
         double[] shuffled = [.. times[240..], .. times[120..240], .. times[..120]];
 
-        IReadOnlyList<SolarMap> maps = MapMaker.Apply(inversions, new(new MemoryPlanes(shuffled, 10, 12), MeasurementNames.Of(["other", "TAU1", "Tau0"]), coordinates));
+        IReadOnlyList<SolarMap> maps = MapMaker.Apply(
+            inversions,
+            new(new MemoryPlanes(shuffled, 10, 12), MeasurementNames.Of(["other", "TAU1", "Tau0"]), coordinates)
+        );
 
-        Assert.All(inversions, (each, i) => Agreement.Close(Definition(each.Weights.ToArray(), each.GridSize, times, 10, 12, false).Values, maps[i].Values.ToArray()));
+        Assert.All(inversions, (each, i) =>
+            Agreement.Close(
+                Definition(each.Weights.ToArray(), each.GridSize, times, 10, 12, false).Values,
+                maps[i].Values.ToArray()
+            )
+        );
         Assert.All(maps, map => Assert.Same(coordinates, map.Coordinates));
     }
 
@@ -130,45 +191,101 @@ public class MapTests
         InversionResult inversion = Inversion(Draw(new(9), 2 * 9), 2, 3);
         MemoryPlanes planes = new(times, 4, 4);
         MapCoordinates coordinates = MapCoordinates.Centred(Pixel, 4, 4);
-        SolaException Refusal(TravelTimeMaps travelTimes) => Assert.Throws<SolaException>(() => MapMaker.Apply([inversion], travelTimes));
+        SolaException Refusal(TravelTimeMaps travelTimes) =>
+            Assert.Throws<SolaException>(() => MapMaker.Apply([inversion], travelTimes));
 
         Assert.Equal("PixelMismatch", Refusal(new(planes, Names(2), coordinates with { PixelSize = 1.4 })).Id);
         Assert.Equal("UnitMismatch", Refusal(new(planes, Names(2), coordinates, "nHz")).Id);
         Assert.Contains("'tau1'", Refusal(new(planes, MeasurementNames.Of(["tau0", "x"]), coordinates)).Message);
-        Assert.Matches("'tau1'.*every pixel", Refusal(Times([.. times[..16], .. Enumerable.Repeat(double.NaN, 16)], 4, 4)).Message);
+        Assert.Matches(
+            "'tau1'.*every pixel",
+            Refusal(Times([.. times[..16], .. Enumerable.Repeat(double.NaN, 16)], 4, 4)).Message
+        );
         Assert.Matches("'tau0'.*infinity", Refusal(Times([double.NegativeInfinity, .. times[1..]], 4, 4)).Message);
-        Assert.Equal("MapsTooLarge", Assert.Throws<SolaException>(() => MapMaker.Apply(
-            [.. Enumerable.Repeat(inversion, 10_000)], new(new ComputedPlanes(2, 16384, 16384, (_, _) => { }), Names(2), coordinates))).Id);
-        Assert.Contains("damaged", Assert.Throws<SolaException>(() => MapMaker.Apply([Inversion([double.NaN, 1], 2, 1)], Times(times, 4, 4))).Message);
+        Assert.Equal(
+            "MapsTooLarge",
+            Assert
+                .Throws<SolaException>(() =>
+                    MapMaker.Apply(
+                        [.. Enumerable.Repeat(inversion, 10_000)],
+                        new(new ComputedPlanes(2, 16384, 16384, (_, _) => { }), Names(2), coordinates)
+                    )
+                )
+                .Id
+        );
+        Assert.Contains(
+            "damaged",
+            Assert
+                .Throws<SolaException>(() => MapMaker.Apply([Inversion([double.NaN, 1], 2, 1)], Times(times, 4, 4)))
+                .Message
+        );
     }
 
     [Fact]
-    public void Cancellation_stops_it() => Assert.Throws<OperationCanceledException>(() =>
-        MapMaker.Apply([Inversion([1], 1, 1)], Times([1, 2], 1, 2), context: new() { Cancellation = new(true) }));
+    public void Cancellation_stops_it() =>
+        Assert.Throws<OperationCanceledException>(() =>
+            MapMaker.Apply([Inversion([1], 1, 1)], Times([1, 2], 1, 2), context: new() { Cancellation = new(true) })
+        );
 
-    private static double[] Draw(Random random, int count) => [.. Enumerable.Range(0, count).Select(_ => Gaussian(random) + 0.7)];
+    private static double[] Draw(Random random, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => Gaussian(random) + 0.7)];
 
-    private static MeasurementNames Names(int count) => MeasurementNames.Of(Enumerable.Range(0, count).Select(a => $"tau{a}"));
+    private static MeasurementNames Names(int count) =>
+        MeasurementNames.Of(Enumerable.Range(0, count).Select(a => $"tau{a}"));
 
     private static TravelTimeMaps Times(double[] values, int rows, int columns) =>
-        new(new MemoryPlanes(values, rows, columns), Names(values.Length / (rows * columns)), MapCoordinates.Centred(Pixel, columns, rows), "s");
+        new(
+            new MemoryPlanes(values, rows, columns),
+            Names(values.Length / (rows * columns)),
+            MapCoordinates.Centred(Pixel, columns, rows),
+            "s"
+        );
 
-    private static InversionResult Inversion(double[] weights, int count, int n) => new(
-        new() { Target = Target.Gaussian("vx", 1, 3, 1), Unit = "m/s", Settings = new(), Mu = 1, Misfit = 1, RelativeMisfit = 1, CrossTalk = 0, Noise = 1 },
-        new MemoryPlanes(weights, n, n), Names(count), Pixel, "s");
+    private static InversionResult Inversion(double[] weights, int count, int n) =>
+        new(
+            new()
+            {
+                Target = Target.Gaussian("vx", 1, 3, 1),
+                Unit = "m/s",
+                Settings = new(),
+                Mu = 1,
+                Misfit = 1,
+                RelativeMisfit = 1,
+                CrossTalk = 0,
+                Noise = 1,
+            },
+            new MemoryPlanes(weights, n, n),
+            Names(count),
+            Pixel,
+            "s"
+        );
 
-    private static (double[] Values, double[] Coverage) Definition(double[] weights, int n, double[] times, int rows, int columns, bool periodic)
+    private static (double[] Values, double[] Coverage) Definition(
+        double[] weights,
+        int n,
+        double[] times,
+        int rows,
+        int columns,
+        bool periodic
+    )
     {
         double[] means = [.. times.Chunk(rows * columns).Select(plane => plane.Where(double.IsFinite).Average())];
-        double[] values = new double[rows * columns], coverage = new double[rows * columns];
+        double[] values = new double[rows * columns],
+            coverage = new double[rows * columns];
         double total = weights.Sum(Math.Abs);
         for (int pixel = 0; pixel < values.Length; pixel++)
         {
             for (int i = 0; i < weights.Length; i++)
             {
-                (int a, int y, int x) = (i / (n * n), pixel / columns + i / n % n - n / 2, pixel % columns + i % n - n / 2);
+                (int a, int y, int x) = (
+                    i / (n * n),
+                    pixel / columns + i / n % n - n / 2,
+                    pixel % columns + i % n - n / 2
+                );
                 bool inside = periodic || (y >= 0 && y < rows && x >= 0 && x < columns);
-                double time = inside ? times[(a * rows + BruteForce.Wrap(y, rows)) * columns + BruteForce.Wrap(x, columns)] : double.NaN;
+                double time = inside
+                    ? times[(a * rows + BruteForce.Wrap(y, rows)) * columns + BruteForce.Wrap(x, columns)]
+                    : double.NaN;
                 values[pixel] += weights[i] * (double.IsNaN(time) ? means[a] : time);
                 coverage[pixel] += double.IsNaN(time) ? 0 : Math.Abs(weights[i]) / total;
             }

@@ -20,12 +20,23 @@ public class RealSpaceTests
     public void Any_shifts_give_the_definition(int n, int shifts, double crossTalk, double spread, bool unconstrained)
     {
         RandomProblem problem = new(n + shifts, new() { HeightsFall = n % 2 == 0 });
-        InversionSettings settings = Settings(n, shifts) with { CrossTalkWeight = crossTalk, SpreadWeight = spread, Unconstrained = unconstrained };
+        InversionSettings settings = Settings(n, shifts) with
+        {
+            CrossTalkWeight = crossTalk,
+            SpreadWeight = spread,
+            Unconstrained = unconstrained,
+        };
         Target[] targets = [problem.Target(), problem.Target(1, 0.8, 2.2), problem.Target(0, 0.1, 4)];
         BruteForce brute = new(problem, n, shifts);
         double[] mu = [1e-4, 0.03, 50];
 
-        IReadOnlyList<InversionResult> results = Solver.Invert(problem.Kernels, problem.Noise, targets, TradeOff.FromMu(0.03), settings);
+        IReadOnlyList<InversionResult> results = Solver.Invert(
+            problem.Kernels,
+            problem.Noise,
+            targets,
+            TradeOff.FromMu(0.03),
+            settings
+        );
         IReadOnlyList<LCurvePoint> points = Solver.LCurve(problem.Kernels, problem.Noise, targets, mu, settings);
 
         Assert.All(results, (result, i) => Agreement.Solution(brute.Solve(targets[i], 0.03, settings), result));
@@ -39,19 +50,30 @@ public class RealSpaceTests
     public void Shifts_that_cover_the_grid_give_the_Fourier_method(int n, bool cutNoise)
     {
         RandomProblem problem = new(n, new() { CutNoise = cutNoise, Layers = 6 });
-        InversionResult Invert(InversionSettings settings) => Solver.Invert(problem.Kernels, problem.Noise, [problem.Target(1)], TradeOff.FromMu(0.02), settings)[0];
+        InversionResult Invert(InversionSettings settings) =>
+            Solver.Invert(problem.Kernels, problem.Noise, [problem.Target(1)], TradeOff.FromMu(0.02), settings)[0];
 
-        InversionResult fourier = Invert(new() { GridSize = n, Tolerance = 0 }), dense = Invert(Settings(n, n / 2));
+        InversionResult fourier = Invert(new() { GridSize = n, Tolerance = 0 }),
+            dense = Invert(Settings(n, n / 2));
 
         Agreement.Close(fourier.Weights.ToArray(), dense.Weights.ToArray());
         Agreement.Close([fourier.Misfit, fourier.CrossTalk], [dense.Misfit, dense.CrossTalk]);
         Agreement.Close(fourier.Noise, dense.Noise);
-        Agreement.Close([fourier.ReachedDepth, fourier.ReachedFwhm, fourier.ReachedDepthFwhm], [dense.ReachedDepth, dense.ReachedFwhm, dense.ReachedDepthFwhm]);
-        Assert.Equal((fourier.SolvedWaveVectors, fourier.LiftedWaveVectors), (dense.SolvedWaveVectors, dense.LiftedWaveVectors));
+        Agreement.Close(
+            [fourier.ReachedDepth, fourier.ReachedFwhm, fourier.ReachedDepthFwhm],
+            [dense.ReachedDepth, dense.ReachedFwhm, dense.ReachedDepthFwhm]
+        );
+        Assert.Equal(
+            (fourier.SolvedWaveVectors, fourier.LiftedWaveVectors),
+            (dense.SolvedWaveVectors, dense.LiftedWaveVectors)
+        );
         Assert.Equal(cutNoise, dense.LiftedWaveVectors > 0);
     }
 
-    /// <summary>Smooth kernels and noise have so little power at the shortest waves that the dense matrix alone loses the weights there.</summary>
+    /// <summary>
+    /// Smooth kernels and noise have so little power at the shortest waves that the dense matrix alone loses the
+    /// weights there.
+    /// </summary>
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
@@ -59,12 +81,43 @@ public class RealSpaceTests
     {
         const int Grid = 21;
         Box box = Box.Centred(Grid, Grid);
-        MemoryPlanes Bell(double width, double x0, double y0) => new([.. RandomProblem.Pairs(Grid, Grid).Select(pixel =>
-            Math.Exp(-(Math.Pow(pixel.First - 10 - y0, 2) + Math.Pow(pixel.Second - 10 - x0, 2)) / (2 * width * width)))], Grid, Grid);
-        KernelSet kernels = new(Bell(1.4, 0.7, -0.4), MeasurementNames.Unnamed(1), [PhysicalQuantity.Named("c2")], new([0], "test"), 1, box);
+        MemoryPlanes Bell(double width, double x0, double y0) =>
+            new(
+                [
+                    .. RandomProblem
+                        .Pairs(Grid, Grid)
+                        .Select(pixel =>
+                            Math.Exp(
+                                -(Math.Pow(pixel.First - 10 - y0, 2) + Math.Pow(pixel.Second - 10 - x0, 2))
+                                    / (2 * width * width)
+                            )
+                        ),
+                ],
+                Grid,
+                Grid
+            );
+        KernelSet kernels = new(
+            Bell(1.4, 0.7, -0.4),
+            MeasurementNames.Unnamed(1),
+            [PhysicalQuantity.Named("c2")],
+            new([0], "test"),
+            1,
+            box
+        );
         NoiseCovariance noise = new(Bell(1.75, 0, 0), MeasurementNames.Unnamed(1), 1, box);
         double[] Weights(InversionSettings settings) =>
-            Solver.Invert(kernels, noise, [Target.Gaussian(null, 0, 5, 1)], TradeOff.FromMu(0.1), settings with { Unconstrained = unconstrained })[0].Weights.ToArray();
+            Solver
+                .Invert(
+                    kernels,
+                    noise,
+                    [Target.Gaussian(null, 0, 5, 1)],
+                    TradeOff.FromMu(0.1),
+                    settings with
+                    {
+                        Unconstrained = unconstrained,
+                    }
+                )[0]
+                .Weights.ToArray();
 
         Agreement.Close(Weights(new() { GridSize = Grid, Tolerance = 0 }), Weights(Settings(Grid, Grid / 2)));
     }
@@ -73,7 +126,8 @@ public class RealSpaceTests
     public void Both_methods_find_the_same_corner()
     {
         RandomProblem problem = new(2, new() { Measurements = 5 });
-        double Corner(InversionSettings settings) => Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], TradeOff.Corner, settings)[0].Mu;
+        double Corner(InversionSettings settings) =>
+            Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], TradeOff.Corner, settings)[0].Mu;
 
         Agreement.Close(Corner(new() { GridSize = 7, Tolerance = 0 }), Corner(Settings(7, 3)), 0.1);
     }
@@ -83,7 +137,13 @@ public class RealSpaceTests
     {
         RandomProblem problem = new(3, Small with { CutNoise = true });
 
-        InversionResult result = Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], TradeOff.FromMu(0.05), Settings(6, 1))[0];
+        InversionResult result = Solver.Invert(
+            problem.Kernels,
+            problem.Noise,
+            [problem.Target()],
+            TradeOff.FromMu(0.05),
+            Settings(6, 1)
+        )[0];
 
         Agreement.Solution(new BruteForce(problem, 6, 1, lift: true).Solve(problem.Target(), 0.05), result, 3e-4);
     }
@@ -94,7 +154,8 @@ public class RealSpaceTests
         RandomProblem problem = new(4);
         BruteForce brute = new(problem, 8, 2);
         double level = brute.Solve(problem.Target(), 0.2).Noise;
-        InversionResult Invert(TradeOff tradeOff) => Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], tradeOff, Settings(8, 2))[0];
+        InversionResult Invert(TradeOff tradeOff) =>
+            Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], tradeOff, Settings(8, 2))[0];
 
         InversionResult[] results = [Invert(TradeOff.FromNoiseLevel(level)), Invert(TradeOff.Corner)];
 
@@ -107,16 +168,38 @@ public class RealSpaceTests
     {
         RandomProblem problem = new(4);
         BruteForce brute = new(problem, 8, 2);
-        (double least, double most) = (brute.Solve(problem.Target(), 1e8).Noise, brute.Solve(problem.Target(), 0).Noise);
+        (double least, double most) = (
+            brute.Solve(problem.Target(), 1e8).Noise,
+            brute.Solve(problem.Target(), 0).Noise
+        );
         int factorisations = 0;
-        RunContext context = new() { Threads = 1, Progress = (step, share) => factorisations += (step, share) == ("Factorising the matrix", 1) ? 1 : 0 };
-        Problem posed = new(problem.Kernels, problem.Noise, [problem.Target(), problem.Target(), problem.Target()], Settings(8, 2), context);
+        RunContext context = new()
+        {
+            Threads = 1,
+            Progress = (step, share) => factorisations += (step, share) == ("Factorising the matrix", 1) ? 1 : 0,
+        };
+        Problem posed = new(
+            problem.Kernels,
+            problem.Noise,
+            [problem.Target(), problem.Target(), problem.Target()],
+            Settings(8, 2),
+            context
+        );
 
-        Outcome[] outcomes = Solver.Invert(posed, [.. new[] { 0.99 * least, 0.99 * most, 1.01 * most }.Select(TradeOff.FromNoiseLevel)], context);
+        Outcome[] outcomes = Solver.Invert(
+            posed,
+            [.. new[] { 0.99 * least, 0.99 * most, 1.01 * most }.Select(TradeOff.FromNoiseLevel)],
+            context
+        );
 
         Agreement.Close(0.99 * most, outcomes[1].Result!.Noise, 1e-3);
         Assert.All([outcomes[0], outcomes[2]], outcome =>
-            Assert.Contains(FormattableString.Invariant($"from {least:G4} to {most:G4}"), outcome.Failure!.Message, StringComparison.Ordinal));
+            Assert.Contains(
+                FormattableString.Invariant($"from {least:G4} to {most:G4}"),
+                outcome.Failure!.Message,
+                StringComparison.Ordinal
+            )
+        );
 
         // Five trace the curves, one solves, and the refused targets share a stand-in.
         Assert.Equal(7, factorisations);
@@ -139,10 +222,22 @@ public class RealSpaceTests
         }
 
         problem.Repeat(0, repeated ? 1 : 0);
-        Problem posed = new(problem.Kernels, problem.Noise, [problem.Target()], Settings(12, 4) with { Unconstrained = unconstrained }, RunContext.Default);
+        Problem posed = new(
+            problem.Kernels,
+            problem.Noise,
+            [problem.Target()],
+            Settings(12, 4) with
+            {
+                Unconstrained = unconstrained,
+            },
+            RunContext.Default
+        );
         using RealSpaceMethod method = new(posed, RunContext.Default, searches: true);
         ITradeOffCurves curves = method.Curves();
-        double[][] mu = [.. Enumerable.Range(-10, 19).Select(power => new[] { curves.Scales[0] * Math.Pow(10, power) })];
+        double[][] mu =
+        [
+            .. Enumerable.Range(-10, 19).Select(power => new[] { curves.Scales[0] * Math.Pow(10, power) }),
+        ];
 
         Figures[][] exact = method.Solve(mu, weights: false).Figures;
 
@@ -161,7 +256,14 @@ public class RealSpaceTests
         problem.Scale(1, 1e-9);
         problem.Scale(2, 1e6);
         InversionResult Invert(int n, int shifts, int threads) =>
-            Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], TradeOff.FromMu(0.1), Settings(n, shifts), new() { Threads = threads })[0];
+            Solver.Invert(
+                problem.Kernels,
+                problem.Noise,
+                [problem.Target()],
+                TradeOff.FromMu(0.1),
+                Settings(n, shifts),
+                new() { Threads = threads }
+            )[0];
 
         Agreement.Figures(expected, Invert(7, 2, 2));
         Assert.Equal(Invert(16, 7, 1).Weights.ToArray(), Invert(16, 7, 3).Weights.ToArray());
@@ -173,12 +275,26 @@ public class RealSpaceTests
     [InlineData(5, 8, null, "BadShifts", "0 to 4")]
     [InlineData(500, null, null, "OutOfMemory", @"4008004 x 4008004 matrix.* need 598\d\d(\.\d)?GB.*-Method Fourier")]
     [InlineData(20, null, 50_000_000L, "OutOfMemory", @"need 17\dMB.*-MemoryLimit.*-Shifts 13 or less")]
-    public void Shifts_that_cannot_work_are_refused_with_the_remedy(int? shifts, int? n, long? limit, string id, string message)
+    public void Shifts_that_cannot_work_are_refused_with_the_remedy(
+        int? shifts,
+        int? n,
+        long? limit,
+        string id,
+        string message
+    )
     {
         RandomProblem problem = new(7);
-        InversionSettings settings = new() { Method = InversionMethod.RealSpace, Shifts = shifts, GridSize = n, MemoryLimit = limit };
+        InversionSettings settings = new()
+        {
+            Method = InversionMethod.RealSpace,
+            Shifts = shifts,
+            GridSize = n,
+            MemoryLimit = limit,
+        };
 
-        var error = Assert.Throws<SolaException>(() => Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], TradeOff.FromMu(1), settings));
+        var error = Assert.Throws<SolaException>(() =>
+            Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], TradeOff.FromMu(1), settings)
+        );
 
         Assert.Equal(id, error.Id);
         Assert.Matches(message, error.Message);
@@ -202,8 +318,16 @@ public class RealSpaceTests
 
         RunContext context = new() { Cancellation = stop.Token, Progress = StopAtStep };
 
-        Assert.Throws<OperationCanceledException>(() => Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], TradeOff.Corner, Settings(12, 5), context));
+        Assert.Throws<OperationCanceledException>(() =>
+            Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], TradeOff.Corner, Settings(12, 5), context)
+        );
     }
 
-    private static InversionSettings Settings(int n, int shifts) => new() { Method = InversionMethod.RealSpace, GridSize = n, Shifts = shifts };
+    private static InversionSettings Settings(int n, int shifts) =>
+        new()
+        {
+            Method = InversionMethod.RealSpace,
+            GridSize = n,
+            Shifts = shifts,
+        };
 }

@@ -12,7 +12,15 @@ public class ResolutionTests
     [Fact]
     public void Kernels_that_can_match_the_target_reach_its_depth_and_widths()
     {
-        RandomProblem problem = new(6, new() { Measurements = Layers + 6, Quantities = 1, Layers = Layers });
+        RandomProblem problem = new(
+            6,
+            new()
+            {
+                Measurements = Layers + 6,
+                Quantities = 1,
+                Layers = Layers,
+            }
+        );
         Target target = problem.Target(0, 0.45, fwhm: 11, depthFwhm: 6);
 
         InversionResult result = Solver.Invert(problem.Kernels, problem.Noise, [target], TradeOff.FromMu(1e-9))[0];
@@ -27,14 +35,29 @@ public class ResolutionTests
     [Fact]
     public void A_kernel_of_fixed_profile_reaches_that_profile_whatever_the_target()
     {
-        RandomProblem problem = new(6, new() { Measurements = 1, Quantities = 1, Layers = Layers });
+        RandomProblem problem = new(
+            6,
+            new()
+            {
+                Measurements = 1,
+                Quantities = 1,
+                Layers = Layers,
+            }
+        );
         double depth = -problem.Heights[13];
         foreach ((int z, int pixel) in RandomProblem.Pairs(Layers, 12))
         {
-            problem.K[0, 0, z, pixel / 4, pixel % 4] = pixel == 3 ? Math.Pow(0.5, 4 * Math.Pow((problem.Heights[z] + depth) / 7, 2)) : 0;
+            problem.K[0, 0, z, pixel / 4, pixel % 4] =
+                pixel == 3 ? Math.Pow(0.5, 4 * Math.Pow((problem.Heights[z] + depth) / 7, 2)) : 0;
         }
 
-        InversionResult result = Solver.Invert(problem.Kernels, problem.Noise, [Target.Gaussian("vx", depth - 3, 11, 4)], TradeOff.FromMu(1e-9), new() { Unconstrained = true })[0];
+        InversionResult result = Solver.Invert(
+            problem.Kernels,
+            problem.Noise,
+            [Target.Gaussian("vx", depth - 3, 11, 4)],
+            TradeOff.FromMu(1e-9),
+            new() { Unconstrained = true }
+        )[0];
 
         Assert.Equal(depth - 3, result.Depth);
         Assert.Equal(depth, result.ReachedDepth, 0.02);
@@ -44,5 +67,9 @@ public class ResolutionTests
 
     [Fact]
     public void A_deep_negative_lobe_does_not_move_the_depth() =>
-        Assert.Equal(2.25, ResolutionMeter.MeanDepth(new([0, -1, -2, -3, -4, -20], "the test"), [0, 0, 3, 1, 0, -0.3]), 1e-12);
+        Assert.Equal(
+            2.25,
+            ResolutionMeter.MeanDepth(new([0, -1, -2, -3, -4, -20], "the test"), [0, 0, 3, 1, 0, -0.3]),
+            1e-12
+        );
 }

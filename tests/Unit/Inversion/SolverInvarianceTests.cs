@@ -7,7 +7,12 @@ namespace Sola.Tests.Inversion;
 /// <summary>What must not change a result: threads, memory, skipped wave vectors and units.</summary>
 public class SolverInvarianceTests
 {
-    private static readonly ProblemShape Shape = new() { Measurements = 9, Layers = 5, CutNoise = true };
+    private static readonly ProblemShape Shape = new()
+    {
+        Measurements = 9,
+        Layers = 5,
+        CutNoise = true,
+    };
 
     [Theory]
     [InlineData(0.03)]
@@ -16,10 +21,23 @@ public class SolverInvarianceTests
     {
         RandomProblem problem = new(3, Shape with { Measurements = 24 });
         HashSet<string> steps = [];
-        double[] Run(int threads, long? limit) => [.. Solver.Invert(problem.Kernels, problem.Noise, [problem.Target(), problem.Target(1, 0.7)],
-            mu is null ? TradeOff.Corner : TradeOff.FromMu(mu.Value), new() { GridSize = 64, MemoryLimit = limit },
-            new() { Threads = threads, Progress = threads == 1 ? (step, _) => steps.Add(step) : null })
-            .SelectMany(result => result.Weights.ToArray().Concat([result.Mu, result.Misfit, result.CrossTalk, result.Noise, result.ReachedFwhm]))];
+        double[] Run(int threads, long? limit) =>
+            [
+                .. Solver
+                    .Invert(
+                        problem.Kernels,
+                        problem.Noise,
+                        [problem.Target(), problem.Target(1, 0.7)],
+                        mu is null ? TradeOff.Corner : TradeOff.FromMu(mu.Value),
+                        new() { GridSize = 64, MemoryLimit = limit },
+                        new() { Threads = threads, Progress = threads == 1 ? (step, _) => steps.Add(step) : null }
+                    )
+                    .SelectMany(result =>
+                        result
+                            .Weights.ToArray()
+                            .Concat([result.Mu, result.Misfit, result.CrossTalk, result.Noise, result.ReachedFwhm])
+                    ),
+            ];
 
         double[] expected = Run(3, null);
 
@@ -32,7 +50,14 @@ public class SolverInvarianceTests
     public void A_memory_limit_that_is_too_low_is_refused_with_one_that_works()
     {
         RandomProblem problem = new(3, Shape);
-        void Run(long limit) => Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], TradeOff.FromMu(1), new() { MemoryLimit = limit });
+        void Run(long limit) =>
+            Solver.Invert(
+                problem.Kernels,
+                problem.Noise,
+                [problem.Target()],
+                TradeOff.FromMu(1),
+                new() { MemoryLimit = limit }
+            );
 
         SolaException error = Assert.Throws<SolaException>(() => Run(1 << 20));
 
@@ -45,7 +70,9 @@ public class SolverInvarianceTests
     {
         RandomProblem problem = new(4, Shape);
         InversionResult Run(InversionSettings settings) =>
-            Solver.Invert(problem.Kernels, problem.Noise, [problem.Target(fwhm: 14)], TradeOff.FromMu(0.02), settings)[0];
+            Solver.Invert(problem.Kernels, problem.Noise, [problem.Target(fwhm: 14)], TradeOff.FromMu(0.02), settings)[
+                0
+            ];
 
         (InversionResult all, InversionResult few) = (Run(new() { Tolerance = 0 }), Run(new()));
 
@@ -60,24 +87,41 @@ public class SolverInvarianceTests
     public void The_misfit_counts_the_wave_vectors_that_a_loose_tolerance_skips()
     {
         RandomProblem problem = new(4, Shape);
-        InversionResult result = Solver.Invert(problem.Kernels, problem.Noise, [problem.Target(fwhm: 5)], TradeOff.FromMu(0.02), new() { Tolerance = 0.3 })[0];
+        InversionResult result = Solver.Invert(
+            problem.Kernels,
+            problem.Noise,
+            [problem.Target(fwhm: 5)],
+            TradeOff.FromMu(0.02),
+            new() { Tolerance = 0.3 }
+        )[0];
         AveragingKernel kernel = AveragingKernels.Of(result);
-        double[] values = kernel.Values.ToArray(), target = kernel.TargetValues.ToArray(), thickness = BruteForce.Thickness(problem.Heights);
+        double[] values = kernel.Values.ToArray(),
+            target = kernel.TargetValues.ToArray(),
+            thickness = BruteForce.Thickness(problem.Heights);
 
-        double misfit = values.Select((value, i) => Math.Pow((value - (i < target.Length ? target[i] : 0)) * RandomProblem.Pixel, 2)
-            * thickness[i / (result.GridSize * result.GridSize) % thickness.Length]).Sum();
+        double misfit = values
+            .Select(
+                (value, i) =>
+                    Math.Pow((value - (i < target.Length ? target[i] : 0)) * RandomProblem.Pixel, 2)
+                    * thickness[i / (result.GridSize * result.GridSize) % thickness.Length]
+            )
+            .Sum();
 
         Agreement.Close(misfit, result.Misfit);
     }
 
-    /// <summary>A quantity in a unit 1 / factor times as large has kernels larger by the factor, less noise, and μ larger by its square.</summary>
+    /// <summary>
+    /// A quantity in a unit 1 / factor times as large has kernels larger by the factor, less noise, and μ larger by its
+    /// square.
+    /// </summary>
     [Theory]
     [InlineData(1e3, 1)]
     [InlineData(1, 1 / 60.0)]
     [InlineData(3e-9, 7e4)]
     public void The_default_range_and_the_corner_follow_the_units(double quantityFactor, double timeFactor)
     {
-        RandomProblem plain = new(5, Shape), scaled = new(5, Shape);
+        RandomProblem plain = new(5, Shape),
+            scaled = new(5, Shape);
         double[] kernels = [.. scaled.K.Cast<double>().Select(value => value * quantityFactor)];
         Buffer.BlockCopy(kernels, 0, scaled.K, 0, kernels.Length * sizeof(double));
         for (int a = 0; a < Shape.Measurements; a++)

@@ -14,8 +14,19 @@ public class UnwrappedFiguresTests
         RandomProblem problem = new(n);
         Random random = new(1);
         int count = problem.Shape.Measurements;
-        double[][] weights = [.. Enumerable.Range(0, 3).Select(_ => Enumerable.Range(0, count * n * n).Select(_ => random.NextDouble() - 0.3).ToArray())];
-        Problem posed = new(problem.Kernels, problem.Noise, [problem.Target(), problem.Target(1, 0.7, 5), problem.Target(0, 0.1, 2)], new() { GridSize = n, MemoryLimit = memoryLimit }, new());
+        double[][] weights =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(_ => Enumerable.Range(0, count * n * n).Select(_ => random.NextDouble() - 0.3).ToArray()),
+        ];
+        Problem posed = new(
+            problem.Kernels,
+            problem.Noise,
+            [problem.Target(), problem.Target(1, 0.7, 5), problem.Target(0, 0.1, 2)],
+            new() { GridSize = n, MemoryLimit = memoryLimit },
+            new()
+        );
         UnwrappedFigures unwrapped = new(posed, [.. weights.Select(values => new MemoryPlanes(values, n, n))]);
         Box box = problem.Shape.NoiseBox;
         Assert.All(weights, (w, target) =>
@@ -23,8 +34,12 @@ public class UnwrappedFiguresTests
             double variance = 0;
             foreach ((int i, int j) in RandomProblem.Pairs(w.Length, w.Length))
             {
-                int x = i % n - j % n + box.CentreX, y = i / n % n - j / n % n + box.CentreY;
-                variance += x >= 0 && x < box.Width && y >= 0 && y < box.Height ? w[i] * problem.Lambda[i / (n * n), j / (n * n), y, x] * w[j] : 0;
+                int x = i % n - j % n + box.CentreX,
+                    y = i / n % n - j / n % n + box.CentreY;
+                variance +=
+                    x >= 0 && x < box.Width && y >= 0 && y < box.Height
+                        ? w[i] * problem.Lambda[i / (n * n), j / (n * n), y, x] * w[j]
+                        : 0;
             }
 
             MapFigures figures = unwrapped.Of(target, posed.Describe(target, 1, default), RunContext.Default);
@@ -35,21 +50,49 @@ public class UnwrappedFiguresTests
         });
     }
 
-    /// <summary>Under constant weights a kernel that is a difference cancels around a periodic grid, but sees the field at a cut edge.</summary>
+    /// <summary>
+    /// Under constant weights a kernel that is a difference cancels around a periodic grid, but sees the field at a cut
+    /// edge.
+    /// </summary>
     [Fact]
     public void A_map_carries_the_cross_talk_that_it_really_has()
     {
-        const int Grid = 8, Size = 300;
+        const int Grid = 8,
+            Size = 300;
         MeasurementNames names = MeasurementNames.Of(["oi"]);
-        KernelSet kernels = new(new MemoryPlanes([-5, 0, 5, 0, 1, 0], 1, 3), names, [PhysicalQuantity.Named("vx"), PhysicalQuantity.Named("vz")], new([0], "test"), 1, new(3, 1, 1, 0));
-        InversionResult inversion = Solver.Invert(kernels, new(new MemoryPlanes([1], 1, 1), names, 1, new(1, 1, 0, 0)),
-            [Target.Gaussian("vz", 0, 3, 1)], TradeOff.FromMu(1e3), new() { GridSize = Grid })[0];
+        KernelSet kernels = new(
+            new MemoryPlanes([-5, 0, 5, 0, 1, 0], 1, 3),
+            names,
+            [PhysicalQuantity.Named("vx"), PhysicalQuantity.Named("vz")],
+            new([0], "test"),
+            1,
+            new(3, 1, 1, 0)
+        );
+        InversionResult inversion = Solver.Invert(
+            kernels,
+            new(new MemoryPlanes([1], 1, 1), names, 1, new(1, 1, 0, 0)),
+            [Target.Gaussian("vz", 0, 3, 1)],
+            TradeOff.FromMu(1e3),
+            new() { GridSize = Grid }
+        )[0];
         Random random = new(5);
         double[] vx = [.. Enumerable.Range(0, Size * Size + 2).Select(_ => RandomProblem.Gaussian(random))];
         List<string> warnings = [];
 
-        SolarMap map = MapMaker.Apply([inversion], new(new MemoryPlanes([.. Enumerable.Range(0, Size * Size).Select(i => 5 * (vx[i + 2] - vx[i]))], Size, Size),
-            names, MapCoordinates.Centred(1, Size, Size)), periodic: true, new() { Warning = warnings.Add })[0];
+        SolarMap map = MapMaker.Apply(
+            [inversion],
+            new(
+                new MemoryPlanes(
+                    [.. Enumerable.Range(0, Size * Size).Select(i => 5 * (vx[i + 2] - vx[i]))],
+                    Size,
+                    Size
+                ),
+                names,
+                MapCoordinates.Centred(1, Size, Size)
+            ),
+            periodic: true,
+            new() { Warning = warnings.Add }
+        )[0];
 
         // For a white field of unit variance, the variance that leaks is the cross-talk.
         Agreement.Close(map.Scatter * map.Scatter, map.CrossTalk, 0.05);
@@ -58,22 +101,49 @@ public class UnwrappedFiguresTests
         Assert.Contains("false signal", Assert.Single(warnings), StringComparison.Ordinal);
     }
 
-    /// <summary>Differences of white noise cancel under constant weights around a periodic grid, but not at a cut edge.</summary>
+    /// <summary>
+    /// Differences of white noise cancel under constant weights around a periodic grid, but not at a cut edge.
+    /// </summary>
     [Fact]
     public void A_map_carries_the_noise_that_it_really_has()
     {
-        const int Grid = 8, Size = 400;
+        const int Grid = 8,
+            Size = 400;
         const double Floor = 0.01;
         MeasurementNames names = MeasurementNames.Of(["oi"]);
-        KernelSet kernels = new(new MemoryPlanes([1], 1, 1), names, [PhysicalQuantity.Named("vz")], new([0], "test"), 1, new(1, 1, 0, 0));
+        KernelSet kernels = new(
+            new MemoryPlanes([1], 1, 1),
+            names,
+            [PhysicalQuantity.Named("vz")],
+            new([0], "test"),
+            1,
+            new(1, 1, 0, 0)
+        );
         NoiseCovariance noise = new(new MemoryPlanes([-1, 2 + Floor, -1], 1, 3), names, 1, new(3, 1, 1, 0));
-        InversionResult inversion = Solver.Invert(kernels, noise, [Target.Gaussian(null, 0, 3, 1)], TradeOff.FromMu(1e4), new() { GridSize = Grid })[0];
+        InversionResult inversion = Solver.Invert(
+            kernels,
+            noise,
+            [Target.Gaussian(null, 0, 3, 1)],
+            TradeOff.FromMu(1e4),
+            new() { GridSize = Grid }
+        )[0];
 
         Random random = new(5);
         double[] white = [.. Enumerable.Range(0, Size * Size + 1).Select(_ => RandomProblem.Gaussian(random))];
-        TravelTimeMaps Times(int size) => new(
-            new MemoryPlanes([.. Enumerable.Range(0, size * size).Select(i => white[i + 1] - white[i] + Math.Sqrt(Floor) * RandomProblem.Gaussian(random))], size, size),
-            names, MapCoordinates.Centred(1, size, size));
+        TravelTimeMaps Times(int size) =>
+            new(
+                new MemoryPlanes(
+                    [
+                        .. Enumerable
+                            .Range(0, size * size)
+                            .Select(i => white[i + 1] - white[i] + Math.Sqrt(Floor) * RandomProblem.Gaussian(random)),
+                    ],
+                    size,
+                    size
+                ),
+                names,
+                MapCoordinates.Centred(1, size, size)
+            );
         List<string> warnings = [];
         RunContext context = new() { Warning = warnings.Add };
 
@@ -87,10 +157,16 @@ public class UnwrappedFiguresTests
     }
 
     /// <summary>By the defining sums, on a plane with no edge.</summary>
-    private static (double Misfit, double CrossTalk, double Power) Misfit(RandomProblem problem, double[] weights, Target target, int n)
+    private static (double Misfit, double CrossTalk, double Power) Misfit(
+        RandomProblem problem,
+        double[] weights,
+        Target target,
+        int n
+    )
     {
         Box box = problem.Shape.KernelBox;
-        double[] thickness = BruteForce.Thickness(problem.Heights), wanted = new NumericArray(new TargetPlanes(target, n, RandomProblem.Pixel), thickness.Length).ToArray();
+        double[] thickness = BruteForce.Thickness(problem.Heights),
+            wanted = new NumericArray(new TargetPlanes(target, n, RandomProblem.Pixel), thickness.Length).ToArray();
         Dictionary<(int Quantity, int Z, int Y, int X), double> difference = [];
         void Add((int, int, int, int) at, double value) => difference[at] = difference.GetValueOrDefault(at) + value;
         foreach ((int i, int row) in RandomProblem.Pairs(weights.Length, problem.Shape.Quantities * thickness.Length))
@@ -98,7 +174,10 @@ public class UnwrappedFiguresTests
             (int quantity, int z) = Math.DivRem(row, thickness.Length);
             foreach ((int y, int x) in RandomProblem.Pairs(box.Height, box.Width))
             {
-                Add((quantity, z, i / n % n + y - box.CentreY, i % n + x - box.CentreX), weights[i] * problem.K[i / (n * n), quantity, z, y, x]);
+                Add(
+                    (quantity, z, i / n % n + y - box.CentreY, i % n + x - box.CentreX),
+                    weights[i] * problem.K[i / (n * n), quantity, z, y, x]
+                );
             }
         }
 
@@ -109,7 +188,10 @@ public class UnwrappedFiguresTests
         }
 
         double Square(double value, int z) => Math.Pow(value * RandomProblem.Pixel, 2) * thickness[z];
-        return (difference.Sum(entry => Square(entry.Value, entry.Key.Z)), difference.Sum(entry => entry.Key.Quantity == own ? 0 : Square(entry.Value, entry.Key.Z)),
-            wanted.Select((value, i) => Square(value, i / (n * n))).Sum());
+        return (
+            difference.Sum(entry => Square(entry.Value, entry.Key.Z)),
+            difference.Sum(entry => entry.Key.Quantity == own ? 0 : Square(entry.Value, entry.Key.Z)),
+            wanted.Select((value, i) => Square(value, i / (n * n))).Sum()
+        );
     }
 }

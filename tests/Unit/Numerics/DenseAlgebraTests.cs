@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Sola.Numerics;
+using Sola.Spectral;
 
 namespace Sola.Tests.Numerics;
 
@@ -24,10 +25,13 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
     [Theory, MemberData(nameof(Sizes))]
     public void Products_equal_the_definition(int size)
     {
-        Matrix<Complex> a = Draw(size + 2, size), b = Draw(size, 2 * size + 1), c = Draw(size + 2, 2 * size + 1);
+        Matrix<Complex> a = Draw(size + 2, size),
+            b = Draw(size, 2 * size + 1),
+            c = Draw(size + 2, 2 * size + 1);
         Close(a * b, arena.Product(Load(a), Load(b)));
         Close(a.ConjugateTranspose() * c, arena.Product(Load(a).H, Load(c)));
-        ComplexMatrix difference = Load(c), gram = arena.Matrix(size, size);
+        ComplexMatrix difference = Load(c),
+            gram = arena.Matrix(size, size);
         Products.Subtract(Load(a), Load(b), difference);
         Close(c - a * b, difference);
         Products.MultiplyUpper(Load(a).H, Load(a), gram);
@@ -38,7 +42,9 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
     [Theory, MemberData(nameof(Sizes))]
     public void Cholesky_solves_from_the_upper_triangle(int size)
     {
-        Matrix<Complex> a = Definite(size), b = Draw(size, size + 3), lower = a.Cholesky().Factor;
+        Matrix<Complex> a = Definite(size),
+            b = Draw(size, size + 3),
+            lower = a.Cholesky().Factor;
         Cholesky factor = Cholesky.TryFactor(LoadUpper(a), arena)!.Value;
         ComplexMatrix x = Load(b);
         factor.SolveLower(x, x);
@@ -52,10 +58,16 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
     [Theory, MemberData(nameof(Sizes))]
     public void The_reduction_solves_shifted_systems(int size)
     {
-        Matrix<Complex> a = Definite(size), b = Draw(size, 3);
+        Matrix<Complex> a = Definite(size),
+            b = Draw(size, 3);
         Householder reduction = new(LoadUpper(a), arena);
-        ComplexMatrix c = Load(b), x = arena.Matrix(size, 3);
-        double* shift = arena.Zeros(3), scale = arena.Zeros(3), projection = arena.Doubles(3), form = arena.Doubles(3), swept = arena.Doubles(3);
+        ComplexMatrix c = Load(b),
+            x = arena.Matrix(size, 3);
+        double* shift = arena.Zeros(3),
+            scale = arena.Zeros(3),
+            projection = arena.Doubles(3),
+            form = arena.Doubles(3),
+            swept = arena.Doubles(3);
         for (int j = 0; j < 3; j++)
         {
             (shift[j], scale[j]) = (0.3 * j, 1 + j);
@@ -86,7 +98,9 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
     {
         // Eigenvalues that crowd towards zero, as a smooth covariance's do.
         Matrix<Complex> basis = Draw(size, size).QR().Q;
-        var spectrum = Matrix<Complex>.Build.DenseDiagonal(size, size, i => i == 0 ? -deficit : 10 * Math.Pow(0.7, i) - 0.9 * deficit * (i % 2));
+        var spectrum = Matrix<Complex>.Build.DenseDiagonal(size, size, i =>
+            i == 0 ? -deficit : 10 * Math.Pow(0.7, i) - 0.9 * deficit * (i % 2)
+        );
         double[] variances = [.. Enumerable.Range(0, size).Select(_ => Math.Pow(10, 6 * random.NextDouble()))];
         var root = Matrix<Complex>.Build.DenseDiagonal(size, size, i => Math.Sqrt(variances[i]));
         Matrix<Complex> covariance = root * basis * spectrum * basis.ConjugateTranspose() * root;
@@ -100,7 +114,9 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
     private static void Close(Matrix<Complex> expected, ComplexMatrix actual)
     {
         Assert.Equal((expected.RowCount, expected.ColumnCount), (actual.Rows, actual.Columns));
-        Assert.All(expected.EnumerateIndexed(), cell => Assert.True((cell.Item3 - actual[cell.Item1, cell.Item2]).Magnitude < 1e-12));
+        Assert.All(expected.EnumerateIndexed(), cell =>
+            Assert.True((cell.Item3 - actual[cell.Item1, cell.Item2]).Magnitude < 1e-12)
+        );
     }
 
     private Matrix<Complex> Draw(int rows, int columns) =>
@@ -112,7 +128,8 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
         return root.ConjugateTranspose() * root;
     }
 
-    private ComplexMatrix LoadUpper(Matrix<Complex> values) => Load(values.MapIndexed((i, j, value) => j < i ? double.NaN : value));
+    private ComplexMatrix LoadUpper(Matrix<Complex> values) =>
+        Load(values.MapIndexed((i, j, value) => j < i ? double.NaN : value));
 
     private ComplexMatrix Load(Matrix<Complex> values)
     {

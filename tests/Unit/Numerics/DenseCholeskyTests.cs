@@ -15,9 +15,22 @@ public class DenseCholeskyTests
     public void It_recovers_a_known_solution_whatever_the_threads(int size)
     {
         Random random = new(size);
-        double[][] lower = [.. Enumerable.Range(0, size).Select(i => Enumerable.Range(0, i + 1).Select(j => random.NextDouble() - 0.5 + (i == j ? 1 + Math.Sqrt(size) : 0)).ToArray())];
+        double[][] lower =
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(i =>
+                    Enumerable
+                        .Range(0, i + 1)
+                        .Select(j => random.NextDouble() - 0.5 + (i == j ? 1 + Math.Sqrt(size) : 0))
+                        .ToArray()
+                ),
+        ];
         double[] expected = [.. lower.Select(_ => random.NextDouble() - 0.3)];
-        double[] right = [.. lower.Select((_, i) => expected.Select((x, j) => x * lower[Math.Max(i, j)][Math.Min(i, j)]).Sum())];
+        double[] right =
+        [
+            .. lower.Select((_, i) => expected.Select((x, j) => x * lower[Math.Max(i, j)][Math.Min(i, j)]).Sum()),
+        ];
         double[] Solve(int threads)
         {
             RunContext context = new() { Threads = threads };
@@ -42,12 +55,15 @@ public class DenseCholeskyTests
     public void A_singular_or_indefinite_matrix_is_reported(double coupling)
     {
         using DenseCholesky matrix = new(230);
-        matrix.Fill((i, row) =>
-        {
-            row.Clear();
-            row[0] = i == 221 ? coupling : 0;
-            row[i] = 1;
-        }, RunContext.Default);
+        matrix.Fill(
+            (i, row) =>
+            {
+                row.Clear();
+                row[0] = i == 221 ? coupling : 0;
+                row[i] = 1;
+            },
+            RunContext.Default
+        );
 
         Assert.False(matrix.TryFactor(1e-12, RunContext.Default));
     }
@@ -57,8 +73,17 @@ public class DenseCholeskyTests
     {
         using CancellationTokenSource stop = new();
         using DenseCholesky matrix = new(500);
-        matrix.Fill((i, row) => { row.Clear(); row[i] = 1; }, RunContext.Default);
+        matrix.Fill(
+            (i, row) =>
+            {
+                row.Clear();
+                row[i] = 1;
+            },
+            RunContext.Default
+        );
 
-        Assert.Throws<OperationCanceledException>(() => matrix.TryFactor(0, new() { Cancellation = stop.Token, Progress = (_, _) => stop.Cancel() }));
+        Assert.Throws<OperationCanceledException>(() =>
+            matrix.TryFactor(0, new() { Cancellation = stop.Token, Progress = (_, _) => stop.Cancel() })
+        );
     }
 }

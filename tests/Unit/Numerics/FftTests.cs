@@ -15,8 +15,14 @@ public class FftTests
     public void Transforms_equal_the_definition(int rows, int columns)
     {
         Random random = new(rows * 100 + columns);
-        Complex[] input = [.. Enumerable.Range(0, rows * columns).Select(_ => new Complex(random.NextDouble(), random.NextDouble() - 0.5))];
-        double[] re = [.. input.Select(z => z.Real)], im = [.. input.Select(z => z.Imaginary)];
+        Complex[] input =
+        [
+            .. Enumerable
+                .Range(0, rows * columns)
+                .Select(_ => new Complex(random.NextDouble(), random.NextDouble() - 0.5)),
+        ];
+        double[] re = [.. input.Select(z => z.Real)],
+            im = [.. input.Select(z => z.Imaginary)];
         using Fft2D fft = new(rows, columns);
 
         fft.Forward(re, im);
@@ -25,7 +31,9 @@ public class FftTests
             Complex expected = 0;
             for (int r = 0; r < input.Length; r++)
             {
-                double turns = (double)(k / columns * (r / columns) % rows) / rows + (double)(k % columns * (r % columns) % columns) / columns;
+                double turns =
+                    (double)(k / columns * (r / columns) % rows) / rows
+                    + (double)(k % columns * (r % columns) % columns) / columns;
                 expected += input[r] * Complex.FromPolarCoordinates(1, -2 * Math.PI * turns);
             }
 

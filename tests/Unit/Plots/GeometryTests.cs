@@ -8,7 +8,13 @@ namespace Sola.Tests.Plots;
 /// <summary>Where things land in the PNG. The sample box spans x from −13 to 29 Mm and y from −19 to 11 Mm.</summary>
 public class GeometryTests
 {
-    private static double Spots(double x, double y) => (x, y) switch { (20, 6) => 1, (-8, -14) => -1, _ => 0 };
+    private static double Spots(double x, double y) =>
+        (x, y) switch
+        {
+            (20, 6) => 1,
+            (-8, -14) => -1,
+            _ => 0,
+        };
 
     private static double Across(double x) => (x + 13) / 42;
 
@@ -21,17 +27,21 @@ public class GeometryTests
     [InlineData("map")]
     public void X_runs_right_and_y_up_at_one_scale(string kind)
     {
-        Rendered picture = new(kind switch
-        {
-            "kernel" => Samples.Kernel((x, y, _) => Spots(x, y)),
-            "noise" => Samples.Noise(Spots),
-            "travel times" => Samples.TravelTimes(Spots),
-            _ => (object)Samples.Map("c2", Spots),
-        });
+        Rendered picture = new(
+            kind switch
+            {
+                "kernel" => Samples.Kernel((x, y, _) => Spots(x, y)),
+                "noise" => Samples.Noise(Spots),
+                "travel times" => Samples.TravelTimes(Spots),
+                _ => (object)Samples.Map("c2", Spots),
+            }
+        );
 
         Assert.Equal(1, picture.Sign(0, Across(20), Down(6)));
         Assert.Equal(-1, picture.Sign(0, Across(-8), Down(-14)));
-        Assert.All(new[] { (22, 6), (18, 6), (20, 8), (20, 4) }, next => Assert.Equal(0, picture.Sign(0, Across(next.Item1), Down(next.Item2))));
+        Assert.All(new[] { (22, 6), (18, 6), (20, 8), (20, 4) }, next =>
+            Assert.Equal(0, picture.Sign(0, Across(next.Item1), Down(next.Item2)))
+        );
         Assert.Equal(42.0 / 30, picture.Panels[0].Frame.Width / picture.Panels[0].Frame.Height, 0.01);
     }
 
@@ -41,10 +51,33 @@ public class GeometryTests
     public void Depth_runs_down_and_layers_have_their_true_thickness(bool topFirst)
     {
         double[] heights = topFirst ? [.. Enumerable.Reverse(Samples.Heights)] : Samples.Heights;
-        Rendered picture = new(Samples.Kernel((x, _, depth) => x > 0 ? depth switch { 1.5 => 1, 6 => -1, _ => 0 } : 0, heights));
+        Rendered picture = new(
+            Samples.Kernel(
+                (x, _, depth) =>
+                    x > 0
+                        ? depth switch
+                        {
+                            1.5 => 1,
+                            6 => -1,
+                            _ => 0,
+                        }
+                        : 0,
+                heights
+            )
+        );
 
         // Of 10 Mm, the layer at 1.5 Mm fills 1 to 2.25 and the one at 6 Mm fills 4.5 to 8.
-        (double Depth, int Sign)[] expected = [(0.9, 0), (1.1, 1), (2.15, 1), (2.35, 0), (4.4, 0), (4.6, -1), (7.9, -1), (8.1, 0)];
+        (double Depth, int Sign)[] expected =
+        [
+            (0.9, 0),
+            (1.1, 1),
+            (2.15, 1),
+            (2.35, 0),
+            (4.4, 0),
+            (4.6, -1),
+            (7.9, -1),
+            (8.1, 0),
+        ];
         Assert.Equal(expected, expected.Select(at => (at.Depth, picture.Sign(1, Across(10), at.Depth / 10))));
         Assert.Equal(0, picture.Sign(1, Across(-6), 0.6));
     }
@@ -56,7 +89,10 @@ public class GeometryTests
         SKRect slice = picture.Panels[1].Frame;
 
         // "10" at the bottom is wider than "0" at the top.
-        float Width(float y) => picture.Ink(new(slice.Left - 20, y - 5, slice.Left - 6, y + 5), 180) is var ink ? ink.Max(at => at.X) - ink.Min(at => at.X) : 0;
+        float Width(float y) =>
+            picture.Ink(new(slice.Left - 20, y - 5, slice.Left - 6, y + 5), 180) is var ink
+                ? ink.Max(at => at.X) - ink.Min(at => at.X)
+                : 0;
         Assert.InRange(Width(slice.Top), 3, 7);
         Assert.InRange(Width(slice.Bottom), 9, 14);
     }
@@ -73,7 +109,8 @@ public class GeometryTests
     [Fact]
     public void A_small_kernel_in_a_large_box_is_shown_without_the_white_around_it()
     {
-        static double Blob(double x, double y, double depth) => Math.Abs(x - 4) <= 4 && Math.Abs(y) <= 2 && depth <= 1.5 ? 1 : 0;
+        static double Blob(double x, double y, double depth) =>
+            Math.Abs(x - 4) <= 4 && Math.Abs(y) <= 2 && depth <= 1.5 ? 1 : 0;
         Box box = Box.Centred(61, 61);
         KernelSet small = Samples.Kernel(Blob, box: box);
         Panel slice = new Rendered(small).Panels[1].Panel;
@@ -81,7 +118,9 @@ public class GeometryTests
         // The blob ends at x = 9 and at depth 2.25, and the box at 61 and 10.
         Assert.InRange(slice.X.End, 9, 15);
         Assert.InRange(slice.Y.Start, 2.25, 3);
-        Assert.All(new Rendered(small, Samples.Kernel((x, _, _) => x, box: box)).Panels, place => Assert.Equal(61, place.Panel.X.End));
+        Assert.All(new Rendered(small, Samples.Kernel((x, _, _) => x, box: box)).Panels, place =>
+            Assert.Equal(61, place.Panel.X.End)
+        );
     }
 
     [Fact]
@@ -95,7 +134,14 @@ public class GeometryTests
     [Fact]
     public void Zero_is_white_and_opposite_values_have_one_strength_however_lopsided_the_data()
     {
-        Rendered picture = new(Samples.Map("c2", (x, _) => x switch { < -4 => -3, < 4 => 0, < 12 => 3, < 20 => double.NaN, _ => 9 }));
+        Rendered picture = new(Samples.Map("c2", (x, _) => x switch
+                {
+                    < -4 => -3,
+                    < 4 => 0,
+                    < 12 => 3,
+                    < 20 => double.NaN,
+                    _ => 9,
+                }));
 
         Assert.Equal(SKColors.White, picture.At(0, Across(0), 0.5));
         Assert.Equal(SKColor.Parse("#9CC6E3"), picture.At(0, Across(-8), 0.5), Alike);
@@ -111,7 +157,10 @@ public class GeometryTests
 
     [Fact]
     public void A_value_within_rounding_of_the_limit_has_the_last_colour() =>
-        Assert.Equal(SKColor.Parse("#7F1020"), new Rendered(Samples.Map("c2", (x, _) => x < 0 ? 1 : 1 - 2e-16)).At(0, 0.8, 0.5));
+        Assert.Equal(
+            SKColor.Parse("#7F1020"),
+            new Rendered(Samples.Map("c2", (x, _) => x < 0 ? 1 : 1 - 2e-16)).At(0, 0.8, 0.5)
+        );
 
     [Fact]
     public void A_map_finer_than_the_picture_is_averaged()
@@ -128,12 +177,17 @@ public class GeometryTests
     public void Arrows_point_along_the_flow(double vx, double vy)
     {
         bool Here(double x, double y) => (x, y) == (20, 6);
-        Rendered picture = new(Samples.Map("vy", (x, y) => Here(x, y) ? vy : 0), Samples.Map("vz", (_, _) => 0), Samples.Map("vx", (x, y) => Here(x, y) ? vx : 0));
+        Rendered picture = new(
+            Samples.Map("vy", (x, y) => Here(x, y) ? vy : 0),
+            Samples.Map("vz", (_, _) => 0),
+            Samples.Map("vx", (x, y) => Here(x, y) ? vx : 0)
+        );
         SKRect frame = Assert.Single(picture.Panels).Frame;
         SKPoint[] ink = picture.Ink(SKRect.Inflate(frame, -3, -3));
 
         double length = double.Hypot(vx, vy);
-        double[] along = [.. ink.Select(at => (at.X * vx - at.Y * vy) / length)], aside = [.. ink.Select(at => (at.X * vy + at.Y * vx) / length)];
+        double[] along = [.. ink.Select(at => (at.X * vx - at.Y * vy) / length)],
+            aside = [.. ink.Select(at => (at.X * vy + at.Y * vx) / length)];
         Assert.Equal(frame.Left + Across(20) * frame.Width, ink.Average(at => at.X), 12.0);
         Assert.Equal(frame.Top + Down(6) * frame.Height, ink.Average(at => at.Y), 12.0);
 
@@ -167,8 +221,20 @@ public class GeometryTests
     {
         Rendered picture = new(Samples.Averaging((x, _, _) => x > 0 ? 0.002 : 0, (x, _, _) => x < 0 ? -0.001 : 0));
 
-        Assert.Equal(["Target: vx at 3 Mm", "Averaging kernel", "Cross-talk from vz"], picture.Panels.Take(3).Select(place => place.Panel.Title));
-        Assert.Equal([1, 0, 1, -1, 0], [picture.Sign(0, 0.52, 0.5), picture.Sign(1, 0.3, 0.5), picture.Sign(1, 0.7, 0.5), picture.Sign(2, 0.3, 0.5), picture.Sign(2, 0.7, 0.5)]);
+        Assert.Equal(
+            ["Target: vx at 3 Mm", "Averaging kernel", "Cross-talk from vz"],
+            picture.Panels.Take(3).Select(place => place.Panel.Title)
+        );
+        Assert.Equal(
+            [1, 0, 1, -1, 0],
+            [
+                picture.Sign(0, 0.52, 0.5),
+                picture.Sign(1, 0.3, 0.5),
+                picture.Sign(1, 0.7, 0.5),
+                picture.Sign(2, 0.3, 0.5),
+                picture.Sign(2, 0.7, 0.5),
+            ]
+        );
         Assert.Single(picture.Panels.Select(place => place.Panel.Colours).OfType<object>().Distinct());
     }
 
@@ -185,5 +251,6 @@ public class GeometryTests
         Assert.Equal(frame.Bottom - share * frame.Height, ring.Average(at => at.Y), 1.0);
     }
 
-    private static bool Alike(SKColor a, SKColor b) => Math.Abs(a.Red - b.Red) + Math.Abs(a.Green - b.Green) + Math.Abs(a.Blue - b.Blue) < 10;
+    private static bool Alike(SKColor a, SKColor b) =>
+        Math.Abs(a.Red - b.Red) + Math.Abs(a.Green - b.Green) + Math.Abs(a.Blue - b.Blue) < 10;
 }

@@ -15,9 +15,7 @@ internal sealed class Rendered
     private readonly Lazy<(SKColor[] Pixels, int Width)> png;
 
     public Rendered(params object[] items)
-        : this(new PlotRequest(), items)
-    {
-    }
+        : this(new PlotRequest(), items) { }
 
     public Rendered(PlotRequest request, params object[] items)
     {
@@ -47,21 +45,27 @@ internal sealed class Rendered
     public SKColor At(int panel, double across, double down)
     {
         SKRect frame = Panels[panel].Frame;
-        return Pixel((int)(Scale * (frame.Left + across * frame.Width)), (int)(Scale * (frame.Top + down * frame.Height)));
+        return Pixel(
+            (int)(Scale * (frame.Left + across * frame.Width)),
+            (int)(Scale * (frame.Top + down * frame.Height))
+        );
     }
 
     /// <summary>The places of the pixels in a rectangle that are darker than a grey level, in points.</summary>
     public SKPoint[] Ink(SKRect area, int grey = 100) =>
-    [
-        .. from y in Enumerable.Range((int)(Scale * area.Top), (int)(Scale * area.Height))
-           from x in Enumerable.Range((int)(Scale * area.Left), (int)(Scale * area.Width))
-           let colour = Pixel(x, y)
-           where Math.Max(colour.Red, Math.Max(colour.Green, colour.Blue)) < grey
-           select new SKPoint((x + 0.5f) / Scale, (y + 0.5f) / Scale),
-    ];
+        [
+            .. from y in Enumerable.Range((int)(Scale * area.Top), (int)(Scale * area.Height))
+            from x in Enumerable.Range((int)(Scale * area.Left), (int)(Scale * area.Width))
+            let colour = Pixel(x, y)
+            where Math.Max(colour.Red, Math.Max(colour.Green, colour.Blue)) < grey
+            select new SKPoint((x + 0.5f) / Scale, (y + 0.5f) / Scale),
+        ];
 
     /// <summary>+1 for red, −1 for blue and 0 for white or grey.</summary>
-    public int Sign(int panel, double across, double down) => At(panel, across, down) is var colour && Math.Abs(colour.Red - colour.Blue) > 8 ? Math.Sign(colour.Red - colour.Blue) : 0;
+    public int Sign(int panel, double across, double down) =>
+        At(panel, across, down) is var colour && Math.Abs(colour.Red - colour.Blue) > 8
+            ? Math.Sign(colour.Red - colour.Blue)
+            : 0;
 
     private SKColor Pixel(int x, int y) => png.Value.Pixels[y * png.Value.Width + x];
 }

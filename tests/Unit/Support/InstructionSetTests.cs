@@ -4,7 +4,9 @@ using Sola.Numerics;
 
 namespace Sola.Tests.Support;
 
-/// <summary>The runtime ignores a switch that it does not know, which would make the repeated runs prove nothing.</summary>
+/// <summary>
+/// The runtime ignores a switch that it does not know, which would make the repeated runs prove nothing.
+/// </summary>
 [Trait("Category", "Numerics")]
 public sealed class InstructionSetTests
 {
@@ -22,7 +24,12 @@ public sealed class InstructionSetTests
                 Assert.Equal(2, Simd.Width);
                 break;
             default:
-                Assert.Equal(Avx512F.IsSupported ? 8 : Avx2.IsSupported ? 4 : 2, Simd.Width);
+                Assert.Equal(
+                    Avx512F.IsSupported ? 8
+                        : Avx2.IsSupported ? 4
+                        : 2,
+                    Simd.Width
+                );
                 break;
         }
     }

@@ -2,7 +2,9 @@ using Sola.Data;
 
 namespace Sola.Tests.Support;
 
-/// <summary>The sizes of a <see cref="RandomProblem"/>. The default boxes are rectangular and off-centre, and fit a grid of 7.</summary>
+/// <summary>
+/// The sizes of a <see cref="RandomProblem"/>. The default boxes are rectangular and off-centre, and fit a grid of 7.
+/// </summary>
 internal sealed record ProblemShape
 {
     public int Measurements { get; init; } = 4;
@@ -21,14 +23,17 @@ internal sealed record ProblemShape
     public bool CutNoise { get; init; }
 }
 
-/// <summary>Seeded kernels and noise with no symmetry, on uneven heights: as plain arrays, and as the product's objects.</summary>
+/// <summary>
+/// Seeded kernels and noise with no symmetry, on uneven heights: as plain arrays, and as the product's objects.
+/// </summary>
 internal sealed class RandomProblem
 {
     public const double Pixel = 1.3;
 
     private static readonly string[] QuantityNames = ["vx", "vy", "vz", "c2"];
 
-    // Each measurement's noise is a sum of white sources seen through these patterns [a, source, y, x], plus a white floor.
+    // Each measurement's noise is a sum of white sources seen through these patterns [a, source, y, x], plus a white
+    // floor.
     private readonly double[,,,] patterns;
     private readonly double floor;
 
@@ -40,11 +45,18 @@ internal sealed class RandomProblem
         double[] falling = [.. Enumerable.Range(0, shape.Layers).Select(_ => z -= 0.4 + random.NextDouble())];
         Heights = shape.HeightsFall ? falling : [.. falling.Reverse()];
 
-        K = new double[shape.Measurements, shape.Quantities, shape.Layers, shape.KernelBox.Height, shape.KernelBox.Width];
+        K = new double[
+            shape.Measurements,
+            shape.Quantities,
+            shape.Layers,
+            shape.KernelBox.Height,
+            shape.KernelBox.Width
+        ];
         Fill(K, () => 0.1 * (Gaussian(random) + 0.2));
 
         Box box = shape.NoiseBox;
-        int reachX = Math.Min(box.CentreX, box.Width - 1 - box.CentreX), reachY = Math.Min(box.CentreY, box.Height - 1 - box.CentreY);
+        int reachX = Math.Min(box.CentreX, box.Width - 1 - box.CentreX),
+            reachY = Math.Min(box.CentreY, box.Height - 1 - box.CentreY);
         int extra = shape.CutNoise ? 3 : 1;
         patterns = new double[shape.Measurements, shape.Measurements, reachY + extra, reachX + extra];
         Fill(patterns, () => 0.3 * (Gaussian(random) + (shape.CutNoise ? 1 : 0)));
@@ -69,25 +81,45 @@ internal sealed class RandomProblem
     /// <summary>[a, b, y, x]. A test may change it before it reads <see cref="Noise"/>.</summary>
     public double[,,,] Lambda { get; }
 
-    public KernelSet Kernels => new(
-        new MemoryPlanes([.. K.Cast<double>()], Shape.KernelBox.Height, Shape.KernelBox.Width), Names,
-        [.. QuantityNames.Take(Shape.Quantities).Select(PhysicalQuantity.Named)], new Layers(Heights, "the kernels"), Pixel, Shape.KernelBox, "s");
+    public KernelSet Kernels =>
+        new(
+            new MemoryPlanes([.. K.Cast<double>()], Shape.KernelBox.Height, Shape.KernelBox.Width),
+            Names,
+            [.. QuantityNames.Take(Shape.Quantities).Select(PhysicalQuantity.Named)],
+            new Layers(Heights, "the kernels"),
+            Pixel,
+            Shape.KernelBox,
+            "s"
+        );
 
     public NoiseCovariance Noise =>
-        new(new MemoryPlanes([.. Lambda.Cast<double>()], Shape.NoiseBox.Height, Shape.NoiseBox.Width), Names, Pixel, Shape.NoiseBox, "s");
+        new(
+            new MemoryPlanes([.. Lambda.Cast<double>()], Shape.NoiseBox.Height, Shape.NoiseBox.Width),
+            Names,
+            Pixel,
+            Shape.NoiseBox,
+            "s"
+        );
 
-    public MeasurementNames Names => MeasurementNames.Of(Enumerable.Range(0, Shape.Measurements).Select(a => $"tau{a}"));
+    public MeasurementNames Names =>
+        MeasurementNames.Of(Enumerable.Range(0, Shape.Measurements).Select(a => $"tau{a}"));
 
     public static IEnumerable<(int First, int Second)> Pairs(int first, int second) =>
         Enumerable.Range(0, first * second).Select(i => (i / second, i % second));
 
-    public static double Gaussian(Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+    public static double Gaussian(Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
     public static int IndexOf(string? quantity) => quantity is null ? 0 : Array.IndexOf(QuantityNames, quantity);
 
     /// <summary>A Gaussian target at a share (0 to 1) of the way down the box.</summary>
-    public Target Target(int quantity = 0, double share = 0.4, double fwhm = 3.1, double depthFwhm = 1.7) => Sola.Data.Target.Gaussian(
-        QuantityNames[quantity], -(Heights.Max() + share * (Heights.Min() - Heights.Max())), fwhm, depthFwhm);
+    public Target Target(int quantity = 0, double share = 0.4, double fwhm = 3.1, double depthFwhm = 1.7) =>
+        Sola.Data.Target.Gaussian(
+            QuantityNames[quantity],
+            -(Heights.Max() + share * (Heights.Min() - Heights.Max())),
+            fwhm,
+            depthFwhm
+        );
 
     /// <summary>Changes the unit of one measurement, in its kernels and its noise.</summary>
     public void Scale(int measurement, double factor) => Replace(measurement, measurement, factor);
@@ -99,11 +131,14 @@ internal sealed class RandomProblem
     public TravelTimeMaps TravelTimes(double[] values, int rows, int columns) =>
         new(new MemoryPlanes(values, rows, columns), Names, MapCoordinates.Centred(Pixel, columns, rows), "s");
 
-    /// <summary>The travel times [measurement, y, x] of a periodic field [quantity, z, y, x], both flat, by the defining sum.</summary>
+    /// <summary>
+    /// The travel times [measurement, y, x] of a periodic field [quantity, z, y, x], both flat, by the defining sum.
+    /// </summary>
     public double[] Forward(double[] field, int rows, int columns)
     {
         Box box = Shape.KernelBox;
-        double[] thickness = BruteForce.Thickness(Heights), times = new double[Shape.Measurements * rows * columns];
+        double[] thickness = BruteForce.Thickness(Heights),
+            times = new double[Shape.Measurements * rows * columns];
         for (int i = 0; i < times.Length; i++)
         {
             (int a, int y, int x) = (i / (rows * columns), i / columns % rows, i % columns);
@@ -111,8 +146,14 @@ internal sealed class RandomProblem
             {
                 foreach ((int v, int u) in Pairs(box.Height, box.Width))
                 {
-                    int row = BruteForce.Wrap(y + v - box.CentreY, rows), column = BruteForce.Wrap(x + u - box.CentreX, columns);
-                    times[i] += Pixel * Pixel * thickness[z] * K[a, quantity, z, v, u] * field[((quantity * Shape.Layers + z) * rows + row) * columns + column];
+                    int row = BruteForce.Wrap(y + v - box.CentreY, rows),
+                        column = BruteForce.Wrap(x + u - box.CentreX, columns);
+                    times[i] +=
+                        Pixel
+                        * Pixel
+                        * thickness[z]
+                        * K[a, quantity, z, v, u]
+                        * field[((quantity * Shape.Layers + z) * rows + row) * columns + column];
                 }
             }
         }
@@ -124,7 +165,8 @@ internal sealed class RandomProblem
     public double[] DrawNoise(Random random, int rows, int columns)
     {
         int count = Shape.Measurements;
-        double[] white = [.. Enumerable.Range(0, count * rows * columns).Select(_ => Gaussian(random))], noise = new double[white.Length];
+        double[] white = [.. Enumerable.Range(0, count * rows * columns).Select(_ => Gaussian(random))],
+            noise = new double[white.Length];
         for (int i = 0; i < noise.Length; i++)
         {
             (int a, int y, int x) = (i / (rows * columns), i / columns % rows, i % columns);
@@ -135,7 +177,12 @@ internal sealed class RandomProblem
                 {
                     for (int u = 0; u < patterns.GetLength(3); u++)
                     {
-                        noise[i] += patterns[a, source, v, u] * white[(source * rows + BruteForce.Wrap(y - v, rows)) * columns + BruteForce.Wrap(x - u, columns)];
+                        noise[i] +=
+                            patterns[a, source, v, u]
+                            * white[
+                                (source * rows + BruteForce.Wrap(y - v, rows)) * columns
+                                    + BruteForce.Wrap(x - u, columns)
+                            ];
                     }
                 }
             }
@@ -165,18 +212,24 @@ internal sealed class RandomProblem
         {
             foreach ((int y, int x) in Pairs(Shape.NoiseBox.Height, Shape.NoiseBox.Width))
             {
-                Lambda[a, b, y, x] = (a == to ? factor : 1) * (b == to ? factor : 1) * old[a == to ? from : a, b == to ? from : b, y, x];
+                Lambda[a, b, y, x] =
+                    (a == to ? factor : 1) * (b == to ? factor : 1) * old[a == to ? from : a, b == to ? from : b, y, x];
             }
         }
     }
 
     private double Covariance(int a, int b, int dy, int dx)
     {
-        int rows = patterns.GetLength(2), columns = patterns.GetLength(3);
+        int rows = patterns.GetLength(2),
+            columns = patterns.GetLength(3);
         double sum = a == b && dy == 0 && dx == 0 ? floor : 0;
         foreach ((int v, int u) in Pairs(rows, columns))
         {
-            for (int source = 0; source < Shape.Measurements && v + dy >= 0 && v + dy < rows && u + dx >= 0 && u + dx < columns; source++)
+            for (
+                int source = 0;
+                source < Shape.Measurements && v + dy >= 0 && v + dy < rows && u + dx >= 0 && u + dx < columns;
+                source++
+            )
             {
                 sum += patterns[a, source, v + dy, u + dx] * patterns[b, source, v, u];
             }

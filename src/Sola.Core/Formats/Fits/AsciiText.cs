@@ -13,7 +13,10 @@ internal static class AsciiText
         {
             // FITS drops a last space, and takes a last ampersand for a continuation.
             char letter = text[i];
-            bool plain = letter is >= ' ' and <= '~' && !(i == text.Length - 1 && letter is ' ' or '&') && !IsEscape(text.AsSpan(i), out _);
+            bool plain =
+                letter is >= ' ' and <= '~'
+                && !(i == text.Length - 1 && letter is ' ' or '&')
+                && !IsEscape(text.AsSpan(i), out _);
             _ = plain ? escaped.Append(letter) : escaped.Append(CultureInfo.InvariantCulture, $"\\u{(int)letter:x4}");
         }
 
@@ -41,6 +44,7 @@ internal static class AsciiText
     private static bool IsEscape(ReadOnlySpan<char> text, out ushort code)
     {
         code = 0;
-        return text is ['\\', 'u', _, _, _, _, ..] && ushort.TryParse(text[2..6], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out code);
+        return text is ['\\', 'u', _, _, _, _, ..]
+            && ushort.TryParse(text[2..6], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out code);
     }
 }

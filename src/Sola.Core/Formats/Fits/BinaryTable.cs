@@ -6,7 +6,9 @@ using Sola.Formats.Storage;
 
 namespace Sola.Formats.Fits;
 
-/// <summary>A column of a binary table. <paramref name="Element"/> is the type of what a P or Q column points to.</summary>
+/// <summary>
+/// A column of a binary table. <paramref name="Element"/> is the type of what a P or Q column points to.
+/// </summary>
 internal sealed record TableField(string Name, int Offset, int Repeat, char Type, char Element);
 
 /// <summary>The rows of a FITS binary table, and the heap behind them.</summary>
@@ -19,22 +21,35 @@ internal sealed partial class BinaryTable
     public BinaryTable(FitsUnit unit)
     {
         this.unit = unit;
-        (Rows, RowSize) = unit.Shape is [int rows, int size and > 0] && unit.Header.Integer("BITPIX") == 8
-            ? (rows, size)
-            : throw FileErrors.Damaged(Path, $"table {unit.Name} has no rows and columns");
+        (Rows, RowSize) =
+            unit.Shape is [int rows, int size and > 0] && unit.Header.Integer("BITPIX") == 8
+                ? (rows, size)
+                : throw FileErrors.Damaged(Path, $"table {unit.Name} has no rows and columns");
         long offset = 0;
         for (int number = 1, count = (int)unit.Count("TFIELDS", 999); number <= count; number++)
         {
             Match form = Form().Match(unit.Header.Stated(Header.Indexed("TFORM", number)) ?? "");
-            int repeat = form.Groups[1].Length > 0 ? int.Parse(form.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : 1;
+            int repeat =
+                form.Groups[1].Length > 0 ? int.Parse(form.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : 1;
             char type = form.Success ? form.Groups[2].Value[0] : '?';
             long width = type == 'X' ? (repeat + 7) / 8 : (long)repeat * SizeOf(type);
             if (!form.Success || offset + width > RowSize)
             {
-                throw FileErrors.Damaged(Path, $"TFORM{number} of table {unit.Name} is unknown or does not fit its rows");
+                throw FileErrors.Damaged(
+                    Path,
+                    $"TFORM{number} of table {unit.Name} is unknown or does not fit its rows"
+                );
             }
 
-            fields.Add(new(unit.Header.Stated(Header.Indexed("TTYPE", number))?.ToUpperInvariant() ?? "", (int)offset, repeat, type, form.Groups[3].Value.FirstOrDefault()));
+            fields.Add(
+                new(
+                    unit.Header.Stated(Header.Indexed("TTYPE", number))?.ToUpperInvariant() ?? "",
+                    (int)offset,
+                    repeat,
+                    type,
+                    form.Groups[3].Value.FirstOrDefault()
+                )
+            );
             offset += width;
         }
 
@@ -48,21 +63,24 @@ internal sealed partial class BinaryTable
     private string Path => unit.Source.Path;
 
     /// <summary>Null for a type that is no real number.</summary>
-    public static SampleFormat? FormatOf(char type) => type switch
-    {
-        'B' => new(SampleKind.Unsigned, 1, BigEndian: true),
-        'I' or 'J' or 'K' => new(SampleKind.Signed, SizeOf(type), BigEndian: true),
-        'E' or 'D' => new(SampleKind.Float, SizeOf(type), BigEndian: true),
-        _ => null,
-    };
+    public static SampleFormat? FormatOf(char type) =>
+        type switch
+        {
+            'B' => new(SampleKind.Unsigned, 1, BigEndian: true),
+            'I' or 'J' or 'K' => new(SampleKind.Signed, SizeOf(type), BigEndian: true),
+            'E' or 'D' => new(SampleKind.Float, SizeOf(type), BigEndian: true),
+            _ => null,
+        };
 
     public TableField? Find(string name) => fields.Find(field => field.Name == name && field.Repeat > 0);
 
-    public void ReadRow(ByteReader reader, long row, Span<byte> bytes) => reader.Read(unit.DataStart + row * RowSize, bytes);
+    public void ReadRow(ByteReader reader, long row, Span<byte> bytes) =>
+        reader.Read(unit.DataStart + row * RowSize, bytes);
 
     public double Number(ReadOnlySpan<byte> row, TableField field)
     {
-        SampleFormat format = FormatOf(field.Type) ?? throw FileErrors.Damaged(Path, $"column {field.Name} holds no numbers");
+        SampleFormat format = FormatOf(field.Type)
+            ?? throw FileErrors.Damaged(Path, $"column {field.Name} holds no numbers");
         Span<byte> bytes = stackalloc byte[8];
         double value = 0;
         row.Slice(field.Offset, format.Size).CopyTo(bytes);
@@ -82,7 +100,8 @@ internal sealed partial class BinaryTable
         };
         Int128 size = (Int128)count * SizeOf(field.Element);
         return count == 0 ? (0, 0)
-            : size > 0 && offset >= 0 && size + offset + heapStart <= unit.DataSize ? (unit.DataStart + heapStart + offset, (long)size)
+            : size > 0 && offset >= 0 && size + offset + heapStart <= unit.DataSize
+                ? (unit.DataStart + heapStart + offset, (long)size)
             : throw FileErrors.Damaged(Path, $"column {field.Name} points outside its table");
     }
 
@@ -90,21 +109,43 @@ internal sealed partial class BinaryTable
     public Table ToTable()
     {
         FileLimits.Check(Rows, FileLimits.TableRows, "table rows", $"'{Path}'");
-        byte[] all = unit.Source.Read(unit.DataStart, FileLimits.Check((long)Rows * RowSize, (int)Math.Min(Array.MaxLength, FileLimits.Memory / 9), "bytes in its table", $"'{Path}'"));
+        byte[] all = unit.Source.Read(
+            unit.DataStart,
+            FileLimits.Check(
+                (long)Rows * RowSize,
+                (int)Math.Min(Array.MaxLength, FileLimits.Memory / 9),
+                "bytes in its table",
+                $"'{Path}'"
+            )
+        );
         List<Column> columns = [];
         foreach (TableField field in fields.Where(field => field.Repeat > 0))
         {
             IEnumerable<int> starts = Enumerable.Range(0, Rows).Select(row => row * RowSize + field.Offset);
             if (field.Type == 'A')
             {
-                columns.Add(new(field.Name, ColumnType.Text)
-                {
-                    Texts = [.. starts.Select(start => AsciiText.Unescape(Encoding.Latin1.GetString(all, start, field.Repeat).Split('\0')[0].TrimEnd(' ')))],
-                });
+                columns.Add(
+                    new(field.Name, ColumnType.Text)
+                    {
+                        Texts =
+                        [
+                            .. starts.Select(start =>
+                                AsciiText.Unescape(
+                                    Encoding.Latin1.GetString(all, start, field.Repeat).Split('\0')[0].TrimEnd(' ')
+                                )
+                            ),
+                        ],
+                    }
+                );
             }
             else if (field.Type == 'L')
             {
-                columns.Add(new(field.Name, ColumnType.Flag) { Numbers = [.. starts.Select(start => all[start] == 'T' ? 1.0 : 0)] });
+                columns.Add(
+                    new(field.Name, ColumnType.Flag)
+                    {
+                        Numbers = [.. starts.Select(start => all[start] == 'T' ? 1.0 : 0)],
+                    }
+                );
             }
             else if (FormatOf(field.Type) is SampleFormat format)
             {
@@ -121,15 +162,16 @@ internal sealed partial class BinaryTable
         return new(Rows, columns);
     }
 
-    private static int SizeOf(char type) => type switch
-    {
-        'L' or 'B' or 'A' => 1,
-        'I' => 2,
-        'J' or 'E' => 4,
-        'K' or 'D' or 'C' or 'P' => 8,
-        'M' or 'Q' => 16,
-        _ => 0,
-    };
+    private static int SizeOf(char type) =>
+        type switch
+        {
+            'L' or 'B' or 'A' => 1,
+            'I' => 2,
+            'J' or 'E' => 4,
+            'K' or 'D' or 'C' or 'P' => 8,
+            'M' or 'Q' => 16,
+            _ => 0,
+        };
 
     [GeneratedRegex("^([0-9]{0,9})([LXBIJKAEDCMPQ])([A-Z]?)")]
     private static partial Regex Form();

@@ -36,13 +36,19 @@ internal static class FitsWriter
 
     private static void WriteTable(Stream stream, Table table, string path)
     {
-        Column[] columns = [.. table.Columns.Select(column => column.Type == ColumnType.Text ? Escaped(column) : column)];
+        Column[] columns =
+        [
+            .. table.Columns.Select(column => column.Type == ColumnType.Text ? Escaped(column) : column),
+        ];
         var row = new byte[columns.Sum(column => column.Width * Form(column).Size)];
-        Header header = Structure("BINTABLE", 8, [table.Rows, row.Length]).Add("TFIELDS", columns.Length).Add("EXTNAME", Table.Name);
+        Header header = Structure("BINTABLE", 8, [table.Rows, row.Length])
+            .Add("TFIELDS", columns.Length)
+            .Add("EXTNAME", Table.Name);
         foreach ((int index, Column column) in columns.Index())
         {
-            header.Add(Header.Indexed("TTYPE", index + 1), column.Name)
-                .Add(Header.Indexed("TFORM", index + 1), FormattableString.Invariant($"{column.Width}{Form(column).Letter}"))
+            header
+                .Add(Header.Indexed("TTYPE", index + 1), column.Name)
+                .Add(Header.Indexed("TFORM", index + 1), InvariantText.Of($"{column.Width}{Form(column).Letter}"))
                 .Add(Header.Indexed("TUNIT", index + 1), column.Unit == "" ? null : column.Unit);
         }
 
@@ -67,9 +73,15 @@ internal static class FitsWriter
     {
         switch (column.Type)
         {
-            case ColumnType.Text: Encoding.ASCII.GetBytes(column.Texts[row], cell); break;
-            case ColumnType.Flag: cell[0] = (byte)(column.Numbers[row] != 0 ? 'T' : 'F'); break;
-            case ColumnType.Integer: BinaryPrimitives.WriteInt32BigEndian(cell, (int)column.Numbers[row]); break;
+            case ColumnType.Text:
+                Encoding.ASCII.GetBytes(column.Texts[row], cell);
+                break;
+            case ColumnType.Flag:
+                cell[0] = (byte)(column.Numbers[row] != 0 ? 'T' : 'F');
+                break;
+            case ColumnType.Integer:
+                BinaryPrimitives.WriteInt32BigEndian(cell, (int)column.Numbers[row]);
+                break;
             default:
                 for (int i = 0; i < column.Width; i++)
                 {
@@ -87,11 +99,19 @@ internal static class FitsWriter
     }
 
     private static (char Letter, int Size) Form(Column column) =>
-        column.Type switch { ColumnType.Text => ('A', 1), ColumnType.Flag => ('L', 1), ColumnType.Integer => ('J', 4), _ => ('D', 8) };
+        column.Type switch
+        {
+            ColumnType.Text => ('A', 1),
+            ColumnType.Flag => ('L', 1),
+            ColumnType.Integer => ('J', 4),
+            _ => ('D', 8),
+        };
 
     private static Header Structure(string? extension, int bits, int[] shape)
     {
-        Header header = (extension is null ? new Header().Add("SIMPLE", true) : new Header().Add("XTENSION", extension)).Add("BITPIX", bits).Add("NAXIS", shape.Length);
+        Header header = (extension is null ? new Header().Add("SIMPLE", true) : new Header().Add("XTENSION", extension))
+            .Add("BITPIX", bits)
+            .Add("NAXIS", shape.Length);
         for (int axis = 1; axis <= shape.Length; axis++)
         {
             header.Add(Header.Indexed("NAXIS", axis), shape[^axis]);
@@ -100,5 +120,6 @@ internal static class FitsWriter
         return extension is null ? header.Add("EXTEND", true) : header.Add("PCOUNT", 0).Add("GCOUNT", 1);
     }
 
-    private static void Pad(Stream stream) => stream.Write(new byte[FitsFile.Padded(stream.Position) - stream.Position]);
+    private static void Pad(Stream stream) =>
+        stream.Write(new byte[FitsFile.Padded(stream.Position) - stream.Position]);
 }

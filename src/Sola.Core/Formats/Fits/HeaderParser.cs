@@ -46,12 +46,18 @@ internal static class HeaderParser
             string line = lines[i];
             bool hierarch = line.StartsWith("HIERARCH ", StringComparison.OrdinalIgnoreCase);
             int equals = line.IndexOf('=', StringComparison.Ordinal);
-            if (equals < 1 || (equals > 8 && !hierarch) || line.StartsWith("COMMENT", StringComparison.Ordinal) || line.StartsWith("HISTORY", StringComparison.Ordinal))
+            if (
+                equals < 1
+                || (equals > 8 && !hierarch)
+                || line.StartsWith("COMMENT", StringComparison.Ordinal)
+                || line.StartsWith("HISTORY", StringComparison.Ordinal)
+            )
             {
                 continue;
             }
 
-            string keyword = line[(hierarch ? 9 : 0)..equals].Trim().ToUpperInvariant(), value = line[(equals + 1)..].TrimStart();
+            string keyword = line[(hierarch ? 9 : 0)..equals].Trim().ToUpperInvariant(),
+                value = line[(equals + 1)..].TrimStart();
             if (!value.StartsWith('\''))
             {
                 cards.Add(new(keyword, value.Split('/')[0].Trim(), false));
@@ -59,8 +65,12 @@ internal static class HeaderParser
             }
 
             StringBuilder text = new(Unquote(value));
-            while (text is [.., '&'] && i + 1 < lines.Count && lines[i + 1].StartsWith("CONTINUE", StringComparison.Ordinal)
-                && lines[i + 1].IndexOf('\'', StringComparison.Ordinal) is int quote and > 0)
+            while (
+                text is [.., '&']
+                && i + 1 < lines.Count
+                && lines[i + 1].StartsWith("CONTINUE", StringComparison.Ordinal)
+                && lines[i + 1].IndexOf('\'', StringComparison.Ordinal) is int quote and > 0
+            )
             {
                 text.Length--;
                 text.Append(Unquote(lines[++i][quote..]));
@@ -70,7 +80,9 @@ internal static class HeaderParser
         }
 
         bool escaped = cards.Exists(card => card.Keyword == "SOLAVERS");
-        return new Header().Add(cards.Select(card => escaped && card.IsText ? card with { Value = AsciiText.Unescape(card.Value) } : card));
+        return new Header().Add(
+            cards.Select(card => escaped && card.IsText ? card with { Value = AsciiText.Unescape(card.Value) } : card)
+        );
     }
 
     private static string Unquote(string value)

@@ -20,10 +20,10 @@ internal static class HeaderWriter
 
     private static IEnumerable<string> Lines(Card card)
     {
-        string start = card.Keyword.Length <= 8 ? $"{card.Keyword,-8}= " : $"HIERARCH {card.Keyword} = ";
+        string start = card.Keyword.Length <= 8 ? $"{card.Keyword, -8}= " : $"HIERARCH {card.Keyword} = ";
         if (!card.IsText)
         {
-            yield return WithComment($"{start}{card.Value,20}", card.Comment);
+            yield return WithComment($"{start}{card.Value, 20}", card.Comment);
             yield break;
         }
 
@@ -44,5 +44,7 @@ internal static class HeaderWriter
     }
 
     private static string WithComment(string line, string comment) =>
-        comment != "" && $"{line,-30} / {comment}" is { Length: <= HeaderParser.CardSize } commented ? commented : line;
+        comment != "" && $"{line, -30} / {comment}" is { Length: <= HeaderParser.CardSize } commented
+            ? commented
+            : line;
 }

@@ -1,6 +1,8 @@
 namespace Sola.Formats.Fits;
 
-/// <summary>Turns the integers of a tile back into the floats that they stand for, less the dither that the packer added.</summary>
+/// <summary>
+/// Turns the integers of a tile back into the floats that they stand for, less the dither that the packer added.
+/// </summary>
 internal sealed class Quantisation
 {
     private const int DitherLength = 10_000;
@@ -9,7 +11,9 @@ internal sealed class Quantisation
     /// <summary>The FITS standard's fixed sequence, from Park and Miller's generator.</summary>
     private static readonly float[] Dither = MakeDither();
 
-    private readonly bool dithered, keepsZero, single;
+    private readonly bool dithered,
+        keepsZero,
+        single;
     private readonly long seed;
 
     public Quantisation(FitsUnit unit, bool single)
@@ -17,7 +21,11 @@ internal sealed class Quantisation
         string method = unit.Header.Stated("ZQUANTIZ")?.ToUpperInvariant() ?? "NO_DITHER";
         if (method is not ("NONE" or "NO_DITHER" or "SUBTRACTIVE_DITHER_1" or "SUBTRACTIVE_DITHER_2"))
         {
-            throw FileErrors.Unsupported(unit.Source.Path, $"floats quantised by {FileErrors.Excerpt(method)}", "Unpack it with funpack.");
+            throw FileErrors.Unsupported(
+                unit.Source.Path,
+                $"floats quantised by {FileErrors.Excerpt(method)}",
+                "Unpack it with funpack."
+            );
         }
 
         (IsOff, dithered, keepsZero, this.single) = (method == "NONE", method[0] == 'S', method[^1] == '2', single);
@@ -29,10 +37,12 @@ internal sealed class Quantisation
 
     public void Restore(Span<double> samples, long tile, double scale, double zero, double? blank)
     {
-        int restart = (int)((tile + seed + DitherLength - 1) % DitherLength), place = (int)(Dither[restart] * 500);
+        int restart = (int)((tile + seed + DitherLength - 1) % DitherLength),
+            place = (int)(Dither[restart] * 500);
         foreach (ref double sample in samples)
         {
-            double value = sample == blank ? double.NaN
+            double value =
+                sample == blank ? double.NaN
                 : keepsZero && sample == ExactZero ? 0
                 : (dithered ? sample - Dither[place] + 0.5 : sample) * scale + zero;
             sample = single ? (float)value : value;
@@ -47,6 +57,11 @@ internal sealed class Quantisation
     private static float[] MakeDither()
     {
         long state = 1;
-        return [.. Enumerable.Range(0, DitherLength).Select(_ => (float)((state = state * 16807 % int.MaxValue) / (double)int.MaxValue))];
+        return
+        [
+            .. Enumerable
+                .Range(0, DitherLength)
+                .Select(_ => (float)((state = state * 16807 % int.MaxValue) / (double)int.MaxValue)),
+        ];
     }
 }

@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace Sola.Formats.Fits;
 
-/// <summary>The Rice code of FITS tiles: a first sample, then blocks of differences, each block with its own number of plain bits.</summary>
+/// <summary>
+/// The Rice code of FITS tiles: a first sample, then blocks of differences, each block with its own number of plain
+/// bits.
+/// </summary>
 internal static class Rice
 {
     /// <summary>Returns false where the bytes run out or make no sense.</summary>
@@ -11,7 +14,12 @@ internal static class Rice
     public static bool TryDecode(ReadOnlySpan<byte> bytes, int sampleSize, int blockLength, Span<double> samples)
     {
         int width = 8 * sampleSize;
-        (int codeBits, int verbatim) = sampleSize switch { 1 => (3, 6), 2 => (4, 14), _ => (5, 25) };
+        (int codeBits, int verbatim) = sampleSize switch
+        {
+            1 => (3, 6),
+            2 => (4, 14),
+            _ => (5, 25),
+        };
         BitReader bits = new(bytes);
         uint last = bits.Take(width);
         for (int start = 0; start < samples.Length; start += blockLength)
@@ -24,16 +32,26 @@ internal static class Rice
 
             foreach (ref double sample in samples.Slice(start, Math.Min(blockLength, samples.Length - start)))
             {
-                uint folded = plain < 0 ? 0 : plain == verbatim ? bits.Take(width) : bits.TakeUnary() << plain | bits.Take(plain);
+                uint folded =
+                    plain < 0 ? 0
+                    : plain == verbatim ? bits.Take(width)
+                    : bits.TakeUnary() << plain | bits.Take(plain);
                 last += (folded & 1) == 0 ? folded >> 1 : ~(folded >> 1);
-                sample = sampleSize switch { 1 => (byte)last, 2 => (short)last, _ => (int)last };
+                sample = sampleSize switch
+                {
+                    1 => (byte)last,
+                    2 => (short)last,
+                    _ => (int)last,
+                };
             }
         }
 
         return !bits.IsOverrun;
     }
 
-    /// <summary>Most significant bit first. Past the end it gives ones, so that no loop waits for a bit that never comes.</summary>
+    /// <summary>
+    /// Most significant bit first. Past the end it gives ones, so that no loop waits for a bit that never comes.
+    /// </summary>
     private ref struct BitReader(ReadOnlySpan<byte> bytes)
     {
         private readonly ReadOnlySpan<byte> bytes = bytes;

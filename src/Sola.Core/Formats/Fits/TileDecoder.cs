@@ -10,24 +10,43 @@ internal sealed class TileDecoder
     private readonly Header header;
     private readonly SampleFormat format;
     private readonly Quantisation? quantisation;
-    private readonly string path, codec;
-    private readonly int riceBlock, riceSize;
+    private readonly string path,
+        codec;
+    private readonly int riceBlock,
+        riceSize;
 
     public TileDecoder(FitsUnit unit, BinaryTable table)
     {
         (this.table, header, path, format) = (table, unit.Header, unit.Source.Path, unit.ScaledFormat("ZBITPIX"));
-        codec = header.Stated("ZCMPTYPE")?.ToUpperInvariant().Replace("RICE_ONE", "RICE_1", StringComparison.Ordinal) ?? "an unnamed codec";
+        codec = header.Stated("ZCMPTYPE")?.ToUpperInvariant().Replace("RICE_ONE", "RICE_1", StringComparison.Ordinal)
+            ?? "an unnamed codec";
         if (codec is not ("RICE_1" or "GZIP_1" or "GZIP_2"))
         {
-            throw FileErrors.Unsupported(path, $"tiles compressed with {FileErrors.Excerpt(codec)}", "Unpack it with funpack, or pack it with Rice or GZIP.");
+            throw FileErrors.Unsupported(
+                path,
+                $"tiles compressed with {FileErrors.Excerpt(codec)}",
+                "Unpack it with funpack, or pack it with Rice or GZIP."
+            );
         }
 
-        int Parameter(string name, int usual) => Enumerable.Range(1, 9).FirstOrDefault(number => name.Equals(header.Stated(Header.Indexed("ZNAME", number)), StringComparison.OrdinalIgnoreCase))
-            is int found and > 0 ? (int)unit.Count(Header.Indexed("ZVAL", found), 1 << 16) : usual;
+        int Parameter(string name, int usual) =>
+            Enumerable
+                .Range(1, 9)
+                .FirstOrDefault(number =>
+                    name.Equals(header.Stated(Header.Indexed("ZNAME", number)), StringComparison.OrdinalIgnoreCase)
+                )
+                is int found
+                    and > 0
+                ? (int)unit.Count(Header.Indexed("ZVAL", found), 1 << 16)
+                : usual;
         (riceBlock, riceSize) = (Parameter("BLOCKSIZE", 32), Parameter("BYTEPIX", 4));
         if (codec == "RICE_1" && (riceBlock == 0 || riceSize is not (1 or 2 or 4)))
         {
-            throw FileErrors.Unsupported(path, $"RICE_1 tiles with BYTEPIX {riceSize} and BLOCKSIZE {riceBlock}", "Unpack it with funpack.");
+            throw FileErrors.Unsupported(
+                path,
+                $"RICE_1 tiles with BYTEPIX {riceSize} and BLOCKSIZE {riceBlock}",
+                "Unpack it with funpack."
+            );
         }
 
         quantisation = format.Kind == SampleKind.Float ? new(unit, format.Size == 4) : null;
@@ -37,7 +56,8 @@ internal sealed class TileDecoder
     {
         var row = new byte[table.RowSize];
         table.ReadRow(reader, tile, row);
-        double? Setting(string name) => table.Find(name) is TableField field ? table.Number(row, field) : header.NeededNumber(name, path);
+        double? Setting(string name) =>
+            table.Find(name) is TableField field ? table.Number(row, field) : header.NeededNumber(name, path);
         byte[]? Cell(string name, int count)
         {
             (long start, long size) = table.Find(name) is TableField field ? table.HeapRange(row, field) : default;
@@ -54,11 +74,18 @@ internal sealed class TileDecoder
 
         // A double cannot hold every 64-bit integer, so those are scaled while they are still whole.
         bool isWide = format is { Kind: SampleKind.Signed, Size: 8 } && codec != "RICE_1";
-        SampleFormat plain = isWide ? format with { Blank = header.Integer("ZBLANK") ?? format.Blank } : new(format.Kind, format.Size, BigEndian: true);
+        SampleFormat plain = isWide
+            ? format with
+            {
+                Blank = header.Integer("ZBLANK") ?? format.Blank,
+            }
+            : new(format.Kind, format.Size, BigEndian: true);
         if (Cell("COMPRESSED_DATA", values.Length) is not byte[] packed)
         {
             // A tile that could not be quantised, such as a constant one, is kept as it was.
-            byte[]? whole = Cell("GZIP_COMPRESSED_DATA", values.Length) is byte[] zipped ? Unzip(zipped, values.Length, tile) : Cell("UNCOMPRESSED_DATA", values.Length);
+            byte[]? whole = Cell("GZIP_COMPRESSED_DATA", values.Length) is byte[] zipped
+                ? Unzip(zipped, values.Length, tile)
+                : Cell("UNCOMPRESSED_DATA", values.Length);
             DecodeBytes(whole ?? throw Bad(tile), plain, values, tile);
         }
         else if (quantisation is { IsOff: false } && Setting("ZSCALE") is double step and not 0)
@@ -72,7 +99,9 @@ internal sealed class TileDecoder
         }
 
         // Integers may be scaled twice: by the packer, tile by tile, and by the image's own cards.
-        (double? blank, double scale, double zero) = quantisation is null ? (Setting("ZBLANK") ?? format.Blank, Setting("ZSCALE") ?? 1, Setting("ZZERO") ?? 0) : (null, 1, 0);
+        (double? blank, double scale, double zero) = quantisation is null
+            ? (Setting("ZBLANK") ?? format.Blank, Setting("ZSCALE") ?? 1, Setting("ZZERO") ?? 0)
+            : (null, 1, 0);
         if (!isWide && (blank is not null || (scale, zero, format.Scale, format.Zero) != (1, 0, 1, 0)))
         {
             foreach (ref double value in values)
@@ -95,10 +124,19 @@ internal sealed class TileDecoder
         }
     }
 
-    /// <summary>Old packers widened short integers to four bytes, so the tile's length says how wide they are.</summary>
+    /// <summary>
+    /// Old packers widened short integers to four bytes, so the tile's length says how wide they are.
+    /// </summary>
     private void DecodeBytes(byte[] bytes, SampleFormat samples, Span<double> values, long tile)
     {
-        SampleFormat actual = samples.Kind != SampleKind.Float && bytes.Length == 4L * values.Length ? samples with { Kind = SampleKind.Signed, Size = 4 } : samples;
+        SampleFormat actual =
+            samples.Kind != SampleKind.Float && bytes.Length == 4L * values.Length
+                ? samples with
+                {
+                    Kind = SampleKind.Signed,
+                    Size = 4,
+                }
+                : samples;
         if (bytes.Length != (long)actual.Size * values.Length)
         {
             throw Bad(tile);
@@ -113,7 +151,9 @@ internal sealed class TileDecoder
         try
         {
             using MemoryStream input = new(packed);
-            using Stream unpacker = packed is [0x1F, 0x8B, ..] ? new GZipStream(input, CompressionMode.Decompress) : new ZLibStream(input, CompressionMode.Decompress);
+            using Stream unpacker = packed is [0x1F, 0x8B, ..]
+                ? new GZipStream(input, CompressionMode.Decompress)
+                : new ZLibStream(input, CompressionMode.Decompress);
             return bytes[..unpacker.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)];
         }
         catch (Exception error) when (error is InvalidDataException or IOException)

@@ -9,24 +9,45 @@ internal sealed class TiledValues : PlaneSource
     private readonly ByteSource source;
     private readonly TileDecoder decoder;
     private readonly Slabs slabs;
-    private readonly int[] shape, tile;
+    private readonly int[] shape,
+        tile;
 
     public TiledValues(FitsUnit unit, int[] shape)
         : base(shape.Aggregate(1L, (count, axis) => count * axis), 1, 1)
     {
         BinaryTable table = new(unit);
         (source, this.shape, decoder) = (unit.Source, shape, new(unit, table));
-        tile = [.. shape.Select((length, axis) => Header.Indexed("ZTILE", shape.Length - axis) is var keyword && unit.Header.Has(keyword)
-            ? (int)Math.Min(length, unit.Count(keyword, long.MaxValue))
-            : axis == shape.Length - 1 ? length : 1)];
-        if (shape.Length == 0 || tile.Contains(0) || table.RowSize > 4096 || table.Rows != Enumerable.Range(0, shape.Length).Aggregate(1L, (count, axis) => count * TilesAlong(axis)))
+        tile =
+        [
+            .. shape.Select(
+                (length, axis) =>
+                    Header.Indexed("ZTILE", shape.Length - axis) is var keyword && unit.Header.Has(keyword)
+                        ? (int)Math.Min(length, unit.Count(keyword, long.MaxValue))
+                    : axis == shape.Length - 1 ? length
+                    : 1
+            ),
+        ];
+        if (
+            shape.Length == 0
+            || tile.Contains(0)
+            || table.RowSize > 4096
+            || table.Rows != Enumerable.Range(0, shape.Length).Aggregate(1L, (count, axis) => count * TilesAlong(axis))
+        )
         {
-            throw FileErrors.Damaged(source.Path, $"it claims an image of [{string.Join(", ", shape)}] in tiles of [{string.Join(", ", tile)}], but holds {table.Rows} tiles");
+            throw FileErrors.Damaged(
+                source.Path,
+                $"it claims an image of [{string.Join(", ", shape)}] in tiles of [{string.Join(", ", tile)}], but "
+                    + $"holds {table.Rows} tiles"
+            );
         }
 
         if (Count / InflatedBytes.GreatestRatio > unit.DataSize)
         {
-            throw FileErrors.Damaged(source.Path, $"it claims an image of [{string.Join(", ", shape)}], which its {unit.DataSize:N0} bytes of tiles cannot hold");
+            throw FileErrors.Damaged(
+                source.Path,
+                $"it claims an image of [{string.Join(", ", shape)}], which its {unit.DataSize:N0} bytes of tiles "
+                    + $"cannot hold"
+            );
         }
 
         slabs = new(shape, tile, $"'{source.Path}'");
@@ -64,7 +85,9 @@ internal sealed class TiledValues : PlaneSource
         protected override void Fill(Slab slab, Span<double> values)
         {
             int rank = ones.Length;
-            int[] corner = new int[rank], size = new int[rank], inTile = new int[rank];
+            int[] corner = new int[rank],
+                size = new int[rank],
+                inTile = new int[rank];
             unpacked ??= new double[image.tile.Aggregate((product, length) => product * length)];
             do
             {
@@ -86,8 +109,7 @@ internal sealed class TiledValues : PlaneSource
 
                     unpacked.AsSpan(from, size[^1]).CopyTo(values[to..]);
                 }
-            }
-            while (Advance(corner, image.tile, slab.Extent, rank));
+            } while (Advance(corner, image.tile, slab.Extent, rank));
         }
     }
 }

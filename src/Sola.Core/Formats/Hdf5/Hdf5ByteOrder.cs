@@ -10,7 +10,8 @@ namespace Sola.Formats.Hdf5;
 /// </summary>
 internal static class Hdf5ByteOrder
 {
-    public static bool IsBigEndian(IH5DataType type) => Find(type) is var (bits, order) && order.GetValue(bits)?.ToString() == "BigEndian";
+    public static bool IsBigEndian(IH5DataType type) =>
+        Find(type) is var (bits, order) && order.GetValue(bits)?.ToString() == "BigEndian";
 
     public static T[] Read<T>(IH5DataType type, Func<T[]> read)
         where T : struct
@@ -40,7 +41,9 @@ internal static class Hdf5ByteOrder
 
     private static (object Bits, PropertyInfo Order)? Find(IH5DataType type)
     {
-        object? message = type.GetType().GetField("_dataType", BindingFlags.Instance | BindingFlags.NonPublic)?.GetValue(type);
+        object? message = type.GetType()
+            .GetField("_dataType", BindingFlags.Instance | BindingFlags.NonPublic)
+            ?.GetValue(type);
         object? bits = message?.GetType().GetProperty("BitField")?.GetValue(message);
         return bits?.GetType().GetProperty("ByteOrder") is PropertyInfo order ? (bits, order) : null;
     }

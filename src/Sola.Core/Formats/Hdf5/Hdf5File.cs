@@ -6,7 +6,9 @@ using Sola.Formats.Storage;
 
 namespace Sola.Formats.Hdf5;
 
-/// <summary>Lists the numeric datasets of an HDF5 file. MATLAB's -v7.3 is one, with its axes stored in reverse.</summary>
+/// <summary>
+/// Lists the numeric datasets of an HDF5 file. MATLAB's -v7.3 is one, with its axes stored in reverse.
+/// </summary>
 internal static class Hdf5File
 {
     private const int DeepestGroup = 16;
@@ -14,7 +16,10 @@ internal static class Hdf5File
     private static ReadOnlySpan<byte> Magic => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
 
     /// <summary>At the start, or behind the 512 bytes that MATLAB keeps for itself; −1 where there is none.</summary>
-    public static int FindSuperblock(ReadOnlySpan<byte> start) => start.StartsWith(Magic) ? 0 : start.Length > 512 && start[512..].StartsWith(Magic) ? 512 : -1;
+    public static int FindSuperblock(ReadOnlySpan<byte> start) =>
+        start.StartsWith(Magic) ? 0
+        : start.Length > 512 && start[512..].StartsWith(Magic) ? 512
+        : -1;
 
     public static FileContent Read(ByteSource source, byte[] start)
     {
@@ -34,7 +39,10 @@ internal static class Hdf5File
                     {
                         Walk(inner, $"{prefix}{child.Name}/", depth + 1);
                     }
-                    else if (child is IH5Dataset dataset && ToArray(source, dataset, prefix + child.Name, isMatlab) is StoredArray array)
+                    else if (
+                        child is IH5Dataset dataset
+                        && ToArray(source, dataset, prefix + child.Name, isMatlab) is StoredArray array
+                    )
                     {
                         arrays.Add(array);
                     }
@@ -50,14 +58,22 @@ internal static class Hdf5File
         });
     }
 
-    public static NativeFile Open(ByteSource source) => H5File.Open(ByteStream.Buffered(source, 0, source.WholeLength()));
+    public static NativeFile Open(ByteSource source) =>
+        H5File.Open(ByteStream.Buffered(source, 0, source.WholeLength()));
 
     /// <summary>PureHDF reports bad data and unknown features through exceptions of many types.</summary>
     public static bool IsLibraryFailure(Exception error) => error is not (SolaException or OperationCanceledException);
 
-    public static SolaException Failure(string path, Exception error) => error.GetBaseException() as SolaException
-        ?? new(SolaErrorKind.InvalidData, "DamagedFile",
-            $"'{path}' is damaged, or uses a part of HDF5 that Sola does not read, such as a filter other than gzip: {FileErrors.Excerpt(error.GetBaseException().Message, 200)} Write it again with gzip or no compression.", error);
+    public static SolaException Failure(string path, Exception error) =>
+        error.GetBaseException() as SolaException
+        ?? new(
+            SolaErrorKind.InvalidData,
+            "DamagedFile",
+            $"'{path}' is damaged, or uses a part of HDF5 that Sola does not read, such as a filter other than gzip: "
+                + $"{FileErrors.Excerpt(error.GetBaseException().Message, 200)} Write it again with gzip or no "
+                + $"compression.",
+            error
+        );
 
     private static T Use<T>(ByteSource source, Func<NativeFile, T> work)
     {
@@ -75,13 +91,22 @@ internal static class Hdf5File
     /// <summary>The superblock records where the file ends, which shows a truncated one at once.</summary>
     private static long ClaimedLength(ReadOnlySpan<byte> superblock)
     {
-        (int addressSize, int firstAddress) = superblock[8] switch { 0 => (superblock[13], 24), 1 => (superblock[13], 28), _ => (superblock[9], 12) };
+        (int addressSize, int firstAddress) = superblock[8] switch
+        {
+            0 => (superblock[13], 24),
+            1 => (superblock[13], 28),
+            _ => (superblock[9], 12),
+        };
         return addressSize == 8 ? BinaryPrimitives.ReadInt64LittleEndian(superblock[(firstAddress + 16)..]) : 0;
     }
 
     private static StoredArray? ToArray(ByteSource source, IH5Dataset dataset, string name, bool isMatlab)
     {
-        if (dataset.Type.Class is not (H5DataTypeClass.FloatingPoint or H5DataTypeClass.FixedPoint or H5DataTypeClass.Compound) || dataset.Space.Type == H5DataspaceType.Null)
+        if (
+            dataset.Type.Class
+                is not (H5DataTypeClass.FloatingPoint or H5DataTypeClass.FixedPoint or H5DataTypeClass.Compound)
+            || dataset.Space.Type == H5DataspaceType.Null
+        )
         {
             return null;
         }
@@ -106,14 +131,23 @@ internal static class Hdf5File
         };
     }
 
-    /// <summary>The attributes that are one number or one text. Any other is of no use, and never stops a read.</summary>
+    /// <summary>
+    /// The attributes that are one number or one text. Any other is of no use, and never stops a read.
+    /// </summary>
     private static Header Attributes(IH5Object owner)
     {
         Header header = new();
-        foreach (IH5Attribute attribute in owner.Attributes().Where(attribute => attribute.Space.Type != H5DataspaceType.Null && attribute.Space.Dimensions.All(axis => axis == 1)))
+        foreach (
+            IH5Attribute attribute in owner
+                .Attributes()
+                .Where(attribute =>
+                    attribute.Space.Type != H5DataspaceType.Null && attribute.Space.Dimensions.All(axis => axis == 1)
+                )
+        )
         {
             string keyword = attribute.Name.ToUpperInvariant();
-            _ = IsText(attribute.Type) ? header.Add(keyword, attribute.Read<string[]>()[0] ?? "")
+            _ =
+                IsText(attribute.Type) ? header.Add(keyword, attribute.Read<string[]>()[0] ?? "")
                 : Hdf5Numbers.Read(attribute) is [double number] ? header.Add(keyword, number)
                 : header;
         }
@@ -121,7 +155,8 @@ internal static class Hdf5File
         return header;
     }
 
-    private static bool IsText(IH5DataType type) => type.Class == H5DataTypeClass.String
+    private static bool IsText(IH5DataType type) =>
+        type.Class == H5DataTypeClass.String
         || (type.Class == H5DataTypeClass.VariableLength && type.VariableLength.BaseType.Size == 1);
 
     private static Table? ReadTargets(NativeFile file)
@@ -137,15 +172,28 @@ internal static class Hdf5File
         {
             ulong[] shape = cells.Space.Dimensions;
             ulong width = shape.Length == 2 ? shape[1] : 1;
-            if (shape.Length is not (1 or 2) || shape[0] > FileLimits.TableRows || width > FileLimits.Layers || (rows ??= (int)shape[0]) != (int)shape[0]
-                || shape[0] * width * sizeof(double) > (ulong)FileLimits.Memory)
+            if (
+                shape.Length is not (1 or 2)
+                || shape[0] > FileLimits.TableRows
+                || width > FileLimits.Layers
+                || (rows ??= (int)shape[0]) != (int)shape[0]
+                || shape[0] * width * sizeof(double) > (ulong)FileLimits.Memory
+            )
             {
                 throw new InvalidDataException($"Column {cells.Name} does not fit the table.");
             }
 
-            columns.Add(IsText(cells.Type)
-                ? new(cells.Name, ColumnType.Text) { Texts = [.. cells.Read<string?[]>().Select(text => text ?? "")] }
-                : new(cells.Name, ColumnType.Real, (int)width) { Numbers = Hdf5Numbers.Read(cells, null, (int)(shape[0] * width)) });
+            columns.Add(
+                IsText(cells.Type)
+                    ? new(cells.Name, ColumnType.Text)
+                    {
+                        Texts = [.. cells.Read<string?[]>().Select(text => text ?? "")],
+                    }
+                    : new(cells.Name, ColumnType.Real, (int)width)
+                    {
+                        Numbers = Hdf5Numbers.Read(cells, null, (int)(shape[0] * width)),
+                    }
+            );
         }
 
         return new(rows ?? 0, columns);

@@ -5,7 +5,9 @@ using Sola.Formats.Storage;
 
 namespace Sola.Formats.Hdf5;
 
-/// <summary>Reads HDF5's integers and floats as doubles. PureHDF converts no types, so each is read as itself.</summary>
+/// <summary>
+/// Reads HDF5's integers and floats as doubles. PureHDF converts no types, so each is read as itself.
+/// </summary>
 internal static class Hdf5Numbers
 {
     private interface IReadable
@@ -18,21 +20,28 @@ internal static class Hdf5Numbers
     public static double[]? Read(IH5Attribute attribute) => Convert(attribute.Type, new FromAttribute(attribute));
 
     public static double[] Read(IH5Dataset dataset, Selection? selection, int count) =>
-        Convert(dataset.Type, new FromDataset(dataset, selection, count)) ?? throw new NotSupportedException($"{dataset.Name} does not hold real numbers.");
+        Convert(dataset.Type, new FromDataset(dataset, selection, count))
+        ?? throw new NotSupportedException($"{dataset.Name} does not hold real numbers.");
 
-    public static HyperslabSelection Select(Slab slab) => new(slab.Corner.Length, Array.ConvertAll(slab.Corner, index => (ulong)index), Array.ConvertAll(slab.Extent, length => (ulong)length));
+    public static HyperslabSelection Select(Slab slab) =>
+        new(
+            slab.Corner.Length,
+            Array.ConvertAll(slab.Corner, index => (ulong)index),
+            Array.ConvertAll(slab.Extent, length => (ulong)length)
+        );
 
-    private static double[]? Convert(IH5DataType type, IReadable source) => (type.Class, type.Size) switch
-    {
-        (H5DataTypeClass.FloatingPoint, 8) => source.Read<double>(),
-        (H5DataTypeClass.FloatingPoint, 4) => Widen<float>(source),
-        (H5DataTypeClass.FloatingPoint, 2) => Widen<Half>(source),
-        (H5DataTypeClass.FixedPoint, 1) => type.FixedPoint.IsSigned ? Widen<sbyte>(source) : Widen<byte>(source),
-        (H5DataTypeClass.FixedPoint, 2) => type.FixedPoint.IsSigned ? Widen<short>(source) : Widen<ushort>(source),
-        (H5DataTypeClass.FixedPoint, 4) => type.FixedPoint.IsSigned ? Widen<int>(source) : Widen<uint>(source),
-        (H5DataTypeClass.FixedPoint, 8) => type.FixedPoint.IsSigned ? Widen<long>(source) : Widen<ulong>(source),
-        _ => null,
-    };
+    private static double[]? Convert(IH5DataType type, IReadable source) =>
+        (type.Class, type.Size) switch
+        {
+            (H5DataTypeClass.FloatingPoint, 8) => source.Read<double>(),
+            (H5DataTypeClass.FloatingPoint, 4) => Widen<float>(source),
+            (H5DataTypeClass.FloatingPoint, 2) => Widen<Half>(source),
+            (H5DataTypeClass.FixedPoint, 1) => type.FixedPoint.IsSigned ? Widen<sbyte>(source) : Widen<byte>(source),
+            (H5DataTypeClass.FixedPoint, 2) => type.FixedPoint.IsSigned ? Widen<short>(source) : Widen<ushort>(source),
+            (H5DataTypeClass.FixedPoint, 4) => type.FixedPoint.IsSigned ? Widen<int>(source) : Widen<uint>(source),
+            (H5DataTypeClass.FixedPoint, 8) => type.FixedPoint.IsSigned ? Widen<long>(source) : Widen<ulong>(source),
+            _ => null,
+        };
 
     private static double[] Widen<T>(IReadable source)
         where T : struct, INumberBase<T> => Array.ConvertAll(source.Read<T>(), double.CreateTruncating);
@@ -46,6 +55,7 @@ internal static class Hdf5Numbers
     private sealed record FromDataset(IH5Dataset Dataset, Selection? Selection, int Count) : IReadable
     {
         public T[] Read<T>()
-            where T : struct => Hdf5ByteOrder.Read(Dataset.Type, () => Dataset.Read<T[]>(Selection, memoryDims: [(ulong)Count]));
+            where T : struct =>
+            Hdf5ByteOrder.Read(Dataset.Type, () => Dataset.Read<T[]>(Selection, memoryDims: [(ulong)Count]));
     }
 }

@@ -19,18 +19,30 @@ internal sealed class Hdf5Values : PlaneSource
         (this.source, this.name, isScalar) = (source, name, shape.Length == 0);
         if (dataset.Type.Class == H5DataTypeClass.Compound || dataset.Layout.Class == H5DataLayoutClass.VirtualStorage)
         {
-            throw FileErrors.Unsupported(source.Path, $"complex numbers, records or a virtual dataset in {FileErrors.Excerpt(name)}", "Save a plain array of real numbers.");
+            throw FileErrors.Unsupported(
+                source.Path,
+                $"complex numbers, records or a virtual dataset in {FileErrors.Excerpt(name)}",
+                "Save a plain array of real numbers."
+            );
         }
 
         // Values that were never written would read as zeros, so the file must be long enough to hold them all.
         bool chunked = dataset.Layout.Class == H5DataLayoutClass.Chunked;
         source.Require(Count * dataset.Type.Size / (chunked ? InflatedBytes.GreatestRatio : 1));
-        int[] chunk = chunked ? [.. dataset.Layout.Chunks.Take(shape.Length).Select(length => (int)Math.Clamp(length, 1, int.MaxValue))] : [.. shape.Select(_ => 1)];
-        FileLimits.CheckMemory(FileLimits.CountValues([.. chunk.Select(length => (long)length)], $"'{source.Path}'") * sizeof(double), "for one chunk", $"'{source.Path}'");
+        int[] chunk = chunked
+            ? [.. dataset.Layout.Chunks.Take(shape.Length).Select(length => (int)Math.Clamp(length, 1, int.MaxValue))]
+            : [.. shape.Select(_ => 1)];
+        FileLimits.CheckMemory(
+            FileLimits.CountValues([.. chunk.Select(length => (long)length)], $"'{source.Path}'") * sizeof(double),
+            "for one chunk",
+            $"'{source.Path}'"
+        );
         slabs = isScalar ? new([1], [1], name) : new(shape, chunk, $"'{source.Path}'");
     }
 
-    /// <summary>Values that lie in one piece are read in place, which is far quicker than through PureHDF's selections.</summary>
+    /// <summary>
+    /// Values that lie in one piece are read in place, which is far quicker than through PureHDF's selections.
+    /// </summary>
     public static PlaneSource Of(ByteSource source, IH5Dataset dataset, string name, int[] shape)
     {
         Hdf5Values values = new(source, dataset, name, shape);
@@ -45,12 +57,19 @@ internal sealed class Hdf5Values : PlaneSource
         IH5Dataset probe = file.Dataset(name);
         long EndOf(Func<int, int> index)
         {
-            Hdf5Numbers.Read(probe, Hdf5Numbers.Select(new(0, 1, [.. shape.Select(index)], [.. shape.Select(_ => 1)])), 1);
+            Hdf5Numbers.Read(
+                probe,
+                Hdf5Numbers.Select(new(0, 1, [.. shape.Select(index)], [.. shape.Select(_ => 1)])),
+                1
+            );
             return stream.Position;
         }
 
         IH5DataType type = dataset.Type;
-        SampleKind kind = type.Class == H5DataTypeClass.FloatingPoint ? SampleKind.Float : type.FixedPoint.IsSigned ? SampleKind.Signed : SampleKind.Unsigned;
+        SampleKind kind =
+            type.Class == H5DataTypeClass.FloatingPoint ? SampleKind.Float
+            : type.FixedPoint.IsSigned ? SampleKind.Signed
+            : SampleKind.Unsigned;
         long start = EndOf(_ => 0) - type.Size;
         return EndOf(length => length - 1) == start + values.Count * type.Size
             ? new RawValues(source, start, values.Count, new(kind, type.Size, Hdf5ByteOrder.IsBigEndian(type)))

@@ -8,7 +8,10 @@ using Sola.Formats.Storage;
 
 namespace Sola.Formats.Hdf5;
 
-/// <summary>Writes a document as HDF5: a dataset for each image with its cards as attributes, and a group of the table's columns.</summary>
+/// <summary>
+/// Writes a document as HDF5: a dataset for each image with its cards as attributes, and a group of the table's
+/// columns.
+/// </summary>
 internal static class Hdf5Writer
 {
     public static void Write(Stream stream, Document document, string path, RunContext context)
@@ -23,7 +26,15 @@ internal static class Hdf5Writer
                 continue;
             }
 
-            pending.Add((image, new(fileDims: Array.ConvertAll(image.Shape, axis => (ulong)axis)) { Attributes = Attributes(image.Header) }));
+            pending.Add(
+                (
+                    image,
+                    new(fileDims: Array.ConvertAll(image.Shape, axis => (ulong)axis))
+                    {
+                        Attributes = Attributes(image.Header),
+                    }
+                )
+            );
             file[image.Name] = pending[^1].Dataset;
         }
 
@@ -43,7 +54,13 @@ internal static class Hdf5Writer
         }
     }
 
-    private static void WriteValues(H5NativeWriter writer, Image image, H5Dataset<double[]> dataset, string path, RunContext context)
+    private static void WriteValues(
+        H5NativeWriter writer,
+        Image image,
+        H5Dataset<double[]> dataset,
+        string path,
+        RunContext context
+    )
     {
         Slabs slabs = new(image.Shape, [.. image.Shape.Select(_ => 1)], $"'{path}'");
         using PlaneReader reader = image.Values!.Reshaped(1, 1).Open();
@@ -70,7 +87,10 @@ internal static class Hdf5Writer
                 ColumnType.Real => column.Numbers,
                 _ => Array.ConvertAll(column.Numbers, number => (int)number),
             };
-            group[column.Name] = new H5Dataset(cells, fileDims: column.Width == 1 ? [(ulong)table.Rows] : [(ulong)table.Rows, (ulong)column.Width])
+            group[column.Name] = new H5Dataset(
+                cells,
+                fileDims: column.Width == 1 ? [(ulong)table.Rows] : [(ulong)table.Rows, (ulong)column.Width]
+            )
             {
                 Attributes = column.Unit == "" ? [] : new() { ["BUNIT"] = column.Unit },
             };
@@ -79,9 +99,13 @@ internal static class Hdf5Writer
         return group;
     }
 
-    private static Dictionary<string, object> Attributes(Header header) => header.Cards.ToDictionary(card => card.Keyword, object (card) =>
-        card.IsText ? card.Value
-        : long.TryParse(card.Value, CultureInfo.InvariantCulture, out long whole) ? whole
-        : Header.ParseNumber(card.Value) is double number ? number
-        : card.Value);
+    private static Dictionary<string, object> Attributes(Header header) =>
+        header.Cards.ToDictionary(
+            card => card.Keyword,
+            object (card) =>
+                card.IsText ? card.Value
+                : long.TryParse(card.Value, CultureInfo.InvariantCulture, out long whole) ? whole
+                : Header.ParseNumber(card.Value) is double number ? number
+                : card.Value
+        );
 }

@@ -6,22 +6,29 @@ namespace Sola.Formats.Layout;
 /// <summary>The cards of Sola's own layout.</summary>
 internal static class LayoutCards
 {
-    public static Header Start(FileKind kind) => new Header()
-        .Add("SOLATYPE", kind.Type, $"this file holds {kind.Content}")
-        .Add("SOLAVERS", FileKind.Version, "version of the layout")
-        .Add("CREATOR", $"Sola {typeof(LayoutCards).Assembly.GetName().Version!.ToString(3)}");
+    public static Header Start(FileKind kind) =>
+        new Header()
+            .Add("SOLATYPE", kind.Type, $"this file holds {kind.Content}")
+            .Add("SOLAVERS", FileKind.Version, "version of the layout")
+            .Add("CREATOR", $"Sola {typeof(LayoutCards).Assembly.GetName().Version!.ToString(3)}");
 
-    public static Header WithBox(this Header header, double? pixelSize, Box box) => header.WithAxis(1, pixelSize, box.CentreX, 0).WithAxis(2, pixelSize, box.CentreY, 0);
+    public static Header WithBox(this Header header, double? pixelSize, Box box) =>
+        header.WithAxis(1, pixelSize, box.CentreX, 0).WithAxis(2, pixelSize, box.CentreY, 0);
 
     /// <summary>The input's own coordinate system where it had one, with Sola's beside it.</summary>
     public static Header WithCoordinates(this Header header, MapCoordinates where)
     {
         header.Add(where.Cards.Select(card => HeaderParser.FromWritten(card.Key, card.Value)));
         return !header.Has("CRPIX1")
-            ? header.WithAxis(1, where.PixelSize, where.ReferenceX, where.OriginX).WithAxis(2, where.PixelSize, where.ReferenceY, where.OriginY)
-            : header.Add("PIXSIZE", where.PixelSize, "[Mm] side of a pixel")
-                .Add("PIXREF1", where.ReferenceX, "reference pixel, counted from 0").Add("PIXREF2", where.ReferenceY)
-                .Add("PIXVAL1", where.OriginX, "[Mm] position of that pixel").Add("PIXVAL2", where.OriginY);
+            ? header
+                .WithAxis(1, where.PixelSize, where.ReferenceX, where.OriginX)
+                .WithAxis(2, where.PixelSize, where.ReferenceY, where.OriginY)
+            : header
+                .Add("PIXSIZE", where.PixelSize, "[Mm] side of a pixel")
+                .Add("PIXREF1", where.ReferenceX, "reference pixel, counted from 0")
+                .Add("PIXREF2", where.ReferenceY)
+                .Add("PIXVAL1", where.OriginX, "[Mm] position of that pixel")
+                .Add("PIXVAL2", where.OriginY);
     }
 
     public static Header WithNames(this Header header, MeasurementNames names)
@@ -38,21 +45,32 @@ internal static class LayoutCards
     {
         foreach ((int index, PhysicalQuantity quantity) in quantities.Index())
         {
-            header.Add(Header.Indexed("QUANT", index + 1), quantity.Name).Add(Header.Indexed("QUNIT", index + 1), quantity.Unit);
+            header
+                .Add(Header.Indexed("QUANT", index + 1), quantity.Name)
+                .Add(Header.Indexed("QUNIT", index + 1), quantity.Unit);
         }
 
         return header;
     }
 
     /// <summary>Shows up a file that was cut between two of its sets.</summary>
-    public static Header WithSetCount(this Header header, int count) => count == 1 ? header : header.Add("NSETS", count, "sets of travel times in this file");
+    public static Header WithSetCount(this Header header, int count) =>
+        count == 1 ? header : header.Add("NSETS", count, "sets of travel times in this file");
 
-    public static Header WithMeasurementUnit(this Header header, string? unit) => header.Add("MEASUNIT", unit, "unit of the measurements");
+    public static Header WithMeasurementUnit(this Header header, string? unit) =>
+        header.Add("MEASUNIT", unit, "unit of the measurements");
 
-    private static Header WithAxis(this Header header, int axis, double? pixelSize, double reference, double origin) => pixelSize is null ? header : header
-        .Add(Header.Indexed("CTYPE", axis), axis == 1 ? "X" : "Y", axis == 1 ? "toward the west" : "toward the north")
-        .Add(Header.Indexed("CUNIT", axis), "Mm")
-        .Add(Header.Indexed("CRPIX", axis), reference + 1)
-        .Add(Header.Indexed("CRVAL", axis), origin)
-        .Add(Header.Indexed("CDELT", axis), pixelSize);
+    private static Header WithAxis(this Header header, int axis, double? pixelSize, double reference, double origin) =>
+        pixelSize is null
+            ? header
+            : header
+                .Add(
+                    Header.Indexed("CTYPE", axis),
+                    axis == 1 ? "X" : "Y",
+                    axis == 1 ? "toward the west" : "toward the north"
+                )
+                .Add(Header.Indexed("CUNIT", axis), "Mm")
+                .Add(Header.Indexed("CRPIX", axis), reference + 1)
+                .Add(Header.Indexed("CRVAL", axis), origin)
+                .Add(Header.Indexed("CDELT", axis), pixelSize);
 }

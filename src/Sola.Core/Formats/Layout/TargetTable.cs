@@ -2,10 +2,13 @@ using Sola.Data;
 
 namespace Sola.Formats.Layout;
 
-/// <summary>The TARGETS table, both ways. Columns may be added in later versions, but none may change its meaning.</summary>
+/// <summary>
+/// The TARGETS table, both ways. Columns may be added in later versions, but none may change its meaning.
+/// </summary>
 internal static class TargetTable
 {
-    public static Table Of(IReadOnlyList<Target> targets) => new(targets.Count, [.. Aims(targets), .. Profiles(targets)]);
+    public static Table Of(IReadOnlyList<Target> targets) =>
+        new(targets.Count, [.. Aims(targets), .. Profiles(targets)]);
 
     public static Table Of(IEnumerable<TargetResult> results, params IReadOnlyList<Column> extra)
     {
@@ -39,58 +42,77 @@ internal static class TargetTable
 
     public static Target ToTarget(TableRow row)
     {
-        double? Width(string name) => row.Optional(name) is var width && width is null or (> 0 and <= double.MaxValue) ? width : throw row.Bad(name);
-        (TargetShape shape, double? depth, int layers) = (row.Choice<TargetShape>("SHAPE"), row.Optional("DEPTH"), row.Count("LAYERS") ?? 0);
-        if (double.IsInfinity(depth ?? 0) || (shape == TargetShape.Gaussian && (depth is null || Width("DEPTH_FWHM") is null)) || (shape == TargetShape.Custom && layers == 0))
+        double? Width(string name) =>
+            row.Optional(name) is var width && width is null or (> 0 and <= double.MaxValue)
+                ? width
+                : throw row.Bad(name);
+        (TargetShape shape, double? depth, int layers) = (
+            row.Choice<TargetShape>("SHAPE"),
+            row.Optional("DEPTH"),
+            row.Count("LAYERS") ?? 0
+        );
+        if (
+            double.IsInfinity(depth ?? 0)
+            || (shape == TargetShape.Gaussian && (depth is null || Width("DEPTH_FWHM") is null))
+            || (shape == TargetShape.Custom && layers == 0)
+        )
         {
             throw row.Bad("The depth profile");
         }
 
         return new(shape, row.Text("QUANTITY"), depth, Width("FWHM"), Width("DEPTH_FWHM"))
         {
-            Profile = layers == 0 ? null : new(new(row.List("HEIGHT", layers), row.Owner), row.List("PROFILE", layers).AsReadOnly()),
+            Profile =
+                layers == 0
+                    ? null
+                    : new(new(row.List("HEIGHT", layers), row.Owner), row.List("PROFILE", layers).AsReadOnly()),
         };
     }
 
-    public static Estimate ToEstimate(TableRow row) => new()
-    {
-        Target = ToTarget(row) is { Quantity: not null, Depth: not null, Profile: not null } target ? target : throw row.Bad("The target"),
-        Mu = row.Real("MU"),
-        Misfit = row.Real("MISFIT"),
-        RelativeMisfit = row.Real("RELMISFIT"),
-        CrossTalk = row.Real("CROSSTALK"),
-        Noise = row.Real("NOISE"),
-        Unit = row.Text("UNIT") ?? "",
-        Reached = new(row.Real("REACHED_DEPTH"), row.Real("REACHED_FWHM"), row.Real("REACHED_DEPTH_FWHM")),
-        SolvedWaveVectors = row.Count("SOLVED") ?? 0,
-        LiftedWaveVectors = row.Count("LIFTED") ?? 0,
-        Settings = new()
+    public static Estimate ToEstimate(TableRow row) =>
+        new()
         {
-            Method = row.Choice<InversionMethod>("METHOD"),
-            Shifts = row.Count("SHIFTS"),
-            GridSize = row.Count("GRID_SIZE"),
-            CrossTalkWeight = row.Real("CROSSTALK_WEIGHT"),
-            SpreadWeight = row.Real("SPREAD_WEIGHT"),
-            DepthSmoothing = row.Real("DEPTH_SMOOTHING"),
-            HorizontalSmoothing = row.Real("HORIZONTAL_SMOOTHING"),
-            Unconstrained = row.Flag("UNCONSTRAINED"),
-            Tolerance = row.Real("TOLERANCE"),
-        },
-        KernelSource = row.Text("KERNEL_FILE"),
-        NoiseSource = row.Text("NOISE_FILE"),
-    };
+            Target = ToTarget(row) is { Quantity: not null, Depth: not null, Profile: not null } target
+                ? target
+                : throw row.Bad("The target"),
+            Mu = row.Real("MU"),
+            Misfit = row.Real("MISFIT"),
+            RelativeMisfit = row.Real("RELMISFIT"),
+            CrossTalk = row.Real("CROSSTALK"),
+            Noise = row.Real("NOISE"),
+            Unit = row.Text("UNIT") ?? "",
+            Reached = new(row.Real("REACHED_DEPTH"), row.Real("REACHED_FWHM"), row.Real("REACHED_DEPTH_FWHM")),
+            SolvedWaveVectors = row.Count("SOLVED") ?? 0,
+            LiftedWaveVectors = row.Count("LIFTED") ?? 0,
+            Settings = new()
+            {
+                Method = row.Choice<InversionMethod>("METHOD"),
+                Shifts = row.Count("SHIFTS"),
+                GridSize = row.Count("GRID_SIZE"),
+                CrossTalkWeight = row.Real("CROSSTALK_WEIGHT"),
+                SpreadWeight = row.Real("SPREAD_WEIGHT"),
+                DepthSmoothing = row.Real("DEPTH_SMOOTHING"),
+                HorizontalSmoothing = row.Real("HORIZONTAL_SMOOTHING"),
+                Unconstrained = row.Flag("UNCONSTRAINED"),
+                Tolerance = row.Real("TOLERANCE"),
+            },
+            KernelSource = row.Text("KERNEL_FILE"),
+            NoiseSource = row.Text("NOISE_FILE"),
+        };
 
-    private static IReadOnlyList<Column> Aims(IReadOnlyList<Target> targets) => new TableBuilder<Target>(targets)
-        .Text("QUANTITY", target => target.Quantity)
-        .Real("DEPTH", target => target.Depth, "Mm")
-        .Real("FWHM", target => target.Fwhm, "Mm")
-        .Real("DEPTH_FWHM", target => target.DepthFwhm, "Mm")
-        .Text("SHAPE", target => target.Shape.ToString())
-        .Columns;
+    private static IReadOnlyList<Column> Aims(IReadOnlyList<Target> targets) =>
+        new TableBuilder<Target>(targets)
+            .Text("QUANTITY", target => target.Quantity)
+            .Real("DEPTH", target => target.Depth, "Mm")
+            .Real("FWHM", target => target.Fwhm, "Mm")
+            .Real("DEPTH_FWHM", target => target.DepthFwhm, "Mm")
+            .Text("SHAPE", target => target.Shape.ToString())
+            .Columns;
 
-    private static IReadOnlyList<Column> Profiles(IReadOnlyList<Target> targets) => new TableBuilder<Target>(targets)
-        .Count("LAYERS", target => target.Profile?.Values.Count ?? 0)
-        .List("HEIGHT", target => target.Profile?.Layers.Heights, "Mm")
-        .List("PROFILE", target => target.Profile?.Values, "Mm-1")
-        .Columns;
+    private static IReadOnlyList<Column> Profiles(IReadOnlyList<Target> targets) =>
+        new TableBuilder<Target>(targets)
+            .Count("LAYERS", target => target.Profile?.Values.Count ?? 0)
+            .List("HEIGHT", target => target.Profile?.Layers.Heights, "Mm")
+            .List("PROFILE", target => target.Profile?.Values, "Mm-1")
+            .Columns;
 }

@@ -5,34 +5,53 @@ using Sola.Formats.Storage;
 
 namespace Sola.Formats.Matlab;
 
-/// <summary>MATLAB's version 5 format, which -v6 and -v7 write: its numeric arrays, those in single structs included.</summary>
+/// <summary>
+/// MATLAB's version 5 format, which -v6 and -v7 write: its numeric arrays, those in single structs included.
+/// </summary>
 internal sealed class MatFile(string path, bool bigEndian)
 {
-    private const int HeaderSize = 128, LongestName = 1 << 16, DeepestStruct = 8;
-    private const int MatrixType = 14, CompressedType = 15;
-    private const int StructClass = 2, SparseClass = 5, LastNumericClass = 15, ComplexFlag = 0x800;
+    private const int HeaderSize = 128,
+        LongestName = 1 << 16,
+        DeepestStruct = 8;
+    private const int MatrixType = 14,
+        CompressedType = 15;
+    private const int StructClass = 2,
+        SparseClass = 5,
+        LastNumericClass = 15,
+        ComplexFlag = 0x800;
 
     private readonly List<StoredArray> arrays = [];
     private int seen;
 
     public static bool IsVersion5(ReadOnlySpan<byte> start) =>
-        start.Length >= HeaderSize && start[124..HeaderSize] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
+        start.Length >= HeaderSize
+        && start[124..HeaderSize] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
 
     public static FileContent Read(ByteSource source, RunContext context)
     {
         MatFile file = new(source.Path, bigEndian: source.Read(126, 1)[0] == 'M');
-        for (long offset = HeaderSize, length = source.WholeLength(); offset < length;)
+        for (long offset = HeaderSize, length = source.WholeLength(); offset < length; )
         {
             Element element = file.ElementAt(source, offset, long.MaxValue);
             source.Require(element.End);
             if (element.Type == CompressedType)
             {
                 // Only its header is unpacked now, and that is dropped: the rest waits until the variable is chosen.
-                ByteSource Unpack() => new InflatedBytes(
-                    new ZLibStream(ByteStream.Buffered(source, element.Start, element.Size), CompressionMode.Decompress), element.Size, source.Path, context)
-                {
-                    IsWhole = bytes => Checksums.Adler32(bytes.BlocksFrom(0)) == BinaryPrimitives.ReadUInt32BigEndian(source.Read(element.End - 4, 4)),
-                };
+                ByteSource Unpack() =>
+                    new InflatedBytes(
+                        new ZLibStream(
+                            ByteStream.Buffered(source, element.Start, element.Size),
+                            CompressionMode.Decompress
+                        ),
+                        element.Size,
+                        source.Path,
+                        context
+                    )
+                    {
+                        IsWhole = bytes =>
+                            Checksums.Adler32(bytes.BlocksFrom(0))
+                            == BinaryPrimitives.ReadUInt32BigEndian(source.Read(element.End - 4, 4)),
+                    };
                 ByteSource unpacked = Unpack();
                 file.AddMatrix(unpacked, Unpack, file.ElementAt(unpacked, 0, long.MaxValue), null, 0);
             }
@@ -61,13 +80,15 @@ internal sealed class MatFile(string path, bool bigEndian)
         }
 
         Element flagged = ElementAt(source, matrix.Start, matrix.End);
-        long flags = Integers(source, flagged).FirstOrDefault(), kind = flags & 0xFF;
+        long flags = Integers(source, flagged).FirstOrDefault(),
+            kind = flags & 0xFF;
         if (kind is not (StructClass or (>= SparseClass and <= LastNumericClass)))
         {
             return;
         }
 
-        Element axes = ElementAt(source, flagged.Next, matrix.End), named = ElementAt(source, axes.Next, matrix.End);
+        Element axes = ElementAt(source, flagged.Next, matrix.End),
+            named = ElementAt(source, axes.Next, matrix.End);
         long[] shape = Integers(source, axes);
         long count = FileLimits.CountValues(shape, $"'{path}'");
         string name = fieldPath ?? Encoding.UTF8.GetString(Bytes(source, named));
@@ -80,24 +101,36 @@ internal sealed class MatFile(string path, bool bigEndian)
         else if (kind != StructClass && name != "" && count > 0)
         {
             Element real = ElementAt(source, named.Next, matrix.End);
-            arrays.Add(new()
-            {
-                Name = name,
-                Shape = Array.ConvertAll(shape, axis => (int)axis),
-                ColumnMajor = true,
-                Owner = $"'{path}'",
-                Values = () => kind == SparseClass || (flags & ComplexFlag) != 0
-                    ? throw FileErrors.Unsupported(path, $"{(kind == SparseClass ? "a sparse matrix" : "complex numbers")} in {FileErrors.Excerpt(name)}", "Save a full array of real numbers.")
-                    : Values(reopen(), real, count, matrix.End),
-            });
+            arrays.Add(
+                new()
+                {
+                    Name = name,
+                    Shape = Array.ConvertAll(shape, axis => (int)axis),
+                    ColumnMajor = true,
+                    Owner = $"'{path}'",
+                    Values = () =>
+                        kind == SparseClass || (flags & ComplexFlag) != 0
+                            ? throw FileErrors.Unsupported(
+                                path,
+                                $"{(kind == SparseClass ? "a sparse matrix" : "complex numbers")} in "
+                                    + $"{FileErrors.Excerpt(name)}",
+                                "Save a full array of real numbers."
+                            )
+                            : Values(reopen(), real, count, matrix.End),
+                }
+            );
         }
     }
 
     private void AddFields(ByteSource source, Func<ByteSource> reopen, long offset, long end, string name, int depth)
     {
-        Element width = ElementAt(source, offset, end), names = ElementAt(source, width.Next, end);
+        Element width = ElementAt(source, offset, end),
+            names = ElementAt(source, width.Next, end);
         offset = names.Next;
-        foreach (byte[] field in Bytes(source, names).Chunk((int)Math.Clamp(Integers(source, width).FirstOrDefault(), 1, LongestName)))
+        foreach (
+            byte[] field in Bytes(source, names)
+                .Chunk((int)Math.Clamp(Integers(source, width).FirstOrDefault(), 1, LongestName))
+        )
         {
             Element value = ElementAt(source, offset, end);
             AddMatrix(source, reopen, value, $"{name}.{Encoding.UTF8.GetString(field).Split('\0')[0]}", depth + 1);
@@ -105,7 +138,9 @@ internal sealed class MatFile(string path, bool bigEndian)
         }
     }
 
-    /// <summary>MATLAB stores whole numbers in the narrowest type that holds them, whatever the variable's class.</summary>
+    /// <summary>
+    /// MATLAB stores whole numbers in the narrowest type that holds them, whatever the variable's class.
+    /// </summary>
     private RawValues Values(ByteSource source, Element real, long count, long end)
     {
         (SampleKind kind, int size) = real.Type switch
@@ -143,14 +178,22 @@ internal sealed class MatFile(string path, bool bigEndian)
         Element element = first >> 16 is uint size and not 0
             ? new((int)(first & 0xFFFF), offset + 4, size, offset + 8)
             : new((int)first, offset + 8, Word(tag.AsSpan(4)), offset + 8 + (Word(tag.AsSpan(4)) + 7L) / 8 * 8);
-        return element.End <= Math.Min(end, element.Next) ? element : throw FileErrors.Damaged(path, $"an element runs past the end of its variable");
+        return element.End <= Math.Min(end, element.Next)
+            ? element
+            : throw FileErrors.Damaged(path, $"an element runs past the end of its variable");
     }
 
-    private byte[] Bytes(ByteSource source, Element element) => source.Read(element.Start, FileLimits.Check(element.Size, LongestName, "bytes of names or axes in a variable", $"'{path}'"));
+    private byte[] Bytes(ByteSource source, Element element) =>
+        source.Read(
+            element.Start,
+            FileLimits.Check(element.Size, LongestName, "bytes of names or axes in a variable", $"'{path}'")
+        );
 
-    private long[] Integers(ByteSource source, Element element) => [.. Bytes(source, element).Chunk(4).Where(word => word.Length == 4).Select(word => (long)Word(word))];
+    private long[] Integers(ByteSource source, Element element) =>
+        [.. Bytes(source, element).Chunk(4).Where(word => word.Length == 4).Select(word => (long)Word(word))];
 
-    private uint Word(ReadOnlySpan<byte> bytes) => bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
+    private uint Word(ReadOnlySpan<byte> bytes) =>
+        bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
 
     private readonly record struct Element(int Type, long Start, long Size, long Next)
     {

@@ -2,7 +2,9 @@ using Sola.Data;
 
 namespace Sola.Formats.Meaning;
 
-/// <summary>Which axis of an array is which, one letter each: measurement (a and b for noise), quantity, z, y and x.</summary>
+/// <summary>
+/// Which axis of an array is which, one letter each: measurement (a and b for noise), quantity, z, y and x.
+/// </summary>
 internal sealed class AxisLayout
 {
     /// <summary>Marks an axis of length 1 that means nothing, as in MATLAB's rows and columns.</summary>
@@ -16,9 +18,11 @@ internal sealed class AxisLayout
     };
 
     private readonly Description about;
-    private readonly string letters, standard;
+    private readonly string letters,
+        standard;
 
-    private AxisLayout(Description about, string letters, string standard) => (this.about, this.letters, this.standard) = (about, letters, standard);
+    private AxisLayout(Description about, string letters, string standard) =>
+        (this.about, this.letters, this.standard) = (about, letters, standard);
 
     private int[] Shape => about.Array.Shape;
 
@@ -29,27 +33,47 @@ internal sealed class AxisLayout
     {
         int[] shape = about.Array.Shape;
         string standard = forms[0];
-        string? stated = about.Options.AxisOrder is { } order ? Parse(order, standard, about)
+        string? stated = about.Options.AxisOrder is { } order
+            ? Parse(order, standard, about)
             : about.Array.Axes ?? (about.IsOwnLayout && shape.Length == standard.Length ? standard : null);
         IEnumerable<string> possible = stated is null ? Fitting(forms, shape, about.Array.IsImage) : [stated];
         AxisLayout[] candidates = [.. possible.Select(letters => new AxisLayout(about, letters, standard))];
-        AxisLayout[] matching = [.. candidates.Where(layout => layout.Conflict(known) is null).DistinctBy(layout => layout.Essence)];
+        AxisLayout[] matching =
+        [
+            .. candidates.Where(layout => layout.Conflict(known) is null).DistinctBy(layout => layout.Essence),
+        ];
         if (matching.Length == 0)
         {
             throw candidates.Length == 0
-                ? SolaException.BadData("WrongShape", $"{about.Owner} is an array of {about.Array.ShapeText}, but {about.Kind.Content} have the axes {Spell(standard)}. Check that it is the right data, or name its axes with -AxisOrder.")
-                : SolaException.BadData("CountMismatch", $"{about.Owner} is an array of {about.Array.ShapeText}. Read as {Spell(candidates[0].letters)}, {candidates[0].Conflict(known)}, or name the axes with -AxisOrder.");
+                ? SolaException.BadData(
+                    "WrongShape",
+                    $"{about.Owner} is an array of {about.Array.ShapeText}, but {about.Kind.Content} have the axes "
+                        + $"{Spell(standard)}. Check that it is the right data, or name its axes with -AxisOrder."
+                )
+                : SolaException.BadData(
+                    "CountMismatch",
+                    $"{about.Owner} is an array of {about.Array.ShapeText}. "
+                        + $"Read as {Spell(candidates[0].letters)}, {candidates[0].Conflict(known)}, or name the axes "
+                        + $"with -AxisOrder."
+                );
         }
 
         if (matching.Length > 1)
         {
-            throw SolaException.Argument("AmbiguousAxes",
-                $"{about.Owner} is an array of {about.Array.ShapeText}, which could be {string.Join(" or ", matching.Select(layout => Spell(layout.letters)))}. Say which with -AxisOrder.");
+            throw SolaException.Argument(
+                "AmbiguousAxes",
+                $"{about.Owner} is an array of {about.Array.ShapeText}, which could be "
+                    + $"{string.Join(" or ", matching.Select(layout => Spell(layout.letters)))}. "
+                    + $"Say which with -AxisOrder."
+            );
         }
 
         if (stated is null && !matching[0].IsConfirmed(known))
         {
-            about.Context.Warn($"{about.Owner} does not name its axes, {about.Array.ShapeText}. They are read as {Spell(matching[0].letters)}: confirm or change that with -AxisOrder.");
+            about.Context.Warn(
+                $"{about.Owner} does not name its axes, {about.Array.ShapeText}. "
+                    + $"They are read as {Spell(matching[0].letters)}: confirm or change that with -AxisOrder."
+            );
         }
 
         return matching[0];
@@ -74,18 +98,33 @@ internal sealed class AxisLayout
         if (shape.Length == 0 || (shape.Length == 2 && shape.Contains(1) && !isImage))
         {
             char only = forms.First(form => form.Length == 1)[0];
-            string list = shape.Length == 0 ? "" : shape[0] == 1 ? $"{Spare}{only}" : $"{only}{Spare}";
-            return forms.Where(form => form.Length == shape.Length && !form.Contains('x', StringComparison.Ordinal)).Prepend(list);
+            string list =
+                shape.Length == 0 ? ""
+                : shape[0] == 1 ? $"{Spare}{only}"
+                : $"{only}{Spare}";
+            return forms
+                .Where(form => form.Length == shape.Length && !form.Contains('x', StringComparison.Ordinal))
+                .Prepend(list);
         }
 
         int spare = Math.Max(0, shape.Length - forms[0].Length);
-        return shape.Take(spare).All(axis => axis == 1) ? forms.Where(form => form.Length == shape.Length - spare).Select(form => new string(Spare, spare) + form) : [];
+        return shape.Take(spare).All(axis => axis == 1)
+            ? forms.Where(form => form.Length == shape.Length - spare).Select(form => new string(Spare, spare) + form)
+            : [];
     }
 
     private static string Parse(IReadOnlyList<string> order, string standard, Description about)
     {
-        string[] words = [.. order.SelectMany(entry => entry.Split([',', ' ', ';', '[', ']'], StringSplitOptions.RemoveEmptyEntries))];
-        char[] letters = [.. words.SelectMany(word => Letters.TryGetValue(word, out char letter) ? letter.ToString() : word.ToLowerInvariant())];
+        string[] words =
+        [
+            .. order.SelectMany(entry => entry.Split([',', ' ', ';', '[', ']'], StringSplitOptions.RemoveEmptyEntries)),
+        ];
+        char[] letters =
+        [
+            .. words.SelectMany(word =>
+                Letters.TryGetValue(word, out char letter) ? letter.ToString() : word.ToLowerInvariant()
+            ),
+        ];
         foreach (char pair in standard.Where(letter => letter is 'a' or 'b' && !letters.Contains(letter)))
         {
             if (Array.IndexOf(letters, 'm') is int index and >= 0)
@@ -94,19 +133,33 @@ internal sealed class AxisLayout
             }
         }
 
-        if (!letters.All(standard.Contains) || letters.Distinct().Count() < letters.Length || (letters.Contains('b') && !letters.Contains('a')))
+        if (
+            !letters.All(standard.Contains)
+            || letters.Distinct().Count() < letters.Length
+            || (letters.Contains('b') && !letters.Contains('a'))
+        )
         {
-            throw SolaException.Argument("BadAxisOrder", $"-AxisOrder is '{string.Join(", ", order)}'. For {about.Kind.Content}, use each of {Spell(standard)} once at most.");
+            throw SolaException.Argument(
+                "BadAxisOrder",
+                $"-AxisOrder is '{string.Join(", ", order)}'. For {about.Kind.Content}, use each of {Spell(standard)} "
+                    + $"once at most."
+            );
         }
 
         int[] shape = about.Array.Shape;
         Queue<char> left = new(letters);
         return letters.Length == shape.Length ? new(letters)
-            : letters.Length == shape.Count(axis => axis != 1) ? string.Concat(shape.Select(axis => axis == 1 ? Spare : left.Dequeue()))
-            : throw SolaException.Argument("BadAxisOrder", $"-AxisOrder names {letters.Length} axes, but {about.Owner} is an array of {about.Array.ShapeText}. Name each, in that order.");
+            : letters.Length == shape.Count(axis => axis != 1)
+                ? string.Concat(shape.Select(axis => axis == 1 ? Spare : left.Dequeue()))
+            : throw SolaException.Argument(
+                "BadAxisOrder",
+                $"-AxisOrder names {letters.Length} axes, but {about.Owner} is an array of {about.Array.ShapeText}. "
+                    + $"Name each, in that order."
+            );
     }
 
-    private static string Spell(string letters) => $"[{string.Join(", ", letters.Select(letter => letter switch { 'm' => "measurement", 'q' => "quantity", _ => letter.ToString() }))}]";
+    private static string Spell(string letters) =>
+        $"[{string.Join(", ", letters.Select(letter => letter switch { 'm' => "measurement", 'q' => "quantity", _ => letter.ToString() }))}]";
 
     private int IndexOf(char axis) => letters.IndexOf(axis, StringComparison.Ordinal);
 
@@ -117,7 +170,11 @@ internal sealed class AxisLayout
             return "its two measurement axes differ in length. Check that it is a covariance";
         }
 
-        foreach ((char axis, int? count) in known.Where(pair => pair.Value is int count && count != Length(pair.Key) && (pair.Key != 'b' || Has('b'))))
+        foreach (
+            (char axis, int? count) in known.Where(pair =>
+                pair.Value is int count && count != Length(pair.Key) && (pair.Key != 'b' || Has('b'))
+            )
+        )
         {
             (string things, string list, string parameter) = axis switch
             {
@@ -125,17 +182,23 @@ internal sealed class AxisLayout
                 'q' => ("quantity", "name", "-Quantity"),
                 _ => ("measurement", "name", "-Name"),
             };
-            return FormattableString.Invariant($"its {things} axis has length {Length(axis)}, and the list of {list}s has {count}. Give one {list} for each {things} with {parameter}");
+            return InvariantText.Of(
+                $"its {things} axis has length {Length(axis)}, and the list of {list}s has {count}. "
+                    + $"Give one {list} for each {things} with {parameter}"
+            );
         }
 
         return null;
     }
 
-    /// <summary>Whether the lengths, or the format, leave no other order of the axes that a writer would choose.</summary>
+    /// <summary>
+    /// Whether the lengths, or the format, leave no other order of the axes that a writer would choose.
+    /// </summary>
     private bool IsConfirmed(Dictionary<char, int?> known)
     {
         char[] leading = [.. Essence.Where(axis => axis is not ('x' or 'y'))];
-        bool Pinned(char axis) => (known.GetValueOrDefault(axis) is not null || (Has('b') && axis is 'a' or 'b'))
+        bool Pinned(char axis) =>
+            (known.GetValueOrDefault(axis) is not null || (Has('b') && axis is 'a' or 'b'))
             && Essence.Count(other => Length(other) == Length(axis)) == (Has('b') ? 2 : 1);
         int free = leading.Count(axis => !Pinned(axis));
         return about.Array.IsImage ? free <= 1 || Has('b')

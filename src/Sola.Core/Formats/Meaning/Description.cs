@@ -47,17 +47,34 @@ internal sealed class Description
     public MeasurementNames NamesFor(int count)
     {
         FileLimits.Check(count, FileLimits.Measurements, "measurements", Owner);
-        return Names is null ? MeasurementNames.Unnamed(count) : MeasurementNames.Of(Names, Options.Names is not null || Header.Flag("NAMED") != false);
+        return Names is null
+            ? MeasurementNames.Unnamed(count)
+            : MeasurementNames.Of(Names, Options.Names is not null || Header.Flag("NAMED") != false);
     }
 
     public PhysicalQuantity[] QuantitiesFor(int count)
     {
         FileLimits.Check(count, FileLimits.Quantities, "quantities", Owner);
-        IReadOnlyList<string> names = Quantities ?? (count == 1 ? ["q"]
-            : throw SolaException.Argument("MissingQuantity", $"{Owner} has {count} quantities, and does not name them. Give their names in order with -Quantity, such as vx, vy, vz."));
-        return [.. names.Select((name, index) => Header.Text(Header.Indexed("QUNIT", index + 1)) is string unit && (unit != "" || Options.Quantities is null)
-            ? new(name, unit)
-            : PhysicalQuantity.Named(name))];
+        IReadOnlyList<string> names = Quantities
+            ?? (
+                count == 1
+                    ? ["q"]
+                    : throw SolaException.Argument(
+                        "MissingQuantity",
+                        $"{Owner} has {count} quantities, and does not name them. "
+                            + $"Give their names in order with -Quantity, such as vx, vy, vz."
+                    )
+            );
+        return
+        [
+            .. names.Select(
+                (name, index) =>
+                    Header.Text(Header.Indexed("QUNIT", index + 1)) is string unit
+                    && (unit != "" || Options.Quantities is null)
+                        ? new(name, unit)
+                        : PhysicalQuantity.Named(name)
+            ),
+        ];
     }
 
     private IReadOnlyList<string>? Prefer(IReadOnlyList<string>? given, string stem, string parameter)
@@ -68,10 +85,17 @@ internal sealed class Description
             throw SolaException.Argument("EmptyName", $"{parameter} has an empty name. Give each entry some text.");
         }
 
-        if (given is not null && listed?.Count == given.Count && !given.SequenceEqual(listed, StringComparer.OrdinalIgnoreCase)
-            && given.ToHashSet(StringComparer.OrdinalIgnoreCase).SetEquals(listed))
+        if (
+            given is not null
+            && listed?.Count == given.Count
+            && !given.SequenceEqual(listed, StringComparer.OrdinalIgnoreCase)
+            && given.ToHashSet(StringComparer.OrdinalIgnoreCase).SetEquals(listed)
+        )
         {
-            Context.Warn($"{parameter} gives the names of {Owner} in another order. It relabels the data and does not reorder them: leave it out if the file's names are right.");
+            Context.Warn(
+                $"{parameter} gives the names of {Owner} in another order. "
+                    + $"It relabels the data and does not reorder them: leave it out if the file's names are right."
+            );
         }
 
         return given ?? listed;

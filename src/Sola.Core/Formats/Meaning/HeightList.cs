@@ -11,13 +11,23 @@ internal static class HeightList
 
     public static IReadOnlyList<double> For(StoredArray kernels, ReadOptions options, RunContext context)
     {
-        IReadOnlyList<double> heights = options.Heights ?? FromArray(options.HeightDataset is string name
-            ? kernels.File?.Find(name) ?? throw SolaException.Argument("MissingHeight", $"-Height is '{name}', which is neither a number, a file, nor an array of {kernels.Owner}.")
-            : Unasked(kernels, context));
+        IReadOnlyList<double> heights = options.Heights
+            ?? FromArray(
+                options.HeightDataset is string name
+                    ? kernels.File?.Find(name)
+                        ?? throw SolaException.Argument(
+                            "MissingHeight",
+                            $"-Height is '{name}', which is neither a number, a file, nor an array of {kernels.Owner}."
+                        )
+                    : Unasked(kernels, context)
+            );
         FileLimits.Check(heights.Count, FileLimits.Layers, "heights", kernels.Owner);
         if (heights.Any(height => height > AboveAtmosphere || height < -BeyondCentre))
         {
-            context.Warn($"The heights of {kernels.Owner} run from {heights.Min():G4} to {heights.Max():G4} Mm. If they are depths, radii or in another unit, give -Height in Mm, negative below the surface.");
+            context.Warn(
+                $"The heights of {kernels.Owner} run from {heights.Min():G4} to {heights.Max():G4} Mm. "
+                    + $"If they are depths, radii or in another unit, give -Height in Mm, negative below the surface."
+            );
         }
 
         return heights;
@@ -27,10 +37,19 @@ internal static class HeightList
     public static double[] FromFile(string path, RunContext context)
     {
         ArrayFile file = ArrayFile.Open(path, context, FileKind.Heights);
-        StoredArray[] named = [.. file.Arrays.Where(array => ColumnLabel.Parse(array.Name.Split('/')[^1]).Role is ColumnRole.Height or ColumnRole.Depth)];
+        StoredArray[] named =
+        [
+            .. file.Arrays.Where(array =>
+                ColumnLabel.Parse(array.Name.Split('/')[^1]).Role is ColumnRole.Height or ColumnRole.Depth
+            ),
+        ];
         return named.Length == 1 || file.Arrays.Count == 1
             ? FromArray(named.FirstOrDefault() ?? file.Arrays[0])
-            : throw SolaException.BadData("MissingHeight", $"'{file.Path}' does not mark one list as its heights. Call one column or array height, z or depth, or give numbers to -Height.");
+            : throw SolaException.BadData(
+                "MissingHeight",
+                $"'{file.Path}' does not mark one list as its heights. "
+                    + $"Call one column or array height, z or depth, or give numbers to -Height."
+            );
     }
 
     /// <summary>A list that is called depth is positive downward.</summary>
@@ -39,13 +58,22 @@ internal static class HeightList
         ColumnLabel label = ColumnLabel.Parse(array.Name.Split('/')[^1]);
         string? unit = array.Header.Stated("BUNIT") ?? label.Unit;
         double[] values = array.ToList(FileLimits.Layers, "heights");
-        double factor = unit is null ? 1 : Units.InMegametres(unit)
-            ?? throw SolaException.BadData("UnknownUnit", $"The heights in {array.Owner} are in '{FileErrors.Excerpt(unit)}', which is not Mm, km, m or cm. Give them in Mm with -Height.");
+        double factor = unit is null
+            ? 1
+            : Units.InMegametres(unit)
+                ?? throw SolaException.BadData(
+                    "UnknownUnit",
+                    $"The heights in {array.Owner} are in '{FileErrors.Excerpt(unit)}', which is not Mm, km, m or cm. "
+                        + $"Give them in Mm with -Height."
+                );
         bool downward = label.Role == ColumnRole.Depth;
         if (label.Role == ColumnRole.Radius || (downward && values.Sum() < 0))
         {
-            throw SolaException.BadData("BadHeights",
-                $"{array.Owner} gives {(downward ? "negative depths, but depth is positive downward" : "radii, and not the radius of the surface")}. Give heights with -Height, in Mm and negative below the surface.");
+            throw SolaException.BadData(
+                "BadHeights",
+                $"{array.Owner} gives "
+                    + $"{(downward ? "negative depths, but depth is positive downward" : "radii, and not the radius of the surface")}. Give heights with -Height, in Mm and negative below the surface."
+            );
         }
 
         return Array.ConvertAll(values, value => (downward ? 0 - value : value) / Math.Round(1 / factor));
@@ -54,13 +82,28 @@ internal static class HeightList
     /// <summary>The list that the file itself calls its heights or depths.</summary>
     private static StoredArray Unasked(StoredArray kernels, RunContext context)
     {
-        StoredArray list = kernels.File?.Find("HEIGHT") ?? kernels.File?.Find("DEPTH") ?? throw (kernels.Header.Has("SOLATYPE")
-            ? SolaException.BadData("TruncatedFile", $"{kernels.Owner} has no HEIGHT extension, so it is truncated or was changed. Copy it again, or give the heights with -Height.")
-            : SolaException.Argument("MissingHeight",
-                $"{kernels.Owner} does not give its layers' heights. Give them with -Height, in Mm and negative below the surface: as numbers, as a file, or as the name of an array in the same file."));
+        StoredArray list = kernels.File?.Find("HEIGHT")
+            ?? kernels.File?.Find("DEPTH")
+            ?? throw (
+                kernels.Header.Has("SOLATYPE")
+                    ? SolaException.BadData(
+                        "TruncatedFile",
+                        $"{kernels.Owner} has no HEIGHT extension, so it is truncated or was changed. "
+                            + $"Copy it again, or give the heights with -Height."
+                    )
+                    : SolaException.Argument(
+                        "MissingHeight",
+                        $"{kernels.Owner} does not give its layers' heights. "
+                            + $"Give them with -Height, in Mm and negative below the surface: as numbers, as a file, "
+                            + $"or as the name of an array in the same file."
+                    )
+            );
         if (list.Header.Stated("BUNIT") is null && !kernels.Header.Has("SOLATYPE"))
         {
-            context.Warn($"{kernels.Owner} does not give the unit of '{list.Name}'. It is taken to be Mm: confirm that with -Height {list.Name}, or give the heights in Mm.");
+            context.Warn(
+                $"{kernels.Owner} does not give the unit of '{list.Name}'. "
+                    + $"It is taken to be Mm: confirm that with -Height {list.Name}, or give the heights in Mm."
+            );
         }
 
         return list;

@@ -10,19 +10,30 @@ internal static class NoiseForms
     {
         if (deviations.Area > 1)
         {
-            throw SolaException.Argument("BadAxisOrder", $"{about.Owner} has pixels but only one measurement axis. A covariance needs both a and b in -AxisOrder.");
+            throw SolaException.Argument(
+                "BadAxisOrder",
+                $"{about.Owner} has pixels but only one measurement axis. "
+                    + $"A covariance needs both a and b in -AxisOrder."
+            );
         }
 
         double[] sigma = new NumericArray(deviations, names.Count).ToArray();
         if (Array.FindIndex(sigma, value => !double.IsFinite(value) || value < 0) is int bad and >= 0)
         {
-            throw SolaException.BadData("NotFinite", $"The standard deviation of '{names.Names[bad]}' in {about.Owner} is {sigma[bad]}. Give a finite number, zero or above.");
+            throw SolaException.BadData(
+                "NotFinite",
+                $"The standard deviation of '{names.Names[bad]}' in {about.Owner} is {sigma[bad]}. "
+                    + $"Give a finite number, zero or above."
+            );
         }
 
         return new Diagonal(Array.ConvertAll(sigma, value => value * value));
     }
 
-    /// <summary>An autocovariance is greatest at zero offset. Where it is not, the centre or the axes are not what they were taken for.</summary>
+    /// <summary>
+    /// An autocovariance is greatest at zero offset. Where it is not, the centre or the axes are not what they were
+    /// taken for.
+    /// </summary>
     public static void Check(PlaneSource planes, MeasurementNames names, Box box, Description about)
     {
         if (about.IsOwnLayout || planes.Area == 1)
@@ -37,8 +48,12 @@ internal static class NoiseForms
         bool inside = box.CentreX >= 0 && box.CentreX < box.Width && box.CentreY >= 0 && box.CentreY < box.Height;
         if (!inside || first[y * box.Width + x] > 1.001 * first[box.CentreY * box.Width + box.CentreX])
         {
-            throw SolaException.BadData("NoiseOffCentre",
-                $"The autocovariance of '{names.Names[0]}' in {about.Owner} peaks at pixel ({x}, {y}), and not at zero offset, ({box.CentreX}, {box.CentreY}). Give the right pixel with -Centre or the right axes with -AxisOrder. An array that wraps around its corner needs fftshift first.");
+            throw SolaException.BadData(
+                "NoiseOffCentre",
+                $"The autocovariance of '{names.Names[0]}' in {about.Owner} peaks at pixel ({x}, {y}), and not at zero "
+                    + $"offset, ({box.CentreX}, {box.CentreY}). Give the right pixel with -Centre or the right axes "
+                    + $"with -AxisOrder. An array that wraps around its corner needs fftshift first."
+            );
         }
     }
 

@@ -5,15 +5,16 @@ namespace Sola.Formats.Meaning;
 /// <summary>Units as files spell them. Times become seconds and lengths Mm; any other unit is kept as text.</summary>
 internal static partial class Units
 {
-    public static double? InMegametres(string unit) => unit.Trim().ToLowerInvariant() switch
-    {
-        // Writers lose the capital of Mm, and nobody measures the Sun in millimetres.
-        "mm" or "megameter" or "megameters" or "megametre" or "megametres" => 1,
-        "km" or "kilometer" or "kilometers" or "kilometre" or "kilometres" => 1e-3,
-        "m" or "meter" or "meters" or "metre" or "metres" => 1e-6,
-        "cm" => 1e-8,
-        _ => null,
-    };
+    public static double? InMegametres(string unit) =>
+        unit.Trim().ToLowerInvariant() switch
+        {
+            // Writers lose the capital of Mm, and nobody measures the Sun in millimetres.
+            "mm" or "megameter" or "megameters" or "megametre" or "megametres" => 1,
+            "km" or "kilometer" or "kilometers" or "kilometre" or "kilometres" => 1e-3,
+            "m" or "meter" or "meters" or "metre" or "metres" => 1e-6,
+            "cm" => 1e-8,
+            _ => null,
+        };
 
     public static bool IsDegrees(string unit) => unit.Trim().ToLowerInvariant() is "deg" or "degree" or "degrees";
 
@@ -21,11 +22,13 @@ internal static partial class Units
     public static (string? Unit, double Factor) OfTravelTimes(Description about) =>
         Convert(about.Options.Unit ?? about.Header.Stated("BUNIT"), about);
 
-    public static (string? Unit, double Factor) OfNoise(Description about) => Convert(
-        about.Options.Unit is null && about.Header.Stated("MEASUNIT") is string own ? own
-        : (about.Options.Unit ?? about.Header.Stated("BUNIT")) is string unit ? Square().Replace(unit, "$1")
-        : null,
-        about);
+    public static (string? Unit, double Factor) OfNoise(Description about) =>
+        Convert(
+            about.Options.Unit is null && about.Header.Stated("MEASUNIT") is string own ? own
+                : (about.Options.Unit ?? about.Header.Stated("BUNIT")) is string unit ? Square().Replace(unit, "$1")
+                : null,
+            about
+        );
 
     public static (string? Unit, double Factor) OfKernels(Description about)
     {
@@ -35,8 +38,11 @@ internal static partial class Units
             string first = FirstWord().Match(whole).Value;
             if (OtherLength().IsMatch(whole))
             {
-                throw SolaException.BadData("UnknownUnit",
-                    $"{about.Owner} has BUNIT '{FileErrors.Excerpt(whole)}', but kernels must be per m/s and per Mm^3. Rescale them or, if the card is wrong, give the travel times' unit with -Unit.");
+                throw SolaException.BadData(
+                    "UnknownUnit",
+                    $"{about.Owner} has BUNIT '{FileErrors.Excerpt(whole)}', but kernels must be per m/s and per Mm^3. "
+                        + $"Rescale them or, if the card is wrong, give the travel times' unit with -Unit."
+                );
             }
 
             unit = InSeconds(first) is null ? null : first;
@@ -51,7 +57,11 @@ internal static partial class Units
         {
             if (!about.IsOwnLayout && about.Array.File is not null)
             {
-                about.Context.Warn($"{about.Owner} does not give the unit of its measurements. It is taken to be that of the other inputs, which is seconds for travel times: confirm or change that with -Unit.");
+                about.Context.Warn(
+                    $"{about.Owner} does not give the unit of its measurements. "
+                        + $"It is taken to be that of the other inputs, which is seconds for travel times: confirm or "
+                        + $"change that with -Unit."
+                );
             }
 
             return (null, 1);
@@ -60,13 +70,14 @@ internal static partial class Units
         return InSeconds(unit) is double factor ? ("s", factor) : (unit.Trim(), 1);
     }
 
-    public static double? InSeconds(string unit) => unit.Trim().ToLowerInvariant() switch
-    {
-        "s" or "sec" or "secs" or "second" or "seconds" => 1,
-        "min" or "mins" or "minute" or "minutes" => 60,
-        "ms" or "msec" or "millisecond" or "milliseconds" => 1e-3,
-        _ => null,
-    };
+    public static double? InSeconds(string unit) =>
+        unit.Trim().ToLowerInvariant() switch
+        {
+            "s" or "sec" or "secs" or "second" or "seconds" => 1,
+            "min" or "mins" or "minute" or "minutes" => 60,
+            "ms" or "msec" or "millisecond" or "milliseconds" => 1e-3,
+            _ => null,
+        };
 
     [GeneratedRegex(@"^\(?(.+?)\)?\s*(?:(?:\^|\*\*)?\(?2\)?|²)$")]
     private static partial Regex Square();
@@ -74,6 +85,9 @@ internal static partial class Units
     [GeneratedRegex(@"\p{L}+")]
     private static partial Regex FirstWord();
 
-    [GeneratedRegex(@"(?<!\p{L})(?:[kc]m(?!\p{L})|m(?:\^|\*\*)?\(?-?3)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(?<!\p{L})(?:[kc]m(?!\p{L})|m(?:\^|\*\*)?\(?-?3)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex OtherLength();
 }

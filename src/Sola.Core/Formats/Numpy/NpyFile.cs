@@ -12,10 +12,12 @@ internal sealed partial class NpyFile
 {
     private const int LongestHeader = 1 << 16;
 
-    private readonly string type, path;
+    private readonly string type,
+        path;
     private readonly int[] shape;
     private readonly bool fortranOrder;
-    private readonly long count, dataOffset;
+    private readonly long count,
+        dataOffset;
     private readonly SampleFormat? format;
 
     /// <param name="source">Holds the array from byte <paramref name="start"/> on.</param>
@@ -26,22 +28,66 @@ internal sealed partial class NpyFile
         byte[] lead = source.Read(start, 12);
         if (!lead.StartsWith(Magic) || lead[6] is < 1 or > 3)
         {
-            throw FileErrors.Unsupported(path, $"an array that is not in version 1, 2 or 3 of NumPy's format", "Write it again with numpy.save.");
+            throw FileErrors.Unsupported(
+                path,
+                $"an array that is not in version 1, 2 or 3 of NumPy's format",
+                "Write it again with numpy.save."
+            );
         }
 
-        (int before, long length) = lead[6] == 1 ? (10, BinaryPrimitives.ReadUInt16LittleEndian(lead.AsSpan(8))) : (12, BinaryPrimitives.ReadUInt32LittleEndian(lead.AsSpan(8)));
-        string fields = Encoding.Latin1.GetString(source.Read(start + before, FileLimits.Check(length, LongestHeader, "bytes of header", $"'{path}'")));
-        (Match described, Match order, Match axes) = (TypeField().Match(fields), OrderField().Match(fields), ShapeField().Match(fields));
+        (int before, long length) =
+            lead[6] == 1
+                ? (10, BinaryPrimitives.ReadUInt16LittleEndian(lead.AsSpan(8)))
+                : (12, BinaryPrimitives.ReadUInt32LittleEndian(lead.AsSpan(8)));
+        string fields = Encoding.Latin1.GetString(
+            source.Read(start + before, FileLimits.Check(length, LongestHeader, "bytes of header", $"'{path}'"))
+        );
+        (Match described, Match order, Match axes) = (
+            TypeField().Match(fields),
+            OrderField().Match(fields),
+            ShapeField().Match(fields)
+        );
         if (!described.Success || !order.Success || !axes.Success)
         {
             throw FileErrors.Damaged(path, $"a NumPy header lacks a valid descr, fortran_order or shape");
         }
 
-        long[] claimed = [.. axes.Groups[1].Captures.Select(axis => long.TryParse(axis.ValueSpan, CultureInfo.InvariantCulture, out long parsed) ? parsed : long.MaxValue)];
+        long[] claimed =
+        [
+            .. axes.Groups[1]
+                .Captures.Select(axis =>
+                    long.TryParse(axis.ValueSpan, CultureInfo.InvariantCulture, out long parsed)
+                        ? parsed
+                        : long.MaxValue
+                ),
+        ];
         count = FileLimits.CountValues(claimed, $"'{path}'");
-        (type, fortranOrder, shape, dataOffset) = (described.Groups[1].Value, order.Groups[1].Value == "True", Array.ConvertAll(claimed, axis => (int)axis), before + length);
-        format = type is [var endian and ('<' or '>' or '|' or '='), var kind and ('f' or 'i' or 'u'), >= '1' and <= '8' and var size]
-            ? new(kind switch { 'f' => SampleKind.Float, 'i' => SampleKind.Signed, _ => SampleKind.Unsigned }, size - '0', endian == '>')
+        (type, fortranOrder, shape, dataOffset) = (
+            described.Groups[1].Value,
+            order.Groups[1].Value == "True",
+            Array.ConvertAll(claimed, axis => (int)axis),
+            before + length
+        );
+        format = type
+            is [
+                var endian
+                and ('<' or '>' or '|' or '='),
+                var kind
+                and ('f' or 'i' or 'u'),
+                >= '1'
+                and <= '8'
+                and var size,
+            ]
+            ? new(
+                kind switch
+                {
+                    'f' => SampleKind.Float,
+                    'i' => SampleKind.Signed,
+                    _ => SampleKind.Unsigned,
+                },
+                size - '0',
+                endian == '>'
+            )
             : null;
     }
 
@@ -60,13 +106,24 @@ internal sealed partial class NpyFile
         return new([file.ToArray("", () => values)]);
     }
 
-    public StoredArray ToArray(string name, Func<PlaneSource> values) => new() { Name = name, Shape = shape, ColumnMajor = fortranOrder, Values = values, Owner = $"'{path}'" };
+    public StoredArray ToArray(string name, Func<PlaneSource> values) =>
+        new()
+        {
+            Name = name,
+            Shape = shape,
+            ColumnMajor = fortranOrder,
+            Values = values,
+            Owner = $"'{path}'",
+        };
 
-    public PlaneSource Values(ByteSource source, long start) => format is { IsKnown: true }
-        ? new RawValues(source, start + dataOffset, count, format)
-        : throw FileErrors.Unsupported(path,
-            $"{type switch { [_, 'c', ..] => "complex numbers", [_, 'O', ..] => "pickled Python objects", "" => "a structured array", _ => $"an array of type '{FileErrors.Excerpt(type)}'" }}",
-            "Save a plain array of real numbers.");
+    public PlaneSource Values(ByteSource source, long start) =>
+        format is { IsKnown: true }
+            ? new RawValues(source, start + dataOffset, count, format)
+            : throw FileErrors.Unsupported(
+                path,
+                $"{type switch { [_, 'c', ..] => "complex numbers", [_, 'O', ..] => "pickled Python objects", "" => "a structured array", _ => $"an array of type '{FileErrors.Excerpt(type)}'" }}",
+                "Save a plain array of real numbers."
+            );
 
     [GeneratedRegex("""['"]descr['"]\s*:\s*(?:['"]([^'"]{1,32})['"]|\[)""")]
     private static partial Regex TypeField();

@@ -4,30 +4,46 @@ using Sola.Formats.Storage;
 
 namespace Sola.Formats.Numpy;
 
-/// <summary>NumPy's zip archive of arrays. A stored member is read in place, and a compressed one is unpacked once it is chosen.</summary>
+/// <summary>
+/// NumPy's zip archive of arrays. A stored member is read in place, and a compressed one is unpacked once it is chosen.
+/// </summary>
 internal static class NpzFile
 {
     public static FileContent Read(ByteSource source, RunContext context) => Guarded(source, () =>
-    {
-        ByteStream stream = new(source, 0, source.WholeLength());
-        ZipArchive archive = new(stream);
-        FileLimits.Check(archive.Entries.Count, FileLimits.Arrays, "members", $"'{source.Path}'");
-        List<StoredArray> arrays = [];
-        foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)))
         {
-            NpyFile member = new(new InflatedBytes(entry.Open(), stream.Length, source.Path, context), 0);
-            if (member.HoldsNumbers)
+            ByteStream stream = new(source, 0, source.WholeLength());
+            ZipArchive archive = new(stream);
+            FileLimits.Check(archive.Entries.Count, FileLimits.Arrays, "members", $"'{source.Path}'");
+            List<StoredArray> arrays = [];
+            foreach (
+                ZipArchiveEntry entry in archive.Entries.Where(entry =>
+                    entry.FullName.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)
+                )
+            )
             {
-                arrays.Add(member.ToArray(entry.FullName[..^4], () => Guarded(source, () => Values(member, entry, source, stream, context))));
+                NpyFile member = new(new InflatedBytes(entry.Open(), stream.Length, source.Path, context), 0);
+                if (member.HoldsNumbers)
+                {
+                    arrays.Add(
+                        member.ToArray(entry.FullName[..^4], () =>
+                            Guarded(source, () => Values(member, entry, source, stream, context))
+                        )
+                    );
+                }
             }
-        }
 
-        return arrays.Count == 0 && archive.GetEntry("[Content_Types].xml") is not null
-            ? throw FileErrors.Unsupported(source.Path, $"an Office document", "Save the sheet as CSV.")
-            : new FileContent(arrays);
-    });
+            return arrays.Count == 0 && archive.GetEntry("[Content_Types].xml") is not null
+                ? throw FileErrors.Unsupported(source.Path, $"an Office document", "Save the sheet as CSV.")
+                : new FileContent(arrays);
+        });
 
-    private static PlaneSource Values(NpyFile member, ZipArchiveEntry entry, ByteSource source, ByteStream archive, RunContext context)
+    private static PlaneSource Values(
+        NpyFile member,
+        ZipArchiveEntry entry,
+        ByteSource source,
+        ByteStream archive,
+        RunContext context
+    )
     {
         if (member.Size > entry.Length)
         {
@@ -39,13 +55,24 @@ internal static class NpzFile
         {
             using Stream stored = entry.Open();
             long start = stored.ReadByte() >= 0 ? archive.Position - 1 : 0;
-            if (source.Available(start + member.Size) == start + member.Size && source.Read(start, NpyFile.Magic.Length).SequenceEqual(NpyFile.Magic))
+            if (
+                source.Available(start + member.Size) == start + member.Size
+                && source.Read(start, NpyFile.Magic.Length).SequenceEqual(NpyFile.Magic)
+            )
             {
                 return member.Values(source, start);
             }
         }
 
-        InflatedBytes unpacked = new(entry.Open(), Math.Min(entry.CompressedLength, archive.Length), source.Path, context) { IsWhole = bytes => Checksums.Crc32(bytes.BlocksFrom(0)) == entry.Crc32 };
+        InflatedBytes unpacked = new(
+            entry.Open(),
+            Math.Min(entry.CompressedLength, archive.Length),
+            source.Path,
+            context
+        )
+        {
+            IsWhole = bytes => Checksums.Crc32(bytes.BlocksFrom(0)) == entry.Crc32,
+        };
         PlaneSource values = member.Values(unpacked, 0);
         unpacked.Finish();
         return values;
@@ -57,9 +84,14 @@ internal static class NpzFile
         {
             return read();
         }
-        catch (Exception error) when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
+        catch (Exception error)
+            when (error is InvalidDataException or IOException or NotSupportedException or ArgumentException)
         {
-            throw FileErrors.Damaged(source.Path, $"it is a truncated or unreadable zip archive ({error.Message.TrimEnd('.')})", error);
+            throw FileErrors.Damaged(
+                source.Path,
+                $"it is a truncated or unreadable zip archive ({error.Message.TrimEnd('.')})",
+                error
+            );
         }
     }
 }

@@ -12,10 +12,10 @@ internal abstract class ByteSource(string path)
     /// <summary>Threads may share a source, but each opens a reader of its own.</summary>
     public abstract ByteReader Open();
 
-    /// <summary>Called once a parser has seen all that it needs, for the checks that only the end of the data allows.</summary>
-    public virtual void Finish()
-    {
-    }
+    /// <summary>
+    /// Called once a parser has seen all that it needs, for the checks that only the end of the data allows.
+    /// </summary>
+    public virtual void Finish() { }
 
     /// <summary>For the formats whose index is at the end.</summary>
     public abstract long WholeLength();
@@ -46,7 +46,5 @@ internal abstract class ByteReader : IDisposable
     /// <summary>Fills <paramref name="bytes"/> from a range that the source is known to hold.</summary>
     public abstract void Read(long offset, Span<byte> bytes);
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 }

@@ -1,6 +1,8 @@
 namespace Sola.Formats.Storage;
 
-/// <summary>A range of a source as a stream, for the libraries that want one. It holds no handle between reads.</summary>
+/// <summary>
+/// A range of a source as a stream, for the libraries that want one. It holds no handle between reads.
+/// </summary>
 internal sealed class ByteStream(ByteSource source, long start, long length) : Stream
 {
     public override bool CanRead => true;
@@ -13,7 +15,8 @@ internal sealed class ByteStream(ByteSource source, long start, long length) : S
 
     public override long Position { get; set; }
 
-    public static Stream Buffered(ByteSource source, long start, long length) => new BufferedStream(new ByteStream(source, start, length), 1 << 16);
+    public static Stream Buffered(ByteSource source, long start, long length) =>
+        new BufferedStream(new ByteStream(source, start, length), 1 << 16);
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
@@ -31,11 +34,16 @@ internal sealed class ByteStream(ByteSource source, long start, long length) : S
     }
 
     public override long Seek(long offset, SeekOrigin origin) =>
-        Position = offset + origin switch { SeekOrigin.Begin => 0, SeekOrigin.Current => Position, _ => length };
+        Position =
+            offset
+            + origin switch
+            {
+                SeekOrigin.Begin => 0,
+                SeekOrigin.Current => Position,
+                _ => length,
+            };
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override void SetLength(long value) => throw new NotSupportedException();
 

@@ -1,10 +1,19 @@
 namespace Sola.Formats.Storage;
 
-/// <summary>The sums of zip, gzip and zlib. .NET leaves some unchecked, and damaged deflate data often unpack to plausible numbers.</summary>
+/// <summary>
+/// The sums of zip, gzip and zlib. .NET leaves some unchecked, and damaged deflate data often unpack to plausible
+/// numbers.
+/// </summary>
 internal static class Checksums
 {
-    private static readonly uint[] CrcTable = [.. Enumerable.Range(0, 256)
-        .Select(entry => Enumerable.Range(0, 8).Aggregate((uint)entry, (crc, _) => crc >> 1 ^ ((crc & 1) * 0xEDB88320)))];
+    private static readonly uint[] CrcTable =
+    [
+        .. Enumerable
+            .Range(0, 256)
+            .Select(entry =>
+                Enumerable.Range(0, 8).Aggregate((uint)entry, (crc, _) => crc >> 1 ^ ((crc & 1) * 0xEDB88320))
+            ),
+    ];
 
     public static uint Crc32(IEnumerable<ReadOnlyMemory<byte>> blocks)
     {

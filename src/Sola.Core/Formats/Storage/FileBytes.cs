@@ -4,7 +4,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Sola.Formats.Storage;
 
-/// <summary>A file as it was when first seen. Only its readers hold a handle, and they fail once the file has changed.</summary>
+/// <summary>
+/// A file as it was when first seen. Only its readers hold a handle, and they fail once the file has changed.
+/// </summary>
 internal sealed class FileBytes : ByteSource
 {
     private readonly DateTime written;
@@ -40,7 +42,12 @@ internal sealed class FileBytes : ByteSource
     {
         try
         {
-            SafeFileHandle handle = File.OpenHandle(Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            SafeFileHandle handle = File.OpenHandle(
+                Path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             if (RandomAccess.GetLength(handle) == Length && File.GetLastWriteTimeUtc(handle) == written)
             {
                 return new Reader(this, handle);
@@ -57,12 +64,15 @@ internal sealed class FileBytes : ByteSource
 
     private sealed class Reader(FileBytes file, SafeFileHandle handle) : ByteReader
     {
-        /// <summary>Reads shorter than this share a window, since a system call would cost more than the copy.</summary>
+        /// <summary>
+        /// Reads shorter than this share a window, since a system call would cost more than the copy.
+        /// </summary>
         private const int ShortRead = 512;
         private const int WindowSize = 8192;
 
         private byte[]? window;
-        private long windowStart, windowEnd;
+        private long windowStart,
+            windowEnd;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Read(long offset, Span<byte> bytes)
@@ -76,7 +86,8 @@ internal sealed class FileBytes : ByteSource
             window ??= ArrayPool<byte>.Shared.Rent(WindowSize);
             if (offset < windowStart || offset + bytes.Length > windowEnd)
             {
-                long start = offset - offset % (WindowSize / 2), end = file.Available(start + WindowSize);
+                long start = offset - offset % (WindowSize / 2),
+                    end = file.Available(start + WindowSize);
                 windowEnd = 0;
                 Fill(start, window.AsSpan(0, (int)(end - start)));
                 (windowStart, windowEnd) = (start, end);
@@ -100,7 +111,11 @@ internal sealed class FileBytes : ByteSource
         {
             try
             {
-                for (int count; !bytes.IsEmpty && (count = RandomAccess.Read(handle, bytes, offset)) > 0; offset += count)
+                for (
+                    int count;
+                    !bytes.IsEmpty && (count = RandomAccess.Read(handle, bytes, offset)) > 0;
+                    offset += count
+                )
                 {
                     bytes = bytes[count..];
                 }

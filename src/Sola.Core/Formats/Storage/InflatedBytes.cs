@@ -7,7 +7,8 @@ namespace Sola.Formats.Storage;
 /// Compressed bytes, unpacked into memory only as far as a parser asks. A header's claim is thus checked against the
 /// limit before anything is allocated for it. After <see cref="Finish"/> it never changes, and threads may share it.
 /// </summary>
-internal sealed class InflatedBytes(Stream unpacker, long packedLength, string path, RunContext context) : ByteSource(path)
+internal sealed class InflatedBytes(Stream unpacker, long packedLength, string path, RunContext context)
+    : ByteSource(path)
 {
     /// <summary>Deflate cannot pack tighter than this.</summary>
     public const int GreatestRatio = 1032;
@@ -36,10 +37,20 @@ internal sealed class InflatedBytes(Stream unpacker, long packedLength, string p
         // bytes of a whole file are the sum and the length of its last member.
         file.Require(18);
         byte[] trailer = file.Read(file.Length - 8, 8);
-        (uint sum, uint lastMember) = (BinaryPrimitives.ReadUInt32LittleEndian(trailer), BinaryPrimitives.ReadUInt32LittleEndian(trailer.AsSpan(4)));
-        return new InflatedBytes(new GZipStream(ByteStream.Buffered(file, 0, file.Length), CompressionMode.Decompress), file.Length, file.Path, context)
+        (uint sum, uint lastMember) = (
+            BinaryPrimitives.ReadUInt32LittleEndian(trailer),
+            BinaryPrimitives.ReadUInt32LittleEndian(trailer.AsSpan(4))
+        );
+        return new InflatedBytes(
+            new GZipStream(ByteStream.Buffered(file, 0, file.Length), CompressionMode.Decompress),
+            file.Length,
+            file.Path,
+            context
+        )
         {
-            IsWhole = bytes => lastMember == (uint)bytes.Length || (lastMember < bytes.Length && Checksums.Crc32(bytes.BlocksFrom(bytes.Length - lastMember)) == sum),
+            IsWhole = bytes =>
+                lastMember == (uint)bytes.Length
+                || (lastMember < bytes.Length && Checksums.Crc32(bytes.BlocksFrom(bytes.Length - lastMember)) == sum),
         };
     }
 
@@ -75,7 +86,11 @@ internal sealed class InflatedBytes(Stream unpacker, long packedLength, string p
     }
 
     public override long WholeLength() =>
-        throw FileErrors.Unsupported(Path, $"a gzipped .npz, .mat or HDF5 file", "Unpack it with gunzip; these formats have compression of their own.");
+        throw FileErrors.Unsupported(
+            Path,
+            $"a gzipped .npz, .mat or HDF5 file",
+            "Unpack it with gunzip; these formats have compression of their own."
+        );
 
     public override void Finish()
     {
@@ -84,7 +99,11 @@ internal sealed class InflatedBytes(Stream unpacker, long packedLength, string p
         {
             if (length - used > UnusedTail)
             {
-                throw SolaException.Limit("TooLarge", $"'{Path}' unpacks to far more than its headers describe. Unpack it yourself, and check what it holds.");
+                throw SolaException.Limit(
+                    "TooLarge",
+                    $"'{Path}' unpacks to far more than its headers describe. "
+                        + $"Unpack it yourself, and check what it holds."
+                );
             }
         }
 

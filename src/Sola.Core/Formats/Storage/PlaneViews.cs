@@ -13,31 +13,36 @@ internal static class PlaneViews
         : source is ReshapedPlanes view ? view.Source.Reshaped(rows, columns)
         : new ReshapedPlanes(source, rows, columns);
 
-    public static PlaneSource Range(this PlaneSource source, long first, long count) => new SelectedPlanes(source, count, plane => first + plane);
+    public static PlaneSource Range(this PlaneSource source, long first, long count) =>
+        new SelectedPlanes(source, count, plane => first + plane);
 
-    public static PlaneSource Scaled(this PlaneSource source, double factor) => factor == 1 ? source
-        : new EditedPlanes(source, source.Rows, source.Columns, (Span<double> plane, ref double[]? _) =>
-        {
-            foreach (ref double value in plane)
+    public static PlaneSource Scaled(this PlaneSource source, double factor) =>
+        factor == 1
+            ? source
+            : new EditedPlanes(source, source.Rows, source.Columns, (Span<double> plane, ref double[]? _) =>
             {
-                value *= factor;
-            }
-        });
+                foreach (ref double value in plane)
+                {
+                    value *= factor;
+                }
+            });
 
-    public static PlaneSource Mirrored(this PlaneSource source, bool inX, bool inY) => !inX && !inY ? source
-        : new EditedPlanes(source, source.Rows, source.Columns, (Span<double> plane, ref double[]? _) =>
-        {
-            // Reversing the whole plane mirrors both axes.
-            if (inY)
+    public static PlaneSource Mirrored(this PlaneSource source, bool inX, bool inY) =>
+        !inX && !inY
+            ? source
+            : new EditedPlanes(source, source.Rows, source.Columns, (Span<double> plane, ref double[]? _) =>
             {
-                plane.Reverse();
-            }
+                // Reversing the whole plane mirrors both axes.
+                if (inY)
+                {
+                    plane.Reverse();
+                }
 
-            for (int row = 0; inX != inY && row < source.Rows; row++)
-            {
-                plane.Slice(row * source.Columns, source.Columns).Reverse();
-            }
-        });
+                for (int row = 0; inX != inY && row < source.Rows; row++)
+                {
+                    plane.Slice(row * source.Columns, source.Columns).Reverse();
+                }
+            });
 
     public static PlaneSource Transposed(this PlaneSource source) =>
         new EditedPlanes(source, source.Columns, source.Rows, (Span<double> plane, ref double[]? scratch) =>
@@ -53,9 +58,11 @@ internal static class PlaneViews
         });
 
     /// <summary>Sources of equal shape, one after another.</summary>
-    public static PlaneSource Stacked(IReadOnlyList<PlaneSource> parts) => parts.Count == 1 ? parts[0] : new StackedPlanes(parts);
+    public static PlaneSource Stacked(IReadOnlyList<PlaneSource> parts) =>
+        parts.Count == 1 ? parts[0] : new StackedPlanes(parts);
 
-    private sealed class ReshapedPlanes(PlaneSource source, int rows, int columns) : PlaneSource(source.Count * source.Area / (rows * columns), rows, columns)
+    private sealed class ReshapedPlanes(PlaneSource source, int rows, int columns)
+        : PlaneSource(source.Count * source.Area / (rows * columns), rows, columns)
     {
         public PlaneSource Source => source;
 
@@ -100,7 +107,8 @@ internal static class PlaneViews
         }
     }
 
-    private sealed class EditedPlanes(PlaneSource source, int rows, int columns, PlaneEdit edit) : PlaneSource(source.Count, rows, columns)
+    private sealed class EditedPlanes(PlaneSource source, int rows, int columns, PlaneEdit edit)
+        : PlaneSource(source.Count, rows, columns)
     {
         public override PlaneReader Open() => new Reader(source.Open(), Area, edit);
 

@@ -27,7 +27,8 @@ internal static class Rearrangement
         }
 
         int area = y.Length * x.Length;
-        PlaneSource? planes = area < SmallPlane ? null
+        PlaneSource? planes =
+            area < SmallPlane ? null
             : IsInOrder([y, x]) ? stored.Reshaped(y.Length, x.Length)
             : IsInOrder([x, y]) ? stored.Reshaped(x.Length, y.Length).Transposed()
             : null;
@@ -66,14 +67,24 @@ internal static class Rearrangement
     {
         FileLimits.CheckMemory(values.Count * sizeof(double), "to have its axes reordered", owner);
         const int BlockSize = 1 << BlockShift;
-        double[][] blocks = [.. Enumerable.Range(0, (int)((values.Count + BlockSize - 1) >> BlockShift))
-            .Select(block => new double[Math.Min(BlockSize, values.Count - ((long)block << BlockShift))])];
+        double[][] blocks =
+        [
+            .. Enumerable
+                .Range(0, (int)((values.Count + BlockSize - 1) >> BlockShift))
+                .Select(block => new double[Math.Min(BlockSize, values.Count - ((long)block << BlockShift))]),
+        ];
 
         // The stored axes, slowest first, each with its stride in the copy.
-        Axis[] places = [.. axes
-            .Select((axis, i) => (axis, stride: axes.Skip(i + 1).Aggregate(1L, (product, later) => product * later.Length)))
-            .Where(pair => pair.axis.Length > 1).OrderByDescending(pair => pair.axis.Stride)
-            .Select(pair => new Axis(pair.axis.Length, pair.stride))];
+        Axis[] places =
+        [
+            .. axes.Select(
+                    (axis, i) =>
+                        (axis, stride: axes.Skip(i + 1).Aggregate(1L, (product, later) => product * later.Length))
+                )
+                .Where(pair => pair.axis.Length > 1)
+                .OrderByDescending(pair => pair.axis.Stride)
+                .Select(pair => new Axis(pair.axis.Length, pair.stride)),
+        ];
         var position = new int[places.Length];
         var piece = new double[Math.Min(values.Count, 1 << 15)];
         using PlaneReader reader = values.Open();

@@ -13,7 +13,10 @@ internal enum SampleKind
     Float,
 }
 
-/// <summary>How numbers are stored: value = <see cref="Zero"/> + <see cref="Scale"/> × sample, in <paramref name="Size"/> bytes each.</summary>
+/// <summary>
+/// How numbers are stored: value = <see cref="Zero"/> + <see cref="Scale"/> × sample, in <paramref name="Size"/> bytes
+/// each.
+/// </summary>
 internal sealed record SampleFormat(SampleKind Kind, int Size, bool BigEndian)
 {
     public double Scale { get; init; } = 1;
@@ -25,7 +28,10 @@ internal sealed record SampleFormat(SampleKind Kind, int Size, bool BigEndian)
 
     public bool IsKnown => Size is 2 or 4 or 8 || (Size == 1 && Kind != SampleKind.Float);
 
-    /// <summary>Fills <paramref name="values"/>, using <paramref name="bytes"/> as scratch. Every platform of .NET is little-endian.</summary>
+    /// <summary>
+    /// Fills <paramref name="values"/>, using <paramref name="bytes"/> as scratch. Every platform of .NET is
+    /// little-endian.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Decode(Span<byte> bytes, Span<double> values)
     {
@@ -48,23 +54,65 @@ internal sealed record SampleFormat(SampleKind Kind, int Size, bool BigEndian)
         }
     }
 
-    public double FromInteger(long sample) => sample == Blank ? double.NaN
+    public double FromInteger(long sample) =>
+        sample == Blank ? double.NaN
         : Size == 8 && Scale == 1 && Zero == -(double)long.MinValue ? (ulong)(sample ^ long.MinValue) // Exact for unsigned 64-bit.
         : sample * Scale + Zero;
 
-    /// <summary>Kernels and noise are mostly single precision, so this is the loop that a large inversion waits for.</summary>
+    /// <summary>
+    /// Kernels and noise are mostly single precision, so this is the loop that a large inversion waits for.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WidenSingles(ReadOnlySpan<byte> bytes, Span<double> values, bool swap)
     {
         ref byte from = ref MemoryMarshal.GetReference(bytes);
         ref double to = ref MemoryMarshal.GetReference(values);
-        nuint i = 0, count = (nuint)values.Length;
+        nuint i = 0,
+            count = (nuint)values.Length;
         for (; Vector256.IsHardwareAccelerated && i + 8 <= count; i += 8)
         {
             Vector256<byte> raw = Vector256.LoadUnsafe(ref from, 4 * i);
-            Vector256<float> singles = (swap
-                ? Vector256.Shuffle(raw, Vector256.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12, 19, 18, 17, 16, 23, 22, 21, 20, 27, 26, 25, 24, 31, 30, 29, 28))
-                : raw).AsSingle();
+            Vector256<float> singles = (
+                swap
+                    ? Vector256.Shuffle(
+                        raw,
+                        Vector256.Create(
+                            (byte)3,
+                            2,
+                            1,
+                            0,
+                            7,
+                            6,
+                            5,
+                            4,
+                            11,
+                            10,
+                            9,
+                            8,
+                            15,
+                            14,
+                            13,
+                            12,
+                            19,
+                            18,
+                            17,
+                            16,
+                            23,
+                            22,
+                            21,
+                            20,
+                            27,
+                            26,
+                            25,
+                            24,
+                            31,
+                            30,
+                            29,
+                            28
+                        )
+                    )
+                    : raw
+            ).AsSingle();
             Vector256.WidenLower(singles).StoreUnsafe(ref to, i);
             Vector256.WidenUpper(singles).StoreUnsafe(ref to, i + 4);
         }
@@ -72,7 +120,14 @@ internal sealed record SampleFormat(SampleKind Kind, int Size, bool BigEndian)
         for (; Vector128.IsHardwareAccelerated && i + 4 <= count; i += 4)
         {
             Vector128<byte> raw = Vector128.LoadUnsafe(ref from, 4 * i);
-            Vector128<float> singles = (swap ? Vector128.Shuffle(raw, Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12)) : raw).AsSingle();
+            Vector128<float> singles = (
+                swap
+                    ? Vector128.Shuffle(
+                        raw,
+                        Vector128.Create((byte)3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12)
+                    )
+                    : raw
+            ).AsSingle();
             Vector128.WidenLower(singles).StoreUnsafe(ref to, i);
             Vector128.WidenUpper(singles).StoreUnsafe(ref to, i + 2);
         }
@@ -80,7 +135,9 @@ internal sealed record SampleFormat(SampleKind Kind, int Size, bool BigEndian)
         for (; i < count; i++)
         {
             int raw = Unsafe.ReadUnaligned<int>(ref Unsafe.Add(ref from, 4 * i));
-            Unsafe.Add(ref to, i) = BitConverter.Int32BitsToSingle(swap ? BinaryPrimitives.ReverseEndianness(raw) : raw);
+            Unsafe.Add(ref to, i) = BitConverter.Int32BitsToSingle(
+                swap ? BinaryPrimitives.ReverseEndianness(raw) : raw
+            );
         }
     }
 
@@ -88,23 +145,58 @@ internal sealed record SampleFormat(SampleKind Kind, int Size, bool BigEndian)
     {
         switch (BigEndian ? Size : 1)
         {
-            case 2: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes)); break;
-            case 4: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(bytes), MemoryMarshal.Cast<byte, int>(bytes)); break;
-            case 8: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(bytes), MemoryMarshal.Cast<byte, long>(bytes)); break;
+            case 2:
+                BinaryPrimitives.ReverseEndianness(
+                    MemoryMarshal.Cast<byte, short>(bytes),
+                    MemoryMarshal.Cast<byte, short>(bytes)
+                );
+                break;
+            case 4:
+                BinaryPrimitives.ReverseEndianness(
+                    MemoryMarshal.Cast<byte, int>(bytes),
+                    MemoryMarshal.Cast<byte, int>(bytes)
+                );
+                break;
+            case 8:
+                BinaryPrimitives.ReverseEndianness(
+                    MemoryMarshal.Cast<byte, long>(bytes),
+                    MemoryMarshal.Cast<byte, long>(bytes)
+                );
+                break;
         }
 
         switch (Kind, Size)
         {
-            case (SampleKind.Float, 8): MemoryMarshal.Cast<byte, double>(bytes).CopyTo(values); break;
-            case (SampleKind.Float, _): Convert<Half>(bytes, values); break;
-            case (SampleKind.Signed, 1): ConvertIntegers<sbyte>(bytes, values); break;
-            case (SampleKind.Signed, 2): ConvertIntegers<short>(bytes, values); break;
-            case (SampleKind.Signed, 4): ConvertIntegers<int>(bytes, values); break;
-            case (SampleKind.Signed, _): ConvertIntegers<long>(bytes, values); break;
-            case (_, 1): ConvertIntegers<byte>(bytes, values); break;
-            case (_, 2): ConvertIntegers<ushort>(bytes, values); break;
-            case (_, 4): ConvertIntegers<uint>(bytes, values); break;
-            default: Convert<ulong>(bytes, values); break;
+            case (SampleKind.Float, 8):
+                MemoryMarshal.Cast<byte, double>(bytes).CopyTo(values);
+                break;
+            case (SampleKind.Float, _):
+                Convert<Half>(bytes, values);
+                break;
+            case (SampleKind.Signed, 1):
+                ConvertIntegers<sbyte>(bytes, values);
+                break;
+            case (SampleKind.Signed, 2):
+                ConvertIntegers<short>(bytes, values);
+                break;
+            case (SampleKind.Signed, 4):
+                ConvertIntegers<int>(bytes, values);
+                break;
+            case (SampleKind.Signed, _):
+                ConvertIntegers<long>(bytes, values);
+                break;
+            case (_, 1):
+                ConvertIntegers<byte>(bytes, values);
+                break;
+            case (_, 2):
+                ConvertIntegers<ushort>(bytes, values);
+                break;
+            case (_, 4):
+                ConvertIntegers<uint>(bytes, values);
+                break;
+            default:
+                Convert<ulong>(bytes, values);
+                break;
         }
     }
 

@@ -3,12 +3,13 @@ using Sola.Data;
 namespace Sola.Formats.Storage;
 
 /// <summary>
-/// Serves runs of single values from unpacked slabs. Reading in order holds one slab. A reader that goes back, as one of
-/// a covariance does, keeps as many as its share of memory allows.
+/// Serves runs of single values from unpacked slabs. Reading in order holds one slab. A reader that goes back, as one
+/// of a covariance does, keeps as many as its share of memory allows.
 /// </summary>
 internal abstract class SlabReader(Slabs slabs) : PlaneReader
 {
-    private static readonly long MostKept = Math.Min(512 << 20, FileLimits.Memory / 4 / Environment.ProcessorCount) / sizeof(double);
+    private static readonly long MostKept =
+        Math.Min(512 << 20, FileLimits.Memory / 4 / Environment.ProcessorCount) / sizeof(double);
 
     private Dictionary<long, double[]>? kept;
     private double[]? spare;

@@ -1,28 +1,40 @@
 namespace Sola.Formats.Storage;
 
-/// <summary>A box of an array that is also one unbroken run of its values, which starts at value <paramref name="First"/>.</summary>
+/// <summary>
+/// A box of an array that is also one unbroken run of its values, which starts at value <paramref name="First"/>.
+/// </summary>
 internal sealed record Slab(long First, int Length, int[] Corner, int[] Extent);
 
-/// <summary>Cuts an array that is stored in tiles into slabs of whole tiles, so that reading in order unpacks each tile once.</summary>
+/// <summary>
+/// Cuts an array that is stored in tiles into slabs of whole tiles, so that reading in order unpacks each tile once.
+/// </summary>
 internal sealed class Slabs
 {
     private const int UsefulLength = 1 << 14;
 
     private readonly int[] shape;
-    private readonly int axis, step;
+    private readonly int axis,
+        step;
     private readonly long stride;
 
     public Slabs(int[] shape, int[] tile, string owner)
     {
         this.shape = shape;
         long StrideOf(int index) => shape.Skip(index + 1).Aggregate(1L, (product, length) => product * length);
-        axis = Enumerable.Range(0, shape.Length).First(index => Math.Min(tile[index], shape[index]) > 1 || StrideOf(index) <= UsefulLength);
+        axis = Enumerable
+            .Range(0, shape.Length)
+            .First(index => Math.Min(tile[index], shape[index]) > 1 || StrideOf(index) <= UsefulLength);
         stride = StrideOf(axis);
         long thickness = Math.Min(tile[axis], shape[axis]);
         step = (int)Math.Min(shape[axis], thickness * Math.Max(1, UsefulLength / (thickness * stride)));
 
         // Every thread holds a slab, and a tile both as bytes and as numbers.
-        Longest = FileLimits.Check(step * stride, (int)Math.Min(1 << 27, FileLimits.Memory / 64), "values in one layer of compressed tiles", owner);
+        Longest = FileLimits.Check(
+            step * stride,
+            (int)Math.Min(1 << 27, FileLimits.Memory / 64),
+            "values in one layer of compressed tiles",
+            owner
+        );
         Total = shape[0] * StrideOf(0);
     }
 
@@ -43,6 +55,18 @@ internal sealed class Slabs
             corner[i] = (int)(outer % shape[i]);
         }
 
-        return new(first, (int)(thickness * stride), corner, [.. shape.Select((length, i) => i < axis ? 1 : i == axis ? thickness : length)]);
+        return new(
+            first,
+            (int)(thickness * stride),
+            corner,
+            [
+                .. shape.Select(
+                    (length, i) =>
+                        i < axis ? 1
+                        : i == axis ? thickness
+                        : length
+                ),
+            ]
+        );
     }
 }

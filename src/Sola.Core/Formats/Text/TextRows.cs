@@ -34,14 +34,26 @@ internal static partial class TextRows
         return (rows, delimiter);
     }
 
-    private static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart(" \t") is ['#' or '%', ..] and not ['#', >= 'A' and <= 'Z', >= 'A' and <= 'Z' or '/', ..];
+    private static bool IsComment(ReadOnlySpan<char> line) =>
+        line.TrimStart(" \t") is ['#' or '%', ..] and not ['#', >= 'A' and <= 'Z', >= 'A' and <= 'Z' or '/', ..];
 
     /// <summary>Titles come first and may hold anything, so the last line decides.</summary>
     private static char FindDelimiter(string text, string path)
     {
-        string[] lines = [.. Quoted().Replace(text, "q").Split('\n').Where(line => !IsComment(line) && line.AsSpan().ContainsAnyExcept(" \t\u00A0,;")).Select(line => line.Trim(' '))];
+        string[] lines =
+        [
+            .. Quoted()
+                .Replace(text, "q")
+                .Split('\n')
+                .Where(line => !IsComment(line) && line.AsSpan().ContainsAnyExcept(" \t\u00A0,;"))
+                .Select(line => line.Trim(' ')),
+        ];
         string last = lines.LastOrDefault() ?? "";
-        if (";\t|".FirstOrDefault(mark => last.Trim('\t').Contains(mark, StringComparison.Ordinal)) is char found and not '\0')
+        if (
+            ";\t|".FirstOrDefault(mark => last.Trim('\t').Contains(mark, StringComparison.Ordinal))
+            is char found
+                and not '\0'
+        )
         {
             return found;
         }
@@ -53,8 +65,15 @@ internal static partial class TextRows
         }
 
         // Lines like 1,5 are one number each, unless the table's other lines have commas between their cells.
-        string[] numbers = [.. lines.Reverse().Select(line => line.Trim()).TakeWhile(line => CommaNumber().IsMatch(line)).Reverse()];
-        if (words.Length > 1 || !last.Contains(',', StringComparison.Ordinal) || !numbers.All(line => line.Contains(',', StringComparison.Ordinal)))
+        string[] numbers =
+        [
+            .. lines.Reverse().Select(line => line.Trim()).TakeWhile(line => CommaNumber().IsMatch(line)).Reverse(),
+        ];
+        if (
+            words.Length > 1
+            || !last.Contains(',', StringComparison.Ordinal)
+            || !numbers.All(line => line.Contains(',', StringComparison.Ordinal))
+        )
         {
             return WhiteSpace;
         }
@@ -64,9 +83,23 @@ internal static partial class TextRows
             return lines[^(numbers.Length + 1)].Contains(',', StringComparison.Ordinal) ? ',' : WhiteSpace;
         }
 
-        return numbers.Length > 1 && !Enumerable.Range(0, 2).Any(first => numbers.Index().All(entry => entry.Item.StartsWith(FormattableString.Invariant($"{entry.Index + first},"), StringComparison.Ordinal)))
+        return
+            numbers.Length > 1
+            && !Enumerable
+                .Range(0, 2)
+                .Any(first =>
+                    numbers
+                        .Index()
+                        .All(entry =>
+                            entry.Item.StartsWith(InvariantText.Of($"{entry.Index + first},"), StringComparison.Ordinal)
+                        )
+                )
             ? WhiteSpace
-            : throw SolaException.BadData("AmbiguousNumber", $"'{FileErrors.Excerpt(numbers[0])}' in '{path}' could be one number or two. Add a line of column names, or write decimal points.");
+            : throw SolaException.BadData(
+                "AmbiguousNumber",
+                $"'{FileErrors.Excerpt(numbers[0])}' in '{path}' could be one number or two. "
+                    + $"Add a line of column names, or write decimal points."
+            );
     }
 
     /// <summary>Leaves <paramref name="at"/> on the line feed that ends the row.</summary>
@@ -75,11 +108,17 @@ internal static partial class TextRows
         int end = text.IndexOf('\n', at) is int feed and >= 0 ? feed : text.Length;
         bool comment = IsComment(text.AsSpan(at..end)) || text.AsSpan(at..end).StartsWith("#TYPE ");
         at += comment ? text.AsSpan(at..end).IndexOfAny('#', '%') + 1 : 0;
-        bool Ends(char letter) => letter == '\n' || letter == delimiter || (delimiter == WhiteSpace && char.IsWhiteSpace(letter));
+        bool Ends(char letter) =>
+            letter == '\n' || letter == delimiter || (delimiter == WhiteSpace && char.IsWhiteSpace(letter));
         List<string> cells = [];
         while (cells.Count <= MostCells)
         {
-            while (at < text.Length && text[at] != '\n' && char.IsWhiteSpace(text[at]) && (delimiter == WhiteSpace || text[at] != delimiter))
+            while (
+                at < text.Length
+                && text[at] != '\n'
+                && char.IsWhiteSpace(text[at])
+                && (delimiter == WhiteSpace || text[at] != delimiter)
+            )
             {
                 at++;
             }
@@ -92,7 +131,12 @@ internal static partial class TextRows
             }
 
             string cell = quoted + text[start..at].Trim();
-            if (delimiter == WhiteSpace && cells.Count > 0 && cell is ['(' or '[', .., ')' or ']'] && cells[^1].Length < 100)
+            if (
+                delimiter == WhiteSpace
+                && cells.Count > 0
+                && cell is ['(' or '[', .., ')' or ']']
+                && cells[^1].Length < 100
+            )
             {
                 cells[^1] += " " + cell;
             }
@@ -125,7 +169,11 @@ internal static partial class TextRows
             cell.Append(text[at]);
         }
 
-        throw SolaException.BadData("BadTable", $"A quotation mark on line {line} of '{path}' is never closed. Close it, or copy the file again if it is truncated.");
+        throw SolaException.BadData(
+            "BadTable",
+            $"A quotation mark on line {line} of '{path}' is never closed. "
+                + $"Close it, or copy the file again if it is truncated."
+        );
     }
 
     [GeneratedRegex("\\A\"?sep=([^\"\n])\"?(?=\n)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

@@ -4,23 +4,26 @@ using Sola.Numerics;
 namespace Sola.Inversion.Fourier;
 
 /// <summary>
-/// The system at k = 0 with its constraints eliminated: w = w0 + Z v, where Z spans the weights that change no integral.
-/// Taking for w0 the least noisy weights that meet them makes the variances of the two parts add, so v solves a plain system.
+/// The system at k = 0 with its constraints eliminated: w = w0 + Z v, where Z spans the weights that change no
+/// integral. Taking for w0 the least noisy weights that meet them makes the variances of the two parts add, so v solves
+/// a plain system.
 /// </summary>
 internal sealed unsafe class ConstrainedSystem : IChangeOfVariables
 {
-    private readonly WaveSystem whole;
+    private readonly BlockSystem whole;
     private readonly Arena arena;
-    private readonly ComplexMatrix basis, fixedPart;
+    private readonly ComplexMatrix basis,
+        fixedPart;
 
     /// <param name="whole">The system without constraints.</param>
     /// <param name="constraints">Of rank 1 or more.</param>
     /// <param name="quantities">The quantity of each target.</param>
     /// <param name="arena">Where this lives.</param>
-    public ConstrainedSystem(WaveSystem whole, Constraints constraints, int[] quantities, Arena arena)
+    public ConstrainedSystem(BlockSystem whole, Constraints constraints, int[] quantities, Arena arena)
     {
         (this.whole, this.arena) = (whole, arena);
-        int count = whole.Unknowns, free = count - constraints.Rank;
+        int count = whole.Unknowns,
+            free = count - constraints.Rank;
         Matrix<double> rows = constraints.Basis!;
         double[][] particular = [.. quantities.Select(constraints.Particular)];
         basis = Real(count, free, (a, j) => rows.At(constraints.Rank + j, a));
@@ -29,7 +32,9 @@ internal sealed unsafe class ConstrainedSystem : IChangeOfVariables
         (double[] signal, double[] noise) = whole.Diagonals();
         (double[] Signal, double[] Noise) magnitudes = (Project(signal), Project(noise));
         Elementwise.MirrorUpper(whole.Covariance);
-        ComplexMatrix spread = arena.Product(whole.Covariance, basis), covariance = arena.Product(basis.H, spread), shift = arena.Product(spread.H, fixedPart);
+        ComplexMatrix spread = arena.Product(whole.Covariance, basis),
+            covariance = arena.Product(basis.H, spread),
+            shift = arena.Product(spread.H, fixedPart);
         fixed (double* scales = magnitudes.Noise)
         {
             using Arena.Mark scope = arena.Scope();
@@ -41,8 +46,12 @@ internal sealed unsafe class ConstrainedSystem : IChangeOfVariables
 
         // ε |w|² is no multiple of |v|², so it joins K as further rows, whose target is zero.
         int length = whole.Rows + (whole.Spread > 0 ? count : 0);
-        ComplexMatrix adjoint = Real(count, length, (a, row) => row < whole.Rows ? whole.Adjoint[a, row].Real : row - whole.Rows == a ? Math.Sqrt(whole.Spread) : 0);
-        ComplexMatrix targets = Real(length, quantities.Length, (row, target) => row < whole.Rows ? whole.Targets[row, target].Real : 0);
+        ComplexMatrix adjoint = Real(count, length, (a, row) => row < whole.Rows ? whole.Adjoint[a, row].Real
+            : row - whole.Rows == a ? Math.Sqrt(whole.Spread)
+            : 0);
+        ComplexMatrix targets = Real(length, quantities.Length, (row, target) =>
+            row < whole.Rows ? whole.Targets[row, target].Real : 0
+        );
         ComplexMatrix weighted = arena.Matrix(length, quantities.Length);
         double* emphasis = arena.Zeros(length);
         for (int row = 0; row < length; row++)
@@ -65,7 +74,7 @@ internal sealed unsafe class ConstrainedSystem : IChangeOfVariables
     }
 
     /// <summary>The system for v.</summary>
-    public WaveSystem Free { get; }
+    public BlockSystem Free { get; }
 
     /// <summary>w0ᴴΛw0 for each target.</summary>
     public double* FixedVariances { get; }

@@ -4,28 +4,47 @@ using Sola.Numerics;
 
 namespace Sola.Inversion.Fourier;
 
-/// <summary>The reduced systems of a chunk of wave vectors, each packed into one array, which is all that a search for μ needs.</summary>
+/// <summary>
+/// The reduced systems of a chunk of wave vectors, each packed into one array, which is all that a search for μ needs.
+/// </summary>
 internal sealed unsafe class CurveChunk(FourierPlan plan)
 {
-    // An array is this header; each target's cost at zero weight, its fixed variance and its share; T's two diagonals; and c.
-    private const int Size = 0, Origin = 1, Lowest = 2, Highest = 3, SignalTrace = 4, NoiseTrace = 5, Header = 6;
+    // An array is this header; each target's cost at zero weight, its fixed variance and its share; T's two diagonals;
+    // and c.
+    private const int Size = 0,
+        Origin = 1,
+        Lowest = 2,
+        Highest = 3,
+        SignalTrace = 4,
+        NoiseTrace = 5,
+        Header = 6;
 
     /// <summary>For each leading wave vector, one for each group.</summary>
     public List<double[]> Arrays { get; } = [];
 
-    public static long BytesPerWaveVector(FourierPlan plan) => plan.Groups.Sum(group => 16L * (Simd.Pad(group.Length) + 1)
-        * (Math.Min(plan.Problem.Kernels.Names.Count, 2 * plan.Problem.Kernels.PlanesPerMeasurement) + Header));
+    public static long BytesPerWaveVector(FourierPlan plan) =>
+        plan.Groups.Sum(group =>
+            16L
+            * (Simd.Pad(group.Length) + 1)
+            * (Math.Min(plan.Problem.Kernels.Names.Count, 2 * plan.Problem.Kernels.PlanesPerMeasurement) + Header)
+        );
 
     [MethodImpl(Simd.Hot)]
     public void Add(in PosedSystem posed, Arena arena)
     {
-        WaveSystem system = posed.Free;
-        ReducedCurve curve = WaveSolver.Curve(system, arena);
-        int size = curve.Matrix.Size, width = Simd.Pad(curve.Right.Columns);
+        BlockSystem system = posed.Free;
+        ReducedCurve curve = BlockSolver.Curve(system, arena);
+        int size = curve.Matrix.Size,
+            width = Simd.Pad(curve.Right.Columns);
 
         // Pinned, so that the collector never spends time moving it.
         double[] packed = GC.AllocateArray<double>(Header + 3 * width + 2 * (size + size * width), pinned: true);
-        (packed[Size], packed[Origin], packed[Lowest], packed[Highest]) = (size, curve.Origin, curve.Lowest, curve.Highest);
+        (packed[Size], packed[Origin], packed[Lowest], packed[Highest]) = (
+            size,
+            curve.Origin,
+            curve.Lowest,
+            curve.Highest
+        );
         (packed[SignalTrace], packed[NoiseTrace]) = posed.Whole.Traces();
         double* costs = Elementwise.ColumnDots(system.Targets, system.WeightedTargets, arena);
         fixed (double* start = packed)
@@ -37,8 +56,13 @@ internal sealed unsafe class CurveChunk(FourierPlan plan)
             for (int column = 0; column < curve.Right.Columns; column++)
             {
                 packed[Header + column] = costs[column];
-                packed[Header + width + column] = posed.Constrained is null ? 0 : posed.Constrained.FixedVariances[column];
-                packed[Header + 2 * width + column] = plan.Share(plan.Groups[posed.Group][column], plan.Waves[posed.Wave]);
+                packed[Header + width + column] = posed.Constrained is null
+                    ? 0
+                    : posed.Constrained.FixedVariances[column];
+                packed[Header + 2 * width + column] = plan.Share(
+                    plan.Groups[posed.Group][column],
+                    plan.Waves[posed.Wave]
+                );
             }
         }
 
@@ -69,8 +93,11 @@ internal sealed unsafe class CurveChunk(FourierPlan plan)
         {
             using Arena.Mark scope = arena.Scope();
             int[] group = plan.Groups[index];
-            int width = Simd.Pad(group.Length), count = mu.Length * width;
-            double* values = arena.Doubles(count), costs = arena.Zeros(count), variances = arena.Zeros(count);
+            int width = Simd.Pad(group.Length),
+                count = mu.Length * width;
+            double* values = arena.Doubles(count),
+                costs = arena.Zeros(count),
+                variances = arena.Zeros(count);
             for (int at = 0; at < count; at++)
             {
                 values[at] = mu[at / width][group[Math.Min(at % width, group.Length - 1)]];
@@ -85,7 +112,10 @@ internal sealed unsafe class CurveChunk(FourierPlan plan)
             {
                 for (int column = 0; column < group.Length; column++)
                 {
-                    points[point, group[column]] = new(costs[point * width + column], variances[point * width + column]);
+                    points[point, group[column]] = new(
+                        costs[point * width + column],
+                        variances[point * width + column]
+                    );
                 }
             }
         }
@@ -94,21 +124,33 @@ internal sealed unsafe class CurveChunk(FourierPlan plan)
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void AddWave(double[] array, int columns, double* mu, int points, double* costSums, double* varianceSums, Arena arena)
+    private static void AddWave(
+        double[] array,
+        int columns,
+        double* mu,
+        int points,
+        double* costSums,
+        double* varianceSums,
+        Arena arena
+    )
     {
         using Arena.Mark scope = arena.Scope();
         int width = Simd.Pad(columns);
-        double* costs = arena.Doubles(points * width), variances = arena.Doubles(points * width);
+        double* costs = arena.Doubles(points * width),
+            variances = arena.Doubles(points * width);
         fixed (double* packed = array)
         {
             View(packed, columns).Evaluate(packed + Header, mu, points, costs, variances, arena);
             for (int column = 0; column < width; column += Vector<double>.Count)
             {
-                Vector<double> fixedPart = Vector.Load(packed + Header + width + column), share = Vector.Load(packed + Header + 2 * width + column);
+                Vector<double> fixedPart = Vector.Load(packed + Header + width + column),
+                    share = Vector.Load(packed + Header + 2 * width + column);
                 for (int at = column; at < points * width; at += width)
                 {
                     (Vector.Load(costSums + at) + share * Vector.Load(costs + at)).Store(costSums + at);
-                    (Vector.Load(varianceSums + at) + share * (Vector.Load(variances + at) + fixedPart)).Store(varianceSums + at);
+                    (Vector.Load(varianceSums + at) + share * (Vector.Load(variances + at) + fixedPart)).Store(
+                        varianceSums + at
+                    );
                 }
             }
         }
@@ -116,8 +158,16 @@ internal sealed unsafe class CurveChunk(FourierPlan plan)
 
     private static ReducedCurve View(double* packed, int columns)
     {
-        int size = (int)packed[Size], width = Simd.Pad(columns);
-        double* diagonal = packed + Header + 3 * width, right = diagonal + 2 * size;
-        return new(new(diagonal, diagonal + size, size), new(right, right + width, 2 * width, size, columns), packed[Origin], packed[Lowest], packed[Highest]);
+        int size = (int)packed[Size],
+            width = Simd.Pad(columns);
+        double* diagonal = packed + Header + 3 * width,
+            right = diagonal + 2 * size;
+        return new(
+            new(diagonal, diagonal + size, size),
+            new(right, right + width, 2 * width, size, columns),
+            packed[Origin],
+            packed[Lowest],
+            packed[Highest]
+        );
     }
 }

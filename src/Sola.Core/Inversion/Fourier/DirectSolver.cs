@@ -2,15 +2,17 @@ using Sola.Numerics;
 
 namespace Sola.Inversion.Fourier;
 
-/// <summary>The normal equations (G + μΛ) w = KᴴE b, with G = KᴴEK + εI, factorised for each μ. It takes any system.</summary>
-internal sealed unsafe class DirectSolver : WaveSolver
+/// <summary>
+/// The normal equations (G + μΛ) w = KᴴE b, with G = KᴴEK + εI, factorised for each μ. It takes any system.
+/// </summary>
+internal sealed unsafe class DirectSolver : BlockSolver
 {
-    private readonly WaveSystem system;
+    private readonly BlockSystem system;
     private readonly Arena arena;
     private readonly ComplexMatrix gram;
     private bool singular;
 
-    public DirectSolver(WaveSystem system, Arena arena)
+    public DirectSolver(BlockSystem system, Arena arena)
     {
         (this.system, this.arena) = (system, arena);
         gram = arena.Matrix(system.Unknowns, system.Unknowns);
@@ -29,8 +31,17 @@ internal sealed unsafe class DirectSolver : WaveSolver
 
     public override Fit Solve(double[] mu, bool weights)
     {
-        ComplexMatrix w = SolveByFactors(mu, system.Project(system.Adjoint, arena), value => Factor(value, out _), arena);
-        return new(w, arena.Product(system.Adjoint.H, w), Elementwise.ColumnDots(w, arena.Product(system.Covariance, w), arena));
+        ComplexMatrix w = SolveByFactors(
+            mu,
+            system.Project(system.Adjoint, arena),
+            value => Factor(value, out _),
+            arena
+        );
+        return new(
+            w,
+            arena.Product(system.Adjoint.H, w),
+            Elementwise.ColumnDots(w, arena.Product(system.Covariance, w), arena)
+        );
     }
 
     /// <summary>The factor of G + μΛ, and the ridge that it needed.</summary>
@@ -39,7 +50,11 @@ internal sealed unsafe class DirectSolver : WaveSolver
         ComplexMatrix matrix = arena.Matrix(gram.Rows, gram.Rows);
         Elementwise.Add(gram, mu, system.Covariance, matrix);
         Cholesky factor;
-        fixed (double* magnitudes = system.Magnitudes?.Signal.Zip(system.Magnitudes.Value.Noise, (signal, noise) => signal + mu * noise).ToArray())
+        fixed (
+            double* magnitudes = system
+                .Magnitudes?.Signal.Zip(system.Magnitudes.Value.Noise, (signal, noise) => signal + mu * noise)
+                .ToArray()
+        )
         {
             factor = Cholesky.FactorSemidefinite(matrix, arena, out ridge, magnitudes);
         }

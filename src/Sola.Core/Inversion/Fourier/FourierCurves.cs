@@ -7,7 +7,8 @@ internal sealed class FourierCurves : ITradeOffCurves
 {
     private readonly IReadOnlyList<CurveChunk> chunks;
     private readonly RunContext context;
-    private readonly double[] skipped, floors;
+    private readonly double[] skipped,
+        floors;
 
     public FourierCurves(FourierPlan plan, IReadOnlyList<CurveChunk> chunks, RunContext context)
     {
@@ -17,7 +18,8 @@ internal sealed class FourierCurves : ITradeOffCurves
 
         // A cost is found as a difference, so one that is this far under the target's power is rounding.
         floors = [.. Enumerable.Range(0, count).Select(target => 1e-13 * plan.Problem.TargetPower(target))];
-        double[] signal = new double[count], noise = new double[count];
+        double[] signal = new double[count],
+            noise = new double[count];
         foreach (CurveChunk chunk in chunks)
         {
             chunk.AddTraces(signal, noise);
@@ -31,13 +33,19 @@ internal sealed class FourierCurves : ITradeOffCurves
     public CurvePoint[][] Evaluate(double[][] mu)
     {
         var parts = new CurvePoint[chunks.Count][,];
-        context.ForEach("Seeking mu", parts.Length, () => new Arena(), (chunk, arena) => parts[chunk] = chunks[chunk].Evaluate(mu, arena));
+        context.ForEach(
+            "Seeking mu",
+            parts.Length,
+            () => new Arena(),
+            (chunk, arena) => parts[chunk] = chunks[chunk].Evaluate(mu, arena)
+        );
         return [.. mu.Select((values, point) => values.Select((_, target) => Sum(parts, point, target)).ToArray())];
     }
 
     private CurvePoint Sum(CurvePoint[][,] parts, int point, int target)
     {
-        double cost = skipped[target], variance = 0;
+        double cost = skipped[target],
+            variance = 0;
         foreach (CurvePoint[,] part in parts)
         {
             cost += part[point, target].Cost;

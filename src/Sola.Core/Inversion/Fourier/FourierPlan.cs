@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
+using Sola.Spectral;
 
 namespace Sola.Inversion.Fourier;
 
@@ -10,10 +11,14 @@ internal sealed class FourierPlan
     private const int LongestChunk = 32;
     private const long LargestChunkBytes = 32 << 20;
 
-    /// <summary>Wave vectors under this relative amplitude hold about its square of a target's power, too little to move a choice of μ.</summary>
+    /// <summary>
+    /// Wave vectors under this relative amplitude hold about its square of a target's power, too little to move a
+    /// choice of μ.
+    /// </summary>
     private const double LeadingAmplitude = 1e-4;
 
-    private readonly double[][] spectra, lines;
+    private readonly double[][] spectra,
+        lines;
     private readonly double[] skippedPower;
 
     public FourierPlan(Problem problem)
@@ -22,18 +27,32 @@ internal sealed class FourierPlan
         int n = problem.GridSize;
         double[] widths = [.. problem.Targets.Select(target => target.Fwhm ?? 0).Distinct()];
         int[] widthOf = [.. problem.Targets.Select(target => Array.IndexOf(widths, target.Fwhm ?? 0))];
-        spectra = [.. widths.Select(width => LineSpectrum(TargetPlanes.Line(width > 0 ? width : null, n, problem.Kernels.PixelSize)))];
+        spectra =
+        [
+            .. widths.Select(width =>
+                LineSpectrum(TargetPlanes.Line(width > 0 ? width : null, n, problem.Kernels.PixelSize))
+            ),
+        ];
         var skipped = new double[widths.Length];
         Waves = Keep(n, problem.Settings.Tolerance, skipped);
         lines = [.. widthOf.Select(width => spectra[width])];
         skippedPower = [.. widthOf.Select(width => skipped[width])];
 
-        BytesPerWaveVector = KernelSpectra.BytesPerWaveVector(problem.Kernels) + NoiseSpectra.BytesPerWaveVector(problem.Noise);
-        ChunkLength = (int)Math.Clamp(Math.Min(Waves.Length / 128, LargestChunkBytes / BytesPerWaveVector), 1, LongestChunk);
+        BytesPerWaveVector =
+            KernelSpectra.BytesPerWaveVector(problem.Kernels) + NoiseSpectra.BytesPerWaveVector(problem.Noise);
+        ChunkLength = (int)
+            Math.Clamp(Math.Min(Waves.Length / 128, LargestChunkBytes / BytesPerWaveVector), 1, LongestChunk);
 
-        // The cross-talk weight makes the matrix depend on the target's quantity. The order keeps the targets' zeros in blocks.
-        Groups = [.. Enumerable.Range(0, problem.Targets.Count).OrderBy(target => problem.Quantities[target])
-            .GroupBy(target => problem.Settings.CrossTalkWeight == 1 ? 0 : problem.Quantities[target]).Select(group => group.ToArray())];
+        // The cross-talk weight makes the matrix depend on the target's quantity. The order keeps the targets' zeros in
+        // blocks.
+        Groups =
+        [
+            .. Enumerable
+                .Range(0, problem.Targets.Count)
+                .OrderBy(target => problem.Quantities[target])
+                .GroupBy(target => problem.Settings.CrossTalkWeight == 1 ? 0 : problem.Quantities[target])
+                .Select(group => group.ToArray()),
+        ];
     }
 
     public Problem Problem { get; }
@@ -79,7 +98,10 @@ internal sealed class FourierPlan
     {
         int n = line.Length;
         double[] cosines = [.. Enumerable.Range(0, n).Select(i => double.CosPi(2.0 * i / n))];
-        return [.. Enumerable.Range(0, n / 2 + 1).Select(k => line.Select((value, x) => value * cosines[k * x % n]).Sum())];
+        return
+        [
+            .. Enumerable.Range(0, n / 2 + 1).Select(k => line.Select((value, x) => value * cosines[k * x % n]).Sum()),
+        ];
     }
 
     [MethodImpl(Simd.Inline)]

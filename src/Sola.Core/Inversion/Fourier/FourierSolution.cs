@@ -7,22 +7,34 @@ namespace Sola.Inversion.Fourier;
 /// <summary>Puts the solved chunks together.</summary>
 internal static class FourierSolution
 {
-    public static Solution Assemble(FourierPlan plan, SolvedChunk[] chunks, int points, bool weights, IReadOnlyList<string> warnings)
+    public static Solution Assemble(
+        FourierPlan plan,
+        SolvedChunk[] chunks,
+        int points,
+        bool weights,
+        IReadOnlyList<string> warnings
+    )
     {
         int[] targets = [.. Enumerable.Range(0, plan.Problem.Targets.Count)];
         double[] skipped = [.. targets.Select(plan.SkippedMisfit)];
-        Solution solution = new([.. Enumerable.Range(0, points).Select(point => targets.Select(target => Sum(chunks, point, target, skipped[target])).ToArray())])
+        Solution solution = new([
+            .. Enumerable
+                .Range(0, points)
+                .Select(point => targets.Select(target => Sum(chunks, point, target, skipped[target])).ToArray()),
+        ])
         {
             SolvedWaveVectors = plan.Waves.Sum(wave => wave.Multiplicity),
             LiftedWaveVectors = chunks.Sum(chunk => chunk.Lifted),
             Warnings = chunks.Any(chunk => chunk.WasSingular) ? [.. warnings, Solution.SingularWarning] : warnings,
         };
-        return !weights ? solution : solution with
-        {
-            Weights = [.. targets.Select(target => new SpectralWeights(plan, chunks, target))],
-            Reached = [.. targets.Select(target => Reached(plan, chunks, target))],
-            VarianceOfMean = chunks[0].VarianceOfMean,
-        };
+        return !weights
+            ? solution
+            : solution with
+            {
+                Weights = [.. targets.Select(target => new SpectralWeights(plan, chunks, target))],
+                Reached = [.. targets.Select(target => Reached(plan, chunks, target))],
+                VarianceOfMean = chunks[0].VarianceOfMean,
+            };
     }
 
     private static Figures Sum(SolvedChunk[] chunks, int point, int target, double skipped)
@@ -42,7 +54,11 @@ internal static class FourierSolution
     {
         int n = plan.Problem.GridSize;
         Layers layers = plan.Problem.Kernels.Layers;
-        double[] profile = new double[layers.Count], xRe = new double[n], xIm = new double[n], yRe = new double[n], yIm = new double[n];
+        double[] profile = new double[layers.Count],
+            xRe = new double[n],
+            xIm = new double[n],
+            yRe = new double[n],
+            yIm = new double[n];
         for (int chunk = 0; chunk < chunks.Length; chunk++)
         {
             Span<double> part = chunks[chunk].Profile(target);
@@ -68,6 +84,12 @@ internal static class FourierSolution
         using Fft2D fft = new(1, n);
         fft.Inverse(xRe, xIm);
         fft.Inverse(yRe, yIm);
-        return ResolutionMeter.Measure(layers, [.. profile.Zip(layers.Thickness, (value, dz) => value / Math.Sqrt(dz))], xRe, yRe, plan.Problem.Kernels.PixelSize);
+        return ResolutionMeter.Measure(
+            layers,
+            [.. profile.Zip(layers.Thickness, (value, dz) => value / Math.Sqrt(dz))],
+            xRe,
+            yRe,
+            plan.Problem.Kernels.PixelSize
+        );
     }
 }

@@ -6,21 +6,26 @@ namespace Sola.Inversion.Fourier;
 /// For many more measurements than rows. With Λ = UᴴU and B = E^½ K U⁻¹, the weights are U⁻¹Bᴴy, where
 /// (BBᴴ + μI) y = E^½ b is only as large as the rows.
 /// </summary>
-internal sealed unsafe class ModelSpaceSolver : WaveSolver
+internal sealed unsafe class ModelSpaceSolver : BlockSolver
 {
     /// <summary>The least ratio of measurements to rows at which this is the quicker way.</summary>
     private const double LeastRatio = 1.5;
 
-    /// <summary>Whitening by a Λ with a smaller pivot, or a smaller μ against the trace of BBᴴ, would lose too many digits.</summary>
-    private const double LeastPivot = 1e-8, LeastMu = 1e-11;
+    /// <summary>
+    /// Whitening by a Λ with a smaller pivot, or a smaller μ against the trace of BBᴴ, would lose too many digits.
+    /// </summary>
+    private const double LeastPivot = 1e-8,
+        LeastMu = 1e-11;
 
     private readonly Arena arena;
     private readonly Cholesky noiseFactor;
-    private readonly ComplexMatrix whitened, gram, right;
+    private readonly ComplexMatrix whitened,
+        gram,
+        right;
     private readonly double* roots;
     private readonly Householder? reduction;
 
-    private ModelSpaceSolver(WaveSystem system, Cholesky noiseFactor, ComplexMatrix whitened, bool reduce, Arena arena)
+    private ModelSpaceSolver(BlockSystem system, Cholesky noiseFactor, ComplexMatrix whitened, bool reduce, Arena arena)
     {
         (this.noiseFactor, this.whitened, this.arena) = (noiseFactor, whitened, arena);
         roots = arena.Zeros(system.Rows);
@@ -40,17 +45,24 @@ internal sealed unsafe class ModelSpaceSolver : WaveSolver
     }
 
     /// <summary>Null where another solver is quicker or more accurate.</summary>
-    public static ModelSpaceSolver? TryCreate(WaveSystem system, double leastMu, bool reduce, Arena arena)
+    public static ModelSpaceSolver? TryCreate(BlockSystem system, double leastMu, bool reduce, Arena arena)
     {
-        if (system.Unknowns < LeastRatio * system.Rows || system.Spread > 0 || leastMu == 0
-            || (system.NoiseFactor ?? Cholesky.TryFactor(system.Covariance, arena)) is not Cholesky factor)
+        if (
+            system.Unknowns < LeastRatio * system.Rows
+            || system.Spread > 0
+            || leastMu == 0
+            || (system.NoiseFactor ?? Cholesky.TryFactor(system.Covariance, arena)) is not Cholesky factor
+        )
         {
             return null;
         }
 
         for (int a = 0; a < system.Unknowns; a++)
         {
-            if (Math.Pow(factor.Upper.Diagonal(a), 2) < LeastPivot * (system.Magnitudes?.Noise[a] ?? system.Covariance.Diagonal(a)))
+            if (
+                Math.Pow(factor.Upper.Diagonal(a), 2)
+                < LeastPivot * (system.Magnitudes?.Noise[a] ?? system.Covariance.Diagonal(a))
+            )
             {
                 return null;
             }

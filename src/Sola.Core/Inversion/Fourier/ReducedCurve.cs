@@ -5,15 +5,21 @@ using Sola.Numerics;
 namespace Sola.Inversion.Fourier;
 
 /// <summary>
-/// A <see cref="WaveSystem"/> as a tridiagonal one, so that a value of μ costs next to nothing: (I + (μ − μ0) T) x = c in
-/// measurement space, or (μI + T) x = c in model space, where μ0 is 0. Either way the variance is xᴴTx.
+/// A <see cref="BlockSystem"/> as a tridiagonal one, so that a value of μ costs next to nothing: (I + (μ − μ0) T) x = c
+/// in measurement space, or (μI + T) x = c in model space, where μ0 is 0. Either way the variance is xᴴTx.
 /// </summary>
 /// <param name="Matrix">T</param>
 /// <param name="Right">c, a column for each target.</param>
 /// <param name="Origin">μ0</param>
 /// <param name="Lowest">Below this μ, rounding takes over.</param>
 /// <param name="Highest">The same above.</param>
-internal readonly unsafe record struct ReducedCurve(Tridiagonal Matrix, ComplexMatrix Right, double Origin, double Lowest, double Highest)
+internal readonly unsafe record struct ReducedCurve(
+    Tridiagonal Matrix,
+    ComplexMatrix Right,
+    double Origin,
+    double Lowest,
+    double Highest
+)
 {
     /// <summary>The system must be definite by this much.</summary>
     private const double Margin = 1e-12;
@@ -21,7 +27,8 @@ internal readonly unsafe record struct ReducedCurve(Tridiagonal Matrix, ComplexM
     public static ReducedCurve InMeasurementSpace(Tridiagonal matrix, ComplexMatrix right, double origin)
     {
         bool IsSafe(double mu) => matrix.IsDefinite(1 - Margin * Math.Max(1, mu / origin), mu - origin);
-        double lowest = 0, highest = double.PositiveInfinity;
+        double lowest = 0,
+            highest = double.PositiveInfinity;
         while (!IsSafe(lowest) && lowest < origin)
         {
             lowest = Math.Max(2 * Margin * origin, 4 * lowest);
@@ -30,15 +37,16 @@ internal readonly unsafe record struct ReducedCurve(Tridiagonal Matrix, ComplexM
         // With no noise-free direction, no μ is too large.
         if (!matrix.IsDefinite(-Margin, origin))
         {
-            for (highest = origin / Margin / 2; !IsSafe(highest) && highest > origin; highest /= 4)
-            {
-            }
+            for (highest = origin / Margin / 2; !IsSafe(highest) && highest > origin; highest /= 4) { }
         }
 
         return new(matrix, right, origin, lowest, highest);
     }
 
-    /// <summary>Here x grows as 1/μ where T is null, and magnifies its rounding. The curve ends before that shows in the variance.</summary>
+    /// <summary>
+    /// Here x grows as 1/μ where T is null, and magnifies its rounding. The curve ends before that shows in the
+    /// variance.
+    /// </summary>
     public static ReducedCurve InModelSpace(Tridiagonal matrix, ComplexMatrix right, Arena arena)
     {
         double bound = Math.Max(matrix.Bound(), 1e-150);
@@ -47,7 +55,11 @@ internal readonly unsafe record struct ReducedCurve(Tridiagonal Matrix, ComplexM
         for (; lowest > Margin * bound; lowest /= 10)
         {
             using Arena.Mark scope = arena.Scope();
-            ComplexMatrix x = curve.Solve([.. Enumerable.Repeat(lowest / 10, right.Columns)], arena, out double* variances);
+            ComplexMatrix x = curve.Solve(
+                [.. Enumerable.Repeat(lowest / 10, right.Columns)],
+                arena,
+                out double* variances
+            );
             double* squares = Elementwise.ColumnDots(x, x, arena);
             if (Enumerable.Range(0, right.Columns).Any(Shows(squares, variances, bound)))
             {
@@ -55,7 +67,10 @@ internal readonly unsafe record struct ReducedCurve(Tridiagonal Matrix, ComplexM
             }
         }
 
-        return curve with { Lowest = lowest };
+        return curve with
+        {
+            Lowest = lowest,
+        };
 
         static Func<int, bool> Shows(double* squares, double* variances, double bound) =>
             column => 1e-16 * bound * squares[column] > 1e-4 * variances[column];
@@ -87,7 +102,10 @@ internal readonly unsafe record struct ReducedCurve(Tridiagonal Matrix, ComplexM
         return x;
     }
 
-    /// <summary>The cost and the variance at several points. Each array but the first has a run for each, padded like a row of c.</summary>
+    /// <summary>
+    /// The cost and the variance at several points. Each array but the first has a run for each, padded like a row of
+    /// c.
+    /// </summary>
     /// <param name="powers">The cost of zero weights, for each column.</param>
     /// <param name="mu">Values outside the curve's range count as its nearer end.</param>
     /// <param name="points">How many runs there are.</param>
@@ -105,7 +123,8 @@ internal readonly unsafe record struct ReducedCurve(Tridiagonal Matrix, ComplexM
         {
             for (int column = 0, at = run; column < width; column += Vector<double>.Count, at += Vector<double>.Count)
             {
-                Vector<double> value = Clamp(mu + at), projection = Vector.Load(costs + at);
+                Vector<double> value = Clamp(mu + at),
+                    projection = Vector.Load(costs + at);
                 Vector<double> total = Origin > 0 ? Vector.Load(powers + column) - projection : value * projection;
                 (total - value * Vector.Load(variances + at)).Store(costs + at);
             }
@@ -113,7 +132,8 @@ internal readonly unsafe record struct ReducedCurve(Tridiagonal Matrix, ComplexM
     }
 
     [MethodImpl(Simd.Inline)]
-    private Vector<double> Clamp(double* mu) => Vector.MinNative(Vector.MaxNative(Vector.Load(mu), new(Lowest)), new(Highest));
+    private Vector<double> Clamp(double* mu) =>
+        Vector.MinNative(Vector.MaxNative(Vector.Load(mu), new(Lowest)), new(Highest));
 
     /// <summary>The system at each μ is shift I + scale T.</summary>
     [MethodImpl(Simd.Hot)]

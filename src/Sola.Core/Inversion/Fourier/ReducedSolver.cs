@@ -6,19 +6,19 @@ namespace Sola.Inversion.Fourier;
 /// The normal equations reduced once for every μ. With G + μ0 Λ = UᴴU and U⁻ᴴΛU⁻¹ = Q T Qᴴ, they become
 /// (I + (μ − μ0) T) x = c, with w = U⁻¹Q x. Whitening by both terms, in balance, works even where one is singular.
 /// </summary>
-internal sealed unsafe class ReducedSolver : WaveSolver
+internal sealed unsafe class ReducedSolver : BlockSolver
 {
     private readonly Arena arena;
     private readonly DirectSolver direct;
     private readonly Cholesky factor;
     private readonly Householder reduction;
-    private readonly WaveSystem system;
+    private readonly BlockSystem system;
     private readonly ComplexMatrix? responses;
 
     /// <param name="system">The system to reduce.</param>
     /// <param name="arena">Where the reduction lives.</param>
     /// <param name="manyPoints">Whether it pays to reduce K too, so that a response is then one product.</param>
-    public ReducedSolver(WaveSystem system, Arena arena, bool manyPoints = false)
+    public ReducedSolver(BlockSystem system, Arena arena, bool manyPoints = false)
     {
         (this.system, this.arena) = (system, arena);
         direct = new(system, arena);
@@ -38,7 +38,9 @@ internal sealed unsafe class ReducedSolver : WaveSolver
         factor.SolveLowerForUpper(whitened);
         reduction = new(whitened, arena);
         responses = manyPoints ? Reduce(arena.Copy(system.Adjoint)) : null;
-        ComplexMatrix right = responses is ComplexMatrix known ? system.Project(known, arena) : Reduce(system.Project(system.Adjoint, arena));
+        ComplexMatrix right = responses is ComplexMatrix known
+            ? system.Project(known, arena)
+            : Reduce(system.Project(system.Adjoint, arena));
         Reduced = ReducedCurve.InMeasurementSpace(reduction.Reduced, right, balance);
     }
 
@@ -61,7 +63,11 @@ internal sealed unsafe class ReducedSolver : WaveSolver
 
         reduction.Apply(x);
         factor.SolveUpper(x, x);
-        return new(x, arena.Product(system.Adjoint.H, x), Elementwise.ColumnDots(x, arena.Product(system.Covariance, x), arena));
+        return new(
+            x,
+            arena.Product(system.Adjoint.H, x),
+            Elementwise.ColumnDots(x, arena.Product(system.Covariance, x), arena)
+        );
     }
 
     /// <summary>QᴴU⁻ᴴ, in place.</summary>

@@ -5,12 +5,15 @@ using Sola.Data;
 namespace Sola.Inversion.Fourier;
 
 /// <summary>
-/// A Fourier inversion split over processes, each with a run of the wave vectors. Where μ must be found there are two rounds:
-/// every shard's curves, and then, from all of those, every shard's weights. The parts merge to the one-process result.
+/// A Fourier inversion split over processes, each with a run of the wave vectors. Where μ must be found there are two
+/// rounds: every shard's curves, and then, from all of those, every shard's weights. The parts merge to the one-process
+/// result.
 /// </summary>
 internal sealed class ShardedInversion
 {
-    /// <summary>Raise it when the arrays of a <see cref="CurveChunk"/> or a <see cref="SolvedChunk"/> change their meaning.</summary>
+    /// <summary>
+    /// Raise it when the arrays of a <see cref="CurveChunk"/> or a <see cref="SolvedChunk"/> change their meaning.
+    /// </summary>
     private const int PartFormat = 1;
 
     /// <summary>Each shard of a second round finds μ for itself, and processors differ in their rounding.</summary>
@@ -26,14 +29,20 @@ internal sealed class ShardedInversion
     {
         if (problem.Settings.Method != InversionMethod.Fourier)
         {
-            throw SolaException.Argument("BadMethod", $"-Method {problem.Settings.Method} has no wave vectors to share out. Use the Fourier method.");
+            throw SolaException.Argument(
+                "BadMethod",
+                $"-Method {problem.Settings.Method} has no wave vectors to share out. Use the Fourier method."
+            );
         }
 
         (plan, this.tradeOffs) = (new(problem), tradeOffs);
         Count = Math.Min(shards, plan.ChunkCount);
     }
 
-    /// <summary>Hands one shard's part, from its start, to a reader, which throws <see cref="InvalidDataException"/> at a part of another layout.</summary>
+    /// <summary>
+    /// Hands one shard's part, from its start, to a reader, which throws <see cref="InvalidDataException"/> at a part
+    /// of another layout.
+    /// </summary>
     public delegate void PartSource(int shard, Action<Stream> read);
 
     public int Count { get; }
@@ -68,12 +77,17 @@ internal sealed class ShardedInversion
 
     public Outcome[] Merge(PartSource weights, RunContext context)
     {
-        SolvedChunk[] chunks = [.. Enumerable.Range(0, plan.ChunkCount).Select(chunk => new SolvedChunk(plan, chunk, 1, keepWeights: true))];
+        SolvedChunk[] chunks =
+        [
+            .. Enumerable.Range(0, plan.ChunkCount).Select(chunk => new SolvedChunk(plan, chunk, 1, keepWeights: true)),
+        ];
         List<MuChoice> choices = [];
         List<string> warnings = [];
         ReadAll(weights, context, (range, reader) =>
         {
-            choices.Add(new(plan.Problem, tradeOffs, [.. tradeOffs.Select(_ => (reader.ReadDouble(), reader.ReadString()))]));
+            choices.Add(
+                new(plan.Problem, tradeOffs, [.. tradeOffs.Select(_ => (reader.ReadDouble(), reader.ReadString()))])
+            );
             foreach (double[] array in chunks[range.First..range.End].SelectMany(chunk => chunk.Arrays))
             {
                 Expect(reader, array.Length);
@@ -83,10 +97,20 @@ internal sealed class ShardedInversion
             warnings.AddRange(reader.ReadString().Split('\0', StringSplitOptions.RemoveEmptyEntries));
         });
 
-        return choices.All(choice => choice.Mu.Zip(choices[0].Mu).All(mu => Math.Abs(mu.First - mu.Second) <= MuTolerance * mu.Second))
-            ? Outcome.Collect(plan.Problem, choices[0], FourierSolution.Assemble(plan, chunks, 1, weights: true, warnings), context)
-            : throw SolaException.BadData("ShardsDisagree",
-                $"Nothing was merged: the shards settled on different values of mu, as unlike processors can. Submit the job anew with -Mu, or to nodes of one kind.");
+        return choices.All(choice =>
+            choice.Mu.Zip(choices[0].Mu).All(mu => Math.Abs(mu.First - mu.Second) <= MuTolerance * mu.Second)
+        )
+            ? Outcome.Collect(
+                plan.Problem,
+                choices[0],
+                FourierSolution.Assemble(plan, chunks, 1, weights: true, warnings),
+                context
+            )
+            : throw SolaException.BadData(
+                "ShardsDisagree",
+                $"Nothing was merged: the shards settled on different values of mu, as unlike processors can. "
+                    + $"Submit the job anew with -Mu, or to nodes of one kind."
+            );
     }
 
     private static void WriteArrays(BinaryWriter writer, IEnumerable<double[]> arrays)
@@ -147,7 +171,15 @@ internal sealed class ShardedInversion
 
     /// <summary>What the writer and the reader of a part must agree on.</summary>
     private int[] Heading(int shard) =>
-        [PartFormat, plan.Problem.GridSize, plan.Waves.Length, plan.ChunkLength, Chunks(shard).First, Chunks(shard).End];
+        [
+            PartFormat,
+            plan.Problem.GridSize,
+            plan.Waves.Length,
+            plan.ChunkLength,
+            Chunks(shard).First,
+            Chunks(shard).End,
+        ];
 
-    private (int First, int End) Chunks(int shard) => ((int)((long)shard * plan.ChunkCount / Count), (int)((shard + 1L) * plan.ChunkCount / Count));
+    private (int First, int End) Chunks(int shard) =>
+        ((int)((long)shard * plan.ChunkCount / Count), (int)((shard + 1L) * plan.ChunkCount / Count));
 }

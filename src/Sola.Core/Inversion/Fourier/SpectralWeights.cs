@@ -12,7 +12,8 @@ internal sealed class SpectralWeights(FourierPlan plan, SolvedChunk[] chunks, in
 
     private sealed class Reader(FourierPlan plan, SolvedChunk[] chunks, int target) : PlaneReader
     {
-        private readonly int n = plan.Problem.GridSize, count = plan.Problem.Kernels.Names.Count;
+        private readonly int n = plan.Problem.GridSize,
+            count = plan.Problem.Kernels.Names.Count;
         private readonly Fft2D fft = new(plan.Problem.GridSize, plan.Problem.GridSize);
         private readonly double[] pair = new double[2 * plan.Problem.GridSize * plan.Problem.GridSize];
         private long held = -1;
@@ -29,7 +30,8 @@ internal sealed class SpectralWeights(FourierPlan plan, SolvedChunk[] chunks, in
                 // Moves zero offset to n div 2.
                 for (int y = 0, half = n / 2; y < n; y++)
                 {
-                    Span<double> from = pair.AsSpan((int)(first % 2) * area + y * n, n), to = planes.Slice((y + half) % n * n, n);
+                    Span<double> from = pair.AsSpan((int)(first % 2) * area + y * n, n),
+                        to = planes.Slice((y + half) % n * n, n);
                     from[..(n - half)].CopyTo(to[half..]);
                     from[(n - half)..].CopyTo(to);
                 }
@@ -42,20 +44,29 @@ internal sealed class SpectralWeights(FourierPlan plan, SolvedChunk[] chunks, in
             base.Dispose();
         }
 
-        /// <summary>Two real planes ride one transform. The pairs are fixed, so a plane's rounding never depends on how it is read.</summary>
+        /// <summary>
+        /// Two real planes ride one transform. The pairs are fixed, so a plane's rounding never depends on how it is
+        /// read.
+        /// </summary>
         [MethodImpl(Simd.Hot)]
         private void Transform(int a)
         {
             Array.Clear(pair);
-            Span<double> re = pair.AsSpan(0, n * n), im = pair.AsSpan(n * n);
+            Span<double> re = pair.AsSpan(0, n * n),
+                im = pair.AsSpan(n * n);
             for (int index = 0; index < plan.Waves.Length; index++)
             {
                 WaveVector wave = plan.Waves[index];
                 Span<double> weights = chunks[index / plan.ChunkLength].Weights(index, target);
-                double factor = plan.Amplitude(target, wave) * wave.Multiplicity / 2 / n / n, second = a + 1 < count ? factor : 0;
+                double factor = plan.Amplitude(target, wave) * wave.Multiplicity / 2 / n / n,
+                    second = a + 1 < count ? factor : 0;
                 int b = Math.Min(a + 1, count - 1);
-                double aRe = factor * weights[a], aIm = factor * weights[count + a], bRe = second * weights[b], bIm = second * weights[count + b];
-                int here = Planes.Wrap(wave.Y, n) * n + wave.X, opposite = Planes.Wrap(-wave.Y, n) * n + Planes.Wrap(-wave.X, n);
+                double aRe = factor * weights[a],
+                    aIm = factor * weights[count + a],
+                    bRe = second * weights[b],
+                    bIm = second * weights[count + b];
+                int here = Planes.Wrap(wave.Y, n) * n + wave.X,
+                    opposite = Planes.Wrap(-wave.Y, n) * n + Planes.Wrap(-wave.X, n);
                 re[here] += aRe - bIm;
                 im[here] += aIm + bRe;
                 re[opposite] += aRe + bIm;

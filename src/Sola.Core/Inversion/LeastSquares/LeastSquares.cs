@@ -16,19 +16,34 @@ public static class LeastSquares
     /// <param name="noise">Weights χ², lifted where it is indefinite.</param>
     /// <param name="mu">Above zero.</param>
     /// <param name="quantities">Those to report. Null is all.</param>
-    /// <param name="depths">In Mm; the model is interpolated linearly between layers. Null is every layer, from the top down.</param>
-    /// <param name="settings">Its smoothing lengths, grid size and memory limit count. A spread weight ε adds white noise of variance ε/μ to the covariance in χ².</param>
+    /// <param name="depths">
+    /// In Mm; the model is interpolated linearly between layers. Null is every layer, from the top down.
+    /// </param>
+    /// <param name="settings">
+    /// Its smoothing lengths, grid size and memory limit count. A spread weight ε adds white noise of variance ε/μ to
+    /// the covariance in χ².
+    /// </param>
     /// <param name="context">Cancellation, progress and threads.</param>
-    public static IReadOnlyList<InversionResult> Invert(KernelSet kernels, NoiseCovariance noise, double mu, IReadOnlyList<string>? quantities = null,
-        IReadOnlyList<double>? depths = null, InversionSettings? settings = null, RunContext? context = null)
+    public static IReadOnlyList<InversionResult> Invert(
+        KernelSet kernels,
+        NoiseCovariance noise,
+        double mu,
+        IReadOnlyList<string>? quantities = null,
+        IReadOnlyList<double>? depths = null,
+        InversionSettings? settings = null,
+        RunContext? context = null
+    )
     {
         ArgumentNullException.ThrowIfNull(kernels);
         ArgumentNullException.ThrowIfNull(noise);
         context ??= RunContext.Default;
         TradeOff tradeOff = TradeOff.FromMu(Checks.Positive(mu, "-Mu"));
-        Target[] targets = [.. from depth in depths ?? [.. kernels.Heights.Select(z => 0 - z).Order()]
-                               from quantity in quantities ?? kernels.Quantities
-                               select Point(quantity, depth, kernels.Layers)];
+        Target[] targets =
+        [
+            .. from depth in depths ?? [.. kernels.Heights.Select(z => 0 - z).Order()]
+            from quantity in quantities ?? kernels.Quantities
+            select Point(quantity, depth, kernels.Layers),
+        ];
         Problem problem = new(kernels, noise, targets, Checked(settings ?? new()), context);
         if (targets.Length == 0)
         {
@@ -37,21 +52,44 @@ public static class LeastSquares
 
         FourierPlan plan = new(problem);
         CheckRoom(plan);
-        double[][] values = [[.. targets.Select(_ => mu)]];
+        double[][] values =
+        [
+            [.. targets.Select(_ => mu)],
+        ];
         using SystemSweep sweep = new(plan, (0, plan.ChunkCount), SolvedChunk.BytesPerWaveVector(plan), context);
-        SolvedChunk[] chunks = sweep.Run("Solving the wave vectors", chunk => new SolvedChunk(plan, chunk, 1, keepWeights: true),
+        SolvedChunk[] chunks = sweep.Run(
+            "Solving the wave vectors",
+            chunk => new SolvedChunk(plan, chunk, 1, keepWeights: true),
             (SolvedChunk chunk, PosedSystem posed, Arena arena) =>
-                chunk.Add(posed, values, [mu], arena, SmoothedSystem.TryCreate(posed.Whole, problem, plan.Waves[posed.Wave], arena)));
-        MuChoice choice = new(problem, [.. targets.Select(_ => tradeOff)], () => throw new InvalidOperationException("Every mu is given."));
-        return [.. Outcome.Collect(problem, choice, FourierSolution.Assemble(plan, chunks, 1, weights: true, []), context).Select(outcome => outcome.Result!)];
+                chunk.Add(
+                    posed,
+                    values,
+                    [mu],
+                    arena,
+                    SmoothedSystem.TryCreate(posed.Whole, problem, plan.Waves[posed.Wave], arena)
+                )
+        );
+        MuChoice choice = new(problem, [.. targets.Select(_ => tradeOff)], () =>
+            throw new InvalidOperationException("Every mu is given.")
+        );
+        return
+        [
+            .. Outcome
+                .Collect(problem, choice, FourierSolution.Assemble(plan, chunks, 1, weights: true, []), context)
+                .Select(outcome => outcome.Result!),
+        ];
     }
 
     /// <summary>The target whose integral with the model is the model's value at one pixel and depth.</summary>
     private static Target Point(string quantity, double depth, Layers layers)
     {
         double[] nodes = [.. layers.Heights.Select(z => 0 - z)];
-        double above = nodes.Where(node => node <= depth).DefaultIfEmpty(nodes.Min()).Max(), below = nodes.Where(node => node >= depth).DefaultIfEmpty(nodes.Max()).Min();
-        double Share(double node) => node != above && node != below ? 0 : above == below ? 1 : 1 - Math.Abs(depth - node) / (below - above);
+        double above = nodes.Where(node => node <= depth).DefaultIfEmpty(nodes.Min()).Max(),
+            below = nodes.Where(node => node >= depth).DefaultIfEmpty(nodes.Max()).Min();
+        double Share(double node) =>
+            node != above && node != below ? 0
+            : above == below ? 1
+            : 1 - Math.Abs(depth - node) / (below - above);
         return Target.Custom(quantity, null, node => Share(node) / layers.Thickness[Array.IndexOf(nodes, node)], depth);
     }
 
@@ -60,17 +98,29 @@ public static class LeastSquares
         Checks.NotNegative(settings.DepthSmoothing, "-DepthSmoothing");
         Checks.NotNegative(settings.HorizontalSmoothing, "-HorizontalSmoothing");
         return settings.CrossTalkWeight == 1
-            ? settings with { Method = InversionMethod.LeastSquares, Unconstrained = true }
-            : throw SolaException.Argument("BadMethod", $"The cross-talk weight belongs to SOLA. Leave it at 1 for least squares.");
+            ? settings with
+            {
+                Method = InversionMethod.LeastSquares,
+                Unconstrained = true,
+            }
+            : throw SolaException.Argument(
+                "BadMethod",
+                $"The cross-talk weight belongs to SOLA. Leave it at 1 for least squares."
+            );
     }
 
     private static void CheckRoom(FourierPlan plan)
     {
-        double bytes = (double)SolvedChunk.BytesPerWaveVector(plan) * plan.Waves.Length, limit = MemoryBudget.Of(plan.Problem.Settings);
+        double bytes = (double)SolvedChunk.BytesPerWaveVector(plan) * plan.Waves.Length,
+            limit = MemoryBudget.Of(plan.Problem.Settings.MemoryLimit);
         if (bytes > 0.9 * limit)
         {
-            throw SolaException.Limit("OutOfMemory",
-                $"The weights of {plan.Problem.Targets.Count} least-squares maps need {MemoryBudget.Describe(bytes)}, of the {MemoryBudget.Describe(limit)} there is to work in. Report fewer with -Depth and -Quantity, which leaves the model as it is, or raise -MemoryLimit.");
+            throw SolaException.Limit(
+                "OutOfMemory",
+                $"The weights of {plan.Problem.Targets.Count} least-squares maps need {MemoryBudget.Describe(bytes)}, "
+                    + $"of the {MemoryBudget.Describe(limit)} there is to work in. "
+                    + $"Report fewer with -Depth and -Quantity, which leaves the model as it is, or raise -MemoryLimit."
+            );
         }
     }
 }

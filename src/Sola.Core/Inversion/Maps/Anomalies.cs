@@ -9,7 +9,8 @@ namespace Sola.Inversion;
 /// Travel times less each measurement's mean, with zero in the missing pixels. Reading a plane records its mean and its
 /// gaps, so that the file is read only once.
 /// </summary>
-internal sealed class Anomalies(TravelTimeMaps travelTimes) : PlaneSource(travelTimes.Names.Count, travelTimes.Height, travelTimes.Width)
+internal sealed class Anomalies(TravelTimeMaps travelTimes)
+    : PlaneSource(travelTimes.Names.Count, travelTimes.Height, travelTimes.Width)
 {
     public double[] Means { get; } = new double[travelTimes.Names.Count];
 
@@ -46,8 +47,11 @@ internal sealed class Anomalies(TravelTimeMaps travelTimes) : PlaneSource(travel
 
         if (count == 0 || !double.IsFinite(sum))
         {
-            throw SolaException.BadData("NotFinite",
-                $"Measurement '{travelTimes.Measurements[measurement]}' of {travelTimes.Label} {(count == 0 ? "is NaN in every pixel. Mend it" : "holds infinity. Mark bad pixels with NaN")}, or invert without it (Get-SolaKernel -Exclude).");
+            throw SolaException.BadData(
+                "NotFinite",
+                $"Measurement '{travelTimes.Measurements[measurement]}' of {travelTimes.Label} "
+                    + $"{(count == 0 ? "is NaN in every pixel. Mend it" : "holds infinity. Mark bad pixels with NaN")}, or invert without it (Get-SolaKernel -Exclude)."
+            );
         }
 
         double mean = sum / count;

@@ -3,13 +3,16 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Sola.Data;
 using Sola.Numerics;
+using Sola.Spectral;
 
 namespace Sola.Inversion;
 
 /// <summary>The share of each pixel's Σ|weights| that falls on real data.</summary>
 internal static class MapCoverage
 {
-    /// <summary>Shares are rounded to this, so that the transforms' rounding does not keep a full pixel from reading 1.</summary>
+    /// <summary>
+    /// Shares are rounded to this, so that the transforms' rounding does not keep a full pixel from reading 1.
+    /// </summary>
     private const double Grain = 1.0 / (1L << 36);
 
     /// <param name="job">The correlation that made the maps.</param>
@@ -21,12 +24,24 @@ internal static class MapCoverage
         (int rows, int columns, int n) = (job.Maps.Rows, job.Maps.Columns, job.Weights[0].Rows);
         if (job.Periodic && gaps.All(each => each is null))
         {
-            return [.. Enumerable.Repeat(new ComputedPlanes(1, rows, columns, (_, plane) => plane.Fill(1)), magnitudes.Length)];
+            return
+            [
+                .. Enumerable.Repeat(
+                    new ComputedPlanes(1, rows, columns, (_, plane) => plane.Fill(1)),
+                    magnitudes.Length
+                ),
+            ];
         }
 
         // Measurements mostly share their gaps. One channel takes all the weights over the commonest gaps, and each
         // measurement that differs adds a channel that corrects for its own.
-        IGrouping<BitArray?, int>[] alike = [.. Enumerable.Range(0, gaps.Length).GroupBy(a => gaps[a], new SameGaps()).OrderByDescending(group => group.Count())];
+        IGrouping<BitArray?, int>[] alike =
+        [
+            .. Enumerable
+                .Range(0, gaps.Length)
+                .GroupBy(a => gaps[a], new SameGaps())
+                .OrderByDescending(group => group.Count()),
+        ];
         BitArray? common = alike[0].Key;
         int[] others = [.. alike.Skip(1).SelectMany(group => group).Order()];
         ComputedPlanes masks = new(1 + others.Length, rows, columns, (channel, plane) =>
@@ -35,24 +50,35 @@ internal static class MapCoverage
             AddAtGaps(plane, common, channel == 0 ? -1 : 1);
             AddAtGaps(plane, channel == 0 ? null : gaps[others[channel - 1]], -1);
         });
-        PlaneSource Magnitudes(PlaneSource weights, int output) => new ComputedPlanes(masks.Count, n, n, (channel, plane) =>
-        {
-            if (channel == 0)
+        PlaneSource Magnitudes(PlaneSource weights, int output) =>
+            new ComputedPlanes(masks.Count, n, n, (channel, plane) =>
             {
-                magnitudes[output].CopyTo(plane);
-                return;
-            }
+                if (channel == 0)
+                {
+                    magnitudes[output].CopyTo(plane);
+                    return;
+                }
 
-            using PlaneReader reader = weights.Open();
-            reader.Read(others[channel - 1], plane);
-            foreach (ref double value in plane)
+                using PlaneReader reader = weights.Open();
+                reader.Read(others[channel - 1], plane);
+                foreach (ref double value in plane)
+                {
+                    value = Math.Abs(value);
+                }
+            });
+
+        double[][] covered = (
+            job with
             {
-                value = Math.Abs(value);
+                Step = "Measuring the coverage",
+                Maps = masks,
+                Weights = [.. job.Weights.Select(Magnitudes)],
+                Observe = null,
             }
-        });
-
-        double[][] covered = (job with { Step = "Measuring the coverage", Maps = masks, Weights = [.. job.Weights.Select(Magnitudes)], Observe = null }).Compute(context);
-        context.ForEach("Measuring the coverage", covered.Length, output => ToShares(covered[output], Vectors.Total(magnitudes[output])));
+        ).Compute(context);
+        context.ForEach("Measuring the coverage", covered.Length, output =>
+            ToShares(covered[output], Vectors.Total(magnitudes[output]))
+        );
         return [.. covered.Select(plane => new MemoryPlanes(plane, rows, columns))];
     }
 

@@ -1,27 +1,46 @@
 using Sola.Data;
 using Sola.Numerics;
+using Sola.Spectral;
 
 namespace Sola.Inversion;
 
 /// <summary>Applies inversions' weights to travel times: q(r) = Σ_a Σ_r' w_a(r') τ_a(r + r').</summary>
 public static class MapMaker
 {
-    /// <summary>One map for each inversion, in their order. Inversions that share a grid and measurements share one pass over the travel times.</summary>
+    /// <summary>
+    /// One map for each inversion, in their order. Inversions that share a grid and measurements share one pass over
+    /// the travel times.
+    /// </summary>
     /// <param name="inversions">Their measurements are found by name.</param>
     /// <param name="travelTimes">Of any size. A NaN pixel counts as its measurement's mean.</param>
-    /// <param name="periodic">Whether the travel times repeat beyond their edges. Otherwise they count as their mean there.</param>
+    /// <param name="periodic">
+    /// Whether the travel times repeat beyond their edges. Otherwise they count as their mean there.
+    /// </param>
     /// <param name="context">Threads, progress and cancellation.</param>
-    public static IReadOnlyList<SolarMap> Apply(IReadOnlyList<InversionResult> inversions, TravelTimeMaps travelTimes, bool periodic = false,
-        RunContext? context = null)
+    public static IReadOnlyList<SolarMap> Apply(
+        IReadOnlyList<InversionResult> inversions,
+        TravelTimeMaps travelTimes,
+        bool periodic = false,
+        RunContext? context = null
+    )
     {
         ArgumentNullException.ThrowIfNull(inversions);
         ArgumentNullException.ThrowIfNull(travelTimes);
         int[][] matches = [.. inversions.Select(inversion => Match(inversion, travelTimes))];
         CheckRoom(inversions.Count, travelTimes);
         var maps = new SolarMap[inversions.Count];
-        foreach (int[] group in Enumerable.Range(0, maps.Length).GroupBy(i => (inversions[i].GridSize, string.Join(',', matches[i])), (_, members) => members.ToArray()))
+        foreach (
+            int[] group in Enumerable
+                .Range(0, maps.Length)
+                .GroupBy(i => (inversions[i].GridSize, string.Join(',', matches[i])), (_, members) => members.ToArray())
+        )
         {
-            SolarMap[] made = ApplyTogether([.. group.Select(i => inversions[i])], travelTimes.Select(matches[group[0]]), periodic, context ?? RunContext.Default);
+            SolarMap[] made = ApplyTogether(
+                [.. group.Select(i => inversions[i])],
+                travelTimes.Select(matches[group[0]]),
+                periodic,
+                context ?? RunContext.Default
+            );
             foreach ((int place, SolarMap map) in group.Zip(made))
             {
                 maps[place] = map;
@@ -31,11 +50,25 @@ public static class MapMaker
         return maps;
     }
 
-    /// <summary>The index in the travel times of each of the inversion's measurements, once pixels and units are seen to agree.</summary>
+    /// <summary>
+    /// The index in the travel times of each of the inversion's measurements, once pixels and units are seen to agree.
+    /// </summary>
     internal static int[] Match(InversionResult inversion, TravelTimeMaps travelTimes) =>
-        Match(inversion.Names, inversion.PixelSize, inversion.MeasurementUnit, $"the inversion for {inversion.Target}", travelTimes);
+        Match(
+            inversion.Names,
+            inversion.PixelSize,
+            inversion.MeasurementUnit,
+            $"the inversion for {inversion.Target}",
+            travelTimes
+        );
 
-    internal static int[] Match(MeasurementNames names, double pixelSize, string? unit, string label, TravelTimeMaps travelTimes)
+    internal static int[] Match(
+        MeasurementNames names,
+        double pixelSize,
+        string? unit,
+        string label,
+        TravelTimeMaps travelTimes
+    )
     {
         Checks.SamePixel(pixelSize, label, travelTimes.PixelSize, travelTimes.Label);
         Checks.SameUnit(unit, label, travelTimes.MeasurementUnit, travelTimes.Label);
@@ -44,21 +77,37 @@ public static class MapMaker
 
     private static void CheckRoom(int count, TravelTimeMaps travelTimes)
     {
-        double needed = 2.0 * sizeof(double) * count * travelTimes.Width * travelTimes.Height, available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        double needed = 2.0 * sizeof(double) * count * travelTimes.Width * travelTimes.Height,
+            available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (needed > available)
         {
-            throw SolaException.Limit("MapsTooLarge",
-                $"{count} maps of {travelTimes.Width} x {travelTimes.Height} need {MemoryBudget.Describe(needed)} with their coverage, and there is {MemoryBudget.Describe(available)}. Map fewer inversions at a time.");
+            throw SolaException.Limit(
+                "MapsTooLarge",
+                $"{count} maps of {travelTimes.Width} x {travelTimes.Height} need {MemoryBudget.Describe(needed)} with "
+                    + $"their coverage, and there is {MemoryBudget.Describe(available)}. "
+                    + $"Map fewer inversions at a time."
+            );
         }
     }
 
-    private static SolarMap[] ApplyTogether(InversionResult[] inversions, TravelTimeMaps travelTimes, bool periodic, RunContext context)
+    private static SolarMap[] ApplyTogether(
+        InversionResult[] inversions,
+        TravelTimeMaps travelTimes,
+        bool periodic,
+        RunContext context
+    )
     {
-        // Outside the map and in its gaps the anomalies are zero, so the means' part of the estimate is the same everywhere.
+        // Outside the map and in its gaps the anomalies are zero, so the means' part of the estimate is the same
+        // everywhere.
         Anomalies anomalies = new(travelTimes);
         double[][] totals = [.. inversions.Select(_ => new double[anomalies.Count])];
         double[][] magnitudes = [.. inversions.Select(inversion => new double[inversion.Weights.Planes.Area])];
-        Correlation job = new("Applying the weights", anomalies, [.. inversions.Select(inversion => inversion.Weights.Planes)], periodic)
+        Correlation job = new(
+            "Applying the weights",
+            anomalies,
+            [.. inversions.Select(inversion => inversion.Weights.Planes)],
+            periodic
+        )
         {
             Observe = (output, measurement, weights) =>
             {
@@ -66,8 +115,12 @@ public static class MapMaker
                 Vectors.AddMagnitudes(magnitudes[output], weights);
                 if (!double.IsFinite(totals[output][measurement]))
                 {
-                    throw SolaException.BadData("NotFinite",
-                        $"The weights of '{inversions[output].Measurements[measurement]}' in the inversion for {inversions[output].Target} hold NaN or infinity, so its file is damaged. Run the inversion again.");
+                    throw SolaException.BadData(
+                        "NotFinite",
+                        $"The weights of '{inversions[output].Measurements[measurement]}' in the inversion for "
+                            + $"{inversions[output].Target} hold NaN or infinity, so its file is damaged. "
+                            + $"Run the inversion again."
+                    );
                 }
             },
         };
@@ -80,7 +133,10 @@ public static class MapMaker
         {
             Vectors.Add(values[i], totals[i].Zip(anomalies.Means, (total, mean) => total * mean).Sum());
             MemoryPlanes plane = new(values[i], travelTimes.Height, travelTimes.Width);
-            maps[i] = new(estimates[i], plane, coverage[i], travelTimes.Coordinates, periodic, travelTimes.Source) { Inversion = inversions[i] };
+            maps[i] = new(estimates[i], plane, coverage[i], travelTimes.Coordinates, periodic, travelTimes.Source)
+            {
+                Inversion = inversions[i],
+            };
         });
         return maps;
     }

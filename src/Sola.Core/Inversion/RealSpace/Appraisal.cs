@@ -12,7 +12,8 @@ namespace Sola.Inversion.RealSpace;
 internal sealed class Appraisal
 {
     private readonly FourierPlan plan;
-    private readonly int measurements, layers;
+    private readonly int measurements,
+        layers;
     private readonly Sums[] chunks;
     private readonly Complex[,] columns;
     private readonly double[] varianceOfMean;
@@ -29,13 +30,22 @@ internal sealed class Appraisal
         columns = new Complex[weights.Length, plan.Waves.Length];
         varianceOfMean = new double[weights.Length];
         using NativeBuffer spectra = new(2L * planes * plan.Waves.Length, clear: false);
-        context.ForEach("Transforming the weights", planes, () => new HalfPlaneTransform(plan), (plane, transform) =>
-        {
-            grid.Place(weights[plane / measurements], plane % measurements, 0, transform.Plane);
-            transform.Forward(spectra, plane, planes);
-        });
-        chunks = sweep.Run("Measuring misfit and noise", _ => new Sums(weights.Length, layers),
-            (Sums sums, PosedSystem posed, Arena arena) => Add(sums, posed, HalfPlaneTransform.Slot(spectra, posed.Wave, planes), arena));
+        context.ForEach(
+            "Transforming the weights",
+            planes,
+            () => new HalfPlaneTransform(plan),
+            (plane, transform) =>
+            {
+                grid.Place(weights[plane / measurements], plane % measurements, 0, transform.Plane);
+                transform.Forward(spectra, plane, planes);
+            }
+        );
+        chunks = sweep.Run(
+            "Measuring misfit and noise",
+            _ => new Sums(weights.Length, layers),
+            (Sums sums, PosedSystem posed, Arena arena) =>
+                Add(sums, posed, HalfPlaneTransform.Slot(spectra, posed.Wave, planes), arena)
+        );
     }
 
     public IReadOnlyList<double> VarianceOfMean => varianceOfMean;
@@ -45,7 +55,11 @@ internal sealed class Appraisal
     public Figures Figures(int target)
     {
         double crossTalk = chunks.Sum(chunk => chunk.CrossTalk[target]);
-        return new(chunks.Sum(chunk => chunk.OwnMisfit[target]) + crossTalk, crossTalk, chunks.Sum(chunk => chunk.Variance[target]));
+        return new(
+            chunks.Sum(chunk => chunk.OwnMisfit[target]) + crossTalk,
+            crossTalk,
+            chunks.Sum(chunk => chunk.Variance[target])
+        );
     }
 
     public Resolution Reached(int target)
@@ -54,7 +68,8 @@ internal sealed class Appraisal
         int n = plan.Problem.GridSize;
         double[] Cut(Func<WaveVector, int> axis)
         {
-            double[] re = new double[n], im = new double[n];
+            double[] re = new double[n],
+                im = new double[n];
             foreach ((int index, WaveVector wave) in plan.Waves.Index())
             {
                 re[Planes.Wrap(axis(wave), n)] += columns[target, index].Real;
@@ -68,13 +83,24 @@ internal sealed class Appraisal
 
         KernelSet kernels = plan.Problem.Kernels;
         double[] profile = [.. Enumerable.Range(0, layers).Select(z => chunks.Sum(chunk => chunk.Profile[target, z]))];
-        return ResolutionMeter.Measure(kernels.Layers, profile, Cut(wave => wave.X), Cut(wave => wave.Y), kernels.PixelSize);
+        return ResolutionMeter.Measure(
+            kernels.Layers,
+            profile,
+            Cut(wave => wave.X),
+            Cut(wave => wave.Y),
+            kernels.PixelSize
+        );
     }
 
     private unsafe void Add(Sums sums, PosedSystem posed, Span<Complex> spectra, Arena arena)
     {
-        (WaveSystem system, WaveVector wave, int[] group) = (posed.Whole, plan.Waves[posed.Wave], plan.Groups[posed.Group]);
-        ComplexMatrix w = arena.Matrix(measurements, group.Length), wanted = arena.Matrix(system.Rows, group.Length);
+        (BlockSystem system, WaveVector wave, int[] group) = (
+            posed.Whole,
+            plan.Waves[posed.Wave],
+            plan.Groups[posed.Group]
+        );
+        ComplexMatrix w = arena.Matrix(measurements, group.Length),
+            wanted = arena.Matrix(system.Rows, group.Length);
         Elementwise.Clear(w);
         double* amplitudes = arena.Zeros(group.Length);
         for (int column = 0; column < group.Length; column++)
@@ -94,10 +120,16 @@ internal sealed class Appraisal
         sums.Lifted += posed is { Lifted: true, Group: 0 } ? wave.Multiplicity : 0;
         for (int first = 0; first < system.Rows; first += layers)
         {
-            double* squares = Elementwise.ColumnDistances(response.RowRange(first, layers), wanted.RowRange(first, layers), arena);
+            double* squares = Elementwise.ColumnDistances(
+                response.RowRange(first, layers),
+                wanted.RowRange(first, layers),
+                arena
+            );
             for (int column = 0; column < group.Length; column++)
             {
-                (plan.Problem.Quantities[group[column]] * layers == first ? sums.OwnMisfit : sums.CrossTalk)[group[column]] += share * squares[column];
+                (plan.Problem.Quantities[group[column]] * layers == first ? sums.OwnMisfit : sums.CrossTalk)[
+                    group[column]
+                ] += share * squares[column];
             }
         }
 

@@ -3,7 +3,9 @@ using Sola.Numerics;
 
 namespace Sola.Inversion.RealSpace;
 
-/// <summary>The equations (G + μΛ) w + C λ = t and Cᵀ w = d over all the shifts, factorised for one μ at a time.</summary>
+/// <summary>
+/// The equations (G + μΛ) w + C λ = t and Cᵀ w = d over all the shifts, factorised for one μ at a time.
+/// </summary>
 internal sealed class DenseSystem : IDisposable
 {
     private readonly ShiftGrid grid;
@@ -19,7 +21,12 @@ internal sealed class DenseSystem : IDisposable
     public DenseSystem(ShiftGrid grid, Overlaps overlaps, Constraints? constraints, RunContext context)
     {
         (this.grid, this.overlaps, this.constraints, this.context) = (grid, overlaps, constraints, context);
-        Conditions = [.. Enumerable.Range(0, constraints?.Rank ?? 0).Select(j => Uniform(a => constraints!.Basis![j, a] * overlaps.Sigmas[a] / grid.Side))];
+        Conditions =
+        [
+            .. Enumerable
+                .Range(0, constraints?.Rank ?? 0)
+                .Select(j => Uniform(a => constraints!.Basis![j, a] * overlaps.Sigmas[a] / grid.Side)),
+        ];
         factor = new((int)grid.Unknowns);
     }
 
@@ -43,12 +50,20 @@ internal sealed class DenseSystem : IDisposable
 
         responses = [.. Conditions.Select(condition => condition.ToArray())];
         (context with { Progress = null }).ForEach("", responses.Length, j => factor.Solve(responses[j]));
-        schurInverse = Conditions.Length == 0 ? [] : CreateMatrix
-            .Dense(Conditions.Length, Conditions.Length, (i, j) => Vectors.Dot(Conditions[i], responses[j])).Inverse().ToRowArrays();
+        schurInverse =
+            Conditions.Length == 0
+                ? []
+                : CreateMatrix
+                    .Dense(Conditions.Length, Conditions.Length, (i, j) => Vectors.Dot(Conditions[i], responses[j]))
+                    .Inverse()
+                    .ToRowArrays();
         return singular;
     }
 
-    /// <summary>w for the right-hand side t, with Cᵀw = <paramref name="integrals"/>, or zero if they are null. Threads may share the factor.</summary>
+    /// <summary>
+    /// w for the right-hand side t, with Cᵀw = <paramref name="integrals"/>, or zero if they are null. Threads may
+    /// share the factor.
+    /// </summary>
     public double[] Solve(double[] right, double[]? integrals = null)
     {
         double[] w = [.. right];
@@ -57,7 +72,10 @@ internal sealed class DenseSystem : IDisposable
         // The second pass mends what rounding left of the first.
         for (int pass = 0; pass < 2; pass++)
         {
-            double[] shortfall = [.. Conditions.Select((condition, j) => (integrals?[j] ?? 0) - Vectors.Dot(condition, w))];
+            double[] shortfall =
+            [
+                .. Conditions.Select((condition, j) => (integrals?[j] ?? 0) - Vectors.Dot(condition, w)),
+            ];
             for (int j = 0; j < shortfall.Length; j++)
             {
                 Vectors.AddMultiple(w, Vectors.Dot(schurInverse[j], shortfall), responses[j]);
@@ -70,13 +88,14 @@ internal sealed class DenseSystem : IDisposable
     public void Dispose() => factor.Dispose();
 
     /// <summary>
-    /// Adding ρ c cᵀ changes no solution, since cᵀw is fixed, but it keeps the matrix definite where only the constraint
-    /// settles the weights. ρ is the most that no diagonal element would be swamped by.
+    /// Adding ρ c cᵀ changes no solution, since cᵀw is fixed, but it keeps the matrix definite where only the
+    /// constraint settles the weights. ρ is the most that no diagonal element would be swamped by.
     /// </summary>
     private void AddSquare(LagMatrix matrix, double[] condition)
     {
         double[] c = [.. Enumerable.Range(0, grid.Measurements).Select(a => condition[a * grid.Area])];
-        double size = grid.Area * c.Select((value, a) => matrix.Diagonal(a) > 0 ? value * value / matrix.Diagonal(a) : 0).Sum();
+        double size =
+            grid.Area * c.Select((value, a) => matrix.Diagonal(a) > 0 ? value * value / matrix.Diagonal(a) : 0).Sum();
         for (int a = 0; a < c.Length && size > 0; a++)
         {
             for (int b = 0; b < c.Length; b++)
@@ -86,5 +105,6 @@ internal sealed class DenseSystem : IDisposable
         }
     }
 
-    private double[] Uniform(Func<int, double> value) => [.. Enumerable.Range(0, grid.Measurements).SelectMany(a => Enumerable.Repeat(value(a), grid.Area))];
+    private double[] Uniform(Func<int, double> value) =>
+        [.. Enumerable.Range(0, grid.Measurements).SelectMany(a => Enumerable.Repeat(value(a), grid.Area))];
 }

@@ -20,7 +20,8 @@ internal sealed class HalfPlaneTransform(FourierPlan plan) : IDisposable
     public double[] Plane { get; } = new double[plan.Problem.GridSize * plan.Problem.GridSize];
 
     /// <summary>One wave vector's value for every plane.</summary>
-    public static Span<Complex> Slot(NativeBuffer spectra, int wave, int planes) => MemoryMarshal.Cast<double, Complex>(spectra.Slice(2L * wave * planes, 2 * planes));
+    public static Span<Complex> Slot(NativeBuffer spectra, int wave, int planes) =>
+        MemoryMarshal.Cast<double, Complex>(spectra.Slice(2L * wave * planes, 2 * planes));
 
     [MethodImpl(Simd.Hot)]
     public void Forward(NativeBuffer spectra, int plane, int planes)
@@ -34,7 +35,9 @@ internal sealed class HalfPlaneTransform(FourierPlan plan) : IDisposable
         }
     }
 
-    /// <summary>The normalised inverse. Counting each wave vector for its opposite too leaves the real part right.</summary>
+    /// <summary>
+    /// The normalised inverse. Counting each wave vector for its opposite too leaves the real part right.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public double[] Inverse(NativeBuffer spectra, int plane, int planes)
     {

@@ -3,11 +3,18 @@ using Sola.Numerics;
 
 namespace Sola.Inversion.RealSpace;
 
-/// <summary>A symmetric matrix over (measurement, shift) that depends only on the difference of the shifts, kept as that table.</summary>
+/// <summary>
+/// A symmetric matrix over (measurement, shift) that depends only on the difference of the shifts, kept as that table.
+/// </summary>
 internal sealed class LagMatrix(ShiftGrid grid)
 {
-    private readonly int side = grid.Side, lags = grid.Lags, area = grid.Lags * grid.Lags;
-    private readonly double[][] table = [.. Enumerable.Range(0, grid.Measurements).Select(_ => new double[grid.Measurements * grid.Lags * grid.Lags])];
+    private readonly int side = grid.Side,
+        lags = grid.Lags,
+        area = grid.Lags * grid.Lags;
+    private readonly double[][] table =
+    [
+        .. Enumerable.Range(0, grid.Measurements).Select(_ => new double[grid.Measurements * grid.Lags * grid.Lags]),
+    ];
 
     public static double Bytes(ShiftGrid grid) => sizeof(double) * Math.Pow((double)grid.Measurements * grid.Lags, 2);
 
@@ -49,14 +56,19 @@ internal sealed class LagMatrix(ShiftGrid grid)
     {
         const int RowsAtOnce = 512;
         var product = new double[vector.Length];
-        context.ForEach("", (vector.Length + RowsAtOnce - 1) / RowsAtOnce, () => new double[vector.Length], (part, row) =>
-        {
-            for (int i = part * RowsAtOnce; i < Math.Min(vector.Length, (part + 1) * RowsAtOnce); i++)
+        context.ForEach(
+            "",
+            (vector.Length + RowsAtOnce - 1) / RowsAtOnce,
+            () => new double[vector.Length],
+            (part, row) =>
             {
-                Row(i, row);
-                product[i] = Vectors.Dot(row, vector);
+                for (int i = part * RowsAtOnce; i < Math.Min(vector.Length, (part + 1) * RowsAtOnce); i++)
+                {
+                    Row(i, row);
+                    product[i] = Vectors.Dot(row, vector);
+                }
             }
-        });
+        );
         return product;
     }
 }

@@ -6,8 +6,9 @@ using Sola.Numerics;
 namespace Sola.Inversion.RealSpace;
 
 /// <summary>
-/// The integrals of the real-space equations: of kernel with kernel, of kernel with target, and the lifted noise. Each is
-/// a product at every wave vector, transformed back. Measurements are in units of their own noise, so that they compare.
+/// The integrals of the real-space equations: of kernel with kernel, of kernel with target, and the lifted noise. Each
+/// is a product at every wave vector, transformed back. Measurements are in units of their own noise, so that they
+/// compare.
 /// </summary>
 internal sealed class Overlaps : IDisposable
 {
@@ -34,8 +35,12 @@ internal sealed class Overlaps : IDisposable
         try
         {
             sweep.Run("Multiplying the spectra", _ => spectra, Multiply);
-            context.ForEach("Transforming the overlaps", planes, () => new HalfPlaneTransform(plan), (plane, transform) =>
-                Store(plane, transform.Inverse(spectra, plane, planes)));
+            context.ForEach(
+                "Transforming the overlaps",
+                planes,
+                () => new HalfPlaneTransform(plan),
+                (plane, transform) => Store(plane, transform.Inverse(spectra, plane, planes))
+            );
         }
         catch
         {
@@ -71,7 +76,10 @@ internal sealed class Overlaps : IDisposable
 
     public double[] ToWeights(double[] unknowns) => [.. unknowns.Select((value, i) => value / Sigmas[i / grid.Area])];
 
-    /// <summary>Replaces the spectra of weights w, as [wave vector, measurement], by those of t − (G + μΛ) w, in the measurements' own units.</summary>
+    /// <summary>
+    /// Replaces the spectra of weights w, as [wave vector, measurement], by those of t − (G + μΛ) w, in the
+    /// measurements' own units.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public void SubtractFromTarget(int group, int target, double mu, NativeBuffer parts)
     {
@@ -80,7 +88,8 @@ internal sealed class Overlaps : IDisposable
         for (int wave = 0; wave < plan.Waves.Length; wave++)
         {
             RunContext.Checkpoint();
-            Span<Complex> slot = HalfPlaneTransform.Slot(spectra, wave, planes), w = HalfPlaneTransform.Slot(parts, wave, count);
+            Span<Complex> slot = HalfPlaneTransform.Slot(spectra, wave, planes),
+                w = HalfPlaneTransform.Slot(parts, wave, count);
             slot.Slice((1 + Kernels.Length) * pairs.Length + target * count, count).CopyTo(rest);
             for (int pair = 0; pair < pairs.Length; pair++)
             {
@@ -98,8 +107,9 @@ internal sealed class Overlaps : IDisposable
 
     private unsafe void Multiply(NativeBuffer products, PosedSystem posed, Arena arena)
     {
-        WaveSystem system = posed.Whole;
-        ComplexMatrix weighted = arena.Adjoint(system.Adjoint), gram = arena.Matrix(system.Unknowns, system.Unknowns);
+        BlockSystem system = posed.Whole;
+        ComplexMatrix weighted = arena.Adjoint(system.Adjoint),
+            gram = arena.Matrix(system.Unknowns, system.Unknowns);
         Elementwise.ScaleRows(weighted, system.Emphasis, weighted);
         Products.MultiplyUpper(system.Adjoint, weighted, gram);
         ComplexMatrix right = arena.Product(system.Adjoint, system.WeightedTargets);

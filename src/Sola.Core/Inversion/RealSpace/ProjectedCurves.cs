@@ -2,10 +2,15 @@ using Sola.Inversion.Fourier;
 
 namespace Sola.Inversion.RealSpace;
 
-/// <summary>Every target's L-curve from a few factorisations, where a search by solving in full would take dozens.</summary>
+/// <summary>
+/// Every target's L-curve from a few factorisations, where a search by solving in full would take dozens.
+/// </summary>
 internal sealed class ProjectedCurves : ITradeOffCurves
 {
-    /// <summary>The powers of ten, times the curve's scale, at which the matrix is factorised. They span what <see cref="MuSearch"/> scans.</summary>
+    /// <summary>
+    /// The powers of ten, times the curve's scale, at which the matrix is factorised. They span what
+    /// <see cref="MuSearch"/> scans.
+    /// </summary>
     private static readonly int[] Powers = [6, 2, -2, -6, -10];
 
     private readonly ProjectedCurve[] curves;
@@ -20,15 +25,26 @@ internal sealed class ProjectedCurves : ITradeOffCurves
         curves = new ProjectedCurve[scales.Length];
         foreach ((int group, int[] targets) in plan.Groups.Index())
         {
-            double ratio = Trace(overlaps.Kernels[group]) / Trace(overlaps.Noise), scale = ratio > 0 && double.IsFinite(ratio) ? ratio : 1;
+            double ratio = Trace(overlaps.Kernels[group]) / Trace(overlaps.Noise),
+                scale = ratio > 0 && double.IsFinite(ratio) ? ratio : 1;
             foreach (int target in targets)
             {
                 scales[target] = scale;
-                curves[target] = new(system, overlaps.Kernels[group], overlaps.Noise, overlaps.Targets[target],
-                    system.Integrals(problem.Quantities[target], problem.Kernels.PixelSize), problem.TargetPower(target));
+                curves[target] = new(
+                    system,
+                    overlaps.Kernels[group],
+                    overlaps.Noise,
+                    overlaps.Targets[target],
+                    system.Integrals(problem.Quantities[target], problem.Kernels.PixelSize),
+                    problem.TargetPower(target)
+                );
             }
 
-            RunContext inner = context with { Progress = null, Threads = Math.Max(1, context.Threads / targets.Length) };
+            RunContext inner = context with
+            {
+                Progress = null,
+                Threads = Math.Max(1, context.Threads / targets.Length),
+            };
             foreach (int power in Powers)
             {
                 system.Factor(group, scale * Math.Pow(10, power));

@@ -4,8 +4,8 @@ using Sola.Numerics;
 namespace Sola.Inversion.RealSpace;
 
 /// <summary>
-/// Iterative refinement of one target's weights. The dense matrix is rounded by a share of the strongest wave vector's power,
-/// which can swamp the weakest. Residuals taken at each wave vector are rounded by a share of its own.
+/// Iterative refinement of one target's weights. The dense matrix is rounded by a share of the strongest wave vector's
+/// power, which can swamp the weakest. Residuals taken at each wave vector are rounded by a share of its own.
 /// </summary>
 internal sealed class Refinement(FourierPlan plan, ShiftGrid grid, Overlaps overlaps, DenseSystem system) : IDisposable
 {
@@ -15,7 +15,9 @@ internal sealed class Refinement(FourierPlan plan, ShiftGrid grid, Overlaps over
     private readonly NativeBuffer spectra = new(2L * grid.Measurements * plan.Waves.Length, clear: false);
     private readonly HalfPlaneTransform transform = new(plan);
 
-    /// <summary>Improves <paramref name="w"/> in place, with the system's present factor, which is for this group and μ.</summary>
+    /// <summary>
+    /// Improves <paramref name="w"/> in place, with the system's present factor, which is for this group and μ.
+    /// </summary>
     public void Improve(double[] w, int group, int target, double mu)
     {
         double[] last = w;
@@ -51,14 +53,16 @@ internal sealed class Refinement(FourierPlan plan, ShiftGrid grid, Overlaps over
 
         overlaps.SubtractFromTarget(group, target, mu, spectra);
 
-        // The constraints' part is uniform and stays large, so it comes out at k = 0, before a transform can spread its rounding.
+        // The constraints' part is uniform and stays large, so it comes out at k = 0, before a transform can spread its
+        // rounding.
         double[] whole = OnShifts();
         foreach (double[] condition in system.Conditions)
         {
             double multiplier = Vectors.Dot(condition, whole) * grid.GridSize * grid.GridSize;
             for (int a = 0; a < count; a++)
             {
-                HalfPlaneTransform.Slot(spectra, 0, count)[a] -= multiplier * condition[a * grid.Area] * overlaps.Sigmas[a];
+                HalfPlaneTransform.Slot(spectra, 0, count)[a] -=
+                    multiplier * condition[a * grid.Area] * overlaps.Sigmas[a];
             }
         }
 
@@ -71,7 +75,12 @@ internal sealed class Refinement(FourierPlan plan, ShiftGrid grid, Overlaps over
         for (int a = 0; a < count; a++)
         {
             RunContext.Checkpoint();
-            grid.Cut(transform.Inverse(spectra, a, count), grid.Side, 1 / overlaps.Sigmas[a], values.AsSpan(a * grid.Area));
+            grid.Cut(
+                transform.Inverse(spectra, a, count),
+                grid.Side,
+                1 / overlaps.Sigmas[a],
+                values.AsSpan(a * grid.Area)
+            );
         }
 
         return values;

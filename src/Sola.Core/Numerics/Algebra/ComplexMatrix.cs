@@ -1,0 +1,56 @@
+using System.Numerics;
+
+namespace Sola.Numerics;
+
+/// <summary>
+/// A view of a row-major matrix whose real and imaginary parts are apart. Rows are padded to
+/// <see cref="Simd.Alignment"/>: operations may read and overwrite the padding, but never let it reach a real column.
+/// </summary>
+internal readonly unsafe struct ComplexMatrix(double* re, double* im, nint stride, int rows, int columns)
+{
+    public readonly double* Re = re,
+        Im = im;
+    public readonly nint Stride = stride;
+    public readonly int Rows = rows,
+        Columns = columns;
+
+    /// <summary>The conjugate transpose, as the left side of a product. Nothing is copied.</summary>
+    public Operand H => new(Re, Im, 1, Stride, Columns, Rows, true);
+
+    public Complex this[int row, int column]
+    {
+        get => new(Re[row * Stride + column], Im[row * Stride + column]);
+        set => (Re[row * Stride + column], Im[row * Stride + column]) = (value.Real, value.Imaginary);
+    }
+
+    public static implicit operator Operand(ComplexMatrix matrix) =>
+        new(matrix.Re, matrix.Im, matrix.Stride, 1, matrix.Rows, matrix.Columns, false);
+
+    public ComplexMatrix RowRange(int first, int count) =>
+        new(Re + first * Stride, Im + first * Stride, Stride, count, Columns);
+
+    /// <summary><paramref name="first"/> is a multiple of <see cref="Simd.Alignment"/>.</summary>
+    public ComplexMatrix ColumnRange(int first, int count) => new(Re + first, Im + first, Stride, Rows, count);
+
+    public ref double Diagonal(int index) => ref Re[index * (Stride + 1)];
+}
+
+/// <summary>The left side of a product. It is read one element at a time, so any layout will do.</summary>
+internal readonly unsafe struct Operand(
+    double* re,
+    double* im,
+    nint rowStep,
+    nint columnStep,
+    int rows,
+    int columns,
+    bool conjugate
+)
+{
+    public readonly double* Re = re,
+        Im = im;
+    public readonly nint RowStep = rowStep,
+        ColumnStep = columnStep;
+    public readonly int Rows = rows,
+        Columns = columns;
+    public readonly bool Conjugate = conjugate;
+}

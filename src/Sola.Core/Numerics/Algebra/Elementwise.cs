@@ -1,0 +1,176 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Lanes = System.Numerics.Vector<double>;
+
+namespace Sola.Numerics;
+
+/// <summary>Single passes over matrices. Memory sets their pace, so the portable vector type serves.</summary>
+internal static unsafe class Elementwise
+{
+    public static void Clear(ComplexMatrix matrix)
+    {
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            new Span<double>(matrix.Re + row * matrix.Stride, Simd.Pad(matrix.Columns)).Clear();
+            new Span<double>(matrix.Im + row * matrix.Stride, Simd.Pad(matrix.Columns)).Clear();
+        }
+    }
+
+    public static void Copy(ComplexMatrix source, ComplexMatrix result) => ScaleRows(source, null, result);
+
+    /// <summary>result = diag(factors) source. Null factors are ones.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void ScaleRows(ComplexMatrix source, double* factors, ComplexMatrix result)
+    {
+        for (int row = 0; row < source.Rows; row++)
+        {
+            Lanes factor = new(factors is null ? 1 : factors[row]);
+            for (nint x = 0, from = row * source.Stride, to = row * result.Stride; x < source.Columns; x += Lanes.Count)
+            {
+                (Vector.Load(source.Re + from + x) * factor).Store(result.Re + to + x);
+                (Vector.Load(source.Im + from + x) * factor).Store(result.Im + to + x);
+            }
+        }
+    }
+
+    /// <summary>result = source diag(factors), conjugated if asked. The factors are padded like a row.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void ScaleColumns(ComplexMatrix source, double* factors, ComplexMatrix result, bool conjugate = false)
+    {
+        Lanes sign = new(conjugate ? -1.0 : 1.0);
+        for (int row = 0; row < source.Rows; row++)
+        {
+            for (nint x = 0, from = row * source.Stride, to = row * result.Stride; x < source.Columns; x += Lanes.Count)
+            {
+                Lanes factor = Vector.Load(factors + x);
+                (Vector.Load(source.Re + from + x) * factor).Store(result.Re + to + x);
+                (Vector.Load(source.Im + from + x) * factor * sign).Store(result.Im + to + x);
+            }
+        }
+    }
+
+    /// <summary>result = a + factor b</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Add(ComplexMatrix a, double factor, ComplexMatrix b, ComplexMatrix result)
+    {
+        for (int row = 0; row < a.Rows; row++)
+        {
+            for (
+                nint x = 0, inA = row * a.Stride, inB = row * b.Stride, to = row * result.Stride;
+                x < a.Columns;
+                x += Lanes.Count
+            )
+            {
+                (Vector.Load(a.Re + inA + x) + factor * Vector.Load(b.Re + inB + x)).Store(result.Re + to + x);
+                (Vector.Load(a.Im + inA + x) + factor * Vector.Load(b.Im + inB + x)).Store(result.Im + to + x);
+            }
+        }
+    }
+
+    /// <summary>Re(aᴴ b) for each column, padded like a row.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double* ColumnDots(ComplexMatrix a, ComplexMatrix b, Arena arena)
+    {
+        double* dots = arena.Doubles(a.Columns);
+        for (nint x = 0; x < a.Columns; x += Lanes.Count)
+        {
+            Lanes re = Lanes.Zero,
+                im = Lanes.Zero;
+            for (nint row = 0, inA = x, inB = x; row < a.Rows; row++, inA += a.Stride, inB += b.Stride)
+            {
+                re += Vector.Load(a.Re + inA) * Vector.Load(b.Re + inB);
+                im += Vector.Load(a.Im + inA) * Vector.Load(b.Im + inB);
+            }
+
+            (re + im).Store(dots + x);
+        }
+
+        return dots;
+    }
+
+    /// <summary>|a − b|² for each column, padded like a row.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double* ColumnDistances(ComplexMatrix a, ComplexMatrix b, Arena arena)
+    {
+        double* squares = arena.Doubles(a.Columns);
+        for (nint x = 0; x < a.Columns; x += Lanes.Count)
+        {
+            Lanes sum = Lanes.Zero;
+            for (nint row = 0, inA = x, inB = x; row < a.Rows; row++, inA += a.Stride, inB += b.Stride)
+            {
+                Lanes re = Vector.Load(a.Re + inA) - Vector.Load(b.Re + inB),
+                    im = Vector.Load(a.Im + inA) - Vector.Load(b.Im + inB);
+                sum += re * re + im * im;
+            }
+
+            sum.Store(squares + x);
+        }
+
+        return squares;
+    }
+
+    /// <summary>Σ weights |element|² along one row.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double RowSquares(ComplexMatrix matrix, int row, double* weights)
+    {
+        double* re = matrix.Re + row * matrix.Stride,
+            im = matrix.Im + row * matrix.Stride;
+        Lanes sums = Lanes.Zero;
+        int x = 0;
+        for (; x + Lanes.Count <= matrix.Columns; x += Lanes.Count)
+        {
+            sums +=
+                Vector.Load(weights + x)
+                * (Vector.Load(re + x) * Vector.Load(re + x) + Vector.Load(im + x) * Vector.Load(im + x));
+        }
+
+        double sum = Vector.Sum(sums);
+        for (; x < matrix.Columns; x++)
+        {
+            sum += weights[x] * (re[x] * re[x] + im[x] * im[x]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>result = sourceᴴ</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Adjoint(ComplexMatrix source, ComplexMatrix result)
+    {
+        Planes.Transpose(source.Re, source.Stride, result.Re, result.Stride, source.Rows, source.Columns);
+        Planes.Transpose(source.Im, source.Stride, result.Im, result.Stride, source.Rows, source.Columns);
+        for (int row = 0; row < result.Rows; row++)
+        {
+            for (nint x = 0, at = row * result.Stride; x < result.Columns; x += Lanes.Count)
+            {
+                (-Vector.Load(result.Im + at + x)).Store(result.Im + at + x);
+            }
+        }
+    }
+
+    /// <summary>Fills the lower triangle of a Hermitian matrix from the upper.</summary>
+    public static void MirrorUpper(ComplexMatrix matrix)
+    {
+        MirrorDiagonalBlocks(matrix);
+        for (int top = Simd.Alignment; top < matrix.Rows; top += Simd.Alignment)
+        {
+            int rows = Math.Min(Simd.Alignment, matrix.Rows - top);
+            Adjoint(matrix.RowRange(0, top).ColumnRange(top, rows), matrix.RowRange(top, rows).ColumnRange(0, top));
+        }
+    }
+
+    /// <summary>The same, only within the square blocks of <see cref="Simd.Alignment"/> along the diagonal.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void MirrorDiagonalBlocks(ComplexMatrix matrix)
+    {
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            matrix.Im[row * (matrix.Stride + 1)] = 0;
+            for (int column = row / Simd.Alignment * Simd.Alignment; column < row; column++)
+            {
+                matrix.Re[row * matrix.Stride + column] = matrix.Re[column * matrix.Stride + row];
+                matrix.Im[row * matrix.Stride + column] = -matrix.Im[column * matrix.Stride + row];
+            }
+        }
+    }
+}
