@@ -23,7 +23,9 @@ internal static class Checks
             throw SolaException.BadData(
                 "PixelMismatch",
                 $"The pixel is {first:G7} Mm in {firstName} but {second:G7} Mm in {secondName}. "
-                    + $"Resample one of them, or correct a wrong header with -PixelSize."
+                    + $"To make kernels and noise that match your maps, give New-SolaKernel and New-SolaNoise the "
+                    + $"maps as -TravelTime, or their -PixelSize. Otherwise resample one of the two, or correct a "
+                    + $"wrong header by reading its file with -PixelSize."
             );
         }
     }

@@ -1,10 +1,13 @@
+using System.Dynamic;
+using System.Linq.Expressions;
+
 namespace Sola.Data;
 
 /// <summary>
 /// A read-only array, slowest axis first as NumPy shows it. It is not enumerable, so a pipeline never unrolls it,
 /// and its values are read or computed only when asked for.
 /// </summary>
-public sealed class NumericArray
+public sealed class NumericArray : IDynamicMetaObjectProvider
 {
     private readonly int[] shape;
     private CachedPlane? lastRead;
@@ -69,7 +72,16 @@ public sealed class NumericArray
 
     public override string ToString() => $"double[{string.Join(", ", shape)}]";
 
-    private double At(params ReadOnlySpan<int> index)
+    DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) =>
+        new ArrayIndexing(parameter, this);
+
+    /// <summary>A copy of the last axis, at one index of each of the others.</summary>
+    internal double[] Row(ReadOnlySpan<int> index) => From([.. index, 0])[..shape[^1]].ToArray();
+
+    internal double At(params ReadOnlySpan<int> index) => From(index)[0];
+
+    /// <summary>The values from an index to the end of its plane.</summary>
+    private ReadOnlySpan<double> From(ReadOnlySpan<int> index)
     {
         long flat = 0;
         for (int axis = 0; axis < index.Length; axis++)
@@ -96,7 +108,7 @@ public sealed class NumericArray
             lastRead = cached;
         }
 
-        return cached.Values[pixel];
+        return cached.Values.AsSpan((int)pixel);
     }
 
     private sealed record CachedPlane(long Index, double[] Values);

@@ -4,10 +4,10 @@ using System.Management.Automation;
 namespace Sola.PowerShell.Binding;
 
 /// <summary>
-/// For every parameter that takes Sola's objects: explains why one that crossed a process boundary is of no use.
+/// For a parameter that takes Sola's objects: explains why one that crossed a process boundary is of no use.
 /// </summary>
 [AttributeUsage(AttributeTargets.Property)]
-internal sealed class LiveObjectAttribute : ArgumentTransformationAttribute
+internal class LiveObjectAttribute : ArgumentTransformationAttribute
 {
     public override object? Transform(EngineIntrinsics engineIntrinsics, object? inputData)
     {

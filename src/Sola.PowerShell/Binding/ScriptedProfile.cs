@@ -13,7 +13,10 @@ namespace Sola.PowerShell.Binding;
 /// </summary>
 internal sealed class ScriptedProfile
 {
+    private const string CurrentItem = "_";
+
     private readonly ScriptBlock script;
+    private readonly bool itemIsDepth;
     private readonly double? targetDepth;
     private readonly Runspace home = Runspace.DefaultRunspace;
     private readonly Dictionary<string, object?> variables = new(StringComparer.OrdinalIgnoreCase);
@@ -23,7 +26,20 @@ internal sealed class ScriptedProfile
     {
         (this.script, this.targetDepth) = (script, targetDepth);
         Capture(script, script.Module?.SessionState ?? caller);
+
+        // In a block that takes the depth as an argument, $_ stays the item of the loop that made the target.
+        bool readsArgument = DepthUse.ReadsArgument(script.Ast);
+        itemIsDepth = !readsArgument || variables.GetValueOrDefault(CurrentItem) is null;
+        if (itemIsDepth)
+        {
+            variables.Remove(CurrentItem);
+        }
+
+        IgnoresDepth =
+            !readsArgument && !functions.Values.Append(script).Any(block => DepthUse.ReadsCurrentItem(block.Ast));
     }
+
+    public bool IgnoresDepth { get; }
 
     public double At(double depth)
     {
@@ -35,6 +51,7 @@ internal sealed class ScriptedProfile
                     functions.ToDictionary(entry => entry.Key, entry => Here(entry.Value)),
                     [
                         .. variables.Select(entry => new PSVariable(entry.Key, entry.Value)),
+                        .. itemIsDepth ? [new PSVariable(CurrentItem, depth)] : Array.Empty<PSVariable>(),
                         new("ErrorActionPreference", ActionPreference.Stop),
                     ],
                     targetDepth is double centre ? [depth, centre] : [depth]
@@ -53,7 +70,7 @@ internal sealed class ScriptedProfile
             : throw SolaException.Argument(
                 "BadProfile",
                 $"-DepthProfile must give one number, but gave '{string.Join(", ", output)}' at depth {depth:G6} Mm. "
-                    + $"Write it as {{ param($depth) ... }}."
+                    + $"Write it as {{ param($depth) ... }}, or with $_ for the depth."
             );
     }
 
@@ -79,6 +96,7 @@ internal sealed class ScriptedProfile
         )
         {
             string name = use.VariablePath.UserPath;
+            name = name.Equals("PSItem", StringComparison.OrdinalIgnoreCase) ? CurrentItem : name;
             if (
                 name.ToUpperInvariant() is not ("ARGS" or "INPUT" or "THIS" or "NULL" or "ERRORACTIONPREFERENCE")
                 && !parameters.Contains(name, StringComparer.OrdinalIgnoreCase)

@@ -12,17 +12,32 @@ public sealed class NewSolaTargetCommand : SolaCmdlet
         MatchKernelSet = "MatchKernel",
         ProfileSet = "DepthProfile";
 
-    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = GaussianSet)]
-    [Parameter(Position = 0, ValueFromPipeline = true, ParameterSetName = ProfileSet), Number, ValidateNotNullOrEmpty]
+    private bool warned;
+
+    [Parameter(
+        Mandatory = true,
+        Position = 0,
+        ValueFromPipeline = true,
+        ValueFromPipelineByPropertyName = true,
+        ParameterSetName = GaussianSet
+    )]
+    [Parameter(
+        Position = 0,
+        ValueFromPipeline = true,
+        ValueFromPipelineByPropertyName = true,
+        ParameterSetName = ProfileSet
+    )]
+    [Numbers, ValidateNotNullOrEmpty]
     public double[]? Depth { get; set; }
 
-    [Parameter, ValidateNotNullOrEmpty, ArgumentCompleter(typeof(QuantityCompleter))]
+    [Parameter(ValueFromPipelineByPropertyName = true)]
+    [ValidateNotNullOrEmpty, ArgumentCompleter(typeof(QuantityCompleter))]
     public string[]? Quantity { get; set; }
 
-    [Parameter, Number, ValidateNotNull]
+    [Parameter(ValueFromPipelineByPropertyName = true), OneNumber, ValidateNotNull]
     public double? Fwhm { get; set; }
 
-    [Parameter(Mandatory = true, ParameterSetName = GaussianSet), Number]
+    [Parameter(Mandatory = true, ValueFromPipelineByPropertyName = true, ParameterSetName = GaussianSet), OneNumber]
     public double DepthFwhm { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = MatchKernelSet)]
@@ -35,9 +50,7 @@ public sealed class NewSolaTargetCommand : SolaCmdlet
     {
         foreach (double? depth in Depth?.Cast<double?>() ?? [null])
         {
-            Func<double, double>? profile = DepthProfile is null
-                ? null
-                : new ScriptedProfile(DepthProfile, SessionState, depth).At;
+            Func<double, double>? profile = DepthProfile is null ? null : Profile(DepthProfile, depth);
             foreach (string? quantity in Quantity ?? new string?[1])
             {
                 WriteObject(
@@ -50,5 +63,20 @@ public sealed class NewSolaTargetCommand : SolaCmdlet
                 );
             }
         }
+    }
+
+    private Func<double, double> Profile(ScriptBlock block, double? depth)
+    {
+        ScriptedProfile profile = new(block, SessionState, depth);
+        if (profile.IgnoresDepth && !warned)
+        {
+            warned = true;
+            WriteWarning(
+                "-DepthProfile never reads the depth, so the target is the same at every depth. "
+                    + "Use $_ for the depth in Mm, or begin the block with param($depth)."
+            );
+        }
+
+        return profile.At;
     }
 }

@@ -21,7 +21,7 @@ public sealed class ReceiveSolaJobCommand : SolaCmdlet
     public SwitchParameter Wait { get; set; }
 
     [Parameter]
-    [Number]
+    [OneNumber]
     [ValidateRange(0, int.MaxValue)]
     public int? TimeoutSeconds { get; set; }
 

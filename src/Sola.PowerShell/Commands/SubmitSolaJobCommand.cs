@@ -48,10 +48,13 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
         set => base.Point = value;
     }
 
-    [Parameter(Mandatory = true, ValueFromPipeline = true, ParameterSetName = SurveySet), LiveObject]
+    [
+        Parameter(Mandatory = true, ValueFromPipeline = true, ParameterSetName = SurveySet),
+        ObjectOrPath<InversionResult[]>
+    ]
     public InversionResult[] Inversion { get; set; } = [];
 
-    [Parameter(Mandatory = true, ParameterSetName = SurveySet), LiveObject]
+    [Parameter(Mandatory = true, ParameterSetName = SurveySet), ObjectOrPath<TravelTimeMaps[]>]
     public TravelTimeMaps[] TravelTime { get; set; } = [];
 
     [Parameter(ParameterSetName = SurveySet)]
@@ -62,7 +65,7 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
         Parameter(ParameterSetName = PointSet),
         Parameter(ParameterSetName = SurveySet)
     ]
-    [Number, ValidateRange(1, JobRequest.MostShards / 2)]
+    [OneNumber, ValidateRange(1, JobRequest.MostShards / 2)]
     public int ShardCount { get; set; } = 8;
 
     [Parameter, ValidateNotNullOrEmpty]
@@ -71,7 +74,7 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
     [Parameter, ValidateNotNull]
     public TimeSpan? Time { get; set; }
 
-    [Parameter, Number, ValidateNotNull]
+    [Parameter, OneNumber, ValidateNotNull]
     public long? Memory { get; set; }
 
     [Parameter, ValidateNotNull]
