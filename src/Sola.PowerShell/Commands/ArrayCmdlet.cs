@@ -1,37 +1,16 @@
 using System.Management.Automation;
 using Sola.Formats;
-using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
 
-/// <summary>A cmdlet that can also wrap the user's own array, with the checks that an array from a file gets.</summary>
-public abstract class ArrayCmdlet : SolaCmdlet
+/// <summary>A cmdlet that can wrap the user's own array of named measurements.</summary>
+public abstract class ArrayCmdlet : ValuesCmdlet
 {
-    private protected const string ValuesSet = "Values";
-
-    [Parameter(ParameterSetName = ValuesSet, Mandatory = true), LiveObject]
-    public object? Values { get; set; }
-
     [Parameter(ParameterSetName = ValuesSet), ValidateNotNullOrEmpty]
     public string[]? Name { get; set; }
 
-    [Parameter(ParameterSetName = ValuesSet), ValidateNotNullOrEmpty]
-    public string? Unit { get; set; }
-
-    [Parameter(ParameterSetName = ValuesSet), ValidateNotNullOrEmpty]
-    public string[]? AxisOrder { get; set; }
-
-    private protected T Wrap<T>(Func<StoredArray, ReadOptions, RunContext, T> interpret, ReadOptions options) =>
-        Run(context =>
-            interpret(
-                ArrayBinding.ToArray(Values, "-Values"),
-                options with
-                {
-                    Names = Name,
-                    Unit = Unit,
-                    AxisOrder = AxisOrder,
-                },
-                context
-            )
-        );
+    private protected sealed override T Wrap<T>(
+        Func<StoredArray, ReadOptions, RunContext, T> interpret,
+        ReadOptions options
+    ) => base.Wrap(interpret, options with { Names = Name });
 }
