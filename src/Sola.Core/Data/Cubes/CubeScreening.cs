@@ -1,0 +1,175 @@
+using Sola.Numerics;
+
+namespace Sola.Data;
+
+/// <summary>
+/// Goes through a cube in strips of rows, and hands over each pixel's series less its trend, with NaN for whatever is
+/// missing or a spike.
+/// </summary>
+internal sealed unsafe class CubeScreening
+{
+    /// <summary>The trend is a line over about this many seconds, which is many periods of any wave.</summary>
+    private const double TrendStep = 3600;
+
+    /// <summary>A strip that stays in the processor's cache from its reading to its use.</summary>
+    private const long SmallStrip = 16 << 20;
+
+    private const int SampleRows = 3;
+
+    private readonly DopplerCube cube;
+    private readonly RunContext context;
+    private readonly bool[] blank;
+    private readonly float[] sample;
+
+    public CubeScreening(DopplerCube cube, RunContext context)
+    {
+        (this.cube, this.context) = (cube, context);
+        int width = cube.Width;
+        sample = new float[(long)cube.Frames * SampleRows * width];
+        blank = new bool[cube.Frames];
+        var empty = new bool[cube.Frames];
+        context.ForEach("Looking for missing frames", cube.Frames, OpenRows, (t, reader) =>
+        {
+            Span<float> rows = sample.AsSpan(t * SampleRows * width, SampleRows * width);
+            for (int i = 0; i < SampleRows; i++)
+            {
+                reader.Read(t, (i + 1) * cube.Height / (SampleRows + 1), rows.Slice(i * width, width));
+            }
+
+            if (DistinctValues(rows) < 2)
+            {
+                var frame = new float[width * cube.Height];
+                reader.Read(t, 0, frame);
+                int distinct = DistinctValues(frame);
+                (blank[t], empty[t]) = (distinct < 2, distinct == 0);
+            }
+        });
+
+        // A uniform frame is a filler only among frames that show something.
+        blank = blank.Contains(false) ? blank : empty;
+        PresentFrames = blank.Count(isBlank => !isBlank);
+    }
+
+    public int PresentFrames { get; }
+
+    public double FindDutyCycle() => DutyCycle(Sweep<object?>("Screening the cube", null, () => null, (_, _) => { }));
+
+    /// <summary>The share of the cube that is usable, given what <see cref="Sweep"/> returned.</summary>
+    public double DutyCycle(int[] usable) => (double)usable.Sum(count => (long)count) / usable.Length / cube.Frames;
+
+    /// <summary>The screened series of a few rows, which do not depend on memory or threads.</summary>
+    public IEnumerable<float[]> SampleSeries()
+    {
+        int pixels = SampleRows * cube.Width;
+        SeriesBlock block = NewBlock();
+        for (int first = 0; first < pixels; first += SeriesBlock.Lanes)
+        {
+            LoadSample(block, first, pixels);
+            for (int lane = 0; lane < block.Count; lane++)
+            {
+                if (!block.IsStill(lane))
+                {
+                    yield return block.SeriesOf(lane);
+                }
+            }
+        }
+    }
+
+    /// <returns>The number of usable values in each pixel.</returns>
+    public int[] Sweep<TScratch>(
+        string step,
+        long? memoryLimit,
+        Func<TScratch> createScratch,
+        Action<SeriesBlock, TScratch> receive
+    )
+    {
+        (int width, int height, int frames) = (cube.Width, cube.Height, cube.Frames);
+        int rows = StripRows(memoryLimit);
+
+        // An odd number of cache lines between frames keeps them out of each other's cache sets.
+        nint stride = (rows * width + 31) / 32 * 32 + 16;
+        using NativeBuffer buffer = new((long)frames * stride / 2, clear: false);
+        float* strip = (float*)buffer.Pointer;
+        var usable = new int[width * height];
+        var still = new bool[width * height];
+        for (int top = 0; top < height; top += rows)
+        {
+            (int first, int pixels) = (top * width, Math.Min(rows, height - top) * width);
+            RunContext Part(double start) =>
+                context with
+                {
+                    Progress = (_, share) =>
+                        context.Progress?.Invoke(step, (first + (start + share / 2) * pixels) / usable.Length),
+                };
+
+            Part(0)
+                .ForEach(step, frames, OpenRows, (t, reader) =>
+                {
+                    if (!blank[t])
+                    {
+                        reader.Read(t, top, new(strip + t * stride, pixels));
+                    }
+                });
+            Part(0.5)
+                .ForEach(
+                    step,
+                    (pixels + SeriesBlock.Lanes - 1) / SeriesBlock.Lanes,
+                    () => (Block: NewBlock(), Own: createScratch()),
+                    (index, scratch) =>
+                    {
+                        int start = index * SeriesBlock.Lanes;
+                        SeriesBlock block = scratch.Block;
+                        block.Load(strip + start, stride, blank, first + start, pixels - start);
+                        for (int lane = 0; lane < block.Count; lane++)
+                        {
+                            usable[block.FirstPixel + lane] = block.Usable(lane);
+                            still[block.FirstPixel + lane] = block.IsStill(lane);
+                        }
+
+                        receive(block, scratch.Own);
+                    }
+                );
+        }
+
+        // A pixel that never changes is dead, unless no pixel changes.
+        bool anyMoves = usable.Where((_, pixel) => !still[pixel]).Any(count => count > 0);
+        return anyMoves ? [.. usable.Select((count, pixel) => still[pixel] ? 0 : count)] : usable;
+    }
+
+    /// <summary>How many different numbers there are, counted up to 2.</summary>
+    private static int DistinctValues(ReadOnlySpan<float> values)
+    {
+        float? seen = null;
+        foreach (float value in values)
+        {
+            if (Math.Abs(value) < SeriesScreen.Greatest && (seen ??= value) != value)
+            {
+                return 2;
+            }
+        }
+
+        return seen is null ? 0 : 1;
+    }
+
+    private void LoadSample(SeriesBlock block, int first, int pixels)
+    {
+        fixed (float* values = sample)
+        {
+            block.Load(values + first, pixels, blank, first, pixels - first);
+        }
+    }
+
+    private RowReader OpenRows() => RowReader.Of(cube.Values.Planes);
+
+    private SeriesBlock NewBlock() => new(cube.Frames, TrendStep / cube.Cadence);
+
+    /// <summary>Where every strip means unpacking every frame, strips are as large as memory allows.</summary>
+    private int StripRows(long? memoryLimit)
+    {
+        long bytes =
+            cube.Values.Planes is FrameSource
+                ? Math.Min(SmallStrip, memoryLimit / 4 ?? long.MaxValue)
+                : Math.Min(1L << 30, MemoryBudget.Of(memoryLimit) / 4);
+        return (int)Math.Clamp(bytes / ((long)sizeof(float) * cube.Frames * cube.Width), 1, cube.Height);
+    }
+}
