@@ -13,6 +13,9 @@ internal sealed record Image(string Name, Header Header, int[] Shape, PlaneSourc
 {
     private const int PieceValues = 1 << 17;
 
+    /// <summary>Single precision holds every value exactly, so a format may store them in it.</summary>
+    public bool IsSingle { get; init; }
+
     /// <summary>
     /// Hands over the values in order, a few planes at a time, in a buffer that the receiver may change.
     /// </summary>

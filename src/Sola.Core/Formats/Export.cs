@@ -1,4 +1,3 @@
-using Sola.Data;
 using Sola.Formats.Fits;
 using Sola.Formats.Hdf5;
 using Sola.Formats.Layout;
@@ -49,36 +48,31 @@ internal sealed class Export : IDisposable
 
     public void Add(object? item, RunContext context)
     {
-        FileKind kind = SharingRules.KindOf(item);
-        if (format == Format.Npy && item is Target or LCurvePoint)
+        IObjectLayout layout = SavedObjects.LayoutOf(item);
+        if (format == Format.Npy && !layout.HasArray)
         {
             throw SolaException.Argument(
                 "CannotExport",
-                $"A .npy file holds one array, and {kind.Content} have none. Write .fits or .h5, or use Export-Csv."
+                $"A .npy file holds one array, and {layout.Kind.Content} have none. "
+                    + $"Write .fits or .h5, or use Export-Csv."
             );
         }
 
         if (items.Count > 0)
         {
-            SharingRules.Check(items[0], item!, format == Format.Npy);
+            CheckSharing(layout, item!);
         }
 
-        FileLimits.Check(
-            items.Count + 1,
-            item is TravelTimeMaps ? FileLimits.Arrays : FileLimits.TableRows,
-            "objects",
-            $"'{path}'"
-        );
-
-        // Here, where it has progress and can be stopped, and not when the table is written.
-        if (item is InversionResult inversion && format != Format.Npy)
-        {
-            inversion.FindMapFigures(context);
-        }
-
+        FileLimits.Check(items.Count + 1, layout.MostInFile, "objects", $"'{path}'");
+        layout.Prepare(item!, format == Format.Npy, context);
         try
         {
-            items.Add(Lightened(item!, context));
+            items.Add(
+                heldValues < SpoolAfter
+                    ? item!
+                    : layout.Spooled(item!, array => (spool ??= new(path)).Keep(array, context))
+            );
+            heldValues += layout.HeldValues(item!);
         }
         catch (Exception error) when (AtomicFile.IsWriteFailure(error))
         {
@@ -101,7 +95,7 @@ internal sealed class Export : IDisposable
             switch (format)
             {
                 case Format.Npy:
-                    NpyWriter.Write(stream, Documents.Bare(items), context);
+                    NpyWriter.Write(stream, SavedObjects.LayoutOf(items[0]).Bare(items), context);
                     break;
                 case Format.Hdf5:
                     Hdf5Writer.Write(stream, Documents.Of(items), path, context);
@@ -117,45 +111,19 @@ internal sealed class Export : IDisposable
 
     public void Dispose() => spool?.Dispose();
 
-    /// <summary>The item, or a copy on disk of one of the kinds that a pipeline can make without end.</summary>
-    private object Lightened(object item, RunContext context)
+    private void CheckSharing(IObjectLayout layout, object item)
     {
-        bool isOver = heldValues >= SpoolAfter;
-        heldValues += item switch
+        IObjectLayout first = SavedObjects.LayoutOf(items[0]);
+        (string? obstacle, string remedy) =
+            first == layout
+                ? (layout.Obstacle(items[0], item, format == Format.Npy), layout.Remedy)
+                : ($"both {first.Kind.Content} and {layout.Kind.Content}", "Export them to separate files.");
+        if (obstacle is not null)
         {
-            SolarMap map => 2 * map.Values.Length,
-            TravelTimeMaps maps => maps.Values.Length,
-            AveragingKernel kernel => kernel.Values.Length,
-            _ => 0,
-        };
-        PlaneSource Keep(NumericArray array) => (spool ??= new(path)).Keep(array, context);
-        return !isOver
-            ? item
-            : item switch
-            {
-                SolarMap map => new SolarMap(
-                    map.Estimate,
-                    Keep(map.Values),
-                    Keep(map.Coverage),
-                    map.Coordinates,
-                    map.Periodic,
-                    map.TravelTimeSource
-                ),
-                TravelTimeMaps maps => new TravelTimeMaps(
-                    Keep(maps.Values),
-                    maps.Names,
-                    maps.Coordinates,
-                    maps.MeasurementUnit,
-                    maps.Source
-                ),
-                AveragingKernel kernel => new AveragingKernel(
-                    kernel.Estimate,
-                    Keep(kernel.Values),
-                    kernel.PhysicalQuantities,
-                    kernel.Layers,
-                    kernel.PixelSize
-                ),
-                _ => item,
-            };
+            throw SolaException.Argument(
+                "CannotShareFile",
+                $"One file cannot hold {obstacle}, so nothing was written. {remedy}"
+            );
+        }
     }
 }

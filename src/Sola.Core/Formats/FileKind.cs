@@ -1,12 +1,13 @@
 using Sola.Formats.Fits;
+using Sola.Formats.Layout;
 
 namespace Sola.Formats;
 
 /// <summary>A value of SOLATYPE, what it holds in words, and the cmdlet that reads it.</summary>
 internal sealed record FileKind(string Type, string Content, string Reader)
 {
-    /// <summary>The newest SOLAVERS that this release reads, and the one that it writes.</summary>
-    public const int Version = 1;
+    /// <summary>The newest SOLAVERS that this release reads.</summary>
+    public const int Version = 2;
 
     public static readonly FileKind Kernel = new("KERNEL", "kernels", "Get-SolaKernel");
     public static readonly FileKind Noise = new("NOISE", "noise", "Get-SolaNoise");
@@ -37,9 +38,7 @@ internal sealed record FileKind(string Type, string Content, string Reader)
             );
         }
 
-        return Array.Find([Kernel, Noise, TravelTime, Target, Inversion, LCurve, AveragingKernel, Map], kind =>
-            kind.Type.Equals(type, StringComparison.OrdinalIgnoreCase)
-        )
+        return SavedObjects.Kinds.FirstOrDefault(kind => kind.Type.Equals(type, StringComparison.OrdinalIgnoreCase))
             ?? throw SolaException.BadData(
                 "WrongKind",
                 $"{owner} has SOLATYPE '{FileErrors.Excerpt(type)}', which this Sola does not know. "

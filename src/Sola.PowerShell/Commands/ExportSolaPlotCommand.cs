@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using Sola.Data;
 using Sola.Formats;
+using Sola.Formats.Layout;
 using Sola.Plots.Drawing;
 using Sola.Plots.Figures;
 using Sola.Plots.Pictures;
@@ -38,21 +39,21 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
     public string[] Quantity { get; set; } = ["*"];
 
     [Parameter]
-    [Number]
+    [OneNumber]
     [ValidateRange(-1e6, 1e6)]
     public double? Depth { get; set; }
 
     [Parameter]
-    [Number]
+    [OneNumber]
     [ValidateRange(1e-300, 1e300)]
     public double? ColorLimit { get; set; }
 
     [Parameter]
-    [LiveObject]
+    [ObjectOrPath<KernelSet>]
     public KernelSet? Kernel { get; set; }
 
     [Parameter]
-    [Number]
+    [OneNumber]
     [ValidateRange(0.5, 8.0)]
     public double Scale { get; set; } = 2;
 
@@ -76,13 +77,12 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
         {
             ForItem(item, () =>
                 items.Add(
-                    item is KernelSet or NoiseCovariance or TravelTimeMaps or Target or TargetResult
+                    SavedObjects.IsKnown(item)
                         ? item
                         : throw SolaException.Argument(
                             "NoPicture",
                             $"There is no picture of a {item.GetType().Name}. "
-                                + $"Give kernels, noise, travel times, targets, inversions, averaging kernels, L-curve "
-                                + $"points or maps; read a file first with Import-SolaData."
+                                + $"Give {SavedObjects.Listing}; read a file first with Import-SolaData."
                         )
                 )
             );

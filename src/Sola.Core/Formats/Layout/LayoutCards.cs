@@ -6,10 +6,14 @@ namespace Sola.Formats.Layout;
 /// <summary>The cards of Sola's own layout.</summary>
 internal static class LayoutCards
 {
-    public static Header Start(FileKind kind) =>
+    /// <param name="kind">What the file holds.</param>
+    /// <param name="version">
+    /// The lowest whose readers understand this file, so that it opens in as many as it can.
+    /// </param>
+    public static Header Start(FileKind kind, int version = 1) =>
         new Header()
             .Add("SOLATYPE", kind.Type, $"this file holds {kind.Content}")
-            .Add("SOLAVERS", FileKind.Version, "version of the layout")
+            .Add("SOLAVERS", version, "version of the layout")
             .Add("CREATOR", $"Sola {typeof(LayoutCards).Assembly.GetName().Version!.ToString(3)}");
 
     public static Header WithBox(this Header header, double? pixelSize, Box box) =>
