@@ -7,7 +7,6 @@ namespace Sola.Forward;
 public static class NoiseEstimate
 {
     private const int DefaultSize = 41;
-    private const long BatchBytes = 256 << 20;
 
     /// <summary>
     /// With fewer independent patches for each measurement, error bars come out over a tenth too small.
@@ -43,7 +42,7 @@ public static class NoiseEstimate
         (int rows, int columns) = (Fft2D.FastSize(height + side / 2), Fft2D.FastSize(width + side / 2));
         long mapBytes = 4L * sizeof(double) * count * rows * columns,
             bytes = mapBytes + 2L * sizeof(double) * count * count * box.Area;
-        Memory.Check(bytes, "This estimate", "Lower -Size, or read fewer measurements with -Include.");
+        MemoryBudget.Check(bytes, "This estimate", "Lower -Size, or read fewer measurements with -Include.");
 
         // Gigabytes of fresh memory take seconds, so they are claimed where that can be stopped.
         double[][] sums = new double[count * count][],
@@ -51,7 +50,7 @@ public static class NoiseEstimate
         context.ForEach("Making room", sums.Length, plane =>
             (sums[plane], pairs[plane]) = (new double[box.Area], new double[box.Area])
         );
-        foreach (TravelTimeMaps[] batch in matched.Chunk((int)Math.Max(1, BatchBytes / mapBytes)))
+        foreach (TravelTimeMaps[] batch in matched.Chunk((int)Math.Max(1, MemoryBudget.Batch / mapBytes)))
         {
             var spectra = new MaskedSpectrum[batch.Length * count];
             context.ForEach(

@@ -1,10 +1,39 @@
 namespace Sola;
 
-/// <summary>How much memory a solver may take.</summary>
+/// <summary>How much memory any work may take.</summary>
 internal static class MemoryBudget
 {
+    /// <summary>
+    /// The size of a batch, where the split into batches affects rounding. It is a constant, so that results do not
+    /// follow the machine.
+    /// </summary>
+    public const long Batch = 512L << 20;
+
+    /// <summary>Work this small is not worth the collection that finding the free memory takes.</summary>
+    private const long Negligible = 16L << 20;
+
+    /// <summary>All the memory of the machine, the container or the job.</summary>
+    public static long Total => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     /// <summary>The limit that was set, or else three quarters of what is free.</summary>
     public static long Of(long? limit) => limit ?? Free() / 4 * 3;
+
+    /// <summary>Refuses work that cannot fit, before anything is allocated.</summary>
+    /// <param name="what">The subject of the message, such as "These kernels".</param>
+    /// <param name="remedy">A whole sentence.</param>
+    /// <param name="limit">The user's -MemoryLimit.</param>
+    public static void Check(double bytes, string what, string remedy, long? limit = null, string id = "TooLarge")
+    {
+        long budget = limit is null && bytes <= Negligible ? Negligible : Of(limit);
+        if (bytes > budget)
+        {
+            throw SolaException.Limit(
+                id,
+                $"{what} would take {Describe(bytes)} of memory, and {Describe(budget)} "
+                    + $"{(limit is null ? "can be spared" : "is allowed by -MemoryLimit")}. {remedy}"
+            );
+        }
+    }
 
     public static string Describe(double bytes) =>
         bytes < 1 << 30

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace Sola;
@@ -18,7 +19,13 @@ public sealed record RunContext
 
     public Action<string>? Warning { get; init; }
 
+    /// <summary>Receives lines that tell what is being done, with what, and how long each stage took.</summary>
+    public Action<string>? Verbose { get; init; }
+
     internal static RunContext Default { get; } = new();
+
+    /// <summary>Replaced by tests, which cannot make the system refuse a thread.</summary>
+    internal Action<Thread> StartThread { get; init; } = thread => thread.Start();
 
     /// <summary>
     /// Lets a long step inside <see cref="ForEach"/> stop part-way, without handing the token down to every loop.
@@ -26,6 +33,11 @@ public sealed record RunContext
     internal static void Checkpoint() => running.ThrowIfCancellationRequested();
 
     internal void Warn(InvariantText message) => Warning?.Invoke(InvariantText.Of(message));
+
+    internal void Tell(InvariantText message) => Verbose?.Invoke(InvariantText.Of(message));
+
+    /// <summary>Tells the time from here until the result is disposed.</summary>
+    internal StageTimer Stage(string name) => new(this, name, Stopwatch.GetTimestamp());
 
     internal void ForEach(string step, int count, Action<int> body) =>
         ForEach<object?>(step, count, () => null, (index, _) => body(index));
@@ -73,15 +85,50 @@ public sealed record RunContext
         }
 
         // Threads of our own: a busy pool (ForEach-Object -Parallel) would hand them out slowly.
-        Thread[] helpers =
-        [
-            .. Enumerable
-                .Range(0, Math.Max(0, Math.Min(Threads, count) - 1))
-                .Select(_ => new Thread(Work) { IsBackground = true }),
-        ];
-        Array.ForEach(helpers, thread => thread.Start());
-        Work();
-        Array.ForEach(helpers, thread => thread.Join());
+        List<Thread> helpers = new(Math.Max(0, Math.Min(Threads, count) - 1));
+        try
+        {
+            while (helpers.Count < Math.Min(Threads, count) - 1 && TryStart(Work) is Thread helper)
+            {
+                helpers.Add(helper);
+            }
+
+            Work();
+        }
+        finally
+        {
+            // The caller frees the memory that they work in as soon as this returns.
+            helpers.ForEach(thread => thread.Join());
+        }
+
         failure?.Throw();
+    }
+
+    /// <summary>
+    /// Null where the system has no thread to spare. The threads that did start then do all the work.
+    /// </summary>
+    private Thread? TryStart(ThreadStart work)
+    {
+        try
+        {
+            Thread thread = new(work) { IsBackground = true };
+            StartThread(thread);
+            return thread;
+        }
+        catch (Exception error) when (error is OutOfMemoryException or ThreadStartException)
+        {
+            return null;
+        }
+    }
+
+    internal readonly struct StageTimer(RunContext context, string name, long start) : IDisposable
+    {
+        public void Dispose()
+        {
+            if (!context.Cancellation.IsCancellationRequested)
+            {
+                context.Tell($"{name} took {Stopwatch.GetElapsedTime(start).TotalSeconds:F3} s.");
+            }
+        }
     }
 }

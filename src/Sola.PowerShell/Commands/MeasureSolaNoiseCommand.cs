@@ -11,10 +11,10 @@ public sealed class MeasureSolaNoiseCommand : SolaCmdlet
 {
     private readonly List<TravelTimeMaps> maps = [];
 
-    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true), LiveObject]
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true), ObjectOrPath<TravelTimeMaps[]>]
     public TravelTimeMaps[] TravelTime { get; set; } = [];
 
-    [Parameter, ValidateNotNull, Number]
+    [Parameter, ValidateNotNull, OneNumber]
     public int? Size { get; set; }
 
     private protected override void Process() => maps.AddRange(TravelTime);

@@ -1,14 +1,16 @@
-using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Management.Automation;
+using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
 
-/// <summary>Gives every cmdlet Ctrl+C, progress, warnings and errors with a stable id.</summary>
+/// <summary>Gives every cmdlet Ctrl+C, progress, warnings, verbose lines and errors with a stable id.</summary>
 public abstract class SolaCmdlet : PSCmdlet, IDisposable
 {
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(250);
 
     private readonly CancellationTokenSource stopping = new();
+    private readonly BindingWarnings bindingWarnings = new();
 
     public void Dispose()
     {
@@ -56,45 +58,73 @@ public abstract class SolaCmdlet : PSCmdlet, IDisposable
             threads
         );
 
-    /// <summary>Runs Core on another thread, since only this one may write progress and warnings.</summary>
+    /// <summary>Runs Core on another thread, while this one writes what it reports.</summary>
     private protected T Run<T>(Func<RunContext, T> work, int? threads = null)
     {
-        ConcurrentQueue<string> warnings = new();
+        Relay relay = new();
+        CancellationToken cancellation = stopping.Token;
         Tuple<string, double>? latest = null;
         RunContext context = new()
         {
-            Cancellation = stopping.Token,
+            Cancellation = cancellation,
             Threads = threads ?? Environment.ProcessorCount,
             Progress = (step, share) => latest = Tuple.Create(step, share),
-            Warning = warnings.Enqueue,
+            Verbose = line => relay.Post(() => WriteVerbose(line)),
+            Warning = warning =>
+            {
+                // The work waits, so that under -WarningAction Stop nothing is done after the warning.
+                relay.Send(() => WriteWarning(warning));
+                cancellation.ThrowIfCancellationRequested();
+            },
         };
         Task<T> task = Task.Factory.StartNew(
-            () => work(context),
+            () =>
+            {
+                try
+                {
+                    return work(context);
+                }
+                finally
+                {
+                    relay.Close();
+                }
+            },
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
-        ProgressRecord? shown = null;
         try
         {
-            while (Task.WaitAny([task], ProgressInterval) < 0)
-            {
-                if (latest is var (step, share))
-                {
-                    shown = new(0, MyInvocation.MyCommand.Name, step)
-                    {
-                        PercentComplete = (int)Math.Clamp(100 * share, 0, 100),
-                    };
-                    WriteProgress(shown);
-                }
-            }
+            Watch(relay, () => latest);
         }
-        catch (PipelineStoppedException)
+        catch
         {
             // The work must have cleaned up, its temporary files above all, before the prompt returns.
             stopping.Cancel();
+            relay.Close();
             Task.WaitAny(task);
             throw;
+        }
+
+        return task.GetAwaiter().GetResult();
+    }
+
+    /// <summary>Writes the work's messages and progress until it ends.</summary>
+    private void Watch(Relay relay, Func<Tuple<string, double>?> progress)
+    {
+        ProgressRecord? shown = null;
+        Stopwatch sinceShown = Stopwatch.StartNew();
+        while (relay.WriteNext(ProgressInterval))
+        {
+            if (sinceShown.Elapsed > 0.9 * ProgressInterval && progress() is var (step, share))
+            {
+                shown = new(0, MyInvocation.MyCommand.Name, step)
+                {
+                    PercentComplete = (int)Math.Clamp(100 * share, 0, 100),
+                };
+                WriteProgress(shown);
+                sinceShown.Restart();
+            }
         }
 
         if (shown is not null)
@@ -102,13 +132,6 @@ public abstract class SolaCmdlet : PSCmdlet, IDisposable
             shown.RecordType = ProgressRecordType.Completed;
             WriteProgress(shown);
         }
-
-        foreach (string warning in warnings)
-        {
-            WriteWarning(warning);
-        }
-
-        return task.GetAwaiter().GetResult();
     }
 
     private static ErrorRecord ToRecord(SolaException error, object? target) =>
@@ -132,6 +155,7 @@ public abstract class SolaCmdlet : PSCmdlet, IDisposable
     {
         try
         {
+            bindingWarnings.Write(this);
             step();
         }
         catch (SolaException error)

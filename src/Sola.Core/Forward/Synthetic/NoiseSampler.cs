@@ -14,7 +14,6 @@ namespace Sola.Forward;
 /// </summary>
 internal sealed unsafe class NoiseSampler
 {
-    private const long BatchBytes = 512 << 20;
     private const int WavesPerItem = 32;
 
     private readonly NoiseCovariance noise;
@@ -73,7 +72,9 @@ internal sealed unsafe class NoiseSampler
         }
 
         foreach (
-            int[] waves in halfPlane.Chunk(IsWhite ? area : (int)Math.Max(1, BatchBytes / (8L * count * (count + 1))))
+            int[] waves in halfPlane.Chunk(
+                IsWhite ? area : (int)Math.Max(1, MemoryBudget.Batch / (8L * count * (count + 1)))
+            )
         )
         {
             double[]?[] spectrum = Spectrum(IsWhite ? [0] : waves, context);

@@ -97,8 +97,13 @@ public static class SyntheticTravelTimes
         (int width, int height) = (field.Columns, field.Rows);
         long area = Math.Max(width, matched?.Box.Span ?? 1) * (long)Math.Max(height, matched?.Box.Span ?? 1);
         double bytes = sizeof(double) * (double)area * (field.Count + (1 + 3.0 * count) * kernels.Names.Count);
-        Memory.Check(bytes, "These maps", "Lower -Size or -Count.");
+        MemoryBudget.Check(bytes, "These maps", "Lower -Size or -Count.");
 
+        context.Tell(
+            $"Making {count} x {kernels.Names.Count} maps of {width} x {height} pixels, "
+                + $"in about {MemoryBudget.Describe(bytes)}."
+        );
+        using RunContext.StageTimer stage = context.Stage("Making the travel times");
         double[][] signal = Signal(kernels, field, context);
         double[][][] maps = matched is null
             ? [signal]
