@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace Sola.Numerics;
@@ -9,6 +10,8 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
 {
     private const int HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
+
+    private static long held;
 
     private nint address;
 
@@ -32,6 +35,8 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
             );
         }
 
+        Interlocked.Add(ref held, length);
+
         // Faulting in small pages can cost more than the arithmetic done on them. It is only advice, so failure is
         // harmless.
         if (huge && OperatingSystem.IsLinux())
@@ -45,18 +50,34 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
         }
     }
 
-    ~NativeBuffer() => NativeMemory.AlignedFree(Pointer);
+    ~NativeBuffer() => Free();
+
+    /// <summary>The doubles in all buffers that are not yet freed.</summary>
+    public static long Held => Interlocked.Read(ref held);
 
     public long Length { get; }
 
     public double* Pointer => (double*)address;
 
-    public Span<double> Slice(long start, int count) => new(Pointer + start, count);
+    public Span<double> Slice(long start, int count)
+    {
+        Debug.Assert(address != 0 && start >= 0 && start + count <= Length);
+        return new(Pointer + start, count);
+    }
 
     public void Dispose()
     {
-        NativeMemory.AlignedFree((void*)Interlocked.Exchange(ref address, 0));
+        Free();
         GC.SuppressFinalize(this);
+    }
+
+    private void Free()
+    {
+        if (Interlocked.Exchange(ref address, 0) is not 0 and nint start)
+        {
+            NativeMemory.AlignedFree((void*)start);
+            Interlocked.Add(ref held, -Length);
+        }
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]

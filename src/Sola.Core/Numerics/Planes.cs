@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Sola.Numerics;
@@ -11,29 +12,27 @@ internal static unsafe class Planes
     /// <summary>The offset in [−(n div 2), (n − 1) div 2] of an index on a periodic grid.</summary>
     public static int Signed(int index, int n) => 2 * index < n ? index : index - n;
 
-    public static void Transpose(double* from, nint fromStride, double* to, nint toStride, int rows, int columns)
-    {
-        switch (Simd.Width)
-        {
-            case 8 when Math.Min(rows, columns) >= 8:
-                Transpose<Simd512>(from, fromStride, to, toStride, rows, columns);
-                break;
-            case >= 4:
-                Transpose<Simd256>(from, fromStride, to, toStride, rows, columns);
-                break;
-            default:
-                Transpose<Simd128>(from, fromStride, to, toStride, rows, columns);
-                break;
-        }
-    }
-
     /// <summary>
     /// Transposes a source of <paramref name="rows"/> × <paramref name="columns"/>, touching nothing outside it.
     /// </summary>
+    public static void Transpose(double* from, nint fromStride, double* to, nint toStride, int rows, int columns) =>
+        Simd.Run(new Transposition(from, fromStride, to, toStride, rows, columns));
+
+    /// <summary>The same with a given vector, whose elements are <typeparamref name="TReal"/>.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Transpose<T>(double* from, nint fromStride, double* to, nint toStride, int rows, int columns)
-        where T : unmanaged, ISimd<T>
+    public static void Transpose<T, TReal>(
+        TReal* from,
+        nint fromStride,
+        TReal* to,
+        nint toStride,
+        int rows,
+        int columns
+    )
+        where T : unmanaged, ILanes<T>
+        where TReal : unmanaged
     {
+        Debug.Assert(sizeof(T) == T.Width * sizeof(TReal));
+        Debug.Assert((rows <= 1 || fromStride >= columns) && (columns <= 1 || toStride >= rows));
         if (rows < T.Width || columns < T.Width)
         {
             for (nint row = 0; row < rows; row++)
@@ -55,6 +54,30 @@ internal static unsafe class Planes
             {
                 nint column = Math.Min(x, columns - T.Width);
                 T.Transpose(from + row * fromStride + column, fromStride, to + column * toStride + row, toStride);
+            }
+        }
+    }
+
+    private readonly struct Transposition(
+        double* from,
+        nint fromStride,
+        double* to,
+        nint toStride,
+        int rows,
+        int columns
+    ) : IVectorWork
+    {
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            // Blocks of 8 do not fit, but blocks of 4 may.
+            if (T.Width == 8 && Math.Min(rows, columns) < 8)
+            {
+                Transpose<Simd256, double>(from, fromStride, to, toStride, rows, columns);
+            }
+            else
+            {
+                Transpose<T, double>(from, fromStride, to, toStride, rows, columns);
             }
         }
     }

@@ -107,12 +107,7 @@ internal readonly unsafe struct Cholesky
     }
 
     private bool Run(Sweep sweep, in ComplexMatrix source, in ComplexMatrix result, double* floors = null) =>
-        Simd.Width switch
-        {
-            8 => Run<Simd512>(sweep, source, result, floors),
-            4 => Run<Simd256>(sweep, source, result, floors),
-            _ => Run<Simd128>(sweep, source, result, floors),
-        };
+        Simd.Run(new Substitution(this, sweep, source, result, floors)).Succeeded;
 
     /// <summary>
     /// Substitution, a panel of columns at a time. Factoring is the forward sweep, finding pivots as it meets them.
@@ -228,5 +223,19 @@ internal readonly unsafe struct Cholesky
         }
 
         return true;
+    }
+
+    private struct Substitution(
+        Cholesky factor,
+        Sweep sweep,
+        ComplexMatrix source,
+        ComplexMatrix result,
+        double* floors
+    ) : IVectorWork
+    {
+        public bool Succeeded { get; private set; }
+
+        public void Run<T>()
+            where T : unmanaged, ISimd<T> => Succeeded = factor.Run<T>(sweep, source, result, floors);
     }
 }

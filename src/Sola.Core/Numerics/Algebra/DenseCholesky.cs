@@ -51,7 +51,7 @@ internal sealed unsafe class DenseCholesky(int size) : IDisposable
                     }
                 }
 
-                Planes.Transpose<Simd128>(scratch.Pointer, width, Panel(panel), Rows, Rows, width);
+                Planes.Transpose(scratch.Pointer, width, Panel(panel), Rows, Rows, width);
             }
         );
 
@@ -59,13 +59,7 @@ internal sealed unsafe class DenseCholesky(int size) : IDisposable
     /// Factorises in place. False, with the contents lost, where a pivot falls under <paramref name="floor"/> times its
     /// diagonal entry.
     /// </summary>
-    public bool TryFactor(double floor, RunContext context) =>
-        Simd.Width switch
-        {
-            8 => Factor<Simd512>(floor, context),
-            4 => Factor<Simd256>(floor, context),
-            _ => Factor<Simd128>(floor, context),
-        };
+    public bool TryFactor(double floor, RunContext context) => Simd.Run(new Factoring(this, floor, context)).Succeeded;
 
     /// <summary>
     /// Fills and factorises a matrix that may be singular, and returns whether it was. Its diagonal is then multiplied
@@ -104,18 +98,7 @@ internal sealed unsafe class DenseCholesky(int size) : IDisposable
         b.CopyTo(padded);
         fixed (double* x = padded)
         {
-            switch (Simd.Width)
-            {
-                case 8:
-                    Solve<Simd512>(x);
-                    break;
-                case 4:
-                    Solve<Simd256>(x);
-                    break;
-                default:
-                    Solve<Simd128>(x);
-                    break;
-            }
+            Simd.Run(new Solving(this, x));
         }
 
         padded.AsSpan(0, size).CopyTo(b);
@@ -336,5 +319,19 @@ internal sealed unsafe class DenseCholesky(int size) : IDisposable
                 x[j] = j < panel * Rows ? rest : rest / column[j - panel * Rows];
             }
         }
+    }
+
+    private struct Factoring(DenseCholesky matrix, double floor, RunContext context) : IVectorWork
+    {
+        public bool Succeeded { get; private set; }
+
+        public void Run<T>()
+            where T : unmanaged, ISimd<T> => Succeeded = matrix.Factor<T>(floor, context);
+    }
+
+    private readonly struct Solving(DenseCholesky matrix, double* x) : IVectorWork
+    {
+        public void Run<T>()
+            where T : unmanaged, ISimd<T> => matrix.Solve<T>(x);
     }
 }

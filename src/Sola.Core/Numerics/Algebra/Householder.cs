@@ -40,18 +40,7 @@ internal sealed unsafe class Householder
             }
         }
 
-        switch (Simd.Width)
-        {
-            case 8:
-                Reduce<Simd512>(vectors);
-                break;
-            case 4:
-                Reduce<Simd256>(vectors);
-                break;
-            default:
-                Reduce<Simd128>(vectors);
-                break;
-        }
+        Simd.Run(new Reduction(this, vectors));
     }
 
     public Tridiagonal Reduced { get; }
@@ -230,5 +219,11 @@ internal sealed unsafe class Householder
             p[i] += T.Sum(dotRe);
             pIm[i] += T.Sum(dotIm);
         }
+    }
+
+    private readonly struct Reduction(Householder owner, ComplexMatrix vectors) : IVectorWork
+    {
+        public void Run<T>()
+            where T : unmanaged, ISimd<T> => owner.Reduce<T>(vectors);
     }
 }

@@ -26,18 +26,7 @@ internal static unsafe class Products
             throw new ArgumentException("The matrices' shapes do not agree.");
         }
 
-        switch (Simd.Width)
-        {
-            case 8:
-                Run<Simd512>(a, b, c, subtract, upperOnly);
-                break;
-            case 4:
-                Run<Simd256>(a, b, c, subtract, upperOnly);
-                break;
-            default:
-                Run<Simd128>(a, b, c, subtract, upperOnly);
-                break;
-        }
+        Simd.Run(new Product(a, b, c, subtract, upperOnly));
     }
 
     [SkipLocalsInit]
@@ -79,5 +68,12 @@ internal static unsafe class Products
                 }
             }
         }
+    }
+
+    private readonly struct Product(Operand a, ComplexMatrix b, ComplexMatrix c, bool subtract, bool upperOnly)
+        : IVectorWork
+    {
+        public void Run<T>()
+            where T : unmanaged, ISimd<T> => Products.Run<T>(a, b, c, subtract, upperOnly);
     }
 }

@@ -100,39 +100,15 @@ internal readonly unsafe struct Tridiagonal(double* diagonal, double* offDiagona
         using Arena.Mark scope = arena.Scope();
         ComplexMatrix factors = arena.Matrix(Size, x.Columns);
         new Span<double>(form, Simd.Pad(x.Columns)).Clear();
-        switch (Simd.Width)
-        {
-            case 8:
-                Solve<Simd512>(shift, scale, c, x, factors, form);
-                break;
-            case 4:
-                Solve<Simd256>(shift, scale, c, x, factors, form);
-                break;
-            default:
-                Solve<Simd128>(shift, scale, c, x, factors, form);
-                break;
-        }
+        Simd.Run(new Solving(this, shift, scale, c, x, factors, form));
     }
 
     /// <summary>
     /// Re cᴴx and xᴴTx of the same systems, without x. The four arrays hold a run for each of
     /// <paramref name="points"/>, padded like a row of c.
     /// </summary>
-    public void Forms(double* shift, double* scale, int points, ComplexMatrix c, double* projection, double* form)
-    {
-        switch (Simd.Width)
-        {
-            case 8:
-                Forms<Simd512>(shift, scale, points, c, projection, form);
-                break;
-            case 4:
-                Forms<Simd256>(shift, scale, points, c, projection, form);
-                break;
-            default:
-                Forms<Simd128>(shift, scale, points, c, projection, form);
-                break;
-        }
-    }
+    public void Forms(double* shift, double* scale, int points, ComplexMatrix c, double* projection, double* form) =>
+        Simd.Run(new Forming(this, shift, scale, points, c, projection, form));
 
     /// <summary>L D Lᵀ. The real part of <paramref name="factors"/> holds 1 / D, and its imaginary part L.</summary>
     [MethodImpl(Simd.Hot)]
@@ -302,5 +278,33 @@ internal readonly unsafe struct Tridiagonal(double* diagonal, double* offDiagona
             T.Store(projection, projections);
             T.Store(form, forms);
         }
+    }
+
+    private readonly struct Solving(
+        Tridiagonal matrix,
+        double* shift,
+        double* scale,
+        ComplexMatrix c,
+        ComplexMatrix x,
+        ComplexMatrix factors,
+        double* form
+    ) : IVectorWork
+    {
+        public void Run<T>()
+            where T : unmanaged, ISimd<T> => matrix.Solve<T>(shift, scale, c, x, factors, form);
+    }
+
+    private readonly struct Forming(
+        Tridiagonal matrix,
+        double* shift,
+        double* scale,
+        int points,
+        ComplexMatrix c,
+        double* projection,
+        double* form
+    ) : IVectorWork
+    {
+        public void Run<T>()
+            where T : unmanaged, ISimd<T> => matrix.Forms<T>(shift, scale, points, c, projection, form);
     }
 }

@@ -1,51 +1,11 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
 namespace Sola.Numerics;
 
-/// <summary>
-/// A vector of doubles. Hot loops are generic over it, so each is written once and compiled per width.
-/// </summary>
-internal unsafe interface ISimd<TSelf>
-    where TSelf : unmanaged, ISimd<TSelf>
-{
-    static abstract int Width { get; }
-
-    static abstract TSelf Load(double* source);
-
-    static abstract TSelf Broadcast(double value);
-
-    /// <summary>sum + a b</summary>
-    static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf sum);
-
-    /// <summary>sum − a b</summary>
-    static abstract TSelf MultiplySubtract(TSelf a, TSelf b, TSelf sum);
-
-    static abstract TSelf Abs(TSelf a);
-
-    /// <summary>Zero in the lanes whose magnitude is under <paramref name="floor"/>.</summary>
-    static abstract TSelf ZeroBelow(TSelf a, TSelf floor);
-
-    static abstract double Sum(TSelf a);
-
-    static abstract void Store(TSelf a, double* destination);
-
-    /// <summary>Stores past the cache. The address is aligned to the vector.</summary>
-    static abstract void Stream(TSelf a, double* destination);
-
-    /// <summary>Transposes a block of Width × Width.</summary>
-    static abstract void Transpose(double* source, nint sourceStride, double* destination, nint destinationStride);
-
-    static abstract TSelf operator +(TSelf a, TSelf b);
-
-    static abstract TSelf operator -(TSelf a, TSelf b);
-
-    static abstract TSelf operator *(TSelf a, TSelf b);
-
-    static abstract TSelf operator /(TSelf a, TSelf b);
-}
-
+/// <summary>Picks the vector width, and holds what hot loops have in common.</summary>
 internal static class Simd
 {
     /// <summary>Rows are padded to a multiple of this many doubles, which suits every width.</summary>
@@ -64,10 +24,82 @@ internal static class Simd
         : Vector256.IsHardwareAccelerated && Avx.IsSupported ? 4
         : 2;
 
+    /// <summary>
+    /// Whether there are 32 vector registers (AVX-512, Arm) and not 16, which sets a register block's size.
+    /// </summary>
+    public static bool ManyRegisters
+    {
+        [MethodImpl(Inline)]
+        get => Avx512F.IsSupported || AdvSimd.Arm64.IsSupported;
+    }
+
+    /// <summary>Runs work with this processor's widest vector of doubles, and returns it with any results.</summary>
+    [MethodImpl(Inline)]
+    public static TWork Run<TWork>(TWork work)
+        where TWork : struct, IVectorWork, allows ref struct
+    {
+        switch (Width)
+        {
+            case 8:
+                work.Run<Simd512>();
+                break;
+            case 4:
+                work.Run<Simd256>();
+                break;
+            default:
+                work.Run<Simd128>();
+                break;
+        }
+
+        return work;
+    }
+
+    /// <summary>Runs work with the widest vector of <typeparamref name="TReal"/>, which is float or double.</summary>
+    public static void Run<TReal, TWork>(TWork work)
+        where TWork : struct, ILaneWork
+    {
+        if (typeof(TReal) == typeof(double))
+        {
+            Run(new InDoubles<TWork>(work));
+        }
+        else if (typeof(TReal) == typeof(float))
+        {
+            Run(new InSingles<TWork>(work));
+        }
+        else
+        {
+            throw new NotSupportedException($"There are no vectors of {typeof(TReal).Name}.");
+        }
+    }
+
     /// <summary>The first aligned vector of a stack buffer, which has one to spare.</summary>
     [MethodImpl(Inline)]
     public static unsafe T* Align<T>(T* room)
         where T : unmanaged => (T*)(((nint)room + sizeof(T) - 1) & -sizeof(T));
 
     public static int Pad(int count) => (count + Alignment - 1) / Alignment * Alignment;
+
+    private struct InDoubles<TWork>(TWork work) : IVectorWork
+        where TWork : struct, ILaneWork
+    {
+        public void Run<T>()
+            where T : unmanaged, ISimd<T> => work.Run<T>();
+    }
+
+    private struct InSingles<TWork>(TWork work) : IVectorWork
+        where TWork : struct, ILaneWork
+    {
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            if (T.Width >= 4)
+            {
+                work.Run<Singles256>();
+            }
+            else
+            {
+                work.Run<Singles128>();
+            }
+        }
+    }
 }

@@ -22,6 +22,9 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
     public static Simd128 Broadcast(double value) => new(Vector128.Create(value));
 
     [MethodImpl(Simd.Inline)]
+    public static Simd128 Repeat(void* element) => new(Vector128.Create(*(double*)element));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd128 MultiplyAdd(Simd128 a, Simd128 b, Simd128 sum) =>
         new(Vector128.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes));
 
@@ -62,8 +65,10 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
     public static Simd128 operator /(Simd128 a, Simd128 b) => new(a.lanes / b.lanes);
 
     [MethodImpl(Simd.Inline)]
-    public static void Transpose(double* source, nint sourceStride, double* destination, nint destinationStride)
+    public static void Transpose(void* block, nint sourceStride, void* result, nint destinationStride)
     {
+        double* source = (double*)block,
+            destination = (double*)result;
         Vector128.Create(source[0], source[sourceStride]).Store(destination);
         Vector128.Create(source[1], source[sourceStride + 1]).Store(destination + destinationStride);
     }

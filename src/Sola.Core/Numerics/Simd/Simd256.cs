@@ -22,6 +22,9 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
     public static Simd256 Broadcast(double value) => new(Vector256.Create(value));
 
     [MethodImpl(Simd.Inline)]
+    public static Simd256 Repeat(void* element) => new(Vector256.Create(*(double*)element));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd256 MultiplyAdd(Simd256 a, Simd256 b, Simd256 sum) =>
         new(Vector256.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes));
 
@@ -58,8 +61,10 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
     public static Simd256 operator /(Simd256 a, Simd256 b) => new(a.lanes / b.lanes);
 
     [MethodImpl(Simd.Inline)]
-    public static void Transpose(double* source, nint sourceStride, double* destination, nint destinationStride)
+    public static void Transpose(void* block, nint sourceStride, void* result, nint destinationStride)
     {
+        double* source = (double*)block,
+            destination = (double*)result;
         for (int column = 0; column < 4; column += 2)
         {
             double* from = source + column;

@@ -22,6 +22,9 @@ internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512
     public static Simd512 Broadcast(double value) => new(Vector512.Create(value));
 
     [MethodImpl(Simd.Inline)]
+    public static Simd512 Repeat(void* element) => new(Vector512.Create(*(double*)element));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd512 MultiplyAdd(Simd512 a, Simd512 b, Simd512 sum) =>
         new(Vector512.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes));
 
@@ -58,8 +61,10 @@ internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512
     public static Simd512 operator /(Simd512 a, Simd512 b) => new(a.lanes / b.lanes);
 
     [MethodImpl(Simd.Inline)]
-    public static void Transpose(double* source, nint sourceStride, double* destination, nint destinationStride)
+    public static void Transpose(void* block, nint sourceStride, void* result, nint destinationStride)
     {
+        double* source = (double*)block,
+            destination = (double*)result;
         // Rows i and i + 4 share a vector, which leaves a 4 × 4 transpose in each half.
         for (int column = 0; column < 8; column += 4)
         {

@@ -82,18 +82,9 @@ internal sealed unsafe class PrunedTransform
         nint area = (2 * reachX + 1) * (2 * reachY + 1);
         for (int lane = 0; lane < Lanes; lane += Simd.Width)
         {
-            switch (Simd.Width)
-            {
-                case 8:
-                    Run(planes + lane * area, re + lane, im + lane, slotStride, magnitudes + lane, (Simd512*)scratch);
-                    break;
-                case 4:
-                    Run(planes + lane * area, re + lane, im + lane, slotStride, magnitudes + lane, (Simd256*)scratch);
-                    break;
-                default:
-                    Run(planes + lane * area, re + lane, im + lane, slotStride, magnitudes + lane, (Simd128*)scratch);
-                    break;
-            }
+            Simd.Run(
+                new Group(this, planes + lane * area, re + lane, im + lane, slotStride, magnitudes + lane, scratch)
+            );
         }
     }
 
@@ -138,8 +129,22 @@ internal sealed unsafe class PrunedTransform
         {
             for (int y = 0; y <= reachY; y++)
             {
-                Planes.Transpose<T>(planes + (reachY + y) * width, area, (double*)above, T.Width, T.Width, width);
-                Planes.Transpose<T>(planes + (reachY - y) * width, area, (double*)below, T.Width, T.Width, width);
+                Planes.Transpose<T, double>(
+                    planes + (reachY + y) * width,
+                    area,
+                    (double*)above,
+                    T.Width,
+                    T.Width,
+                    width
+                );
+                Planes.Transpose<T, double>(
+                    planes + (reachY - y) * width,
+                    area,
+                    (double*)below,
+                    T.Width,
+                    T.Width,
+                    width
+                );
                 magnitude += Fold(above + reachX, below + reachX, folded) * T.Broadcast(y == 0 ? 0.5 : 1);
                 for (int x = 0; x < columns.Length; x += Pass<T>())
                 {
@@ -305,5 +310,19 @@ internal sealed unsafe class PrunedTransform
             sums[2] = second;
             sums[3] = fourth;
         }
+    }
+
+    private readonly struct Group(
+        PrunedTransform transform,
+        double* planes,
+        double* re,
+        double* im,
+        nint slotStride,
+        double* magnitudes,
+        double* scratch
+    ) : IVectorWork
+    {
+        public void Run<T>()
+            where T : unmanaged, ISimd<T> => transform.Run(planes, re, im, slotStride, magnitudes, (T*)scratch);
     }
 }

@@ -24,11 +24,13 @@ internal sealed record Correlation(string Step, PlaneSource Maps, IReadOnlyList<
             context
         );
 
-    public double[][] Compute(TilePlan plan, RunContext context) =>
-        Simd.Width switch
-        {
-            8 => Correlator<Simd512>.Run(this, plan, context),
-            4 => Correlator<Simd256>.Run(this, plan, context),
-            _ => Correlator<Simd128>.Run(this, plan, context),
-        };
+    public double[][] Compute(TilePlan plan, RunContext context) => Simd.Run(new Work(this, plan, context)).Results;
+
+    private struct Work(Correlation job, TilePlan plan, RunContext context) : IVectorWork
+    {
+        public double[][] Results { get; private set; } = [];
+
+        public void Run<T>()
+            where T : unmanaged, ISimd<T> => Results = Correlator<T>.Run(job, plan, context);
+    }
 }

@@ -30,6 +30,7 @@ internal sealed unsafe class Correlator<T> : IDisposable
     private readonly NativeBuffer tiles,
         weights,
         sums;
+    private readonly Owner buffers;
     private readonly ConcurrentBag<Scratch> spare = [];
 
     private Correlator(Correlation job, TilePlan plan)
@@ -38,9 +39,11 @@ internal sealed unsafe class Correlator<T> : IDisposable
         pairs = (int)(job.Maps.Count + 1) / 2;
         pairsAtOnce = Math.Min(pairs, TilePlan.PairsAtOnce);
         (strips, tapColumns, tileColumns) = (StripFft<T>.Strips(y.Length), Simd.Pad(x.Taps), Simd.Pad(x.Length));
-        tiles = new(strips * TileStrip * T.Width, clear: false);
-        weights = new(strips * WeightStrip * T.Width, clear: false);
-        sums = new(strips * SumStrip * T.Width, clear: false);
+        using Owner owner = new();
+        tiles = owner.Add(new NativeBuffer(strips * TileStrip * T.Width, clear: false));
+        weights = owner.Add(new NativeBuffer(strips * WeightStrip * T.Width, clear: false));
+        sums = owner.Add(new NativeBuffer(strips * SumStrip * T.Width, clear: false));
+        buffers = owner.Keep();
     }
 
     private long TileStrip => 2L * plan.TilesAtOnce * pairsAtOnce * tileColumns;
@@ -57,7 +60,7 @@ internal sealed unsafe class Correlator<T> : IDisposable
 
     public void Dispose()
     {
-        foreach (IDisposable owned in (IDisposable[])[tiles, weights, sums, .. spare])
+        foreach (IDisposable owned in (IDisposable[])[buffers, .. spare])
         {
             owned.Dispose();
         }
@@ -284,23 +287,29 @@ internal sealed unsafe class Correlator<T> : IDisposable
 
     private sealed record Batch(Part Outputs, Part Tiles, Part Pairs);
 
-    private sealed class Scratch(Correlator<T> owner) : IDisposable
+    private sealed class Scratch : IDisposable
     {
-        public StripFft<T> Fft { get; } = new(owner.y.Length, owner.x.Length);
+        private readonly Owner buffers;
 
-        public NativeBuffer Planes { get; } =
-            new(2L * Math.Max(owner.job.Maps.Area, owner.job.Weights[0].Area), clear: false);
-
-        public NativeBuffer Tiles { get; } = new(owner.TileStrip * T.Width, clear: false);
-
-        public NativeBuffer Weights { get; } = new(2L * Group * owner.pairsAtOnce * owner.x.Length * T.Width);
-
-        public void Dispose()
+        public Scratch(Correlator<T> work)
         {
-            Fft.Dispose();
-            Planes.Dispose();
-            Tiles.Dispose();
-            Weights.Dispose();
+            using Owner owner = new();
+            long area = Math.Max(work.job.Maps.Area, work.job.Weights[0].Area);
+            Fft = owner.Add(new StripFft<T>(work.y.Length, work.x.Length));
+            Planes = owner.Add(new NativeBuffer(2 * area, clear: false));
+            Tiles = owner.Add(new NativeBuffer(work.TileStrip * T.Width, clear: false));
+            Weights = owner.Add(new NativeBuffer(2L * Group * work.pairsAtOnce * work.x.Length * T.Width));
+            buffers = owner.Keep();
         }
+
+        public StripFft<T> Fft { get; }
+
+        public NativeBuffer Planes { get; }
+
+        public NativeBuffer Tiles { get; }
+
+        public NativeBuffer Weights { get; }
+
+        public void Dispose() => buffers.Dispose();
     }
 }

@@ -8,14 +8,28 @@ namespace Sola.Spectral;
 /// Its result is a row of strips, each one vector of wavenumbers in y wide, and the second half takes one strip at a
 /// time, so that its result is used while it is still in the cache. It holds scratch: one for each thread.
 /// </summary>
-internal sealed unsafe class StripFft<T>(int rows, int columns) : IDisposable
+internal sealed unsafe class StripFft<T> : IDisposable
     where T : unmanaged, ISimd<T>
 {
-    private readonly Fft1D alongY = new(rows),
-        alongX = new(columns);
-    private readonly int longest = Simd.Pad(Math.Max(rows, columns));
-    private readonly NativeBuffer scratch = new(4L * T.Width * Simd.Pad(Math.Max(rows, columns)));
-    private readonly NativeBuffer plane = new(2L * Simd.Pad(rows) * Simd.Pad(columns), clear: false);
+    private readonly int rows,
+        columns,
+        longest;
+    private readonly LaneFft<double> alongY,
+        alongX;
+
+    // Two buffers for the transforms, and then a complex plane.
+    private readonly NativeBuffer scratch;
+
+    public StripFft(int rows, int columns)
+    {
+        (this.rows, this.columns) = (rows, columns);
+        (alongY, alongX) = (LaneFft.Of<double>(rows), LaneFft.Of<double>(columns));
+        longest = Simd.Pad(Math.Max(alongY.Room, alongX.Room));
+        scratch = new(4L * T.Width * longest + 2L * Simd.Pad(rows) * Simd.Pad(columns), clear: false);
+        scratch.Slice(0, 4 * T.Width * longest).Clear();
+    }
+
+    private double* Plane => scratch.Pointer + 4 * T.Width * longest;
 
     public static int Strips(int rows) => (rows + T.Width - 1) / T.Width;
 
@@ -43,9 +57,9 @@ internal sealed unsafe class StripFft<T>(int rows, int columns) : IDisposable
     {
         int filled = down.Max(run => run.To + run.Length),
             width = T.Width;
-        double* re = plane.Pointer,
+        double* re = Plane,
             im = re + filled * used;
-        plane.Slice(0, 2 * filled * used).Clear();
+        scratch.Slice(re - scratch.Pointer, 2 * filled * used).Clear();
         fixed (double* source = pair)
         {
             Gather(source, sourceColumns, down, across, re, used);
@@ -112,7 +126,7 @@ internal sealed unsafe class StripFft<T>(int rows, int columns) : IDisposable
             padded = Simd.Pad(rows);
         T* data = (T*)scratch.Pointer,
             spare = data + 2 * longest,
-            half = (T*)plane.Pointer;
+            half = (T*)Plane;
         for (nint strip = 0; strip * width < rows; strip++)
         {
             T* from = spectrum + strip * stripStride;
@@ -134,7 +148,8 @@ internal sealed unsafe class StripFft<T>(int rows, int columns) : IDisposable
         double scale = 1.0 / rows / columns;
         for (int x = 0; x < keepColumns; x += width)
         {
-            T* result = alongY.Transform(half + 2 * (x / width * padded), spare);
+            new Span<T>(half + 2 * (x / width * padded), 2 * rows).CopyTo(new Span<T>(data, 2 * rows));
+            T* result = alongY.Transform(data, spare);
             for (int y = 0; y < keepRows; y++)
             {
                 for (int lane = 0; lane < Math.Min(width, keepColumns - x); lane++)
@@ -145,11 +160,7 @@ internal sealed unsafe class StripFft<T>(int rows, int columns) : IDisposable
         }
     }
 
-    public void Dispose()
-    {
-        scratch.Dispose();
-        plane.Dispose();
-    }
+    public void Dispose() => scratch.Dispose();
 
     [MethodImpl(Simd.Hot)]
     private static void Gather(

@@ -31,8 +31,8 @@ internal readonly record struct TileAxis(int Size, int Grid, bool Periodic, int 
     public static IEnumerable<TileAxis> Candidates(int size, int grid, bool periodic)
     {
         TileAxis whole = new(size, grid, periodic, size);
-        int longest = Math.Min(Fft2D.FastSize(size + whole.Taps - 1), Math.Max(512, 6 * whole.Taps));
-        for (int length = Fft2D.FastSize(whole.Taps); length <= longest; length = Fft2D.FastSize(length + 1))
+        int longest = Math.Min(Fft.FastSize(size + whole.Taps - 1), Math.Max(512, 6 * whole.Taps));
+        for (int length = Fft.FastSize(whole.Taps); length <= longest; length = Fft.FastSize(length + 1))
         {
             yield return whole with
             {

@@ -8,8 +8,7 @@ internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int T
     /// <summary>Pairs of channels that are transformed between two passes over the sums.</summary>
     public const int PairsAtOnce = 8;
 
-    /// <summary>A constant, since a plan that followed the machine would make the rounding follow it too.</summary>
-    public const long WorkingBytes = 512L << 20;
+    public const long WorkingBytes = MemoryBudget.Batch;
 
     /// <summary>Keeps a strip of every tile within the processor's cache.</summary>
     private const int MostTilesAtOnce = 48;
@@ -47,24 +46,7 @@ internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int T
     private static int Batches(int count, int size) => (count + size - 1) / size;
 
     /// <summary>In passes of radix 2 over one element, with an allowance for copying and for the call.</summary>
-    private static double Transform(int length)
-    {
-        double passes = 3;
-        for (int factor = 2, rest = length; rest > 1; factor++)
-        {
-            for (; rest % factor == 0; rest /= factor)
-            {
-                passes += factor switch
-                {
-                    2 => 1,
-                    3 => 1.7,
-                    _ => 0.5 * factor + 1,
-                };
-            }
-        }
-
-        return 100 + passes * length;
-    }
+    private static double Transform(int length) => 100 + 3 * length + LaneFft.Cost(length);
 
     private double Work(int pairs, int outputs)
     {
