@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Sola.Numerics;
 
 namespace Sola.Data;
@@ -11,8 +12,8 @@ internal sealed unsafe class CubeScreening
     /// <summary>The trend is a line over about this many seconds, which is many periods of any wave.</summary>
     private const double TrendStep = 3600;
 
-    /// <summary>A strip that stays in the processor's cache from its reading to its use.</summary>
-    private const long SmallStrip = 16 << 20;
+    /// <summary>Bytes a thread: such a strip stays in the processor's cache from its reading to its use.</summary>
+    private const long SmallStrip = 8 << 20;
 
     private const int SampleRows = 3;
 
@@ -92,6 +93,7 @@ internal sealed unsafe class CubeScreening
         float* strip = (float*)buffer.Pointer;
         var usable = new int[width * height];
         var still = new bool[width * height];
+        ConcurrentStack<(SeriesBlock, TScratch)> idle = [];
         for (int top = 0; top < height; top += rows)
         {
             (int first, int pixels) = (top * width, Math.Min(rows, height - top) * width);
@@ -111,24 +113,22 @@ internal sealed unsafe class CubeScreening
                     }
                 });
             Part(0.5)
-                .ForEach(
-                    step,
-                    (pixels + SeriesBlock.Lanes - 1) / SeriesBlock.Lanes,
-                    () => (Block: NewBlock(), Own: createScratch()),
-                    (index, scratch) =>
+                .ForEach(step, (pixels + SeriesBlock.Lanes - 1) / SeriesBlock.Lanes, index =>
+                {
+                    int start = index * SeriesBlock.Lanes;
+                    (SeriesBlock block, TScratch scratch) = idle.TryPop(out var used)
+                        ? used
+                        : (NewBlock(), createScratch());
+                    block.Load(strip + start, stride, blank, first + start, pixels - start);
+                    for (int lane = 0; lane < block.Count; lane++)
                     {
-                        int start = index * SeriesBlock.Lanes;
-                        SeriesBlock block = scratch.Block;
-                        block.Load(strip + start, stride, blank, first + start, pixels - start);
-                        for (int lane = 0; lane < block.Count; lane++)
-                        {
-                            usable[block.FirstPixel + lane] = block.Usable(lane);
-                            still[block.FirstPixel + lane] = block.IsStill(lane);
-                        }
-
-                        receive(block, scratch.Own);
+                        usable[block.FirstPixel + lane] = block.Usable(lane);
+                        still[block.FirstPixel + lane] = block.IsStill(lane);
                     }
-                );
+
+                    receive(block, scratch);
+                    idle.Push((block, scratch));
+                });
         }
 
         // A pixel that never changes is dead, unless no pixel changes.
@@ -168,8 +168,12 @@ internal sealed unsafe class CubeScreening
     {
         long bytes =
             cube.Values.Planes is FrameSource
-                ? Math.Min(SmallStrip, memoryLimit / 4 ?? long.MaxValue)
+                ? Math.Min(SmallStrip * Math.Max(1, context.Threads), memoryLimit / 4 ?? long.MaxValue)
                 : Math.Min(1L << 30, MemoryBudget.Of(memoryLimit) / 4);
-        return (int)Math.Clamp(bytes / ((long)sizeof(float) * cube.Frames * cube.Width), 1, cube.Height);
+
+        // Strips end where blocks do, so that their size cannot change which pixels share a block, or the rounding.
+        int unit = SeriesBlock.Lanes >> Math.Min(int.TrailingZeroCount(cube.Width), int.Log2(SeriesBlock.Lanes));
+        long units = bytes / ((long)sizeof(float) * cube.Frames * cube.Width * unit);
+        return (int)Math.Min(Math.Max(units, 1) * unit, cube.Height);
     }
 }
