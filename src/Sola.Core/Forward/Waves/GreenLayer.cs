@@ -59,23 +59,16 @@ internal sealed class GreenLayer
     public static GreenLayer[] Solve(ModelSpectrum spectrum, IEnumerable<double> heights, RunContext context)
     {
         GreenLayer[] layers = [.. heights.Select(height => new GreenLayer(spectrum, height))];
-        context.ForEach(
+        spectrum.Solve(
             "Solving for Green's functions",
-            spectrum.K.Length,
-            () => new WaveColumn.Response(spectrum.Column),
-            (k, response) =>
+            (k, n, response) =>
             {
-                for (int n = 0; n < spectrum.Omega.Length; n++)
+                foreach (GreenLayer layer in layers)
                 {
-                    if (spectrum.TrySolve(k, n, response))
-                    {
-                        foreach (GreenLayer layer in layers)
-                        {
-                            layer.Sample(k, n, response);
-                        }
-                    }
+                    layer.Sample(k, n, response);
                 }
-            }
+            },
+            context
         );
         return layers;
     }

@@ -7,18 +7,17 @@ namespace Sola.Forward;
 
 /// <summary>
 /// The quiet Sun's waves on a grid of wavenumber and positive frequency. The power spectrum is E(ω) F(k, ω)² Im G(k,
-/// ω), and the covariance in time is C(t) = ∫ C(ω) e^(−iωt) dω.
+/// ω), and the covariance in time is C(t) = ∫ C(ω) e^(−iωt) dω. With an observed spectrum E is 1, G is that of
+/// <see cref="ShiftedModes"/>, and the power holds the background too.
 /// </summary>
 internal sealed class ModelSpectrum
 {
     private const long MostPoints = 400_000;
 
-    /// <summary>
-    /// The transfer function is zero from these multiples of the wavenumbers where it starts to fade.
-    /// </summary>
-    private const double LowEnd = 0.5,
-        HighEnd = 1.25;
+    /// <summary>The frequency step is no coarser than this, in mHz.</summary>
+    private const double CoarsestStep = 0.045;
 
+    private readonly Lazy<(Complex[,,] Inertia, Complex[,,] Compression)> energies;
     private readonly bool[,] seen;
     private readonly Dictionary<WaveFilter, PaddedMatrix> gains;
 
@@ -38,35 +37,20 @@ internal sealed class ModelSpectrum
     )
     {
         (Model, Settings, Column) = (model, settings, new(model));
-        HighestWavenumber = Math.Min(HighEnd * settings.MaximumWavenumber, Math.PI / pixelSize);
-        if (HighestWavenumber / HighEnd <= settings.MinimumWavenumber)
-        {
-            throw SolaException.Argument(
-                "PixelTooCoarse",
-                $"A pixel of {pixelSize} Mm resolves none of the waves, whose wavenumbers start at "
-                    + $"{settings.MinimumWavenumber} rad/Mm. Give -PixelSize in Mm, or lower -WavenumberRange."
-            );
-        }
-
-        if (HighestWavenumber < HighEnd * settings.MaximumWavenumber)
-        {
-            context.Warn(
-                $"A pixel of {pixelSize} Mm cannot hold waves of {settings.MaximumWavenumber} rad/Mm, so they fade out "
-                    + $"from {HighestWavenumber / HighEnd:G3} instead. "
-                    + $"That is wrong for travel times that were measured on finer pixels and then binned. "
-                    + $"To confirm it, lower -WavenumberRange."
-            );
-        }
+        HighestWavenumber = settings.HighestWavenumber(pixelSize);
+        CheckBand(pixelSize, context);
 
         // The steps make space and time periodic. Each period must let the waves die out, and hold the slowest packet,
         // the f mode's.
-        double fading =
-            (settings.MinimumWavenumber < 0.1 ? 1500 : 900) * Math.Max(1, Math.Sqrt(100 / settings.LineWidth));
+        double lineWidth = settings.Spectrum is null ? settings.LineWidth : TypicalLineWidth(settings.Spectrum),
+            fading = (settings.MinimumWavenumber < 0.1 ? 1500 : 900) * Math.Max(1, Math.Sqrt(100 / lineWidth));
         double latest =
             measurements.Max(measurement => measurement.Distance)
             * 2
             * Math.Sqrt(HighestWavenumber / (1e-6 * model.Gravity));
-        double damping = settings.Damping(WaveSettings.Angular(settings.PeakFrequency));
+        double damping = settings.Spectrum is null
+            ? settings.Damping(WaveSettings.Angular(settings.PeakFrequency))
+            : WaveSettings.Angular(1e-3 * Math.Max(lineWidth, 75));
 
         // They must also outlast the ringing of a narrow phase-speed filter.
         double peak = WaveSettings.Angular(settings.PeakFrequency),
@@ -76,15 +60,11 @@ internal sealed class ModelSpectrum
         );
         WavenumberStep = Math.Tau / Math.Max(Math.Max(fading, 4 * reach), 8 * ringingReach);
         FrequencyStep = Math.Min(
-            Math.Min(damping / 3, WaveSettings.Angular(Math.Min(0.045, settings.EnvelopeWidth / 4))),
+            Math.Min(damping / 3, WaveSettings.Angular(Math.Min(CoarsestStep, settings.EnvelopeWidth / 4))),
             Math.Tau / Math.Max(3 * latest, 12 * ringing)
         );
-        K = Multiples(WavenumberStep, LowEnd * settings.MinimumWavenumber, HighestWavenumber);
-        Omega = Multiples(
-            FrequencyStep,
-            WaveSettings.Angular(Math.Max(0.5, settings.PeakFrequency - 4 * settings.EnvelopeWidth)),
-            WaveSettings.Angular(settings.PeakFrequency + 4 * settings.EnvelopeWidth)
-        );
+        K = Multiples(WavenumberStep, WaveSettings.LowEnd * settings.MinimumWavenumber, HighestWavenumber);
+        Omega = Multiples(FrequencyStep, settings.LowestOmega, settings.HighestOmega);
         if ((long)K.Length * Omega.Length > MostPoints)
         {
             throw SolaException.Limit(
@@ -95,24 +75,20 @@ internal sealed class ModelSpectrum
             );
         }
 
-        Envelope = [.. Omega.Select(settings.Envelope)];
+        Envelope = [.. Omega.Select(omega => settings.Spectrum is null ? settings.Envelope(omega) : 1)];
         gains = measurements
             .Select(measurement => measurement.WaveFilter)
             .Distinct()
             .ToDictionary(filter => filter, _ => new PaddedMatrix(K.Length, Omega.Length));
         (seen, Power) = (new bool[K.Length, Omega.Length], new(K.Length, Omega.Length));
-        Inertia = new Complex[K.Length, Omega.Length, ProbeDepths.Count];
-        Compression = new Complex[K.Length, Omega.Length, ProbeDepths.Count];
-        context.ForEach(
-            "Solving the wave equation",
-            K.Length,
-            () => new WaveColumn.Response(Column),
-            (k, response) =>
-            {
-                FillGains(k);
-                FillPower(k, response);
-            }
-        );
+        context.ForEach("Laying out the filters", K.Length, k => FillGains(k, pixelSize));
+
+        // An observed spectrum gives the power at once, and what only kernels need can wait until they ask.
+        energies = new(() => SolveEnergies(context));
+        if (settings.Spectrum is null)
+        {
+            _ = energies.Value;
+        }
     }
 
     /// <summary>The depths, in Mm, down to which the waves' energies are kept.</summary>
@@ -142,10 +118,10 @@ internal sealed class ModelSpectrum
     public PaddedMatrix Power { get; }
 
     /// <summary>∫ ρ (U² + V²) dz of the Green's function, [k, ω, probe depth].</summary>
-    public Complex[,,] Inertia { get; }
+    public Complex[,,] Inertia => energies.Value.Inertia;
 
     /// <summary>∫ ρ c² div² dz of the Green's function, [k, ω, probe depth].</summary>
-    public Complex[,,] Compression { get; }
+    public Complex[,,] Compression => energies.Value.Compression;
 
     /// <summary>J0 or J1, for an argument of either sign.</summary>
     public static double Bessel(int order, double x) =>
@@ -161,68 +137,126 @@ internal sealed class ModelSpectrum
     /// <summary>F, [k, ω]: the filter times the instrument's transfer function.</summary>
     public PaddedMatrix Gain(WaveFilter filter) => gains[filter];
 
-    /// <summary>Solves for the Green's function, unless no filter passes this wave.</summary>
-    public bool TrySolve(int k, int n, WaveColumn.Response response)
-    {
-        if (seen[k, n])
-        {
-            Column.Solve(K[k], new(Omega[n] * Omega[n], Omega[n] * Settings.Damping(Omega[n])), response);
-        }
-
-        return seen[k, n];
-    }
+    /// <summary>Hands over the Green's function at each wavenumber and frequency that some filter passes.</summary>
+    public void Solve(string step, Action<int, int, WaveColumn.Response> receive, RunContext context) =>
+        context.ForEach(
+            step,
+            K.Length,
+            () => new WaveColumn.Response(Column),
+            (k, response) =>
+            {
+                ShiftedModes? modes = Settings.Spectrum is { } observed ? new(Column, observed.At(K[k]), K[k]) : null;
+                for (int n = 0; n < Omega.Length; n++)
+                {
+                    if (seen[k, n])
+                    {
+                        Complex s = new(Omega[n] * Omega[n], Omega[n] * Settings.Damping(Omega[n]));
+                        Column.Solve(K[k], s, response);
+                        modes?.Apply(Omega[n], s, response);
+                        receive(k, n, response);
+                    }
+                }
+            }
+        );
 
     private static double[] Multiples(double step, double from, double to) =>
         [.. Enumerable.Range(1, (int)(to / step)).Select(i => i * step).Where(value => value > from)];
 
-    private void FillGains(int k)
+    /// <summary>In µHz: that of p2 near 3 mHz, where the waves are strongest.</summary>
+    private static double TypicalLineWidth(WaveSpectrum spectrum) =>
+        Math.Clamp(spectrum.At(0.55).Ridges[2].LineWidth, 20, 1000);
+
+    private void CheckBand(double pixelSize, RunContext context)
     {
-        double low = Settings.MinimumWavenumber,
-            high = HighestWavenumber / HighEnd;
-        double transfer =
-            Math.Exp(-Settings.TransferScale * K[k])
-            * WaveFilter.Fade((K[k] - high) / (HighestWavenumber - high))
-            * (K[k] < low ? WaveFilter.Fade((low - K[k]) / (low - LowEnd * low)) : 1);
-        double[] ridges =
-        [
-            .. Enumerable
-                .Range(0, gains.Keys.Max(filter => filter.Order + 2) ?? 0)
-                .Select(order => Column.RidgeFrequency(K[k], order)),
-        ];
-        foreach ((WaveFilter filter, PaddedMatrix gain) in gains)
+        double whole = HighestWavenumber / WaveSettings.HighEnd;
+        if (whole <= Settings.MinimumWavenumber)
         {
-            for (int n = 0; n < Omega.Length; n++)
+            throw SolaException.Argument(
+                "PixelTooCoarse",
+                $"A pixel of {pixelSize} Mm resolves none of the waves, whose wavenumbers start at "
+                    + $"{Settings.MinimumWavenumber} rad/Mm. Give -PixelSize in Mm, or lower -WavenumberRange."
+            );
+        }
+
+        if (HighestWavenumber < WaveSettings.HighEnd * Settings.MaximumWavenumber)
+        {
+            context.Warn(
+                $"A pixel of {pixelSize} Mm cannot hold waves of {Settings.MaximumWavenumber} rad/Mm, so they fade out "
+                    + $"from {whole:G3} instead. "
+                    + $"That is wrong for travel times that were measured on finer pixels and then binned. "
+                    + $"To confirm it, lower -WavenumberRange."
+            );
+        }
+
+        if (Settings.Spectrum is { } observed && whole > observed.MaximumWavenumber)
+        {
+            context.Warn(
+                $"The spectrum of {observed.Name} ends at {observed.MaximumWavenumber:G3} rad/Mm, so its waves up to "
+                    + $"{whole:G3} are a guess. Lower -WavenumberRange, or give a spectrum that reaches as far."
+            );
+        }
+    }
+
+    private void FillGains(int k, double pixelSize)
+    {
+        SpectrumSlice? observed = Settings.Spectrum?.At(K[k]);
+        double transfer = observed?.Transfer ?? Math.Exp(-Settings.TransferScale * K[k]),
+            passed = transfer * Settings.Passband(K[k], pixelSize);
+        double[] ridges = observed is null
+            ? Column.RidgeFrequencies(K[k], gains.Keys.Max(filter => filter.Order + 2) ?? 0)
+            : [.. observed.Ridges.Select(ridge => ridge.Omega)];
+        for (int n = 0; n < Omega.Length; n++)
+        {
+            double band = passed * (observed is null ? 1 : Settings.Passband(Omega[n]));
+            foreach ((WaveFilter filter, PaddedMatrix gain) in gains)
             {
-                gain[k, n] = transfer * filter.Gain(K[k], Omega[n], ridges);
+                gain[k, n] = band * filter.Gain(K[k], Omega[n], ridges);
                 seen[k, n] |= gain[k, n] > 0;
+            }
+
+            if (observed is not null && seen[k, n])
+            {
+                Power[k, n] = observed.Power(Omega[n]) / (transfer * transfer);
             }
         }
     }
 
-    [MethodImpl(Simd.Hot)]
-    private void FillPower(int k, WaveColumn.Response response)
+    /// <summary>Without an observed spectrum, the same solutions give the power.</summary>
+    private (Complex[,,], Complex[,,]) SolveEnergies(RunContext context)
     {
-        for (int n = 0; n < Omega.Length; n++)
-        {
-            if (!TrySolve(k, n, response))
+        Complex[,,] inertia = new Complex[K.Length, Omega.Length, ProbeDepths.Count],
+            compression = new Complex[K.Length, Omega.Length, ProbeDepths.Count];
+        Solve(
+            "Solving the wave equation",
+            (k, n, response) =>
             {
-                continue;
-            }
-
-            Power[k, n] = Envelope[n] * response.U[Column.Observed].Imaginary;
-            Complex inertia = 0,
-                compression = 0;
-            for (int probe = 0, cell = Column.Centres.Length - 1; probe < ProbeDepths.Count; probe++)
-            {
-                for (double bottom = -ProbeDepths[probe]; cell >= 0 && Column.Centres[cell] > bottom; cell--)
+                if (Settings.Spectrum is null)
                 {
-                    (Complex moving, Complex squeezed) = Column.Energies(cell, response);
-                    inertia += moving;
-                    compression += squeezed;
+                    Power[k, n] = Envelope[n] * response.U[Column.Observed].Imaginary;
                 }
 
-                (Inertia[k, n, probe], Compression[k, n, probe]) = (inertia, compression);
+                FillEnergies(k, n, response, inertia, compression);
+            },
+            context
+        );
+        return (inertia, compression);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void FillEnergies(int k, int n, WaveColumn.Response response, Complex[,,] inertia, Complex[,,] compression)
+    {
+        Complex allMoving = 0,
+            allSqueezed = 0;
+        for (int probe = 0, cell = Column.Centres.Length - 1; probe < ProbeDepths.Count; probe++)
+        {
+            for (double bottom = -ProbeDepths[probe]; cell >= 0 && Column.Centres[cell] > bottom; cell--)
+            {
+                (Complex moving, Complex squeezed) = Column.Energies(cell, response);
+                allMoving += moving;
+                allSqueezed += squeezed;
             }
+
+            (inertia[k, n, probe], compression[k, n, probe]) = (allMoving, allSqueezed);
         }
     }
 }

@@ -80,17 +80,54 @@ internal sealed class WaveColumn
     }
 
     /// <summary>The undamped angular frequency of a ridge: order 0 is f, and order n is pn.</summary>
-    public double RidgeFrequency(double k, int order)
+    public double RidgeFrequency(double k, int order) => RidgeFrequencies(k, order + 1)[order];
+
+    /// <summary>Those of the first ridges, by a bisection in each lane of a vector.</summary>
+    public double[] RidgeFrequencies(double k, int count)
     {
-        double low = 0,
-            high = WaveSettings.Angular(40);
-        for (int step = 0; step < 24; step++)
+        int lanes = Vector<double>.Count;
+        var frequencies = new double[(count + lanes - 1) / lanes * lanes];
+        for (int first = 0; first < count; first += lanes)
         {
-            double middle = (low + high) / 2;
-            (low, high) = RidgesBelow(k, middle * middle) > order ? (low, middle) : (middle, high);
+            Vector<double> low = default,
+                high = new(WaveSettings.Angular(40));
+            for (int step = 0; step < 24; step++)
+            {
+                Vector<double> middle = (low + high) * 0.5;
+                Vector<long> above = Vector.GreaterThan(
+                    RidgesBelow(k, middle * middle),
+                    Vector<long>.Indices + new Vector<long>(first)
+                );
+                (low, high) = (
+                    Vector.ConditionalSelect(above, low, middle),
+                    Vector.ConditionalSelect(above, middle, high)
+                );
+            }
+
+            ((low + high) * 0.5).CopyTo(frequencies, first);
         }
 
-        return (low + high) / 2;
+        return frequencies[..count];
+    }
+
+    /// <summary>
+    /// The mode of this frequency, of unit inertia, times its own U at the observation height. It is real, and is the
+    /// residue of the Green's function: all of Im G when there is next to no damping.
+    /// </summary>
+    public Response Residue(double k, double omega)
+    {
+        double loss = omega * WaveSettings.Angular(5e-4);
+        Response response = new(this);
+        Solve(k, new(omega * omega, loss), response);
+        foreach (Complex[] values in (ReadOnlySpan<Complex[]>)[response.U, response.V, response.Divergence])
+        {
+            for (int i = 0; i < values.Length; i++)
+            {
+                values[i] = loss * values[i].Imaginary;
+            }
+        }
+
+        return response;
     }
 
     /// <summary>Solves for a unit vertical force at the observation height, with s = ω² + i ω γ.</summary>
@@ -153,10 +190,7 @@ internal sealed class WaveColumn
     [MethodImpl(Simd.Inline)]
     private (Complex Lower, Complex Across, Complex Upper) Cell(int j, double k, Complex s, Complex compliance)
     {
-        double pull = speedSquared[j] / thickness[j],
-            stiffness = pull / thickness[j];
-        double low = k * (-pull - gravity / 2),
-            high = k * (pull - gravity / 2);
+        (double stiffness, double low, double high) = Springs(j, k);
         Complex own = stiffness - 5.0 / 12 * s;
         return (
             mass[j] * (own - low * low * compliance),
@@ -170,20 +204,39 @@ internal sealed class WaveColumn
     /// than the cells.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private int RidgesBelow(double k, double s)
+    private Vector<long> RidgesBelow(double k, Vector<double> s)
     {
-        int negative = 0;
-        double pivot = 0;
+        // A comparison gives −1 where it holds.
+        Vector<long> count = new(1 - Centres.Length);
+        Vector<double> pivot = default;
         for (int j = 0; j < Centres.Length; j++)
         {
-            double horizontal = speedSquared[j] * k * k - s;
-            (Complex lower, Complex across, Complex upper) = Cell(j, k, s, 1 / horizontal);
-            pivot += lower.Real;
-            negative += (horizontal < 0 ? 1 : 0) + (j > 0 && pivot < 0 ? 1 : 0);
-            pivot = upper.Real - (j == 0 ? 0 : across.Real * across.Real / pivot);
+            (double stiffness, double low, double high) = Springs(j, k);
+            Vector<double> horizontal = new Vector<double>(speedSquared[j] * k * k) - s,
+                compliance = Vector<double>.One / horizontal,
+                own = new Vector<double>(stiffness) - 5.0 / 12 * s,
+                across = mass[j] * (new Vector<double>(-stiffness) - 1.0 / 12 * s - low * high * compliance),
+                upper = mass[j] * (own - high * high * compliance);
+            pivot += mass[j] * (own - low * low * compliance);
+            count -= Vector.LessThan(horizontal, Vector<double>.Zero);
+            if (j > 0)
+            {
+                count -= Vector.LessThan(pivot, Vector<double>.Zero);
+                upper -= across * across / pivot;
+            }
+
+            pivot = upper;
         }
 
-        return negative + (pivot < 0 ? 1 : 0) - (Centres.Length - 1);
+        return count - Vector.LessThan(pivot, Vector<double>.Zero);
+    }
+
+    /// <summary>For each unit of a cell's mass: its stiffness in U, and what ties V to its lower and upper node.</summary>
+    [MethodImpl(Simd.Inline)]
+    private (double Stiffness, double Low, double High) Springs(int j, double k)
+    {
+        double pull = speedSquared[j] / thickness[j];
+        return (pull / thickness[j], k * (-pull - gravity / 2), k * (pull - gravity / 2));
     }
 
     /// <summary>A solution and its scratch: one for each thread.</summary>
