@@ -21,7 +21,8 @@ public sealed class SolarMap : ResolvedResult
         Periodic = periodic;
         TravelTimeSource = travelTimeSource;
         double[] pixels = Values.ToArray();
-        Mean = pixels.Average();
+        pixels = double.IsNaN(pixels.Average()) ? Array.FindAll(pixels, value => !double.IsNaN(value)) : pixels;
+        Mean = pixels.Length > 0 ? pixels.Average() : double.NaN;
         Scatter = pixels.PopulationStandardDeviation();
     }
 
@@ -31,6 +32,13 @@ public sealed class SolarMap : ResolvedResult
     /// <summary>[y, x]: the share of each pixel's Σ|weights| that fell on real data.</summary>
     public NumericArray Coverage { get; }
 
+    /// <summary>
+    /// [y, x]: each pixel's own standard deviation, for a map joined from tiles. Null where
+    /// <see cref="TargetResult.Noise"/> holds for every pixel.
+    /// </summary>
+    public NumericArray? PixelNoise { get; internal init; }
+
+    /// <summary>Of the pixels that are not NaN.</summary>
     public double Mean { get; }
 
     /// <summary>The standard deviation of the pixels about <see cref="Mean"/>: signal and noise together.</summary>

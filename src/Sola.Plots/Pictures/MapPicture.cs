@@ -21,11 +21,7 @@ internal static class MapPicture
             figure.Add(Panels(Gather(wide[true]), request).Select(panel => new[] { panel }));
         }
 
-        figure.Charts.AddRange(
-            wide[false]
-                .GroupBy(map => (map.Quantity, map.Unit))
-                .Select(alike => new[] { Profile([.. alike.OrderBy(map => map.Depth)]) })
-        );
+        ProfilePicture.Add(figure, wide[false], request);
     }
 
     /// <summary>Joins the n-th vx of a depth, method and data set with its n-th vy and vz.</summary>
@@ -120,47 +116,38 @@ internal static class MapPicture
         double keySpeed = RoundUp(shown.Max(entry => entry.Speed?.Peak ?? 0));
         return shown.Select(entry =>
         {
-            Field coverage = Picture.Plane(entry.Scene.Lead.Coverage, entry.Scene.Lead.Coordinates);
-            return Panel.Map(entry.Title, entry.Colour, colours[entry.Measure]) with
+            SolarMap lead = entry.Scene.Lead;
+            Panel panel = Panel.Map(entry.Title, entry.Colour, colours[entry.Measure]);
+            return panel with
             {
-                Note = entry.Scene.X is null
-                    ? Captions.Noise(entry.Scene.Lead)
-                    : $"noise: {Join(", ", entry.Scene.Maps.Select(map => $"{map.Quantity} {Number(map.Noise, 2)}"))} {entry.Scene.Lead.Unit}".TrimEnd(),
+                X = IsOfTiles(lead) ? panel.X with { Measure = new("longitude", "°") } : panel.X,
+                Y = IsOfTiles(lead) ? panel.Y with { Measure = new("latitude", "°") } : panel.Y,
+                Note = NoiseNote(entry.Scene),
                 Arrows = entry.X is null ? null : new(entry.X, entry.Y!, keySpeed, entry.Scene.X!.Unit),
-                Coverage = coverage,
+                Coverage = Picture.Plane(lead.Coverage, Coordinates(lead)),
             };
         });
     }
 
-    private static Field? Read(SolarMap? map) => map is null ? null : Picture.Plane(map.Values, map.Coordinates);
+    private static bool IsOfTiles(SolarMap map) => map.PixelNoise is not null && TileGrid.Made(map.Coordinates);
+
+    private static MapCoordinates Coordinates(SolarMap map) =>
+        IsOfTiles(map) ? TileGrid.InDegrees(map.Coordinates) : map.Coordinates;
+
+    private static Field? Read(SolarMap? map) => map is null ? null : Picture.Plane(map.Values, Coordinates(map));
+
+    private static string NoiseNote(Scene scene)
+    {
+        string each = Join(", ", scene.Maps.Select(map => $"{map.Quantity} {Number(map.Noise, 2)}"));
+        return (scene.Lead.PixelNoise is null ? "" : "rms ")
+            + (scene.X is null ? Captions.Noise(scene.Lead) : $"noise: {each} {scene.Lead.Unit}".TrimEnd());
+    }
 
     /// <summary>To one significant digit.</summary>
     private static double RoundUp(double speed) =>
         speed > 0 && Math.Pow(10, Math.Floor(Math.Log10(speed))) is var decade
             ? Math.Ceiling(speed / decade) * decade
             : 1;
-
-    private static Panel Profile(SolarMap[] maps)
-    {
-        Curve curve = new("", [.. maps.Select(map => map.Depth)], [.. maps.Select(map => map.Mean)])
-        {
-            Series = 0,
-            Markers = true,
-            Errors = [.. maps.Select(map => map.Noise)],
-        };
-        string quantity = Symbol(maps[0].Quantity)!;
-        Axis values = Axis.Around(
-            new(quantity, maps[0].Unit),
-            maps.SelectMany(map => new[] { map.Mean - map.Noise, map.Mean + map.Noise })
-        );
-        return new(quantity, Axis.Around(new("target depth", "Mm"), curve.X), values)
-        {
-            Note = "bars: ±1 σ",
-            Curves = [curve],
-            Width = 460,
-            Height = 300,
-        };
-    }
 
     private sealed record Scene(SolarMap? Colour, SolarMap? X = null, SolarMap? Y = null)
     {

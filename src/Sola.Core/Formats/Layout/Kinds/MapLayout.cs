@@ -30,11 +30,23 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
             ? first
             : MapCoordinates.Centred(first.PixelSize, items[0].Width, items[0].Height);
         string? unit = items[0].Unit != "" && items.All(map => map.Unit == items[0].Unit) ? items[0].Unit : null;
+
+        // A reader of version 1 would give every pixel of a joined map the same error bar.
+        Image[] noise = items[0].PixelNoise is null
+            ? []
+            :
+            [
+                Documents.Stack(
+                    "NOISE",
+                    new Header().WithCoordinates(shared).Add("BUNIT", unit),
+                    [.. items.Select(map => map.PixelNoise!)]
+                ),
+            ];
         return new(
             [
                 Documents.Stack(
                     FileKind.Map.Type,
-                    LayoutCards.Start(FileKind.Map).WithCoordinates(shared).Add("BUNIT", unit),
+                    LayoutCards.Start(FileKind.Map, noise is [] ? 1 : 2).WithCoordinates(shared).Add("BUNIT", unit),
                     [.. items.Select(map => map.Values)]
                 ),
                 Documents.Stack(
@@ -42,6 +54,7 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
                     new Header().WithCoordinates(shared),
                     [.. items.Select(map => map.Coverage)]
                 ),
+                .. noise,
             ],
             TargetTable.Of(items, own.Columns)
         );
@@ -54,6 +67,9 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
         StoredArray covered = file.Companion("COVERAGE");
         PlaneSource[] values = file.Split(main, rows.Length, main.Shape.Length == 3),
             coverage = file.Split(covered, rows.Length, covered.Shape.SequenceEqual(main.Shape));
+        PlaneSource[]? noise = file.File.Find("NOISE") is StoredArray own
+            ? file.Split(own, rows.Length, own.Shape.SequenceEqual(main.Shape))
+            : null;
         double pixel = file.PixelSize;
         var described = rows.Select(row =>
                 (
@@ -76,11 +92,16 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
         return described.Select(
             (map, index) =>
                 new SolarMap(map.Estimate, values[index], coverage[index], map.Where, map.Periodic, map.Source)
+                {
+                    PixelNoise = noise is null ? null : new(noise[index]),
+                }
         );
     }
 
     protected override string? Obstacle(SolarMap first, SolarMap next, bool oneArray) =>
-        Shapes(first.Values, next.Values) ?? Pixels(first.PixelSize, next.PixelSize);
+        Shapes(first.Values, next.Values)
+        ?? Pixels(first.PixelSize, next.PixelSize)
+        ?? (first.PixelNoise is null == next.PixelNoise is null ? null : "both joined maps of tiles and other maps");
 
     protected override long HeldValues(SolarMap item) => 2 * item.Values.Length;
 
@@ -92,7 +113,10 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
             item.Coordinates,
             item.Periodic,
             item.TravelTimeSource
-        );
+        )
+        {
+            PixelNoise = item.PixelNoise is null ? null : new(keep(item.PixelNoise)),
+        };
 
     private static KeyValuePair<string, string>[] CardsOf(TableRow row) =>
         [
