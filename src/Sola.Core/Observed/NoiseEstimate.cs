@@ -1,5 +1,6 @@
 using Sola.Data;
 using Sola.Numerics;
+using Sola.Spectral;
 
 namespace Sola.Forward;
 
@@ -37,69 +38,46 @@ public static class NoiseEstimate
             );
         }
 
-        // Padding keeps the far edge from wrapping round into the lags.
         Box box = Box.Centred(side, side);
-        (int rows, int columns) = (Fft2D.FastSize(height + side / 2), Fft2D.FastSize(width + side / 2));
-        long mapBytes = 4L * sizeof(double) * count * rows * columns,
-            bytes = mapBytes + 2L * sizeof(double) * count * count * box.Area;
-        MemoryBudget.Check(bytes, "This estimate", "Lower -Size, or read fewer measurements with -Include.");
-
-        // Gigabytes of fresh memory take seconds, so they are claimed where that can be stopped.
-        double[][] sums = new double[count * count][],
-            pairs = new double[count * count][];
-        context.ForEach("Making room", sums.Length, plane =>
-            (sums[plane], pairs[plane]) = (new double[box.Area], new double[box.Area])
+        context.Tell($"Estimating lags of {box} pixels for {count} measurements, from {matched.Length} maps.");
+        using RunContext.StageTimer stage = context.Stage("Estimating the noise");
+        var means = new double[matched.Length, count];
+        var pixels = new long[count];
+        Correlation Products(string step, int measurements, bool ofGaps) =>
+            LaggedProducts(step, matched, measurements, side / 2, (map, a, value) => !double.IsFinite(value) ? 0
+                : ofGaps ? 1
+                : value - means[map, a]);
+        Correlation products = Products("Correlating the maps", count, ofGaps: false);
+        MemoryBudget.Check(
+            products.Bytes(context.Threads) + (double)sizeof(double) * count * count * box.Area,
+            "This estimate",
+            "Lower -Size, or read fewer measurements with -Include."
         );
-        foreach (TravelTimeMaps[] batch in matched.Chunk((int)Math.Max(1, MemoryBudget.Batch / mapBytes)))
+        context.ForEach("Reading the maps", count, a =>
         {
-            var spectra = new MaskedSpectrum[batch.Length * count];
-            context.ForEach(
-                "Transforming the maps",
-                spectra.Length,
-                () => new Fft2D(rows, columns),
-                (index, fft) => spectra[index] = Transform(batch[index / count], index % count, rows, columns, fft)
-            );
-            context.ForEach(
-                "Correlating the maps",
-                count * count,
-                () => new LagProducts(rows, columns, box),
-                (plane, correlator) =>
-                {
-                    (int a, int b) = Math.DivRem(plane, count);
-                    if (b <= a)
-                    {
-                        int? mirror = a == b ? null : b * count + a;
-                        correlator.Add(
-                            batch.Select(
-                                (_, map) => (spectra[map * count + a].Values, spectra[map * count + b].Values)
-                            ),
-                            sums,
-                            plane,
-                            mirror
-                        );
-                        correlator.Add(
-                            batch.Select((_, map) => (spectra[map * count + a].Mask, spectra[map * count + b].Mask)),
-                            pairs,
-                            plane,
-                            mirror
-                        );
-                    }
-                }
-            );
-        }
+            for (int map = 0; map < matched.Length; map++)
+            {
+                RunContext.Checkpoint();
+                double[] finite = Array.FindAll(matched[map].Values.Slice(a).ToArray(), double.IsFinite);
+                means[map, a] = Vectors.Total(finite) / Math.Max(1, finite.Length);
+                pixels[a] += finite.Length;
+            }
+        });
+        CheckSamples(matched, pixels, box, context);
 
-        CheckSamples(
-            matched,
-            [.. Enumerable.Range(0, count).Select(a => pairs[a * count + a][box.CentreY * side + box.CentreX])],
-            box,
-            context
-        );
+        // Without gaps, every pair of measurements has the same counts.
+        bool gaps = pixels.Min() < matched.Sum(map => (long)map.Width * map.Height);
+        double[][] sums = products.Compute(context),
+            pairs = Products("Counting the pairs of pixels", gaps ? count : 1, ofGaps: true).Compute(context);
         context.ForEach("Averaging", sums.Length, plane =>
         {
-            (double[] sum, double[] number) = (sums[plane], pairs[plane]);
-            for (int i = 0; i < sum.Length; i++)
+            (int a, int b) = Math.DivRem(plane, count);
+            if (b <= a)
             {
-                sum[i] = number[i] > 0.5 ? sum[i] / Math.Round(number[i]) : 0;
+                // One plane gives both Λ_ab(r) and Λ_ba(−r), so that the two are equal to the last bit.
+                (double[] sum, double[] number) = (sums[plane], pairs[gaps ? plane : 0]);
+                sums[b * count + a] = Average(sum, number, side, mirrored: true);
+                sums[plane] = Average(sum, number, side, mirrored: false);
             }
         });
 
@@ -143,9 +121,9 @@ public static class NoiseEstimate
         ];
     }
 
-    private static void CheckSamples(TravelTimeMaps[] maps, double[] pixels, Box box, RunContext context)
+    private static void CheckSamples(TravelTimeMaps[] maps, long[] pixels, Box box, RunContext context)
     {
-        if (Array.FindIndex(pixels, count => count < 1.5) is >= 0 and int empty)
+        if (Array.FindIndex(pixels, count => count < 2) is >= 0 and int empty)
         {
             throw SolaException.BadData(
                 "NoData",
@@ -154,7 +132,7 @@ public static class NoiseEstimate
             );
         }
 
-        double patches = pixels.Min() / box.Area,
+        double patches = (double)pixels.Min() / box.Area,
             needed = PatchesNeeded * pixels.Length;
         if (patches < needed - 1e-6)
         {
@@ -166,57 +144,61 @@ public static class NoiseEstimate
         }
     }
 
-    private static MaskedSpectrum Transform(TravelTimeMaps map, int measurement, int rows, int columns, Fft2D fft)
+    /// <summary>
+    /// Σ a(r0 + r) b(r0) over all maps, for each pair [a, b] of measurements and each lag r out to the reach.
+    /// </summary>
+    /// <param name="term">What stands for a pixel's value, given its map and measurement.</param>
+    private static Correlation LaggedProducts(
+        string step,
+        TravelTimeMaps[] maps,
+        int measurements,
+        int reach,
+        Func<int, int, double, double> term
+    )
     {
-        int area = rows * columns,
-            width = map.Width;
-        double[] plane = map.Values.Slice(measurement).ToArray(),
-            values = new double[2 * area],
-            mask = new double[2 * area];
-        double mean = plane.Where(double.IsFinite).DefaultIfEmpty().Average();
-        for (int i = 0; i < plane.Length; i++)
-        {
-            int place = i / width * columns + i % width;
-            (values[place], mask[place]) = double.IsFinite(plane[i]) ? (plane[i] - mean, 1) : (0, 0);
-        }
+        // Padding keeps the far edge from wrapping round into the lags.
+        int rows = Fft.FastSize(maps.Max(map => map.Height) + reach),
+            columns = Fft.FastSize(maps.Max(map => map.Width) + reach);
+        PlaneSource Shifted(int a, int top, int left) => new ComputedPlanes(maps.Length, rows, columns, (map, plane) =>
+            {
+                double[] values = maps[map].Values.Slice(a).ToArray();
+                int width = maps[map].Width;
+                plane.Clear();
+                for (int y = 0; y < maps[map].Height; y++)
+                {
+                    Span<double> row = plane.Slice((top + y) % rows * columns, columns);
+                    for (int x = 0; x < width; x++)
+                    {
+                        row[left + x < columns ? left + x : left + x - columns] = term(map, a, values[y * width + x]);
+                    }
+                }
+            });
 
-        fft.Forward(values.AsSpan(0, area), values.AsSpan(area));
-        fft.Forward(mask.AsSpan(0, area), mask.AsSpan(area));
-        return new(values, mask);
+        // The shifts put pixel (0, 0) of b at the weights' zero offset, and the lag −reach in the result's corner.
+        IEnumerable<int> all = Enumerable.Range(0, measurements);
+        return new(
+            step,
+            Shifted(0, reach, reach),
+            [.. all.Select(b => Shifted(b, rows / 2, columns / 2))],
+            Periodic: true
+        )
+        {
+            OtherMaps = [.. all.Skip(1).Select(a => Shifted(a, reach, reach))],
+            Corner = (2 * reach + 1, 2 * reach + 1),
+        };
     }
 
-    /// <summary>The transforms of a map with zeros for its gaps, and of the ones and zeros that mark them.</summary>
-    private readonly record struct MaskedSpectrum(double[] Values, double[] Mask);
-
-    /// <summary>One thread's scratch.</summary>
-    private sealed class LagProducts(int rows, int columns, Box box) : IDisposable
+    private static double[] Average(double[] sums, double[] pairs, int side, bool mirrored)
     {
-        private readonly Fft2D fft = new(rows, columns);
-        private readonly double[] sum = new double[2 * rows * columns];
-        private readonly int[] places = PeriodicPlane.Places(box, rows, columns),
-            opposites = PeriodicPlane.Places(box, rows, columns, -1);
-
-        /// <summary>Adds Σ a(r0 + r) b(r0) to one plane, and the same at −r to its mirror.</summary>
-        public void Add(IEnumerable<(double[] A, double[] B)> spectra, double[][] planes, int plane, int? mirror)
+        int width = side | 1;
+        var means = new double[side * side];
+        for (int i = 0; i < means.Length; i++)
         {
-            int area = rows * columns;
-            Array.Clear(sum);
-            foreach ((double[] a, double[] b) in spectra)
-            {
-                PeriodicPlane.AddCrossSpectrum(a, b, sum);
-            }
-
-            fft.Inverse(sum.AsSpan(0, area), sum.AsSpan(area));
-            for (int i = 0; i < box.Area; i++)
-            {
-                planes[plane][i] += sum[places[i]] / area;
-                if (mirror is int other)
-                {
-                    planes[other][i] += sum[opposites[i]] / area;
-                }
-            }
+            int lag = i / side * width + i % side,
+                at = mirrored ? sums.Length - 1 - lag : lag;
+            means[i] = pairs[at] > 0.5 ? sums[at] / Math.Round(pairs[at]) : 0;
         }
 
-        public void Dispose() => fft.Dispose();
+        return means;
     }
 }

@@ -87,21 +87,16 @@ internal sealed unsafe class NoiseSampler
         }
 
         // Each wave vector stands for its opposite too, so the map is the real part.
-        context.ForEach(
-            "Transforming the noise",
-            fields.Length,
-            () => new Fft2D(rows, columns),
-            (index, fft) =>
+        context.ForEach("Transforming the noise", fields.Length, index =>
+        {
+            double[] field = fields[index];
+            Fft.Inverse(field.AsSpan(0, area), field.AsSpan(area), rows, columns);
+            fields[index] = new double[width * height];
+            for (int y = 0; y < height; y++)
             {
-                double[] field = fields[index];
-                fft.Inverse(field.AsSpan(0, area), field.AsSpan(area));
-                fields[index] = new double[width * height];
-                for (int y = 0; y < height; y++)
-                {
-                    field.AsSpan(y * columns, width).CopyTo(fields[index].AsSpan(y * width));
-                }
+                field.AsSpan(y * columns, width).CopyTo(fields[index].AsSpan(y * width));
             }
-        );
+        });
         return [.. fields.Chunk(count)];
     }
 
@@ -115,48 +110,70 @@ internal sealed unsafe class NoiseSampler
     private double[]?[] Spectrum(int[] waves, RunContext context)
     {
         Box box = noise.Box;
-        int[] places = PeriodicPlane.Places(box, rows, columns),
-            opposites = PeriodicPlane.Places(box, rows, columns, -1);
+        int[] places = Places(1),
+            opposites = Places(-1);
         var spectrum = new double[]?[count * count];
-        context.ForEach(
-            "Transforming the covariance",
-            count,
-            () => new Fft2D(rows, columns),
-            (a, fft) =>
+        context.ForEach("Transforming the covariance", count, a =>
+        {
+            double[] plane = new double[box.Area],
+                grid = new double[IsWhite ? 1 : area],
+                half = new double[IsWhite ? 0 : 2 * rows * (columns / 2 + 1)];
+            using PlaneReader reader = noise.Values.Planes.Open();
+            bool AddHalf(long index, int[] to)
             {
-                double[] plane = new double[box.Area],
-                    grid = new double[IsWhite ? 2 : 2 * area];
-                using PlaneReader reader = noise.Values.Planes.Open();
-                bool AddHalf(long index, int[] to)
+                reader.Read(index, plane);
+                if (!Vectors.AllFinite(plane))
                 {
-                    reader.Read(index, plane);
-                    return plane.AsSpan().ContainsAnyExcept(0.0)
-                        && (PeriodicPlane.Add(plane, to, 0.5, grid) ? true : throw noise.NotFinite(index));
+                    throw noise.NotFinite(index);
                 }
 
-                for (int b = a; b < count; b++)
+                for (int i = 0; i < plane.Length; i++)
                 {
-                    context.Cancellation.ThrowIfCancellationRequested();
-                    if (AddHalf((long)a * count + b, places) | AddHalf((long)b * count + a, opposites))
-                    {
-                        variances[a] = a == b ? grid[0] : variances[a];
-                        spectrum[a * count + b] = IsWhite ? [grid[0], 0] : Transform(grid, waves, fft);
-                        Array.Clear(grid);
-                    }
+                    grid[to[i]] += 0.5 * plane[i];
+                }
+
+                return plane.AsSpan().ContainsAnyExcept(0.0);
+            }
+
+            for (int b = a; b < count; b++)
+            {
+                context.Cancellation.ThrowIfCancellationRequested();
+                if (AddHalf((long)a * count + b, places) | AddHalf((long)b * count + a, opposites))
+                {
+                    variances[a] = a == b ? grid[0] : variances[a];
+                    spectrum[a * count + b] = IsWhite ? [grid[0], 0] : Transform(grid, waves, half);
+                    Array.Clear(grid);
                 }
             }
-        );
+        });
         return spectrum;
     }
 
-    [MethodImpl(Simd.Hot)]
-    private double[] Transform(double[] grid, int[] waves, Fft2D fft)
+    /// <summary>Where each pixel of the box falls on the grid, once its offset is multiplied by a sign.</summary>
+    private int[] Places(int sign)
     {
-        fft.Forward(grid.AsSpan(0, area), grid.AsSpan(area));
+        Box box = noise.Box;
+        return
+        [
+            .. from y in Enumerable.Range(-box.CentreY, box.Height)
+            from x in Enumerable.Range(-box.CentreX, box.Width)
+            select Planes.Wrap(sign * y, rows) * columns + Planes.Wrap(sign * x, columns),
+        ];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double[] Transform(double[] grid, int[] waves, Span<double> scratch)
+    {
+        int kept = columns / 2 + 1;
+        Span<double> re = scratch[..(rows * kept)],
+            im = scratch[(rows * kept)..];
+        Fft.RealForward<double>(grid, rows, columns, re, im);
         var values = new double[2 * waves.Length];
         for (int i = 0; i < waves.Length; i++)
         {
-            (values[2 * i], values[2 * i + 1]) = (grid[waves[i]], grid[area + waves[i]]);
+            (int y, int x) = Math.DivRem(waves[i], columns);
+            int at = x < kept ? y * kept + x : (y == 0 ? 0 : rows - y) * kept + columns - x;
+            (values[2 * i], values[2 * i + 1]) = (re[at], x < kept ? im[at] : -im[at]);
         }
 
         return values;

@@ -1,5 +1,6 @@
 using Sola.Data;
 using Sola.Numerics;
+using Sola.Spectral;
 
 namespace Sola.Forward;
 
@@ -210,77 +211,46 @@ public static class SyntheticTravelTimes
         }
     }
 
-    /// <summary>
-    /// τ(r) = h² Σ Δz Σ K(r′ − r) q(r′). Two layers share each transform, as its real and imaginary parts.
-    /// </summary>
+    /// <summary>τ(r) = h² Σ Δz Σ K(r′ − r) q(r′), over the layers that are perturbed.</summary>
     private static double[][] Signal(KernelSet kernels, PlaneSource field, RunContext context)
     {
-        int area = field.Area,
-            planes = kernels.PlanesPerMeasurement;
-        var spectra = new double[]?[(planes + 1) / 2];
-        context.ForEach(
-            "Transforming the perturbation",
-            spectra.Length,
-            () => new Fft2D(field.Rows, field.Columns),
-            (pair, fft) =>
+        var layers = new double[]?[kernels.PlanesPerMeasurement];
+        context.ForEach("Sampling the perturbation", layers.Length, field.Open, (layer, reader) =>
+        {
+            var values = new double[field.Area];
+            reader.Read(layer, values);
+            if (!Vectors.AllFinite(values))
             {
-                var values = new double[2 * area];
-                using PlaneReader reader = field.Open();
-                reader.Read(2 * pair, values.AsSpan(0, Math.Min(2, planes - 2 * pair) * area));
-                if (!Array.TrueForAll(values, double.IsFinite))
-                {
-                    throw SolaException.BadData(
-                        "NotFinite",
-                        $"The perturbation holds NaN or infinity. Replace them, with 0 where there is no perturbation."
-                    );
-                }
-
-                if (Array.Exists(values, value => value != 0))
-                {
-                    fft.Forward(values.AsSpan(0, area), values.AsSpan(area));
-                    spectra[pair] = values;
-                }
+                throw SolaException.BadData(
+                    "NotFinite",
+                    $"The perturbation holds NaN or infinity. Replace them, with 0 where there is no perturbation."
+                );
             }
-        );
 
-        Box box = kernels.Box;
-        int[] wrapped = PeriodicPlane.Places(box, field.Rows, field.Columns);
-        var maps = new double[kernels.Names.Count][];
-        context.ForEach(
+            layers[layer] = values.AsSpan().ContainsAnyExcept(0.0) ? values : null;
+        });
+        int[] perturbed = [.. Enumerable.Range(0, layers.Length).Where(layer => layers[layer] is not null)];
+        if (perturbed.Length == 0)
+        {
+            return [.. Enumerable.Range(0, kernels.Names.Count).Select(_ => new double[field.Area])];
+        }
+
+        double pixelArea = kernels.PixelSize * kernels.PixelSize;
+        PlaneSource Kernel(int measurement) =>
+            new BoxPlanes(
+                kernels.Values.Planes,
+                kernels.Box,
+                [.. perturbed.Select(layer => (long)measurement * layers.Length + layer)]
+            )
+            {
+                Scale = plane => pixelArea * kernels.Layers.Thickness[(int)(plane % kernels.Layers.Count)],
+                NotFinite = kernels.NotFinite,
+            };
+        return new Correlation(
             "Applying the kernels",
-            maps.Length,
-            () => new Fft2D(field.Rows, field.Columns),
-            (measurement, fft) =>
-            {
-                double[] plane = new double[box.Area],
-                    kernel = new double[2 * area],
-                    sum = new double[2 * area];
-                using PlaneReader reader = kernels.Values.Planes.Open();
-                foreach (int pair in Enumerable.Range(0, spectra.Length).Where(pair => spectra[pair] is not null))
-                {
-                    context.Cancellation.ThrowIfCancellationRequested();
-                    Array.Clear(kernel);
-                    for (int layer = 2 * pair; layer < Math.Min(planes, 2 * pair + 2); layer++)
-                    {
-                        reader.Read((long)measurement * planes + layer, plane);
-                        double volume =
-                            kernels.PixelSize
-                            * kernels.PixelSize
-                            * kernels.Layers.Thickness[layer % kernels.Layers.Count];
-                        if (!PeriodicPlane.Add(plane, wrapped, volume / area, kernel.AsSpan(layer % 2 * area, area)))
-                        {
-                            throw kernels.NotFinite((long)measurement * planes + layer);
-                        }
-                    }
-
-                    fft.Forward(kernel.AsSpan(0, area), kernel.AsSpan(area));
-                    PeriodicPlane.AddCrossSpectrum(spectra[pair]!, kernel, sum);
-                }
-
-                fft.Inverse(sum.AsSpan(0, area), sum.AsSpan(area));
-                maps[measurement] = sum[..area];
-            }
-        );
-        return maps;
+            new MemoryPlanes([.. layers.OfType<double[]>()], field.Rows, field.Columns),
+            [.. Enumerable.Range(0, kernels.Names.Count).Select(Kernel)],
+            Periodic: true
+        ).Compute(context);
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 
 namespace Sola.Numerics;
@@ -19,20 +20,36 @@ internal readonly unsafe struct ComplexMatrix(double* re, double* im, nint strid
 
     public Complex this[int row, int column]
     {
-        get => new(Re[row * Stride + column], Im[row * Stride + column]);
-        set => (Re[row * Stride + column], Im[row * Stride + column]) = (value.Real, value.Imaginary);
+        get => new(Re[At(row, column)], Im[At(row, column)]);
+        set => (Re[At(row, column)], Im[At(row, column)]) = (value.Real, value.Imaginary);
     }
 
     public static implicit operator Operand(ComplexMatrix matrix) =>
         new(matrix.Re, matrix.Im, matrix.Stride, 1, matrix.Rows, matrix.Columns, false);
 
-    public ComplexMatrix RowRange(int first, int count) =>
-        new(Re + first * Stride, Im + first * Stride, Stride, count, Columns);
+    public ComplexMatrix RowRange(int first, int count)
+    {
+        Debug.Assert(first >= 0 && count >= 0 && first + count <= Rows);
+        return new(Re + first * Stride, Im + first * Stride, Stride, count, Columns);
+    }
 
     /// <summary><paramref name="first"/> is a multiple of <see cref="Simd.Alignment"/>.</summary>
-    public ComplexMatrix ColumnRange(int first, int count) => new(Re + first, Im + first, Stride, Rows, count);
+    public ComplexMatrix ColumnRange(int first, int count)
+    {
+        Debug.Assert(first >= 0 && first % Simd.Alignment == 0 && count >= 0 && first + count <= Simd.Pad(Columns));
+        return new(Re + first, Im + first, Stride, Rows, count);
+    }
 
-    public ref double Diagonal(int index) => ref Re[index * (Stride + 1)];
+    public ref double Diagonal(int index) => ref Re[At(index, index)];
+
+    /// <summary>Whether a result of the other's shape fits, with its padding.</summary>
+    public bool Holds(in ComplexMatrix other) => Rows >= other.Rows && Simd.Pad(Columns) >= other.Columns;
+
+    private nint At(int row, int column)
+    {
+        Debug.Assert((uint)row < Rows && (uint)column < Simd.Pad(Columns));
+        return row * Stride + column;
+    }
 }
 
 /// <summary>The left side of a product. It is read one element at a time, so any layout will do.</summary>

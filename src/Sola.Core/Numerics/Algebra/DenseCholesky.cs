@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Sola.Numerics;
@@ -163,9 +164,17 @@ internal sealed unsafe class DenseCholesky(int size) : IDisposable
         from[2] -= c2;
     }
 
-    private double* Panel(int panel) => values.Pointer + Start(panel);
+    private double* Panel(int panel)
+    {
+        Debug.Assert((uint)panel < panels);
+        return values.Pointer + Start(panel);
+    }
 
-    private double* At(int row, int column) => Panel(row / Rows) + column * Rows + row % Rows;
+    private double* At(int row, int column)
+    {
+        Debug.Assert((uint)column < (row / Rows + 1) * Rows);
+        return Panel(row / Rows) + column * Rows + row % Rows;
+    }
 
     /// <summary>Left-looking: a block column takes in all those before it, and then its own triangle.</summary>
     private bool Factor<T>(double floor, RunContext context)

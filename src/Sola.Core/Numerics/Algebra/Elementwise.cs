@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Lanes = System.Numerics.Vector<double>;
@@ -22,6 +23,7 @@ internal static unsafe class Elementwise
     [MethodImpl(Simd.Hot)]
     public static void ScaleRows(ComplexMatrix source, double* factors, ComplexMatrix result)
     {
+        Debug.Assert(result.Holds(source));
         for (int row = 0; row < source.Rows; row++)
         {
             Lanes factor = new(factors is null ? 1 : factors[row]);
@@ -37,6 +39,7 @@ internal static unsafe class Elementwise
     [MethodImpl(Simd.Hot)]
     public static void ScaleColumns(ComplexMatrix source, double* factors, ComplexMatrix result, bool conjugate = false)
     {
+        Debug.Assert(result.Holds(source));
         Lanes sign = new(conjugate ? -1.0 : 1.0);
         for (int row = 0; row < source.Rows; row++)
         {
@@ -53,6 +56,7 @@ internal static unsafe class Elementwise
     [MethodImpl(Simd.Hot)]
     public static void Add(ComplexMatrix a, double factor, ComplexMatrix b, ComplexMatrix result)
     {
+        Debug.Assert(b.Holds(a) && result.Holds(a));
         for (int row = 0; row < a.Rows; row++)
         {
             for (
@@ -71,6 +75,7 @@ internal static unsafe class Elementwise
     [MethodImpl(Simd.Hot)]
     public static double* ColumnDots(ComplexMatrix a, ComplexMatrix b, Arena arena)
     {
+        Debug.Assert(b.Holds(a));
         double* dots = arena.Doubles(a.Columns);
         for (nint x = 0; x < a.Columns; x += Lanes.Count)
         {
@@ -92,6 +97,7 @@ internal static unsafe class Elementwise
     [MethodImpl(Simd.Hot)]
     public static double* ColumnDistances(ComplexMatrix a, ComplexMatrix b, Arena arena)
     {
+        Debug.Assert(b.Holds(a));
         double* squares = arena.Doubles(a.Columns);
         for (nint x = 0; x < a.Columns; x += Lanes.Count)
         {
@@ -113,6 +119,7 @@ internal static unsafe class Elementwise
     [MethodImpl(Simd.Hot)]
     public static double RowSquares(ComplexMatrix matrix, int row, double* weights)
     {
+        Debug.Assert((uint)row < matrix.Rows);
         double* re = matrix.Re + row * matrix.Stride,
             im = matrix.Im + row * matrix.Stride;
         Lanes sums = Lanes.Zero;
@@ -137,6 +144,7 @@ internal static unsafe class Elementwise
     [MethodImpl(Simd.Hot)]
     public static void Adjoint(ComplexMatrix source, ComplexMatrix result)
     {
+        Debug.Assert(result.Rows == source.Columns && result.Columns == source.Rows);
         Planes.Transpose(source.Re, source.Stride, result.Re, result.Stride, source.Rows, source.Columns);
         Planes.Transpose(source.Im, source.Stride, result.Im, result.Stride, source.Rows, source.Columns);
         for (int row = 0; row < result.Rows; row++)
@@ -163,6 +171,7 @@ internal static unsafe class Elementwise
     [MethodImpl(Simd.Hot)]
     public static void MirrorDiagonalBlocks(ComplexMatrix matrix)
     {
+        Debug.Assert(matrix.Rows <= matrix.Columns);
         for (int row = 0; row < matrix.Rows; row++)
         {
             matrix.Im[row * (matrix.Stride + 1)] = 0;

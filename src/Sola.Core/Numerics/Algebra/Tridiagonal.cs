@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Sola.Numerics;
@@ -97,6 +98,7 @@ internal readonly unsafe struct Tridiagonal(double* diagonal, double* offDiagona
     /// </summary>
     public void Solve(double* shift, double* scale, ComplexMatrix c, ComplexMatrix x, double* form, Arena arena)
     {
+        Debug.Assert(x.Rows == Size && c.Holds(x));
         using Arena.Mark scope = arena.Scope();
         ComplexMatrix factors = arena.Matrix(Size, x.Columns);
         new Span<double>(form, Simd.Pad(x.Columns)).Clear();
@@ -194,6 +196,7 @@ internal readonly unsafe struct Tridiagonal(double* diagonal, double* offDiagona
     )
         where T : unmanaged, ISimd<T>
     {
+        Debug.Assert(c.Rows >= Size);
         int width = Simd.Pad(c.Columns),
             end = points * width;
         for (int one = 0; one < end; one += 2 * T.Width)

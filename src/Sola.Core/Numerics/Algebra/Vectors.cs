@@ -26,6 +26,25 @@ internal static class Vectors
     }
 
     [MethodImpl(Simd.Hot)]
+    public static bool AllFinite(ReadOnlySpan<double> values)
+    {
+        // x − x is 0, or NaN where x is not finite.
+        Vector<double> lanes = default;
+        foreach (Vector<double> vector in MemoryMarshal.Cast<double, Vector<double>>(values))
+        {
+            lanes += vector - vector;
+        }
+
+        bool finite = Vector.Sum(lanes) == 0;
+        foreach (double value in values[Whole(values.Length)..])
+        {
+            finite &= double.IsFinite(value);
+        }
+
+        return finite;
+    }
+
+    [MethodImpl(Simd.Hot)]
     public static void Add(Span<double> values, double offset)
     {
         foreach (ref Vector<double> vector in MemoryMarshal.Cast<double, Vector<double>>(values))
@@ -63,7 +82,14 @@ internal static class Vectors
     [MethodImpl(Simd.Hot)]
     public static void AddMultiple(Span<double> sums, double factor, ReadOnlySpan<double> values)
     {
-        for (int i = 0; i < values.Length; i++)
+        Span<Vector<double>> to = MemoryMarshal.Cast<double, Vector<double>>(sums);
+        ReadOnlySpan<Vector<double>> from = MemoryMarshal.Cast<double, Vector<double>>(values);
+        for (int i = 0; i < from.Length; i++)
+        {
+            to[i] += factor * from[i];
+        }
+
+        for (int i = Whole(values.Length); i < values.Length; i++)
         {
             sums[i] += factor * values[i];
         }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
@@ -17,6 +18,8 @@ internal sealed unsafe class Correlator<T> : IDisposable
 
     private readonly Correlation job;
     private readonly TilePlan plan;
+    private readonly PlaneSource[] sets;
+    private readonly (int Rows, int Columns) corner;
     private readonly TileAxis y,
         x;
     private readonly int pairs,
@@ -36,6 +39,18 @@ internal sealed unsafe class Correlator<T> : IDisposable
     private Correlator(Correlation job, TilePlan plan)
     {
         (this.job, this.plan, y, x) = (job, plan, plan.Y, plan.X);
+        sets = [job.Maps, .. job.OtherMaps];
+        corner = job.Corner ?? (y.Size, x.Size);
+        if (
+            sets.Any(set => (set.Count, set.Rows, set.Columns) != (job.Maps.Count, y.Size, x.Size))
+            || job.Weights.Any(set => (set.Count, set.Rows, set.Columns) != (job.Maps.Count, y.Grid, x.Grid))
+            || corner.Rows > y.Size
+            || corner.Columns > x.Size
+        )
+        {
+            throw new ArgumentException("The shapes of the maps, the weights and the plan do not agree.");
+        }
+
         pairs = (int)(job.Maps.Count + 1) / 2;
         pairsAtOnce = Math.Min(pairs, TilePlan.PairsAtOnce);
         (strips, tapColumns, tileColumns) = (StripFft<T>.Strips(y.Length), Simd.Pad(x.Taps), Simd.Pad(x.Length));
@@ -132,7 +147,7 @@ internal sealed unsafe class Correlator<T> : IDisposable
 
     private double[][] Run(RunContext context)
     {
-        double[][] results = [.. job.Weights.Select(_ => GC.AllocateUninitializedArray<double>(job.Maps.Area))];
+        double[][] results = new double[sets.Length * job.Weights.Count][];
         RunContext quiet = context with { Progress = null };
         void ForEach(int count, Action<int, Scratch> body) => quiet.ForEach(job.Step, count, index =>
             {
@@ -147,10 +162,13 @@ internal sealed unsafe class Correlator<T> : IDisposable
                 }
             });
 
+        quiet.ForEach(job.Step, results.Length, i =>
+            results[i] = GC.AllocateUninitializedArray<double>(corner.Rows * corner.Columns)
+        );
         Batch[] batches =
         [
-            .. from outputs in Parts(results.Length, plan.OutputsAtOnce)
-            from some in Parts(plan.Tiles, plan.TilesAtOnce)
+            .. from outputs in Parts(job.Weights.Count, plan.OutputsAtOnce)
+            from some in Parts(sets.Length * plan.Tiles, plan.TilesAtOnce)
             from block in Parts(pairs, pairsAtOnce)
             select new Batch(outputs, some, block),
         ];
@@ -184,11 +202,16 @@ internal sealed unsafe class Correlator<T> : IDisposable
     private void StartTiles(Batch batch, int pair, Scratch scratch)
     {
         Span<double> both = scratch.Planes.Slice(0, 2 * job.Maps.Area);
-        using PlaneReader reader = job.Maps.Open();
-        ReadPair(job.Maps, reader, batch.Pairs.First + pair, both);
         for (int tile = 0; tile < batch.Tiles.Count; tile++)
         {
-            (int row, int column) = Math.DivRem(batch.Tiles.First + tile, x.Count);
+            RunContext.Checkpoint();
+            (int set, int row, int column) = Locate(batch.Tiles.First + tile);
+            if (tile == 0 || (row, column) == (0, 0))
+            {
+                using PlaneReader reader = sets[set].Open();
+                ReadPair(sets[set], reader, batch.Pairs.First + pair, both);
+            }
+
             scratch.Fft.AlongY(
                 both,
                 x.Size,
@@ -210,6 +233,7 @@ internal sealed unsafe class Correlator<T> : IDisposable
         using PlaneReader reader = source.Open();
         for (int pair = 0; pair < batch.Pairs.Count; pair++)
         {
+            RunContext.Checkpoint();
             int count = ReadPair(source, reader, batch.Pairs.First + pair, both);
             for (int i = 0; i < count && batch.Tiles.First == 0; i++)
             {
@@ -261,27 +285,44 @@ internal sealed unsafe class Correlator<T> : IDisposable
     {
         int first = output / Group * Group,
             inGroup = Math.Min(Group, batch.Outputs.Count - first);
-        (int row, int column) = Math.DivRem(batch.Tiles.First + tile, x.Count);
+        (int set, int row, int column) = Locate(batch.Tiles.First + tile);
         (int top, int left) = (row * y.Step, column * x.Step);
+        if (top >= corner.Rows || left >= corner.Columns)
+        {
+            return;
+        }
+
         scratch.Fft.Inverse(
             SumsAt(0, first, batch.Tiles.Count) + 2 * (tile * inGroup + output - first),
             (nint)SumStrip,
             2 * batch.Tiles.Count * inGroup,
-            results[batch.Outputs.First + output].AsSpan(top * x.Size + left),
-            x.Size,
-            Math.Min(y.Step, y.Size - top),
-            Math.Min(x.Step, x.Size - left)
+            results[set * job.Weights.Count + batch.Outputs.First + output].AsSpan(top * corner.Columns + left),
+            corner.Columns,
+            Math.Min(y.Step, corner.Rows - top),
+            Math.Min(x.Step, corner.Columns - left)
         );
     }
 
-    private T* TileAt(int strip, int tile, int pair) =>
-        (T*)tiles.Pointer + strip * TileStrip + 2L * (tile * pairsAtOnce + pair) * tileColumns;
+    private (int Set, int Row, int Column) Locate(int tile) =>
+        (tile / plan.Tiles, tile % plan.Tiles / x.Count, tile % x.Count);
 
-    private T* WeightsAt(int strip, int output, int pair) =>
-        (T*)weights.Pointer + strip * WeightStrip + 2L * (output * pairsAtOnce + pair) * tapColumns;
+    private T* TileAt(int strip, int tile, int pair)
+    {
+        Debug.Assert(strip < strips && tile < plan.TilesAtOnce && pair < pairsAtOnce);
+        return (T*)tiles.Pointer + strip * TileStrip + 2L * (tile * pairsAtOnce + pair) * tileColumns;
+    }
 
-    private T* SumsAt(int strip, int firstOfGroup, int tileCount) =>
-        (T*)sums.Pointer + strip * SumStrip + 2L * firstOfGroup * tileCount * x.Length;
+    private T* WeightsAt(int strip, int output, int pair)
+    {
+        Debug.Assert(strip < strips && output < plan.OutputsAtOnce && pair < pairsAtOnce);
+        return (T*)weights.Pointer + strip * WeightStrip + 2L * (output * pairsAtOnce + pair) * tapColumns;
+    }
+
+    private T* SumsAt(int strip, int firstOfGroup, int tileCount)
+    {
+        Debug.Assert(strip < strips && firstOfGroup < plan.OutputsAtOnce && tileCount <= plan.TilesAtOnce);
+        return (T*)sums.Pointer + strip * SumStrip + 2L * firstOfGroup * tileCount * x.Length;
+    }
 
     private readonly record struct Part(int First, int Count);
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Sola.Numerics;
 
@@ -57,6 +58,14 @@ internal sealed unsafe class StripFft<T> : IDisposable
     {
         int filled = down.Max(run => run.To + run.Length),
             width = T.Width;
+        Debug.Assert(filled <= rows && used % width == 0 && used <= Simd.Pad(columns));
+        Debug.Assert(
+            down.All(run => run.From >= 0)
+                && (down.Max(run => run.From + run.Length) * sourceColumns <= pair.Length / 2)
+        );
+        Debug.Assert(
+            across.All(run => run.From >= 0 && run.From + run.Length <= sourceColumns && run.To + run.Length <= used)
+        );
         double* re = Plane,
             im = re + filled * used;
         scratch.Slice(re - scratch.Pointer, 2 * filled * used).Clear();
@@ -96,6 +105,7 @@ internal sealed unsafe class StripFft<T> : IDisposable
     [MethodImpl(Simd.Hot)]
     public void AlongX(T* strip, int used, T* to, nint stride)
     {
+        Debug.Assert(used <= columns);
         T* data = (T*)scratch.Pointer;
         new Span<T>(strip, 2 * used).CopyTo(new Span<T>(data, 2 * used));
         new Span<T>(data + 2 * used, 2 * (columns - used)).Clear();
@@ -121,6 +131,8 @@ internal sealed unsafe class StripFft<T> : IDisposable
         int keepColumns
     )
     {
+        Debug.Assert(keepRows <= rows && keepColumns <= columns);
+
         // The inverse is the forward transform with the real and imaginary parts swapped, before and after.
         int width = T.Width,
             padded = Simd.Pad(rows);
