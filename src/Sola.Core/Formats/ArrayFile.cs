@@ -1,10 +1,6 @@
 using System.Globalization;
 using Sola.Formats.Fits;
-using Sola.Formats.Hdf5;
-using Sola.Formats.Matlab;
-using Sola.Formats.Numpy;
 using Sola.Formats.Storage;
-using Sola.Formats.Text;
 
 namespace Sola.Formats;
 
@@ -12,10 +8,11 @@ namespace Sola.Formats;
 internal sealed class ArrayFile
 {
     private readonly FileContent content;
+    private readonly RunContext context;
 
-    private ArrayFile(string path, FileContent content)
+    private ArrayFile(string path, FileContent content, RunContext context)
     {
-        (Path, this.content) = (path, content);
+        (Path, this.content, this.context) = (path, content, context);
         Arrays = [.. content.Arrays.Select(array => array with { File = this })];
     }
 
@@ -36,32 +33,9 @@ internal sealed class ArrayFile
     public static ArrayFile Open(string path, RunContext context, FileKind? purpose = null)
     {
         ByteSource bytes = InflatedBytes.Unwrap(new FileBytes(path), context);
-        byte[] start = bytes.Peek(1024);
-        FileContent content = start switch
-        {
-            _ when start.StartsWith("SIMPLE  ="u8) => FitsFile.Read(bytes),
-            _ when start.StartsWith(NpyFile.Magic) => NpyFile.Read(bytes),
-            [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'K', 5, 6, ..] => NpzFile.Read(bytes, context),
-            _ when MatFile.IsVersion5(start) => MatFile.Read(bytes, context),
-            _ when Hdf5File.FindSuperblock(start) >= 0 => Hdf5File.Read(bytes, start),
-            _ when start.StartsWith("MATLAB 5"u8) || start.StartsWith("MATLAB 7"u8) => throw FileErrors.Truncated(
-                bytes.Path,
-                start.Length + 1
-            ),
-            [(byte)'S', (byte)'R', 0, 4 or 6, ..] => throw FileErrors.Unsupported(
-                bytes.Path,
-                $"IDL's SAVE format",
-                "Write the array with WRITEFITS."
-            ),
-            _ when TextFile.LooksLikeText(start) => TextArrays.Read(TextTable.Read(bytes), purpose),
-            _ => throw SolaException.BadData(
-                "UnknownFormat",
-                $"'{bytes.Path}' is not FITS, NumPy, MATLAB (version 5 or later), HDF5 or a text table. "
-                    + $"Check that it is the right file."
-            ),
-        };
+        FileContent content = FileFormats.Of(bytes).Read(new(bytes, purpose, context));
         bytes.Finish();
-        return new(bytes.Path, content);
+        return new(bytes.Path, content, context);
     }
 
     /// <summary>The <see cref="OwnArrays"/>, once they are seen to be all that were saved.</summary>
@@ -76,44 +50,106 @@ internal sealed class ArrayFile
 
     public Table? ReadTargets() => content.ReadTargets();
 
-    public StoredArray? Find(string name) =>
-        Arrays.FirstOrDefault(array => array.Name == name || array.Name == name.TrimStart('/'))
-        ?? Arrays.FirstOrDefault(array =>
-            array
-                .Name.Replace('.', '/')
-                .Equals(name.TrimStart('/').Replace('.', '/'), StringComparison.OrdinalIgnoreCase)
-        );
+    /// <summary>The array of this name, or null. A name that several arrays share is an error.</summary>
+    public StoredArray? Find(string name)
+    {
+        StoredArray[] exact = [.. Arrays.Where(array => array.Name == name || array.Name == name.TrimStart('/'))];
+        StoredArray[] found = exact.Length > 0 ? exact : [.. Arrays.Where(array => IsCalled(array.Name, name))];
+        return found.Length <= 1
+            ? found.FirstOrDefault()
+            : throw SolaException.Argument(
+                "AmbiguousDataset",
+                $"'{Path}' holds {found.Length} arrays called '{name}'. "
+                    + $"Choose one by its {(found[0].Number is null ? "exact name" : "number")}, with -Dataset: "
+                    + $"{Listing(found)}."
+            );
+    }
 
     /// <summary>The array that <paramref name="dataset"/> names, or else the only one that can be meant.</summary>
     public StoredArray Choose(string? dataset)
     {
-        dataset ??= content.Preferred;
         if (dataset is not null)
         {
             return Find(dataset)
-                ?? Arrays.FirstOrDefault(array => array.Number?.ToString(CultureInfo.InvariantCulture) == dataset)
-                ?? throw SolaException.Argument(
-                    "UnknownDataset",
-                    $"'{Path}' has no array '{dataset}'. Give -Dataset one of: {Listing}."
+                ?? Arrays.FirstOrDefault(array => IsNumbered(array, dataset))
+                ?? throw (
+                    content.Unread.FirstOrDefault(item => IsCalled(item.Name, dataset))?.Refusal(Path)
+                    ?? SolaException.Argument(
+                        "UnknownDataset",
+                        $"'{Path}' has no array '{dataset}'. Give -Dataset one of: {Listing(Arrays)}."
+                    )
+                );
+        }
+
+        if (content.Default is not null)
+        {
+            return Arrays[content.Default()];
+        }
+
+        if (Arrays.Count == 0)
+        {
+            throw content.Unread.Select(item => item.Refusal(Path)).FirstOrDefault()
+                ?? SolaException.BadData(
+                    "NoArray",
+                    $"'{Path}' holds no array of numbers. Check that it is the right file."
                 );
         }
 
         // Lists beside one larger array are its heights or coordinates.
-        StoredArray[] large = [.. Arrays.Where(array => array.Shape.Count(axis => axis > 1) > 1)];
-        return Arrays.Count == 0
-                ? throw SolaException.BadData(
-                    "NoArray",
-                    $"'{Path}' holds no array of numbers. Check that it is the right file."
-                )
-            : Arrays.Count == 1 ? Arrays[0]
-            : (OwnArrays.Length > 0 ? OwnArrays : large) is [StoredArray only] ? only
-            : throw SolaException.Argument(
-                "AmbiguousDataset",
-                $"'{Path}' holds several arrays. Give -Dataset one of: {Listing}."
+        StoredArray[] data = [.. Arrays.Where(array => !array.IsCoordinate)];
+        StoredArray[] large = [.. data.Where(array => array.Shape.Count(axis => axis > 1) > 1)];
+        StoredArray chosen =
+            Arrays.Count == 1 ? Arrays[0]
+            : (
+                OwnArrays.Length > 0 ? OwnArrays
+                : data.Length == 1 ? data
+                : large
+            )
+                is [StoredArray only]
+                ? only
+            : throw Ambiguous(Path, Arrays);
+        if (large.Length == 0 && OwnArrays.Length == 0 && content.Unread is [UnreadItem passed, ..])
+        {
+            context.Warn(
+                $"'{FileErrors.Excerpt(chosen.Name)}' is read from '{Path}', since '{FileErrors.Excerpt(passed.Name)}' "
+                    + $"is {passed.What}, which Sola does not read. Confirm that with -Dataset."
             );
+        }
+
+        return chosen;
     }
 
-    private string Listing =>
-        string.Join(", ", Arrays.Take(20).Select(array => $"{FileErrors.Excerpt(array.Name)} {array.ShapeText}"))
-        + (Arrays.Count > 20 ? ", ..." : "");
+    public static SolaException Ambiguous(string path, IReadOnlyList<StoredArray> arrays) =>
+        SolaException.Argument(
+            "AmbiguousDataset",
+            $"'{path}' holds several arrays. Give -Dataset one of: {Listing(arrays)}."
+        );
+
+    private static bool IsCalled(string name, string wanted) =>
+        name.Replace('.', '/').Equals(wanted.TrimStart('/').Replace('.', '/'), StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>By its place in the file, or as "SCI,2" for EXTNAME and EXTVER.</summary>
+    private static bool IsNumbered(StoredArray array, string wanted) =>
+        array.Number is int number
+        && (
+            number.ToString(CultureInfo.InvariantCulture) == wanted
+            || (
+                wanted.Split(',', StringSplitOptions.TrimEntries) is [string name, string version]
+                && IsCalled(array.Name, name)
+                && (array.Header.Text("EXTVER") ?? "1") == version
+            )
+        );
+
+    /// <summary>Arrays that share a name are listed by number.</summary>
+    private static string Listing(IReadOnlyList<StoredArray> arrays) =>
+        string.Join(
+            ", ",
+            arrays
+                .Take(20)
+                .Select(array =>
+                    array.Number is int number && arrays.Count(other => IsCalled(other.Name, array.Name)) > 1
+                        ? InvariantText.Of($"{number} ({FileErrors.Excerpt(array.Name)}) {array.ShapeText}")
+                        : $"{FileErrors.Excerpt(array.Name)} {array.ShapeText}"
+                )
+        ) + (arrays.Count > 20 ? ", ..." : "");
 }

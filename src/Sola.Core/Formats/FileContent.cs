@@ -8,8 +8,20 @@ internal sealed record FileContent(IReadOnlyList<StoredArray> Arrays)
     /// <summary>The cards of the file as a whole.</summary>
     public Header Header { get; init; } = new();
 
-    /// <summary>The array that the file's own labels mark as the one wanted.</summary>
-    public string? Preferred { get; init; }
+    /// <summary>
+    /// Where the file's own labels decide which array is wanted: gives its index, or throws the reason why none is.
+    /// </summary>
+    public Func<int>? Default { get; init; }
+
+    /// <summary>What may well be the user's data, but is in a form that is not read.</summary>
+    public IReadOnlyList<UnreadItem> Unread { get; init; } = [];
 
     public Func<Table?> ReadTargets { get; init; } = () => null;
+}
+
+/// <param name="What">With its article: "a cell array".</param>
+internal sealed record UnreadItem(string Name, string What, string Remedy)
+{
+    public SolaException Refusal(string path) =>
+        FileErrors.Unsupported(path, $"'{FileErrors.Excerpt(Name)}', {What}", Remedy);
 }

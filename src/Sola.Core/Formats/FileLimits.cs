@@ -17,7 +17,7 @@ internal static class FileLimits
     public const int TextBytes = 32 << 20;
 
     /// <summary>The most bytes of one file that are unpacked or rearranged in memory.</summary>
-    public static long Memory { get; } = Math.Min(16L << 30, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2);
+    public static long Memory { get; } = Math.Min(16L << 30, MemoryBudget.Total / 2);
 
     public static int Check(long count, int limit, string what, string owner) =>
         count <= limit

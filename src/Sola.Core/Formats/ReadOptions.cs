@@ -6,6 +6,9 @@ public sealed record ReadOptions
     /// <summary>In Mm.</summary>
     public double? PixelSize { get; init; }
 
+    /// <summary>The seconds between a cube's frames.</summary>
+    public double? Cadence { get; init; }
+
     /// <summary>Of the kernels' layers, in Mm, negative below the surface.</summary>
     public IReadOnlyList<double>? Heights { get; init; }
 

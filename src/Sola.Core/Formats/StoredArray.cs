@@ -10,7 +10,7 @@ internal sealed record StoredArray
     /// <summary>What -Dataset calls it.</summary>
     public string Name { get; init; } = "";
 
-    /// <summary>Its place in a FITS file, where the primary unit is 0.</summary>
+    /// <summary>Its place in a FITS file, where the primary unit is 0, or its column in a table.</summary>
     public int? Number { get; init; }
 
     /// <summary>As NumPy shows it.</summary>
@@ -33,6 +33,12 @@ internal sealed record StoredArray
 
     /// <summary>The letters of the axes, where the file's form settles them.</summary>
     public string? Axes { get; init; }
+
+    /// <summary>What the file calls each axis, as netCDF does. Null for an axis without a name.</summary>
+    public IReadOnlyList<string?>? AxisNames { get; init; }
+
+    /// <summary>It labels an axis of other arrays, and is read only when asked for.</summary>
+    public bool IsCoordinate { get; init; }
 
     /// <summary>Null for the caller's own array.</summary>
     public ArrayFile? File { get; init; }

@@ -18,7 +18,7 @@ public sealed class GetSolaKernelCommand : InputCmdlet
     public string[]? Quantity { get; set; }
 
     [Parameter]
-    [Number]
+    [Numbers]
     [ValidateCount(2, 2)]
     public int[]? Centre { get; set; }
 

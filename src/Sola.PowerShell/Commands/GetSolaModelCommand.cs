@@ -35,12 +35,14 @@ public sealed class GetSolaModelCommand : ReadingCmdlet
                 {
                     throw SolaException.BadData(
                         "NotAModel",
-                        $"'{path}' is not text. Give a model as FGONG, or as a table of r/R, sound speed, density and "
-                            + $"pressure."
+                        $"'{path}' is not text. Give a model as FGONG, in GYRE's text format, or as a table of r/R, "
+                            + $"sound speed, density and pressure."
                     );
                 }
 
-                SolarModel model = Fgong.TryParse(TextFile.Read(bytes).Split('\n'), path)
+                string[] lines = TextFile.Read(bytes).Split('\n');
+                SolarModel model = Gyre.TryParse(lines, path, context)
+                    ?? Fgong.TryParse(lines, path)
                     ?? ModelTable.FromColumns(
                         [.. TextTable.Read(bytes).Columns.Select(column => column.Numbers).OfType<double[]>()],
                         path

@@ -10,7 +10,7 @@ namespace Sola.PowerShell.Commands;
 public sealed class GetSolaNoiseCommand : InputCmdlet
 {
     [Parameter]
-    [Number]
+    [Numbers]
     [ValidateCount(2, 2)]
     public int[]? Centre { get; set; }
 

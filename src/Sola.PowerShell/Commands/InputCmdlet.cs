@@ -8,7 +8,7 @@ namespace Sola.PowerShell.Commands;
 public abstract class InputCmdlet : ReadingCmdlet
 {
     [Parameter]
-    [Number]
+    [OneNumber]
     public double? PixelSize { get; set; }
 
     [Parameter]

@@ -15,7 +15,7 @@ for path in Path().glob("*.fits"):
         units.verify("exception")
         header, values = units[0].header, units[0].data
         facts = seen[path.stem] = dict(type=header["SOLATYPE"], extensions=[unit.name for unit in units[1:]])
-        assert header["SOLAVERS"] == 1
+        assert header["SOLAVERS"] in (1, 2)
         if values is not None:
             assert header["BITPIX"] == -64
             assert_array_equal(twin[header["SOLATYPE"]], values)

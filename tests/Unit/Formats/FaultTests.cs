@@ -73,10 +73,10 @@ public sealed class FaultTests : Scratch
     [Fact]
     public void A_newer_version_is_refused_by_every_reader()
     {
-        string path = Fits("new.fits", [1, 2, 2], "SOLATYPE= 'TRAVELTIME'", "SOLAVERS= 2");
-        Refused("NewerVersion", () => SolaFile.Load(path), "version 2", "newer Sola");
-        Refused("NewerVersion", () => SolaFile.ReadTravelTimes(path), "version 2");
-        Refused("NewerVersion", () => SolaFile.ReadKernels(path), "version 2");
+        string path = Fits("new.fits", [1, 2, 2], "SOLATYPE= 'TRAVELTIME'", "SOLAVERS= 3");
+        Refused("NewerVersion", () => SolaFile.Load(path), "version 3", "newer Sola");
+        Refused("NewerVersion", () => SolaFile.ReadTravelTimes(path), "version 3");
+        Refused("NewerVersion", () => SolaFile.ReadKernels(path), "version 3");
     }
 
     [Theory]

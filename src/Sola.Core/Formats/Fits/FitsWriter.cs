@@ -4,7 +4,7 @@ using System.Text;
 
 namespace Sola.Formats.Fits;
 
-/// <summary>Writes a document as FITS: float64 images, then the table.</summary>
+/// <summary>Writes a document as FITS: images, then the table.</summary>
 internal static class FitsWriter
 {
     public static void Write(Stream stream, Document document, string path, RunContext context)
@@ -23,15 +23,31 @@ internal static class FitsWriter
 
     private static void WriteImage(Stream stream, Image image, bool primary, string path, RunContext context)
     {
-        Header header = Structure(primary ? null : "IMAGE", -64, image.Shape);
+        Header header = Structure(primary ? null : "IMAGE", image.IsSingle ? -32 : -64, image.Shape);
         HeaderWriter.Write(stream, header.Add("EXTNAME", primary ? null : image.Name).Add(image.Header.Cards), path);
         image.Stream(context, (_, piece) =>
-        {
-            Span<long> bits = MemoryMarshal.Cast<double, long>(piece.Span);
-            BinaryPrimitives.ReverseEndianness(bits, bits);
-            stream.Write(MemoryMarshal.AsBytes(bits));
-        });
+            stream.Write(image.IsSingle ? AsSingles(piece.Span) : AsDoubles(piece.Span))
+        );
         Pad(stream);
+    }
+
+    /// <summary>Big-endian, in the values' own memory.</summary>
+    private static Span<byte> AsDoubles(Span<double> values)
+    {
+        Span<long> bits = MemoryMarshal.Cast<double, long>(values);
+        BinaryPrimitives.ReverseEndianness(bits, bits);
+        return MemoryMarshal.AsBytes(bits);
+    }
+
+    private static Span<byte> AsSingles(Span<double> values)
+    {
+        Span<int> bits = MemoryMarshal.Cast<double, int>(values)[..values.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            bits[i] = BinaryPrimitives.ReverseEndianness(BitConverter.SingleToInt32Bits((float)values[i]));
+        }
+
+        return MemoryMarshal.AsBytes(bits);
     }
 
     private static void WriteTable(Stream stream, Table table, string path)

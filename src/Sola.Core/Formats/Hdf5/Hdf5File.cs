@@ -21,6 +21,13 @@ internal static class Hdf5File
         : start.Length > 512 && start[512..].StartsWith(Magic) ? 512
         : -1;
 
+    public static FileFormat Format { get; } =
+        new(
+            "HDF5",
+            source => FindSuperblock(source.Peek(1024)) >= 0,
+            file => Read(file.Source, file.Source.Peek(1024))
+        );
+
     public static FileContent Read(ByteSource source, byte[] start)
     {
         source.WholeLength();

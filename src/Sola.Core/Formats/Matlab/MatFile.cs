@@ -15,20 +15,42 @@ internal sealed class MatFile(string path, bool bigEndian)
         DeepestStruct = 8;
     private const int MatrixType = 14,
         CompressedType = 15;
-    private const int StructClass = 2,
+    private const int CellClass = 1,
+        StructClass = 2,
+        TextClass = 4,
         SparseClass = 5,
         LastNumericClass = 15,
+        ObjectClass = 17,
         ComplexFlag = 0x800;
 
     private readonly List<StoredArray> arrays = [];
+    private readonly List<UnreadItem> unread = [];
     private int seen;
 
-    public static bool IsVersion5(ReadOnlySpan<byte> start) =>
+    public static FileFormat Format { get; } =
+        new(
+            "MATLAB (version 5 or later)",
+            source => source.Peek(HeaderSize) is var start && (IsVersion5(start) || IsCut(start)),
+            file => Read(file.Source, file.Context)
+        );
+
+    public static UnreadItem Container(string name, string what) =>
+        new(name, what, "Save its numbers as one array, such as cat(3, c{:}) of a cell array c.");
+
+    private static bool IsVersion5(ReadOnlySpan<byte> start) =>
         start.Length >= HeaderSize
         && start[124..HeaderSize] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
 
-    public static FileContent Read(ByteSource source, RunContext context)
+    private static bool IsCut(ReadOnlySpan<byte> start) =>
+        start.StartsWith("MATLAB 5"u8) || start.StartsWith("MATLAB 7"u8);
+
+    private static FileContent Read(ByteSource source, RunContext context)
     {
+        if (!IsVersion5(source.Peek(HeaderSize)))
+        {
+            throw FileErrors.Truncated(source.Path, source.Available(1024) + 1);
+        }
+
         MatFile file = new(source.Path, bigEndian: source.Read(126, 1)[0] == 'M');
         for (long offset = HeaderSize, length = source.WholeLength(); offset < length; )
         {
@@ -63,7 +85,7 @@ internal sealed class MatFile(string path, bool bigEndian)
             offset = element.Type == CompressedType ? element.End : element.Next;
         }
 
-        return new(file.arrays);
+        return new(file.arrays) { Unread = file.unread };
     }
 
     private void AddMatrix(ByteSource source, Func<ByteSource> reopen, Element matrix, string? fieldPath, int depth)
@@ -82,7 +104,14 @@ internal sealed class MatFile(string path, bool bigEndian)
         Element flagged = ElementAt(source, matrix.Start, matrix.End);
         long flags = Integers(source, flagged).FirstOrDefault(),
             kind = flags & 0xFF;
-        if (kind is not (StructClass or (>= SparseClass and <= LastNumericClass)))
+        if (kind == ObjectClass)
+        {
+            // An object has its name where an array has its axes.
+            string own = Encoding.UTF8.GetString(Bytes(source, ElementAt(source, flagged.Next, matrix.End)));
+            unread.Add(new(fieldPath ?? own, "an object, such as a table", "Save its numbers as a plain array."));
+        }
+
+        if (kind is not (CellClass or StructClass or (>= SparseClass and <= LastNumericClass)))
         {
             return;
         }
@@ -98,7 +127,14 @@ internal sealed class MatFile(string path, bool bigEndian)
         {
             AddFields(source, reopen, named.Next, matrix.End, name, depth);
         }
-        else if (kind != StructClass && name != "" && count > 0)
+        else if (kind is CellClass or StructClass)
+        {
+            if (name != "" && count > 0 && !(kind == CellClass && StartsWithText(source, named.Next, matrix.End)))
+            {
+                unread.Add(Container(name, kind == CellClass ? "a cell array" : "an array of structs"));
+            }
+        }
+        else if (name != "" && count > 0)
         {
             Element real = ElementAt(source, named.Next, matrix.End);
             arrays.Add(
@@ -121,6 +157,11 @@ internal sealed class MatFile(string path, bool bigEndian)
             );
         }
     }
+
+    /// <summary>A cell array of text is a list of names, and nobody's data.</summary>
+    private bool StartsWithText(ByteSource source, long offset, long end) =>
+        ElementAt(source, offset, end) is { Size: > 0 } cell
+        && (Integers(source, ElementAt(source, cell.Start, cell.End)).FirstOrDefault() & 0xFF) == TextClass;
 
     private void AddFields(ByteSource source, Func<ByteSource> reopen, long offset, long end, string name, int depth)
     {

@@ -3,7 +3,7 @@ using Sola.Data;
 namespace Sola.Formats.Meaning;
 
 /// <summary>
-/// Which axis of an array is which, one letter each: measurement (a and b for noise), quantity, z, y and x.
+/// Which axis of an array is which, one letter each: measurement (a and b for noise), quantity, time, z, y and x.
 /// </summary>
 internal sealed class AxisLayout
 {
@@ -15,6 +15,7 @@ internal sealed class AxisLayout
         ["measurement"] = 'm',
         ["quantity"] = 'q',
         ["height"] = 'z',
+        ["time"] = 't',
     };
 
     private readonly Description about;
@@ -36,7 +37,12 @@ internal sealed class AxisLayout
         string? stated = about.Options.AxisOrder is { } order
             ? Parse(order, standard, about)
             : about.Array.Axes ?? (about.IsOwnLayout && shape.Length == standard.Length ? standard : null);
-        IEnumerable<string> possible = stated is null ? Fitting(forms, shape, about.Array.IsImage) : [stated];
+        string named = AxisNames.Letters(about.Array, standard);
+        IEnumerable<string> possible =
+            stated is not null ? [stated]
+            : named.Any(letter => letter != AxisNames.Unknown)
+                ? forms.Select(form => Around(named, form, shape)).OfType<string>()
+            : Fitting(forms, shape, about.Array.IsImage);
         AxisLayout[] candidates = [.. possible.Select(letters => new AxisLayout(about, letters, standard))];
         AxisLayout[] matching =
         [
@@ -68,7 +74,7 @@ internal sealed class AxisLayout
             );
         }
 
-        if (stated is null && !matching[0].IsConfirmed(known))
+        if (stated is null && !matching[0].IsConfirmed(known, named))
         {
             about.Context.Warn(
                 $"{about.Owner} does not name its axes, {about.Array.ShapeText}. "
@@ -111,6 +117,29 @@ internal sealed class AxisLayout
         return shape.Take(spare).All(axis => axis == 1)
             ? forms.Where(form => form.Length == shape.Length - spare).Select(form => new string(Spare, spare) + form)
             : [];
+    }
+
+    /// <summary>The named axes where they are, and the form's others in its order. Null where they do not fit.</summary>
+    private static string? Around(string named, string form, int[] shape)
+    {
+        Queue<char> left = new(form.Except(named));
+        int spare = shape.Length - form.Length;
+        char[] letters = [.. named];
+        for (int axis = 0; axis < letters.Length; axis++)
+        {
+            if (letters[axis] == AxisNames.Unknown)
+            {
+                letters[axis] =
+                    shape[axis] == 1 && spare-- > 0 ? Spare
+                    : left.Count > 0 ? left.Dequeue()
+                    : AxisNames.Unknown;
+            }
+        }
+
+        return
+            left.Count == 0 && letters.All(letter => letter == Spare || form.Contains(letter, StringComparison.Ordinal))
+            ? new(letters)
+            : null;
     }
 
     private static string Parse(IReadOnlyList<string> order, string standard, Description about)
@@ -158,8 +187,15 @@ internal sealed class AxisLayout
             );
     }
 
-    private static string Spell(string letters) =>
-        $"[{string.Join(", ", letters.Select(letter => letter switch { 'm' => "measurement", 'q' => "quantity", _ => letter.ToString() }))}]";
+    private static string Spell(string letters) => $"[{string.Join(", ", letters.Select(Spell))}]";
+
+    private static string Spell(char letter) =>
+        letter switch
+        {
+            'm' => "measurement",
+            'q' => "quantity",
+            _ => letter.ToString(),
+        };
 
     private int IndexOf(char axis) => letters.IndexOf(axis, StringComparison.Ordinal);
 
@@ -194,14 +230,14 @@ internal sealed class AxisLayout
     /// <summary>
     /// Whether the lengths, or the format, leave no other order of the axes that a writer would choose.
     /// </summary>
-    private bool IsConfirmed(Dictionary<char, int?> known)
+    private bool IsConfirmed(Dictionary<char, int?> known, string named)
     {
         char[] leading = [.. Essence.Where(axis => axis is not ('x' or 'y'))];
         bool Pinned(char axis) =>
             (known.GetValueOrDefault(axis) is not null || (Has('b') && axis is 'a' or 'b'))
             && Essence.Count(other => Length(other) == Length(axis)) == (Has('b') ? 2 : 1);
-        int free = leading.Count(axis => !Pinned(axis));
-        return about.Array.IsImage ? free <= 1 || Has('b')
+        int free = leading.Count(axis => !Pinned(axis) && !named.Contains(axis, StringComparison.Ordinal));
+        return about.Array.IsImage || "xy".All(named.Contains) ? free <= 1 || Has('b')
             : leading.Length == Essence.Length ? free <= 1
             : free == 0 && leading.Length > 0;
     }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Sola.Formats.Coordinates;
 using Sola.Formats.Fits;
 
 namespace Sola.Formats.Meaning;
@@ -9,56 +10,24 @@ namespace Sola.Formats.Meaning;
 /// </summary>
 internal static partial class CoordinateCards
 {
-    /// <summary>
-    /// The cards of an input, with those of a mirrored axis (given by its length) rewritten to suit. Axes in plain
-    /// lengths need no cards, and incomplete ones would make a file that checkers reject.
-    /// </summary>
+    /// <summary>The cards of an input, with those of its axes rewritten for the planes as Sola turns them.</summary>
+    /// <param name="isOwnLayout">Its cards have been through this once, and stay as they are written.</param>
     public static List<KeyValuePair<string, string>> Keep(
-        Header header,
-        bool withAxes,
-        int? mirroredWidth,
-        int? mirroredHeight
+        WorldCoordinates world,
+        Orientation orientation,
+        bool isOwnLayout
     )
     {
-        Header usable = new Header().Add(
-            header.Cards.Where(card => header.Stated(card.Keyword) is not null).Select(Normalised).Where(IsKept)
+        (Header header, OrientedAxis x, OrientedAxis y) = (world.Header, orientation.X, orientation.Y);
+        IReadOnlyList<Card> axes = Axes(world, x, y);
+        bool asWritten =
+            isOwnLayout && axes.Count > 0 && (x.Number, y.Number, x.IsMirrored, y.IsMirrored) == (1, 2, false, false);
+        IEnumerable<Card> stated = header.Cards.Where(card => header.Stated(card.Keyword) is not null);
+        Header kept = new Header().Add(
+            (asWritten ? stated : axes.Concat(stated.Where(card => ObservationCard().IsMatch(card.Keyword))))
+                .Select(Normalised)
+                .Where(IsKept)
         );
-        bool hasCd = usable.Has("CD1_1"),
-            isMatrix = usable.Cards.Any(card => MatrixEntry().IsMatch(card.Keyword));
-        withAxes &=
-            Enumerable.All(["CTYPE", "CRPIX", "CRVAL"], stem => usable.Has(stem + "1") && usable.Has(stem + "2"))
-            && (hasCd || (usable.Has("CDELT1") && usable.Has("CDELT2")))
-            && (usable.Text("CUNIT1") is string unit ? Units.InMegametres(unit) is null : usable.Text("CTYPE1") != "X");
-        Header kept = new();
-        foreach (Card card in usable.Cards)
-        {
-            bool overruled =
-                (isMatrix && card.Keyword == "CROTA2")
-                || (hasCd && card.Keyword.StartsWith("PC", StringComparison.Ordinal));
-            if (overruled || !(withAxes || ObservationCard().IsMatch(card.Keyword)))
-            {
-                continue;
-            }
-
-            int? mirrored =
-                card.Keyword.EndsWith('1') ? mirroredWidth
-                : card.Keyword.EndsWith('2') ? mirroredHeight
-                : null;
-            bool isStep = isMatrix
-                ? MatrixEntry().IsMatch(card.Keyword)
-                : card.Keyword.StartsWith("CDELT", StringComparison.Ordinal);
-            _ =
-                mirrored is int length && (isStep || card.Keyword.StartsWith("CRPIX", StringComparison.Ordinal))
-                    ? kept.Add(card.Keyword, (isStep ? 0 : length + 1) - usable.Number(card.Keyword))
-                    : kept.Add(card);
-        }
-
-        // A diagonal entry that was left to its default must now be written.
-        if (withAxes && isMatrix && !hasCd)
-        {
-            kept.Add("PC1_1", mirroredWidth is null ? null : -1.0).Add("PC2_2", mirroredHeight is null ? null : -1.0);
-        }
-
         return
         [
             .. kept.Cards.Select(card =>
@@ -96,6 +65,55 @@ internal static partial class CoordinateCards
                 out _
             )
         );
+
+    /// <summary>
+    /// The same world coordinates, with longitude first and the steps in one notation. Axes in plain lengths need no
+    /// cards, and incomplete ones would make a file that checkers reject.
+    /// </summary>
+    private static IReadOnlyList<Card> Axes(WorldCoordinates world, OrientedAxis x, OrientedAxis y)
+    {
+        Header header = world.Header,
+            axes = new();
+        foreach ((int number, WorldAxis axis, OrientedAxis pixels) in new[] { (1, world.X, x), (2, world.Y, y) })
+        {
+            string value = Header.Indexed("CRVAL", axis.Number);
+            double? origin = header.Has(value) ? header.Number(value) : 0,
+                reference = header.Number(Header.Indexed("CRPIX", pixels.Number));
+            bool isPlain = axis.InMegametres is not null || (axis.Unit == "" && axis.Type is "X" or "Y");
+            if (isPlain || axis.Type == "" || origin is null || reference is null || !world.HasSteps)
+            {
+                return [];
+            }
+
+            axes.Add(Header.Indexed("CTYPE", number), header.Stated(Header.Indexed("CTYPE", axis.Number)))
+                .Add(
+                    Header.Indexed("CUNIT", number),
+                    axis.Unit != "" ? axis.Unit
+                        : axis.IsHeliographic ? "deg"
+                        : null
+                )
+                .Add(Header.Indexed("CRPIX", number), pixels.IsMirrored ? pixels.Length + 1 - reference : reference)
+                .Add(Header.Indexed("CRVAL", number), origin);
+            for (int parameter = 0; parameter < 10; parameter++)
+            {
+                axes.Add(
+                    InvariantText.Of($"PV{number}_{parameter}"),
+                    header.Number(InvariantText.Of($"PV{axis.Number}_{parameter}"))
+                );
+            }
+        }
+
+        Matrix2 steps =
+            LinearSteps.Of(header, world.X.Number, world.Y.Number, x.Number, y.Number)
+            * Matrix2.Diagonal(x.IsMirrored ? -1 : 1, y.IsMirrored ? -1 : 1);
+        _ = steps.IsDiagonal
+            ? axes.Add("CDELT1", steps.XX).Add("CDELT2", steps.YY)
+            : axes.Add("CD1_1", steps.XX).Add("CD1_2", steps.XY).Add("CD2_1", steps.YX).Add("CD2_2", steps.YY);
+        return axes.Add("LONPOLE", header.Number("LONPOLE"))
+            .Add("LATPOLE", header.Number("LATPOLE"))
+            .Add("WCSNAME", header.Stated("WCSNAME"))
+            .Cards;
+    }
 
     private static Card Normalised(Card card) =>
         TextCard().IsMatch(card.Keyword)

@@ -43,7 +43,10 @@ internal static class HeightList
                 ColumnLabel.Parse(array.Name.Split('/')[^1]).Role is ColumnRole.Height or ColumnRole.Depth
             ),
         ];
-        return named.Length == 1 || file.Arrays.Count == 1
+        bool isOnly =
+            file.Arrays is [StoredArray only]
+            && ColumnLabel.Parse(only.Name).Role is not (ColumnRole.Sigma or ColumnRole.Variance or ColumnRole.Time);
+        return named.Length == 1 || isOnly
             ? FromArray(named.FirstOrDefault() ?? file.Arrays[0])
             : throw SolaException.BadData(
                 "MissingHeight",
@@ -66,13 +69,19 @@ internal static class HeightList
                     $"The heights in {array.Owner} are in '{FileErrors.Excerpt(unit)}', which is not Mm, km, m or cm. "
                         + $"Give them in Mm with -Height."
                 );
-        bool downward = label.Role == ColumnRole.Depth;
+
+        // CF marks the direction of a vertical coordinate.
+        bool downward = array.Header.Stated("POSITIVE") is string direction
+            ? direction.Equals("down", StringComparison.OrdinalIgnoreCase)
+            : label.Role == ColumnRole.Depth;
         if (label.Role == ColumnRole.Radius || (downward && values.Sum() < 0))
         {
+            string fault = downward
+                ? "negative depths, but depth is positive downward"
+                : "radii, and not the radius of the surface";
             throw SolaException.BadData(
                 "BadHeights",
-                $"{array.Owner} gives "
-                    + $"{(downward ? "negative depths, but depth is positive downward" : "radii, and not the radius of the surface")}. Give heights with -Height, in Mm and negative below the surface."
+                $"{array.Owner} gives {fault}. Give heights with -Height, in Mm and negative below the surface."
             );
         }
 
@@ -82,7 +91,10 @@ internal static class HeightList
     /// <summary>The list that the file itself calls its heights or depths.</summary>
     private static StoredArray Unasked(StoredArray kernels, RunContext context)
     {
-        StoredArray list = kernels.File?.Find("HEIGHT")
+        string? axis = kernels.AxisNames?.FirstOrDefault(name => AxisNames.Letter(name) == 'z');
+        StoredArray? coordinate = axis is null ? null : kernels.File?.Find(axis);
+        StoredArray list = (coordinate?.Header.Has("BUNIT") == true ? coordinate : null)
+            ?? kernels.File?.Find("HEIGHT")
             ?? kernels.File?.Find("DEPTH")
             ?? throw (
                 kernels.Header.Has("SOLATYPE")

@@ -16,7 +16,17 @@ internal static partial class Units
             _ => null,
         };
 
-    public static bool IsDegrees(string unit) => unit.Trim().ToLowerInvariant() is "deg" or "degree" or "degrees";
+    public static bool IsDegrees(string unit) => InDegrees(unit) == 1;
+
+    public static double? InDegrees(string unit) =>
+        unit.Trim().ToLowerInvariant() switch
+        {
+            "deg" or "degree" or "degrees" or "degrees_east" or "degrees_north" => 1,
+            "arcmin" => 1.0 / 60,
+            "arcsec" => 1.0 / 3600,
+            "rad" or "radian" or "radians" => 180 / Math.PI,
+            _ => null,
+        };
 
     /// <summary>Each returns the measurements' unit, and the factor that brings one measurement to it.</summary>
     public static (string? Unit, double Factor) OfTravelTimes(Description about) =>
@@ -69,6 +79,9 @@ internal static partial class Units
 
         return InSeconds(unit) is double factor ? ("s", factor) : (unit.Trim(), 1);
     }
+
+    public static bool IsSquaredTime(string unit) =>
+        Square().Match(unit) is { Success: true } square && InSeconds(square.Groups[1].Value) is not null;
 
     public static double? InSeconds(string unit) =>
         unit.Trim().ToLowerInvariant() switch

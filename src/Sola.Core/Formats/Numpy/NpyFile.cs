@@ -93,13 +93,28 @@ internal sealed partial class NpyFile
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
+    public static FileFormat Format { get; } =
+        new(".npy", source => source.Peek(Magic.Length).StartsWith(Magic), file => Read(file.Source));
+
+    /// <summary>What it holds, in words, where that is not read.</summary>
+    public string Content =>
+        type switch
+        {
+            [_, 'c', ..] => "complex numbers",
+            [_, 'O', ..] => "pickled Python objects",
+            "" => "a structured array",
+            _ => $"an array of type '{FileErrors.Excerpt(type)}'",
+        };
+
+    public bool HoldsText => type is [_, 'U' or 'S', ..];
+
     /// <summary>False for text and pickled objects. Numbers of a type that is not read are still numbers.</summary>
     public bool HoldsNumbers => type is [_, 'f' or 'i' or 'u' or 'c', ..];
 
     /// <summary>Of the header and the values together.</summary>
     public long Size => dataOffset + count * (format?.Size ?? 0);
 
-    public static FileContent Read(ByteSource source)
+    private static FileContent Read(ByteSource source)
     {
         NpyFile file = new(source, 0);
         PlaneSource values = file.Values(source, 0);
@@ -119,11 +134,7 @@ internal sealed partial class NpyFile
     public PlaneSource Values(ByteSource source, long start) =>
         format is { IsKnown: true }
             ? new RawValues(source, start + dataOffset, count, format)
-            : throw FileErrors.Unsupported(
-                path,
-                $"{type switch { [_, 'c', ..] => "complex numbers", [_, 'O', ..] => "pickled Python objects", "" => "a structured array", _ => $"an array of type '{FileErrors.Excerpt(type)}'" }}",
-                "Save a plain array of real numbers."
-            );
+            : throw FileErrors.Unsupported(path, $"{Content}", "Save a plain array of real numbers.");
 
     [GeneratedRegex("""['"]descr['"]\s*:\s*(?:['"]([^'"]{1,32})['"]|\[)""")]
     private static partial Regex TypeField();

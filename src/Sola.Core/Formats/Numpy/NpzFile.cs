@@ -9,12 +9,20 @@ namespace Sola.Formats.Numpy;
 /// </summary>
 internal static class NpzFile
 {
-    public static FileContent Read(ByteSource source, RunContext context) => Guarded(source, () =>
+    public static FileFormat Format { get; } =
+        new(
+            ".npz",
+            source => source.Peek(4) is [(byte)'P', (byte)'K', 3, 4] or [(byte)'P', (byte)'K', 5, 6],
+            file => Read(file.Source, file.Context)
+        );
+
+    private static FileContent Read(ByteSource source, RunContext context) => Guarded(source, () =>
         {
             ByteStream stream = new(source, 0, source.WholeLength());
             ZipArchive archive = new(stream);
             FileLimits.Check(archive.Entries.Count, FileLimits.Arrays, "members", $"'{source.Path}'");
             List<StoredArray> arrays = [];
+            List<UnreadItem> unread = [];
             foreach (
                 ZipArchiveEntry entry in archive.Entries.Where(entry =>
                     entry.FullName.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)
@@ -30,11 +38,15 @@ internal static class NpzFile
                         )
                     );
                 }
+                else if (!member.HoldsText)
+                {
+                    unread.Add(new(entry.FullName[..^4], member.Content, "Save a plain array of real numbers."));
+                }
             }
 
             return arrays.Count == 0 && archive.GetEntry("[Content_Types].xml") is not null
                 ? throw FileErrors.Unsupported(source.Path, $"an Office document", "Save the sheet as CSV.")
-                : new FileContent(arrays);
+                : new FileContent(arrays) { Unread = unread };
         });
 
     private static PlaneSource Values(

@@ -12,7 +12,16 @@ internal enum ColumnRole
     Radius,
     Sigma,
     Variance,
+
+    /// <summary>A σ, unless a column is headed more exactly.</summary>
+    Noise,
+    Time,
+
+    /// <summary>Whatever the table is read for.</summary>
     Value,
+
+    /// <summary>It tells the rows apart, as a distance or a mode's degree does, and is never their data.</summary>
+    Coordinate,
 }
 
 /// <summary>
@@ -28,10 +37,22 @@ internal sealed partial record ColumnLabel(string Text, ColumnRole Role, string?
     public static ColumnLabel Parse(string text)
     {
         string[] words = [.. Words().Matches(Bracketed().Replace(text, "")).Select(word => word.Value)];
-        ColumnRole[] roles = [.. words.Select(RoleOf).Where(role => role != ColumnRole.Other)];
 
         // "Travel time error" and "measurement depth" are an error and a depth.
-        ColumnRole role = roles.OrderBy(role => role is ColumnRole.Name or ColumnRole.Value).FirstOrDefault();
+        ColumnRole role = words
+            .SelectMany(word =>
+                RoleOf(word) == ColumnRole.Other ? Hump().Split(word).Where(part => part.Length > 1) : [word]
+            )
+            .Select(RoleOf)
+            .Where(role => role != ColumnRole.Other)
+            .OrderBy(role =>
+                role is ColumnRole.Name or ColumnRole.Time or ColumnRole.Value ? 2
+                : role == ColumnRole.Noise ? 1
+                : 0
+            )
+            .FirstOrDefault(
+                words is [string only] && CoordinateWord().IsMatch(only) ? ColumnRole.Coordinate : ColumnRole.Other
+            );
         string? unit =
             Bracketed().Match(text) is { Success: true } bracket ? bracket.Groups[1].Value.Trim()
             : role != ColumnRole.Other && words.Length > 1 ? words.Skip(1).LastOrDefault(IsUnit)
@@ -56,6 +77,11 @@ internal sealed partial record ColumnLabel(string Text, ColumnRole Role, string?
             or "σ"
             or "std"
             or "stddev"
+            or "stdev"
+            or "stderr"
+            or "sig"
+            or "unc"
+            or "uncertainties"
             or "sd"
             or "deviation"
             or "error"
@@ -72,12 +98,24 @@ internal sealed partial record ColumnLabel(string Text, ColumnRole Role, string?
             or "σ2"
             or "σ^2"
             or "σ²" => ColumnRole.Variance,
-            "value" or "values" or "tau" or "τ" or "time" or "times" or "traveltime" => ColumnRole.Value,
+            "noise" => ColumnRole.Noise,
+            "tau" or "τ" or "dtau" or "δτ" or "time" or "times" or "traveltime" or "traveltimes" => ColumnRole.Time,
+            "value" or "values" => ColumnRole.Value,
             _ => ColumnRole.Other,
         };
 
     [GeneratedRegex(@"[\p{L}\p{Nd}]+(?:(?:\^|\*\*)2|²)?")]
     private static partial Regex Words();
+
+    /// <summary>The joint in "tauError".</summary>
+    [GeneratedRegex(@"(?<=\p{Ll})(?=\p{Lu})")]
+    private static partial Regex Hump();
+
+    [GeneratedRegex(
+        "^(?:distance|annulus|degree|order|ell|ℓ|l|n|x|y|lat|latitude|lon|longitude|index|layer|number|row|id|count)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex CoordinateWord();
 
     [GeneratedRegex(@"[(\[]([^()\[\]]*)[)\]]\s*$")]
     private static partial Regex Bracketed();

@@ -23,7 +23,7 @@ internal static class NameList
             && (
                 headed >= 0
                     ? all[headed].Cells.All(IsHeading)
-                    : rows.Length > 1 && !rows.All(row => row.Cells.Any(TextTable.IsNumber))
+                    : rows.Length > 1 && !rows.All(row => row.Cells.Any(TextCells.IsNumber))
             );
         if (isOneColumn)
         {
@@ -38,7 +38,7 @@ internal static class NameList
         int[] filled = [.. Enumerable.Range(0, rows[^1].Cells.Length).Where(column => rows[^1].Cells[column] != "")];
         int index =
             headed >= 0 ? Array.FindIndex(all[headed].Cells, IsHeading)
-            : (filled.Length == 1 ? filled : [.. filled.Where(column => !TextTable.IsNumber(rows[^1].Cells[column]))])
+            : (filled.Length == 1 ? filled : [.. filled.Where(column => !TextCells.IsNumber(rows[^1].Cells[column]))])
                 is [int only]
                 ? only
             : throw SolaException.BadData(

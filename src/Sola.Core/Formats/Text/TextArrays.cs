@@ -5,28 +5,34 @@ namespace Sola.Formats.Text;
 /// <summary>What the columns of a text table mean, for each purpose that it may be read for.</summary>
 internal static class TextArrays
 {
-    public static FileContent Read(TextTable table, FileKind? purpose)
+    private static readonly string[] BinaryEndings = [".fits", ".fts", ".fz", ".h5", ".hdf5", ".nc", ".npy", ".npz"];
+
+    public static FileFormat Format { get; } =
+        new("a text table", source => TextFile.LooksLikeText(source.Peek(1024)), Read);
+
+    private static FileContent Read(OpenedFile file)
     {
+        (TextTable table, FileKind? purpose) = (TextTable.Read(file.Source), file.Purpose);
+        RefuseProse(table);
+        bool isByHeight =
+            purpose == FileKind.Heights
+            || (
+                purpose == FileKind.Kernel
+                && table.Columns.Any(column => column.Label.Role is ColumnRole.Height or ColumnRole.Depth)
+            );
+        table = isByHeight ? table : SummaryRows.Remove(table, Names(table), file.Context);
         TextColumn[] numeric = [.. table.Columns.Where(column => column.Numbers is not null)];
-        TextColumn? names = table.Columns.FirstOrDefault(column =>
-            column.Numbers is null && column.Label.Role == ColumnRole.Name
-        ) ?? table.Columns.FirstOrDefault(column => column.Numbers is null);
+        TextColumn? names = Names(table);
         if (numeric.Length == 0)
         {
             return new([]);
         }
 
-        bool isByHeight =
-            purpose == FileKind.Heights
-            || (
-                purpose == FileKind.Kernel
-                && numeric.Any(column => column.Label.Role is ColumnRole.Height or ColumnRole.Depth)
-            );
         if (names is not null && Array.IndexOf(names.Cells, "") is int blank and >= 0 && !isByHeight)
         {
             throw SolaException.BadData(
                 "BadTable",
-                $"Row {blank + 1} of the table in '{table.Path}' has no name, or the rows differ in length. "
+                $"Line {table.Lines[blank]} of '{table.Path}' has no name, or the rows differ in length. "
                     + $"Give every row the same cells."
             );
         }
@@ -36,28 +42,10 @@ internal static class TextArrays
             return Kernels(table, numeric, names);
         }
 
-        bool isSquare =
-            purpose == FileKind.Noise
-            && numeric.Length == table.Rows
-            && numeric.Length > 1
-            && (
-                !table.HasHeadings
-                || names?.Cells.SequenceEqual(
-                    numeric.Select(column => column.Label.Name),
-                    StringComparer.OrdinalIgnoreCase
-                ) != false
-            )
-            && numeric.All(column => column.Label.Role is not (ColumnRole.Sigma or ColumnRole.Variance));
-        if (isSquare)
+        if (purpose == FileKind.Noise && IsCovariance(table, numeric, names))
         {
-            return new([
-                Matrix(
-                    table,
-                    numeric,
-                    "ab",
-                    Named(names?.Cells ?? (table.HasHeadings ? numeric.Select(column => column.Label.Name) : null))
-                ),
-            ]);
+            IEnumerable<string>? headings = table.HasHeadings ? numeric.Select(column => column.Label.Name) : null;
+            return new([Matrix(table, numeric, "ab", Named(names?.Cells ?? headings))]);
         }
 
         if (!table.HasHeadings && numeric.Length > 1 && names is null)
@@ -66,30 +54,91 @@ internal static class TextArrays
         }
 
         StoredArray[] lists = [.. numeric.Select((column, index) => List(table, column, index, purpose, names))];
-        int[] wanted =
-        [
-            .. Enumerable
-                .Range(0, numeric.Length)
-                .Where(index =>
-                    purpose == FileKind.Noise
-                        ? numeric[index].Label.Role is ColumnRole.Sigma or ColumnRole.Variance
-                        : numeric[index].Label.Role == ColumnRole.Value
-                ),
-        ];
-        int[] possible =
-        [
-            .. Enumerable
-                .Range(0, numeric.Length)
-                .Where(index =>
-                    purpose == FileKind.Noise
-                        ? numeric[index].Label.Name.Equals("noise", StringComparison.OrdinalIgnoreCase)
-                        : numeric[index].Label.Role is not (ColumnRole.Sigma or ColumnRole.Variance)
-                ),
-        ];
         return new(lists)
         {
-            Preferred = (wanted.Length > 0 ? wanted : possible) is [int only] ? lists[only].Name : null,
+            Default = () => Wanted(table, numeric, purpose) ?? throw ArrayFile.Ambiguous(table.Path, lists),
         };
+    }
+
+    /// <summary>A message or a note may end in a number, but is no table of one row.</summary>
+    private static void RefuseProse(TextTable table)
+    {
+        bool isMisnamed = BinaryEndings.Contains(Path.GetExtension(table.Path), StringComparer.OrdinalIgnoreCase);
+        bool isHeaded = table.Columns.Any(column => column.Label.Role != ColumnRole.Other);
+        bool hasOtherText = table.HasTitles && !(table.HasHeadings && table.Lines[0] == 2);
+        if (table.Rows == 1 && Names(table) is not null && !isHeaded && (isMisnamed || hasOtherText))
+        {
+            throw SolaException.BadData(
+                "UnknownFormat",
+                $"'{table.Path}' is text with a number on line {table.Lines[0]} alone, and no table. "
+                    + $"Check that it is the right file, or give it headings such as name and tau."
+            );
+        }
+    }
+
+    private static TextColumn? Names(TextTable table) =>
+        table.Columns.FirstOrDefault(column => column.Numbers is null && column.Label.Role == ColumnRole.Name)
+        ?? table.Columns.FirstOrDefault(column =>
+            column.Numbers is null && column.Label.Role is not (ColumnRole.Time or ColumnRole.Value)
+        );
+
+    private static bool IsCovariance(TextTable table, TextColumn[] numeric, TextColumn? names) =>
+        numeric.Length == table.Rows
+        && numeric.Length > 1
+        && (
+            table.HasHeadings && names is not null
+                ? names.Cells.SequenceEqual(
+                    numeric.Select(column => column.Label.Name),
+                    StringComparer.OrdinalIgnoreCase
+                )
+                : numeric.All(column =>
+                    column.Label.Role is not (ColumnRole.Sigma or ColumnRole.Variance or ColumnRole.Noise)
+                )
+                    && numeric.Count(column => column.Label.Role == ColumnRole.Time) != 1
+        );
+
+    /// <summary>The index of the one numeric column whose heading best suits the purpose; null where several do.</summary>
+    private static int? Wanted(TextTable table, TextColumn[] numeric, FileKind? purpose)
+    {
+        bool isNoise = purpose == FileKind.Noise;
+        int Merit(TextColumn column) =>
+            column.Label.Role switch
+            {
+                ColumnRole.Sigma or ColumnRole.Variance => isNoise ? 3 : 0,
+                ColumnRole.Noise => isNoise ? 2 : 0,
+                ColumnRole.Time => isNoise ? 0 : 2,
+                ColumnRole.Value => isNoise ? 1 : 2,
+                ColumnRole.Other or ColumnRole.Name => 1,
+                _ => 0,
+            };
+        int best = numeric.Max(Merit);
+        TextColumn? spoilt = table.Columns.FirstOrDefault(column =>
+            column.Numbers is null
+            && column.Label.Role != ColumnRole.Name
+            && (
+                column.Cells.All(TextCells.IsQuantity)
+                    ? Merit(column) >= Math.Max(1, best)
+                    : Merit(column) > Math.Max(1, best)
+            )
+        );
+        if (spoilt is not null)
+        {
+            throw table.NoNumbers(spoilt);
+        }
+
+        if (best == 0)
+        {
+            throw SolaException.BadData(
+                "WrongColumn",
+                $"'{table.Path}' has no column of {(isNoise ? "standard deviations" : "travel times")}: its numbers "
+                    + $"are headed '{FileErrors.Excerpt(string.Join("', '", numeric.Select(column => column.Label.Text)))}'. "
+                    + $"Head the right one {(isNoise ? "sigma" : "tau")}, or choose it with -Dataset."
+            );
+        }
+
+        // Beside other numbers, noise must be called so.
+        int[] suited = [.. Enumerable.Range(0, numeric.Length).Where(index => Merit(numeric[index]) == best)];
+        return suited is [int only] && !(isNoise && best == 1 && numeric.Length > 1) ? only : null;
     }
 
     /// <summary>A column of heights and one for each measurement; or a row for each, after its name.</summary>
@@ -107,9 +156,10 @@ internal static class TextArrays
         TextColumn[] kernels = [.. numeric.Except(heights)];
         if (
             kernels.Length == 0
+            || kernels.Any(column => column.Label.Role is ColumnRole.Sigma or ColumnRole.Variance)
             || table.Columns.Any(column =>
                 column.Numbers is null
-                && (column.Label.Role == ColumnRole.Name || column.Cells.All(TextTable.StartsAsNumber))
+                && (column.Label.Role == ColumnRole.Name || column.Cells.All(TextCells.StartsAsNumber))
             )
         )
         {
@@ -137,20 +187,23 @@ internal static class TextArrays
                 },
             ])
             {
-                Preferred = values.Name,
+                Default = () => 0,
             };
     }
 
     private static StoredArray List(TextTable table, TextColumn column, int index, FileKind? purpose, TextColumn? names)
     {
         // A negative variance stays negative, so that it is refused with its measurement's name.
-        bool squared = purpose == FileKind.Noise && column.Label.Role == ColumnRole.Variance;
+        bool squared =
+            purpose == FileKind.Noise
+            && (column.Label.Role == ColumnRole.Variance || Meaning.Units.IsSquaredTime(column.Label.Unit ?? ""));
         double[] values = squared
             ? Array.ConvertAll(column.Numbers!, value => value < 0 ? value : Math.Sqrt(value))
             : column.Numbers!;
         return StoredArray.Of(values, [table.Rows], $"'{table.Path}'") with
         {
             Name = column.Label.Text == "" ? Header.Indexed("column", index + 1) : column.Label.Name,
+            Number = index + 1,
             Header = Named(purpose == FileKind.Heights ? null : names?.Cells).Add("BUNIT", column.Label.Unit),
         };
     }

@@ -4,13 +4,17 @@ using System.Text.RegularExpressions;
 namespace Sola.Formats.Text;
 
 /// <summary>The cells of one line of a table, and the line's number in its file.</summary>
-internal sealed record TextRow(int Line, string[] Cells, bool IsComment);
+internal sealed record TextRow(int Line, string[] Cells, bool IsComment)
+{
+    /// <summary>Empty past the end of the row.</summary>
+    public string this[int column] => column < Cells.Length ? Cells[column] : "";
+}
 
 /// <summary>Cuts text into cells, by whichever of semicolon, tab, bar, comma or white space it uses.</summary>
 internal static partial class TextRows
 {
+    public const int MostCells = 4_000_000;
     private const char WhiteSpace = ' ';
-    private const int MostCells = 4_000_000;
 
     /// <summary>The rows that are not empty, and the delimiter.</summary>
     public static (List<TextRow> Rows, char Delimiter) Split(string text, string path)
@@ -139,6 +143,15 @@ internal static partial class TextRows
             )
             {
                 cells[^1] += " " + cell;
+            }
+            else if (delimiter == WhiteSpace && cell == "#" && quoted == "" && !comment)
+            {
+                // A remark after the numbers.
+                at = text.IndexOf('\n', at) is int next and >= 0 ? next : text.Length;
+            }
+            else if (delimiter == WhiteSpace && TextCells.AreTouching(cell, out string[] numbers))
+            {
+                cells.AddRange(numbers);
             }
             else if (delimiter != WhiteSpace || cell != "")
             {

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Sola.Formats.Fits;
 using Sola.Formats.Storage;
 
 namespace Sola.Formats.Text;
@@ -10,76 +9,37 @@ internal sealed record TextColumn(ColumnLabel Label, string[] Cells, double[]? N
 /// <summary>
 /// A table of numbers as editors and spreadsheets save it, less its titles, comments and empty rows and columns.
 /// </summary>
-internal sealed partial class TextTable
+internal sealed partial record TextTable
 {
     private TextTable(string path, List<TextRow> rows, char delimiter)
     {
-        Path = path;
-        List<TextRow> plain = rows.FindAll(row => !row.IsComment);
-        TextRow model = plain.FindLast(row => row.Cells.Any(IsNumber))
-            ?? throw SolaException.BadData(
-                "UnknownFormat",
-                $"'{path}' is text, but has no table of numbers. Check that it is the right file."
-            );
-        int[] numeric = [.. Enumerable.Range(0, model.Cells.Length).Where(column => IsNumber(model.Cells[column]))];
-        int firstLine = plain
-            .First(row => numeric.All(column => IsNumber(Cell(row, column))) && !IsHeading(row, model))
-            .Line;
-        TextRow[] body = [.. plain.Where(row => row.Line >= firstLine)];
-        string[]? headings = FindHeadings(rows.FindAll(row => row.Line < firstLine), model, numeric, delimiter);
-        int width = Math.Max(body.Max(row => row.Cells.Length), headings?.Length ?? 0);
-        FileLimits.Check((long)width * body.Length, 4_000_000, "cells", $"'{path}'");
-        CheckDecimalMark(body, numeric, delimiter);
-        List<TextColumn> columns = [];
-        for (int column = 0; column < width; column++)
-        {
-            ColumnLabel label = headings?.ElementAtOrDefault(column) is string heading
-                ? ColumnLabel.Parse(heading)
-                : ColumnLabel.None;
-            string[] cells = [.. body.Select(row => Cell(row, column))];
-            bool isName = label.Role == ColumnRole.Name && width > 1;
-            double[]? numbers =
-                !isName && cells.Any(IsNumber)
-                    ? [.. body.Select(row => Number(Cell(row, column)) ?? throw NotANumber(row, column))]
-                    : null;
-
-            // Another column must not stand in for the one that is headed as the data.
-            if (
-                numbers is null
-                && label.Role is ColumnRole.Height or ColumnRole.Depth or ColumnRole.Sigma or ColumnRole.Variance
-            )
-            {
-                throw SolaException.BadData(
-                    "BadTable",
-                    $"Column '{FileErrors.Excerpt(label.Text)}' of '{path}' holds no numbers: line {body[0].Line} has "
-                        + $"'{FileErrors.Excerpt(cells[0])}'. Write plain numbers, with their unit in the heading."
-                );
-            }
-
-            // pandas and R write the row numbers under an empty heading.
-            bool isCounter =
-                (label.Text == "" && column == 0)
-                || label.Text.ToLowerInvariant() is "index" or "layer" or "number" or "row" or "id";
-            bool isIndex =
-                headings is not null
-                && isCounter
-                && numbers?.Index().All(entry => entry.Item == numbers[0] + entry.Index) == true;
-            if (!isIndex && cells.Any(cell => cell != ""))
-            {
-                columns.Add(new(label, cells, numbers));
-            }
-        }
-
-        (Columns, Rows, HasHeadings) = (columns, body.Length, headings is not null);
+        TableOutline outline = new(rows, delimiter, path);
+        TextRow[] body = outline.Body;
+        (Path, Lines, HasHeadings, HasTitles) = (
+            path,
+            Array.ConvertAll(body, row => row.Line),
+            outline.Headings is not null,
+            outline.HasTitles
+        );
+        int width = Math.Max(body.Max(row => row.Cells.Length), outline.Headings?.Length ?? 0);
+        FileLimits.Check((long)width * body.Length, TextRows.MostCells, "cells", $"'{path}'");
+        CheckDecimalMark(body, outline.Numeric, delimiter);
+        Columns = [.. Enumerable.Range(0, width).Select(index => Column(outline, index, width)).OfType<TextColumn>()];
     }
 
     public string Path { get; }
 
-    public IReadOnlyList<TextColumn> Columns { get; }
+    public IReadOnlyList<TextColumn> Columns { get; private init; }
 
-    public int Rows { get; }
+    /// <summary>The line of the file that each row is on.</summary>
+    public IReadOnlyList<int> Lines { get; private init; }
+
+    public int Rows => Lines.Count;
 
     public bool HasHeadings { get; }
+
+    /// <summary>There is text above the values that is neither a comment nor a known heading.</summary>
+    public bool HasTitles { get; }
 
     public static TextTable Read(ByteSource source)
     {
@@ -87,105 +47,81 @@ internal sealed partial class TextTable
         return new(source.Path, rows, delimiter);
     }
 
-    /// <summary>True also of a number with a slip or a unit in it.</summary>
-    public static bool StartsAsNumber(string cell) => Mistyped().IsMatch(cell);
-
-    public static bool IsNumber(string cell) => Number(cell) is not null;
-
-    private static string Cell(TextRow row, int column) => column < row.Cells.Length ? row.Cells[column] : "";
-
-    private static double? Number(string cell) =>
-        cell.Length == 0
-            ? null
-            : Header.ParseNumber(cell.Replace('−', '-').Replace(',', '.'))
-                ?? cell.Trim().ToLowerInvariant() switch
-                {
-                    "inf" or "+inf" => double.PositiveInfinity,
-                    "-inf" => double.NegativeInfinity,
-                    _ => null,
-                };
-
-    /// <summary>A row like "name, 1, 2, 3" over rows like "p1, 0.3, 0.5, 0.1".</summary>
-    private static bool IsHeading(TextRow row, TextRow model) =>
-        row != model && row.Cells[0].ToLowerInvariant() is "name" or "measurement";
-
-    /// <summary>
-    /// The last full row above the numbers, by preference one with a known heading. The rows above it are titles.
-    /// </summary>
-    private string[]? FindHeadings(List<TextRow> above, TextRow model, int[] numeric, char delimiter)
-    {
-        if (delimiter == ' ' && model.Cells.Length == 1)
+    public TextTable WithoutLastRow() =>
+        this with
         {
-            above = above.ConvertAll(row => row with { Cells = [string.Join(' ', row.Cells)] });
-        }
+            Lines = [.. Lines.SkipLast(1)],
+            Columns =
+            [
+                .. Columns.Select(column =>
+                    column with
+                    {
+                        Cells = column.Cells[..^1],
+                        Numbers = column.Numbers?[..^1],
+                    }
+                ),
+            ],
+        };
 
-        int width = Array.FindLastIndex(model.Cells, cell => cell != "") + 1;
-        List<TextRow> full = above.FindAll(row =>
-            Array.FindLastIndex(row.Cells, cell => cell != "") + 1 == width
-            && numeric.All(column => Cell(row, column) != "" || (column == 0 && width > 1))
-            && !row.Cells.All(IsRule)
+    /// <summary>The error for a column whose heading promises numbers, so that no other may stand in for it.</summary>
+    public SolaException NoNumbers(TextColumn column) =>
+        SolaException.BadData(
+            "BadTable",
+            $"Column '{FileErrors.Excerpt(column.Label.Text)}' of '{Path}' holds no numbers: line {Lines[0]} has "
+                + $"'{FileErrors.Excerpt(column.Cells[0])}'. Write plain numbers, with their unit in the heading."
         );
-        TextRow? heading = full.FindLast(row => !row.IsComment && IsKnown(row))
-            ?? full.FindLast(row => !row.IsComment)
-            ?? full.FindLast(IsKnown)
-            ?? (
-                width > 1
-                && full.Count > 0
-                && full[^1] == above[^1]
-                && !full[^1].Cells.Any(IsNumber)
-                && delimiter != ' '
-                    ? full[^1]
-                    : null
-            );
-        string[]? headings = heading?.Cells;
-        foreach (TextRow row in above.Where(row => !row.IsComment && !row.Cells.All(IsRule)))
+
+    /// <summary>Null for a column that is empty or counts the rows.</summary>
+    private TextColumn? Column(TableOutline outline, int index, int width)
+    {
+        ColumnLabel label = outline.Headings?.ElementAtOrDefault(index) is string heading
+            ? ColumnLabel.Parse(heading)
+            : ColumnLabel.None;
+        string[] cells = [.. outline.Body.Select(row => row[index])];
+        bool isName = label.Role == ColumnRole.Name && width > 1;
+        double[]? numbers =
+            !isName && cells.Any(TextCells.IsNumber)
+                ? [.. outline.Body.Select(row => TextCells.Number(row[index]) ?? throw Misfit(outline, row, index))]
+                : null;
+        TextColumn column = new(label, cells, numbers);
+        if (
+            numbers is null
+            && label.Role is ColumnRole.Height or ColumnRole.Depth or ColumnRole.Sigma or ColumnRole.Variance
+        )
         {
-            // A row of values with a slip in it must not pass for a title or a heading.
-            bool isUnits =
-                row.Line > heading?.Line
-                && row.Cells.All(cell => IsRule(cell) || ColumnLabel.IsUnit(cell.Trim('(', ')', '[', ']')));
-            bool isValues =
-                row.Line > heading?.Line
-                || Cell(row, numeric[0]) is var first
-                    && (
-                        Mistyped().IsMatch(first)
-                            && row.Cells.Length == model.Cells.Length
-                            && !IsKnown(row)
-                            && !first.Contains(' ', StringComparison.Ordinal)
-                        || row.Cells.All(cell => cell == "" || IsNumber(cell))
-                    );
-            if (isUnits)
-            {
-                headings =
-                [
-                    .. headings!.Select(
-                        (text, column) =>
-                            IsRule(Cell(row, column)) ? text : $"{text} ({Cell(row, column).Trim('(', ')', '[', ']')})"
-                    ),
-                ];
-            }
-            else if (isValues)
-            {
-                throw NotANumber(row, numeric.FirstOrDefault(column => !IsNumber(Cell(row, column))));
-            }
+            throw NoNumbers(column);
         }
 
-        return headings;
+        // pandas and R write the row numbers under an empty heading.
+        bool isCounter =
+            (label.Text == "" && index == 0)
+            || label.Text.ToLowerInvariant() is "index" or "layer" or "number" or "row" or "id";
+        bool isIndex =
+            HasHeadings && isCounter && numbers?.Index().All(entry => entry.Item == numbers[0] + entry.Index) == true;
+        return isIndex || (cells.All(cell => cell == "") && label.Role != ColumnRole.Time) ? null : column;
     }
 
-    private static bool IsKnown(TextRow row) => row.Cells.Any(cell => ColumnLabel.Parse(cell).Role != ColumnRole.Other);
+    /// <summary>In a column that is mostly text, the odd one out is the row with the number.</summary>
+    private SolaException Misfit(TableOutline outline, TextRow row, int index)
+    {
+        TextRow odd = outline.Body.First(other => TextCells.IsNumber(other[index]));
+        return outline.Numeric.Contains(index)
+            ? outline.NotANumber(row, index)
+            : SolaException.BadData(
+                "BadTable",
+                $"Line {odd.Line} of '{Path}' has '{FileErrors.Excerpt(odd[index])}' in column {index + 1}, where line "
+                    + $"{row.Line} has {(row[index] == "" ? "nothing" : $"'{FileErrors.Excerpt(row[index])}'")}. "
+                    + $"Correct one of them, or start it with # to leave it out."
+            );
+    }
 
-    private static bool IsRule(string cell) => !cell.AsSpan().ContainsAnyExcept("-=:_ ");
-
-    /// <summary>
-    /// A comma in a number is a decimal mark, unless the table leaves room for it to separate thousands.
-    /// </summary>
+    /// <summary>A comma in a number is a decimal mark, unless the table leaves room for it to part thousands.</summary>
     private void CheckDecimalMark(TextRow[] body, int[] numeric, char delimiter)
     {
         (int Line, string Text)[] With(char mark) =>
             [
-                .. body.SelectMany(row => numeric.Select(column => (row.Line, Text: Cell(row, column))))
-                    .Where(cell => cell.Text.Contains(mark, StringComparison.Ordinal) && IsNumber(cell.Text)),
+                .. body.SelectMany(row => numeric.Select(column => (row.Line, Text: row[column])))
+                    .Where(cell => cell.Text.Contains(mark, StringComparison.Ordinal) && TextCells.IsNumber(cell.Text)),
             ];
         (int Line, string Text)[] commas = With(',');
         if (
@@ -202,18 +138,6 @@ internal sealed partial class TextTable
         }
     }
 
-    private SolaException NotANumber(TextRow row, int column) =>
-        SolaException.BadData(
-            "BadTable",
-            $"Line {row.Line} of '{Path}' has "
-                + $"{(Cell(row, column) == "" ? "nothing" : $"'{FileErrors.Excerpt(Cell(row, column))}'")} in column "
-                + $"{column + 1}, where the other lines have a number. "
-                + $"Correct it, or start the line with # to leave it out."
-        );
-
     [GeneratedRegex("^[-+−]?[1-9][0-9]{0,2},[0-9]{3}$")]
     private static partial Regex Thousands();
-
-    [GeneratedRegex("^[-+−]?[.,]?[0-9]")]
-    private static partial Regex Mistyped();
 }

@@ -5,7 +5,7 @@ namespace Sola.Forward;
 
 /// <summary>
 /// The FGONG exchange format: comment lines, a line of four counts (points, constants, variables, version), the
-/// constants, and each point's variables. The numbers are Fortran's, so a minus sign may be all that parts two of them.
+/// constants, and each point's variables.
 /// </summary>
 internal static partial class Fgong
 {
@@ -38,7 +38,7 @@ internal static partial class Fgong
         [
             .. Enumerable
                 .Range(header + 1, lines.Length - header - 1)
-                .SelectMany(line => Numbers(lines[line], line, path)),
+                .SelectMany(line => FortranLine.Numbers(lines[line], line, path, "BadFgong")),
         ];
         if (constants <= Radius || variables <= Gamma1 || values.Length != constants + (long)points * variables)
         {
@@ -55,16 +55,7 @@ internal static partial class Fgong
             constants > GravitationalConstant && values[GravitationalConstant] is > 6.6e-8 and < 6.7e-8
                 ? values[GravitationalConstant]
                 : 6.67232e-8;
-        double gravity = constant * values[Mass] / (values[Radius] * values[Radius]);
-        if (gravity is not (> 1e2 and < 1e6))
-        {
-            throw SolaException.BadData(
-                "BadFgong",
-                $"The mass {values[Mass]:G4} and radius {values[Radius]:G4} in '{path}' are not those of a star like "
-                    + $"the Sun. FGONG has them in g and cm."
-            );
-        }
-
+        double gravity = ModelTable.Gravity(constant, values[Mass], values[Radius], path, "BadFgong");
         return ModelTable.Build(
             ModelTable.Sorted(
                 values
@@ -83,32 +74,6 @@ internal static partial class Fgong
         );
     }
 
-    private static IEnumerable<double> Numbers(string text, int line, string path)
-    {
-        foreach (string field in Gap().Split(text).Where(field => field.Length > 0))
-        {
-            yield return double.TryParse(
-                Exponent().Replace(field, "E"),
-                NumberStyles.Float,
-                CultureInfo.InvariantCulture,
-                out double value
-            )
-                ? value
-                : throw SolaException.BadData(
-                    "BadFgong",
-                    $"Line {line + 1} of '{path}' holds '{field[..Math.Min(field.Length, 30)]}', which is not a "
-                        + $"number. Mend the file."
-                );
-        }
-    }
-
     [GeneratedRegex(@"^(?:\s*\b([0-9]{1,9})\b){4}\s*$")]
     private static partial Regex Counts();
-
-    [GeneratedRegex(@"\s+|(?<=[0-9])(?=-[0-9]?\.)")]
-    private static partial Regex Gap();
-
-    // Fortran writes D for E, and drops the letter before an exponent of three digits.
-    [GeneratedRegex(@"[Dd]|(?<=[0-9])(?=[-+][0-9]{3}$)")]
-    private static partial Regex Exponent();
 }

@@ -2,7 +2,7 @@ using MathNet.Numerics.Statistics;
 
 namespace Sola.Forward;
 
-/// <summary>A model's mesh points, in cgs units as both of its file formats have them.</summary>
+/// <summary>A model's mesh points, in cgs units as all of its file formats have them.</summary>
 internal static class ModelTable
 {
     private const double CmPerMm = 1e8;
@@ -14,8 +14,17 @@ internal static class ModelTable
         {
             throw SolaException.BadData(
                 "NotAModel",
-                $"'{path}' is not FGONG, and as a table it has {columns.Length} columns of numbers. "
+                $"'{path}' is not FGONG or GYRE, and as a table it has {columns.Length} columns of numbers. "
                     + $"Give a row for each radius, with columns r/R, sound speed, density and pressure."
+            );
+        }
+
+        if (radii.Max() is double outermost and not (> 0.9 and < 1.5))
+        {
+            throw SolaException.BadData(
+                "NotAModel",
+                $"Column 1 of '{path}' is not r/R: it runs from {radii.Min():G4} to {outermost:G4}, and r/R passes 1 "
+                    + $"at the surface. Divide the radii by the Sun's, and put them first."
             );
         }
 
@@ -48,8 +57,19 @@ internal static class ModelTable
             );
     }
 
+    /// <summary>At the surface, in cm/s².</summary>
+    public static double Gravity(double constant, double mass, double radius, string path, string errorId) =>
+        constant * mass / (radius * radius) is double gravity and > 1e2 and < 1e6
+            ? gravity
+            : throw SolaException.BadData(
+                errorId,
+                $"The mass {mass:G4} and radius {radius:G4} in '{path}' are not those of a star like the Sun. "
+                    + $"Give them in g and cm."
+            );
+
     /// <summary>Checks the points, and puts them in rising order with one for each height.</summary>
-    public static Point[] Sorted(IEnumerable<Point> given, string path)
+    /// <param name="leastExponent">What Γ1 = c²ρ/p must exceed.</param>
+    public static Point[] Sorted(IEnumerable<Point> given, string path, double leastExponent = 1)
     {
         Point[] points = [.. given];
         for (int i = 0; i < points.Length; i++)
@@ -60,7 +80,8 @@ internal static class ModelTable
                     double.IsFinite(height)
                     && speed > 0
                     && density > 0
-                    && speed * speed * density / pressure is > 1 and < 2.2
+                    && speed * speed * density / pressure is double exponent and < 2.2
+                    && exponent > leastExponent
                 )
             )
             {

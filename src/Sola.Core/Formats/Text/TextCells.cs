@@ -1,0 +1,88 @@
+using System.Text.RegularExpressions;
+using Sola.Formats.Fits;
+
+namespace Sola.Formats.Text;
+
+/// <summary>What one cell of a table is: a number, a number that went wrong, or text.</summary>
+internal static partial class TextCells
+{
+    /// <summary>With a decimal point or comma, and in any of Fortran's and C's spellings.</summary>
+    public static double? Number(string cell)
+    {
+        if (cell.Length == 0)
+        {
+            return null;
+        }
+
+        string plain = cell.Replace('−', '-').Replace(',', '.');
+        return Header.ParseNumber(plain)
+            ?? (BareExponent().IsMatch(plain) ? Header.ParseNumber(plain.Insert(plain.Length - 4, "E")) : null)
+            ?? plain.Trim().ToLowerInvariant() switch
+            {
+                "inf" or "+inf" => double.PositiveInfinity,
+                "-inf" => double.NegativeInfinity,
+                _ => null,
+            };
+    }
+
+    public static bool IsNumber(string cell) => Number(cell) is not null;
+
+    /// <summary>True also of a number with a slip or a unit in it.</summary>
+    public static bool StartsAsNumber(string cell) => NumberStart().IsMatch(cell);
+
+    /// <summary>As "12.5 s" and "12.5 ± 0.3" are.</summary>
+    public static bool IsQuantity(string cell) =>
+        Quantity().Match(cell) is { Success: true } match
+        && (match.Groups[1].Length == 0 || ColumnLabel.IsUnit(match.Groups[1].Value));
+
+    /// <summary>
+    /// What stands where a number went wrong: digits with a slip in them, Fortran's stars for an overflow, or a mark
+    /// for a missing value.
+    /// </summary>
+    public static bool IsDamagedNumber(string cell) =>
+        cell.Length < 200
+        && !IsNumber(cell)
+        && !DateOrTime().IsMatch(cell)
+        && (Damaged().IsMatch(cell) || IsQuantity(cell));
+
+    /// <summary>Fortran leaves no space before a minus sign that fills its field: 1.0E+00-2.0E+00.</summary>
+    public static bool AreTouching(string cell, out string[] numbers)
+    {
+        numbers = cell.LastIndexOf('-') > 4 ? Joint().Split(cell) : [];
+        return numbers.Length > 1 && numbers.All(IsNumber);
+    }
+
+    /// <summary>A line of dashes under the headings, or an empty cell.</summary>
+    public static bool IsRule(string cell) => !cell.AsSpan().ContainsAnyExcept("-=:_ ");
+
+    /// <summary>Fortran drops the letter before an exponent of three digits.</summary>
+    [GeneratedRegex(@"^[-+]?[0-9]?\.[0-9]+[-+][1-9][0-9]{2}$")]
+    private static partial Regex BareExponent();
+
+    [GeneratedRegex(@"(?<=[EeDd][-+][0-9]{2,3}|[0-9][-+][1-9][0-9]{2})(?=-[0-9]?\.[0-9])")]
+    private static partial Regex Joint();
+
+    [GeneratedRegex("^[-+−]?[.,]?[0-9]")]
+    private static partial Regex NumberStart();
+
+    [GeneratedRegex(@"^[-+−]?[0-9.,]+(?:[eE][-+]?[0-9]+)?\s*(?:(\p{L}+)$|±|\+/?-)")]
+    private static partial Regex Quantity();
+
+    [GeneratedRegex(
+        """
+            ^(?: [^\p{L}0-9]* [0-9] [^\p{L}]* (?:[ed][^\p{L}]*)*                       # no letter but an exponent's
+               | [-+−]? [0-9]* [.,] [0-9]+ \S*                                       # a tail after the decimals
+               | [-+−]? [0-9]+ [.,]? [0-9]* \p{L} [0-9.,]*                           # one letter among digits
+               | [-+−]? [lio] [0-9]* [.,] [0-9]+                                     # a letter for the first digit
+               | [-+−]? \*{2,} | \?+ | \#{2,} | \#\S+ | [-+]? 1\.\#\S+ | [-+]? nan\(\S*
+               | na | n/a | n\.a\. | null | none | missing | <na> )$
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace
+    )]
+    private static partial Regex Damaged();
+
+    [GeneratedRegex(
+        @"^(?:[0-9]{4}[-./][0-9]{2}[-./][0-9]{2}|[0-9]{1,2}[-./][0-9]{1,2}[-./][0-9]{4}|[0-9]{1,2}:[0-9]{2})(?![0-9])"
+    )]
+    private static partial Regex DateOrTime();
+}
