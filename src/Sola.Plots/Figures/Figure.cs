@@ -69,12 +69,27 @@ internal sealed record Panel(string Title, Axis X, Axis Y)
     public static Panel Chart(string title, Axis x, Measure y, IReadOnlyList<Curve> curves) =>
         new(title, x, Axis.Around(y, curves.SelectMany(curve => curve.Y))) { Curves = curves };
 
-    /// <summary>Curves whose y is depth.</summary>
-    public static Panel Profile(string title, Measure x, IReadOnlyList<Curve> curves) =>
-        new(title, Axis.Around(x, curves.SelectMany(curve => curve.X)), Axis.Depth(curves.SelectMany(curve => curve.Y)))
+    /// <summary>Curves whose y is depth. Where all have died away in the upper half, the rest is left off.</summary>
+    public static Panel Profile(string title, Measure x, IReadOnlyList<Curve> curves)
+    {
+        static IEnumerable<double> Alive(Curve curve)
+        {
+            double floor = Figures.Field.PeakOf(curve.X) / 100;
+            return curve.Y.Where((_, i) => Math.Abs(curve.X[i]) > floor);
+        }
+
+        Axis depth = Axis.Depth(curves.SelectMany(curve => curve.Y));
+        double bottom = depth.End + 1.2 * (curves.SelectMany(Alive).DefaultIfEmpty(depth.Start).Max() - depth.End);
+        bool isMostlyEmpty = bottom > depth.End && bottom < depth.At(0.5);
+        return new(
+            title,
+            Axis.Around(x, curves.SelectMany(curve => curve.X)),
+            isMostlyEmpty ? depth with { Start = bottom } : depth
+        )
         {
             Curves = curves,
         };
+    }
 }
 
 internal enum LegendPlace

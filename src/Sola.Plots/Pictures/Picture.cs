@@ -36,6 +36,7 @@ internal static class Picture
             Add<AveragingKernel>(AveragingKernelPicture.Add);
             Add<LCurvePoint>(LCurvePicture.Add);
             Add<SolarMap>(MapPicture.Add);
+            Add<RingFit>(RingFitPicture.Add);
         }
 
         return figure;

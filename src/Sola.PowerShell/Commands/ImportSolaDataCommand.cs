@@ -12,6 +12,7 @@ namespace Sola.PowerShell.Commands;
     typeof(AveragingKernel),
     typeof(LCurvePoint),
     typeof(Target),
+    typeof(RingFit),
     typeof(KernelSet),
     typeof(NoiseCovariance),
     typeof(TravelTimeMaps)

@@ -13,6 +13,7 @@ internal static class SavedObjects
         new LCurveLayout(),
         new AveragingKernelLayout(),
         new MapLayout(),
+        new RingFitLayout(),
     ];
 
     public static IEnumerable<FileKind> Kinds => Layouts.Select(layout => layout.Kind);
