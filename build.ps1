@@ -8,6 +8,9 @@ What to do. Every task but Lint first brings out/Sola up to date.
 .PARAMETER Name
 Test: run only tests/Pester/<Name>.Tests.ps1. Benchmark: run only benchmarks/<Name>.Benchmark.ps1. Wildcards work.
 
+.PARAMETER Coverage
+Test: also report the share of lines that the xunit tests run.
+
 .PARAMETER ScriptArgument
 Demo and Benchmark pass any further arguments on to their scripts.
 
@@ -23,6 +26,8 @@ param(
 
     [string] $Name,
 
+    [switch] $Coverage,
+
     [Parameter(ValueFromRemainingArguments)]
     [string[]] $ScriptArgument = @()
 )
@@ -30,7 +35,7 @@ param(
 Set-StrictMode -Version 3
 $ErrorActionPreference = 'Stop'
 $InformationPreference = 'Continue'
-foreach ($part in 'Common', 'Module', 'Lint', 'Test', 'Package') {
+foreach ($part in 'Common', 'Module', 'Parallel', 'LintRules', 'Lint', 'Xunit', 'Test', 'Package') {
     . "$PSScriptRoot/build/$part.ps1"
 }
 
@@ -40,21 +45,31 @@ if ($Name -and $Task -notin 'Test', 'Benchmark') {
 if ($ScriptArgument -and $Task -notin 'Demo', 'Benchmark') {
     throw "$Task does not take '$ScriptArgument'."
 }
-if ($Task -ne 'Lint') {
+if ($Coverage -and ($Task -ne 'Test' -or $Name)) {
+    throw '-Coverage goes with Test, and no -Name.'
+}
+
+# The whole suite compiles its tests first, and then builds the module.
+if ($Task -ne 'Lint' -and ($Task -ne 'Test' -or $Name)) {
     Build-Module
 }
 
 switch ($Task) {
     'Lint' { exit (Write-Summary (Invoke-Lint)) }
-    'Test' { exit (Write-Summary ($Name ? (Invoke-PesterSuite $Name) : (Invoke-EverySuite))) }
+    'Test' {
+        $outcomes = $Name ? (Invoke-SideBySide @(Get-PesterJob $Name)) : (Invoke-EverySuite -Coverage:$Coverage)
+        exit (Write-Summary $outcomes)
+    }
     'Demo' { Invoke-Script (Get-RepositoryPath examples/Demo.ps1) $ScriptArgument }
     'Benchmark' {
-        foreach ($benchmark in Find-Script benchmarks "$($Name ? $Name : '*').Benchmark.ps1") {
+        foreach ($benchmark in Find-SourceScript benchmarks "$($Name ? $Name : '*').Benchmark.ps1") {
             Write-Step $benchmark.Name
             Invoke-Script $benchmark.FullName $ScriptArgument
         }
     }
     'Package' { Build-Package }
     'Install' { Install-ForUser }
-    'Surface' { Invoke-Script (Get-RepositoryPath build/Write-Surface.ps1) (Get-RepositoryPath tests/PublicSurface.txt) }
+    'Surface' {
+        Invoke-Script (Get-RepositoryPath build/Write-Surface.ps1) (Get-RepositoryPath tests/PublicSurface.txt)
+    }
 }

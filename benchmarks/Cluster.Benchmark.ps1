@@ -20,7 +20,8 @@ Import-Module "$PSScriptRoot/../out/Sola"
 
 $files = Get-Case $Case
 $settings = Get-Content -LiteralPath $files.CaseFile -Raw | ConvertFrom-Json
-$targets = New-SolaTarget -Depth $settings.depths -Quantity $settings.quantities -Fwhm $settings.fwhm -DepthFwhm $settings.depthFwhm
+$shape = @{ Fwhm = $settings.fwhm; DepthFwhm = $settings.depthFwhm }
+$targets = New-SolaTarget -Depth $settings.depths -Quantity $settings.quantities @shape
 $job = @{
     Kernel        = Get-SolaKernel -LiteralPath "$($files.Folder)/kernels.fits"
     Noise         = Get-SolaNoise -LiteralPath "$($files.Folder)/noise.fits"
@@ -55,10 +56,13 @@ finally {
     Remove-Item -LiteralPath $folder -Recurse -Force -ErrorAction Ignore
 }
 'Measured, in seconds. Shard is the mean for one shard.'
-$rows | Format-Table Shards, Submit, Shard, Merge, @{ Name = 'Difference'; Expression = 'Difference'; FormatString = 'G2' }
+$rows | Format-Table Shards, Submit, Shard, Merge, @{ Expression = 'Difference'; FormatString = 'G2' }
 
 # Every shard pays a fixed cost, and 1/n of the rest.
 $shared = ($rows[0].Shard - $rows[-1].Shard) / (1 - 1 / $rows[-1].Shards)
 $fixed = $rows[0].Shard - $shared
 'A shard of n takes {0:F1} s + {1:F1} s / n. Projection, not measured, for one shard on each node:' -f $fixed, $shared
-2, 4, 8, 16, 64 | ForEach-Object { [pscustomobject] @{ Nodes = $_; Seconds = $fixed + $shared / $_; Gain = $rows[0].Shard / ($fixed + $shared / $_) } } | Format-Table
+2, 4, 8, 16, 64 | ForEach-Object {
+    $seconds = $fixed + $shared / $_
+    [pscustomobject] @{ Nodes = $_; Seconds = $seconds; Gain = $rows[0].Shard / $seconds }
+} | Format-Table

@@ -17,10 +17,12 @@ function Measure-Step([string] $Name, [scriptblock] $Action) {
     [pscustomobject] @{ Step = $Name; Seconds = [Math]::Round((Measure-Command $Action).TotalSeconds, 2) }
 }
 
-$measurement = New-SolaMeasurement -Filter f, p1, p2, p3, p4 -Geometry oi, ew, ns -Distance (0..11 | ForEach-Object { 6 + 2 * $_ })
+$distances = 0..11 | ForEach-Object { 6 + 2 * $_ }
+$measurement = New-SolaMeasurement -Filter f, p1, p2, p3, p4 -Geometry oi, ew, ns -Distance $distances
 
 # The size is part of the case. That it cuts off the higher ridges' kernels is known.
-$box = @{ Size = 63; Quantity = 'vx', 'vy', 'vz'; MaximumDepth = 20; LayerCount = 40; WarningAction = 'SilentlyContinue' }
+$box = @{ Size = 63; Quantity = 'vx', 'vy', 'vz'; MaximumDepth = 20; LayerCount = 40 }
+$box.WarningAction = 'SilentlyContinue'
 $made = @{}
 $steps = @(
     Measure-Step 'Kernels' { $made.Kernel = $measurement | New-SolaKernel @box }
@@ -34,6 +36,9 @@ $steps = @(
 )
 $alone = Measure-Step 'Alone' { 0..4 | ForEach-Object { $measurement[36 * $_ + 19] | New-SolaKernel @box } }
 
-"Kernels $($made.Kernel.Values) and noise $($made.Noise.Values), on $([Environment]::ProcessorCount) cores, from a cold start"
-$steps + [pscustomobject] @{ Step = 'Total (the aim is under 120)'; Seconds = ($steps | Measure-Object Seconds -Sum).Sum } | Format-Table
-'Together, the kernels are {0:F0} times faster than one at a time.' -f ($alone.Seconds / 5 * $measurement.Count / $steps[0].Seconds)
+$cores = [Environment]::ProcessorCount
+"Kernels $($made.Kernel.Values) and noise $($made.Noise.Values), on $cores cores, from a cold start"
+$total = ($steps | Measure-Object Seconds -Sum).Sum
+$steps + [pscustomobject] @{ Step = 'Total (the aim is under 120)'; Seconds = $total } | Format-Table
+$gain = $alone.Seconds / 5 * $measurement.Count / $steps[0].Seconds
+'Together, the kernels are {0:F0} times faster than one at a time.' -f $gain

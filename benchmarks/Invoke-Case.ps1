@@ -23,17 +23,26 @@ $ProgressPreference = $WarningPreference = 'SilentlyContinue'
 Import-Module "$PSScriptRoot/../out/Sola"
 
 $case = Get-Content -LiteralPath $CaseFile -Raw | ConvertFrom-Json
-$settings = @{ GridSize = $case.gridSize; ThrottleLimit = $Threads } + ($MemoryLimit ? @{ MemoryLimit = $MemoryLimit } : @{})
+$settings = @{ GridSize = $case.gridSize; ThrottleLimit = $Threads }
+if ($MemoryLimit) {
+    $settings.MemoryLimit = $MemoryLimit
+}
 $solver = $case.mu.Count -gt 1 ? 'Measure-SolaLCurve' : 'Invoke-SolaInversion'
+$kernelFile, $noiseFile = "$Folder/kernels.fits", "$Folder/noise.fits"
+$shape = @{ Depth = $case.depths; Quantity = $case.quantities; Fwhm = $case.fwhm; DepthFwhm = $case.depthFwhm }
 
 function Invoke-Job([hashtable] $TradeOff, [Collections.Generic.List[double]] $Seconds) {
     [GC]::Collect()
     $clock = [Diagnostics.Stopwatch]::StartNew()
-    $inputs = @{ Kernel = Get-SolaKernel -LiteralPath "$Folder/kernels.fits"; Noise = Get-SolaNoise -LiteralPath "$Folder/noise.fits" }
-    $results = New-SolaTarget -Depth $case.depths -Quantity $case.quantities -Fwhm $case.fwhm -DepthFwhm $case.depthFwhm |
-        & $solver @inputs @settings @TradeOff
+    $inputs = @{ Kernel = Get-SolaKernel -LiteralPath $kernelFile; Noise = Get-SolaNoise -LiteralPath $noiseFile }
+    $results = New-SolaTarget @shape | & $solver @inputs @settings @TradeOff
     $Seconds.Add($clock.Elapsed.TotalSeconds)
-    @{ misfit = @($results.Misfit); noise = @($results.Noise); waveVectors = $results[0].SolvedWaveVectors; lifted = $results[0].LiftedWaveVectors }
+    @{
+        misfit      = @($results.Misfit)
+        noise       = @($results.Noise)
+        waveVectors = $results[0].SolvedWaveVectors
+        lifted      = $results[0].LiftedWaveVectors
+    }
 }
 
 $times = @{}
@@ -45,4 +54,5 @@ foreach ($run in 1..$Runs) {
         $null = Invoke-Job @{} $times.corner
     }
 }
-$times + $figures + @{ peakBytes = [Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64 } | ConvertTo-Json -Compress
+$times + $figures + @{ peakBytes = [Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64 } |
+    ConvertTo-Json -Compress

@@ -10,7 +10,10 @@ function Write-Step([string] $Text) {
 
 # The files under the given folders of the repository, without what tools have generated there.
 function Get-SourceFile([string[]] $Folder) {
-    foreach ($item in $Folder | ForEach-Object { Get-ChildItem -LiteralPath (Get-RepositoryPath $_) -ErrorAction Ignore }) {
+    $items = $Folder | ForEach-Object { Get-ChildItem -LiteralPath (Get-RepositoryPath $_) -ErrorAction Ignore }
+
+    # A leading dot hides a name on Linux and macOS, but not on Windows.
+    foreach ($item in $items | Where-Object Name -NotLike '.*') {
         if (-not $item.PSIsContainer) {
             $item
         }
@@ -20,7 +23,7 @@ function Get-SourceFile([string[]] $Folder) {
     }
 }
 
-function Find-Script([string] $Folder, [string] $Pattern) {
+function Find-SourceScript([string] $Folder, [string] $Pattern) {
     $scripts = @(Get-SourceFile $Folder | Where-Object Name -Like $Pattern | Sort-Object Name)
     if (-not $scripts) {
         throw "Nothing in $Folder matches $Pattern."
@@ -34,7 +37,8 @@ function Get-Property([string] $File, [string] $Name) {
 
 # NuGet's record of the packages that the module was built from.
 function Get-Restored {
-    [IO.File]::ReadAllText((Get-RepositoryPath src/Sola.PowerShell/obj/project.assets.json)) | ConvertFrom-Json -AsHashtable
+    [IO.File]::ReadAllText((Get-RepositoryPath src/Sola.PowerShell/obj/project.assets.json)) |
+        ConvertFrom-Json -AsHashtable
 }
 
 function Invoke-Program([string] $Program, [string[]] $Argument) {
@@ -44,9 +48,20 @@ function Invoke-Program([string] $Program, [string[]] $Argument) {
     }
 }
 
+# The program and arguments that run a script in another PowerShell like this one. As a .NET tool, PowerShell is
+# started by dotnet: its $PSHOME/pwsh is built for Linux on x64, whatever the system.
+function Get-ScriptCommand([string] $Path, [string[]] $Argument = @()) {
+    [Environment]::ProcessPath
+    if ([IO.Path]::GetFileNameWithoutExtension([Environment]::ProcessPath) -eq 'dotnet') {
+        Join-Path $PSHOME pwsh.dll
+    }
+    '-NoProfile', '-NonInteractive', '-File', $Path + $Argument
+}
+
 # Scripts that load the module get a process of their own, since a session can never unload it.
 function Invoke-Script([string] $Path, [string[]] $Argument = @()) {
-    Invoke-Program (Join-Path $PSHOME pwsh) ('-NoProfile', '-NonInteractive', '-File', $Path + $Argument)
+    $program, $arguments = Get-ScriptCommand $Path $Argument
+    Invoke-Program $program $arguments
 }
 
 # One check or test: Result is Passed, Failed or Skipped.

@@ -1,8 +1,9 @@
 # Reads a help page of docs/cmdlets. docs/development.md describes the form.
 
 function Read-HelpPage([string] $Path) {
-    $page = Split-Section ([IO.File]::ReadAllText($Path)) '##'
+    $page = Split-Section ([IO.File]::ReadAllText($Path).ReplaceLineEndings("`n")) '##'
     $examples = (Split-Section $page.Parts['Examples'] '###').Parts
+    $example = '(?s)^(?<before>.*?)```powershell(?<noRun> no-run)?\n(?<code>.*?)\n```(?<after>.*)$'
     [pscustomobject] @{
         Synopsis    = ConvertTo-Paragraph ($page.Lead -replace '^# .*')
         Description = ConvertTo-Paragraph $page.Parts['Description']
@@ -11,7 +12,7 @@ function Read-HelpPage([string] $Path) {
         Notes       = ConvertTo-Paragraph $page.Parts['Notes']
         Sections    = @($page.Parts.Keys)
         Examples    = @(foreach ($title in $examples.Keys) {
-                if ($examples[$title] -notmatch '(?s)^(?<before>.*?)```powershell(?<noRun> no-run)?\n(?<code>.*?)\n```(?<after>.*)$') {
+                if ($examples[$title] -notmatch $example) {
                     throw "The example '$title' of $Path has no block fenced as powershell."
                 }
                 [pscustomobject] @{

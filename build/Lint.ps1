@@ -1,68 +1,57 @@
-# Style and static checks of the C#, PowerShell and Python. Each yields an outcome.
+# Style and static checks of the C#, PowerShell, Python and Markdown. Each yields an outcome.
 
 function Invoke-Lint {
-    $solution = Get-RepositoryPath Sola.slnx
-    Test-Program 'C# analyzers' dotnet 'build', $solution, '--configuration', 'Release', '--verbosity', 'quiet'
-    Test-Program 'dotnet format' dotnet 'format', 'style', $solution, '--verify-no-changes', '--no-restore'
-    Test-Program CSharpier dotnet 'csharpier', 'check', (Get-RepositoryPath)
+    Test-Analyzer
+    Test-Text
+    Invoke-SideBySide @(Get-LintJob)
+}
 
+# The analyzers run in the compiler, so this also builds the xunit tests.
+function Test-Analyzer {
+    Write-Step 'C# analyzers'
+    dotnet build (Get-RepositoryPath Sola.slnx) --configuration Release --verbosity quiet | Out-Host
+    Get-Outcome 'C# analyzers' ($LASTEXITCODE -eq 0 ? 'Passed' : 'Failed') "exit code $LASTEXITCODE"
+}
+
+# The checks that need no other program.
+function Test-Text {
     $files = Get-SourceFile .
-    Test-PowerShell ($files | Where-Object Extension -In '.ps1', '.psm1', '.psd1')
-    Test-Python ($files | Where-Object Extension -EQ '.py')
-}
-
-function Test-Program([string] $Check, [string] $Program, [string[]] $Argument) {
-    Write-Step $Check
-    if (-not (Get-Command $Program -CommandType Application -ErrorAction Ignore)) {
-        Write-Information "$Program is not installed, so this check did not run."
-        return Get-Outcome $Check Skipped "$Program is not installed."
-    }
-    & $Program @Argument | Out-Host
-    Get-Outcome $Check ($LASTEXITCODE -eq 0 ? 'Passed' : 'Failed') "exit code $LASTEXITCODE"
-}
-
-function Test-PowerShell([IO.FileInfo[]] $File) {
-    Write-Step 'PowerShell syntax'
-    Get-FindingOutcome 'PowerShell syntax' @($File | ForEach-Object { Find-SyntaxFault $_ })
-
-    Write-Step PSScriptAnalyzer
+    $scripts = $files | Where-Object Extension -In '.ps1', '.psm1', '.psd1'
+    Test-Finding 'Line length' @($files | ForEach-Object { Find-LongLine $_ })
+    Test-Finding 'PowerShell syntax' @(Find-ScriptFault $scripts)
     if (-not (Get-Module PSScriptAnalyzer -ListAvailable)) {
-        Write-Information "PSScriptAnalyzer is not installed, so its rules were not checked. All $($File.Count) scripts were parsed."
         return Get-Outcome PSScriptAnalyzer Skipped 'PSScriptAnalyzer is not installed.'
     }
-    $findings = foreach ($script in $File) {
-        Invoke-ScriptAnalyzer -Path ([WildcardPattern]::Escape($script.FullName)) -Settings (Get-RepositoryPath PSScriptAnalyzerSettings.psd1)
-    }
-    Get-FindingOutcome PSScriptAnalyzer @($findings | ForEach-Object { "$($_.ScriptPath):$($_.Line): $($_.RuleName): $($_.Message)" })
+    $settings = Get-RepositoryPath PSScriptAnalyzerSettings.psd1
+    Test-Finding PSScriptAnalyzer @(foreach ($script in $scripts) {
+            Invoke-ScriptAnalyzer -Path ([WildcardPattern]::Escape($script.FullName)) -Settings $settings |
+                ForEach-Object { "$($_.ScriptPath):$($_.Line): $($_.RuleName): $($_.Message)" }
+        })
 }
 
-# Parse errors, and those of PSScriptAnalyzer's rules that the syntax tree alone can settle.
-function Find-SyntaxFault([IO.FileInfo] $File) {
-    $parseErrors = $null
-    $tree = [Management.Automation.Language.Parser]::ParseFile($File.FullName, [ref] $null, [ref] $parseErrors)
-    $parseErrors | ForEach-Object { "${File}:$($_.Extent.StartLineNumber): $($_.Message)" }
-    if ($tree.Extent.Text -cmatch '[^\x00-\x7F]') {
-        "${File}: '$($Matches[0])' is not ASCII."
-    }
-    $banned = @((Get-Alias).Name) + 'Write-Host', 'Invoke-Expression'
-    foreach ($call in $tree.FindAll({ $args[0] -is [Management.Automation.Language.CommandAst] }, $true)) {
-        if ($call.GetCommandName() -in $banned) {
-            "${File}:$($call.Extent.StartLineNumber): avoid aliases, Write-Host and Invoke-Expression ($($call.GetCommandName()))."
-        }
-    }
-}
-
-function Get-FindingOutcome([string] $Check, [string[]] $Finding) {
+function Test-Finding([string] $Check, [string[]] $Finding) {
+    Write-Step $Check
     $Finding | Out-Host
     Get-Outcome $Check ($Finding ? 'Failed' : 'Passed') "$($Finding.Count) findings"
 }
 
-function Test-Python([IO.FileInfo[]] $File) {
-    if ($File) {
-        Test-Program flake8 flake8 ('--config', (Get-RepositoryPath setup.cfg) + $File.FullName)
+function Get-LintJob {
+    $python = @(Get-SourceFile . | Where-Object Extension -EQ '.py' | ForEach-Object FullName)
+    $typed = $python.Where{ -not $_.StartsWith((Get-RepositoryPath tests)) }
+    Get-CheckJob 'dotnet format' dotnet 'format', 'style', 'Sola.slnx', '--verify-no-changes', '--no-restore'
+    Get-CheckJob mypy mypy ('--config-file', 'setup.cfg', '--cache-dir', 'out/mypy' + $typed)
+    Get-CheckJob CSharpier dotnet 'csharpier', 'check', '.'
+    Get-CheckJob flake8 flake8 ('--config', 'setup.cfg' + $python)
+}
+
+# A job that passes by its exit code, or the outcome itself where the program is not installed.
+function Get-CheckJob([string] $Check, [string] $Program, [string[]] $Argument) {
+    $found = Get-Command $Program -CommandType Application -ErrorAction Ignore | Select-Object -First 1
+    if (-not $found) {
+        return Get-Outcome $Check Skipped "$Program is not installed."
     }
-    $typed = @($File | Where-Object { -not $_.FullName.StartsWith((Get-RepositoryPath tests)) })
-    if ($typed) {
-        Test-Program mypy mypy ('--config-file', (Get-RepositoryPath setup.cfg), '--cache-dir', (Get-RepositoryPath out/mypy) + $typed.FullName)
+    Get-ProgramJob $Check (@($found.Source) + $Argument) {
+        param([hashtable] $Job, [int] $ExitCode)
+        Get-Outcome $Job.Name ($ExitCode -eq 0 ? 'Passed' : 'Failed') "exit code $ExitCode"
     }
 }

@@ -1,9 +1,11 @@
 # Turns a cmdlet and its help page into MAML, the XML that Get-Help reads.
+using namespace System.Management.Automation
 
-function ConvertTo-Maml([Management.Automation.CmdletInfo[]] $Cmdlet) {
+function ConvertTo-Maml([CmdletInfo[]] $Cmdlet) {
     $schema = 'http://schemas.microsoft.com/maml'
     '<?xml version="1.0" encoding="utf-8"?>'
-    "<helpItems schema='maml' xmlns='http://msh' xmlns:maml='$schema/2004/10' xmlns:command='$schema/dev/command/2004/10' xmlns:dev='$schema/dev/2004/10'>"
+    "<helpItems schema='maml' xmlns='http://msh' xmlns:maml='$schema/2004/10'"
+    "    xmlns:command='$schema/dev/command/2004/10' xmlns:dev='$schema/dev/2004/10'>"
     foreach ($command in $Cmdlet) {
         # The help tests fail on a missing page; the build goes on, so that a new cmdlet can be tried first.
         $path = Get-RepositoryPath "docs/cmdlets/$($command.Name).md"
@@ -18,7 +20,7 @@ function Format-Text([string] $Tag, [string[]] $Text) {
     -join $(foreach ($item in $Text) { "<$Tag>$([Security.SecurityElement]::Escape($item))</$Tag>" })
 }
 
-function Format-Command([Management.Automation.CmdletInfo] $Command, [psobject] $Page) {
+function Format-Command([CmdletInfo] $Command, [psobject] $Page) {
     $name = Format-Text maml:name $Command.Name
     $common = [Management.Automation.Cmdlet]::CommonParameters
     $descriptions = @{
@@ -48,11 +50,13 @@ function Format-Command([Management.Automation.CmdletInfo] $Command, [psobject] 
         Format-Parameter $use.Group[0] ($false -notin $use.Group.IsMandatory) $descriptions[$use.Name]
     }
     '</command:parameters><command:inputTypes>'
-    foreach ($type in $uses.Where{ $_.ValueFromPipeline } | ForEach-Object { $_.ParameterType.GetElementType() ?? $_.ParameterType } | Select-Object -Unique) {
+    $piped = $uses.Where{ $_.ValueFromPipeline } | ForEach-Object ParameterType
+    foreach ($type in $piped | ForEach-Object { $_.GetElementType() ?? $_ } | Select-Object -Unique) {
         "<command:inputType><dev:type>$(Format-Text maml:name $type.ToString())</dev:type></command:inputType>"
     }
     '</command:inputTypes><command:returnValues><command:returnValue>'
-    "<dev:type>$(Format-Text maml:name ($Command.OutputType ? $Command.OutputType.Name -join ', ' : 'None'))</dev:type>"
+    $outputs = $Command.OutputType ? $Command.OutputType.Name -join ', ' : 'None'
+    "<dev:type>$(Format-Text maml:name $outputs)</dev:type>"
     "<maml:description>$(Format-Text maml:para $Page.Outputs)</maml:description>"
     '</command:returnValue></command:returnValues>'
     if ($Page.Notes) {
@@ -62,17 +66,21 @@ function Format-Command([Management.Automation.CmdletInfo] $Command, [psobject] 
     '<command:examples>'
     $number = 0
     foreach ($example in $Page.Examples) {
-        "<command:example>$(Format-Text maml:title "--- Example $((++$number)): $($example.Title.Replace('`', '')) ---")"
-        "$(Format-Text dev:code "$($example.Code)`n")<dev:remarks>$(Format-Text maml:para $example.Remark)</dev:remarks></command:example>"
+        $title = "--- Example $((++$number)): $($example.Title.Replace('`', '')) ---"
+        "<command:example>$(Format-Text maml:title $title)$(Format-Text dev:code "$($example.Code)`n")"
+        "<dev:remarks>$(Format-Text maml:para $example.Remark)</dev:remarks></command:example>"
     }
     '</command:examples><command:relatedLinks>'
     '<maml:navigationLink><maml:linkText>about_Sola</maml:linkText><maml:uri /></maml:navigationLink>'
     '</command:relatedLinks></command:command>'
 }
 
-function Format-Parameter([Management.Automation.CommandParameterInfo] $Parameter, [bool] $Required, [string[]] $Description) {
+function Format-Parameter([CommandParameterInfo] $Parameter, [bool] $Required, [string[]] $Description) {
     $type = [Nullable]::GetUnderlyingType($Parameter.ParameterType) ?? $Parameter.ParameterType
-    $binding = @($Parameter.ValueFromPipeline ? 'ByValue' : @(); $Parameter.ValueFromPipelineByPropertyName ? 'ByPropertyName' : @())
+    $binding = @(
+        if ($Parameter.ValueFromPipeline) { 'ByValue' }
+        if ($Parameter.ValueFromPipelineByPropertyName) { 'ByPropertyName' }
+    )
     $attributes = [ordered] @{
         required      = "$Required".ToLowerInvariant()
         globbing      = "$([bool] $Parameter.Attributes.Where{ $_ -is [SupportsWildcards] })".ToLowerInvariant()
@@ -80,7 +88,8 @@ function Format-Parameter([Management.Automation.CommandParameterInfo] $Paramete
         position      = $Parameter.Position -ge 0 ? $Parameter.Position : 'named'
         aliases       = $Parameter.Aliases ? $Parameter.Aliases -join ', ' : 'none'
     }
-    "<command:parameter $($attributes.Keys | ForEach-Object { "$_='$($attributes[$_])'" })>$(Format-Text maml:name $Parameter.Name)"
+    "<command:parameter $($attributes.Keys | ForEach-Object { "$_='$($attributes[$_])'" })>"
+    Format-Text maml:name $Parameter.Name
     "<maml:description>$(Format-Text maml:para $Description)</maml:description>"
     if ($type -ne [switch]) {
         "<command:parameterValue required='true'>$($type.Name)</command:parameterValue>"

@@ -27,9 +27,13 @@ function Install-ForUser {
         $package = @{ Name = 'Sola'; Version = $version; Repository = $repository; Quiet = $true; PassThru = $true }
 
         # PowerShell looks for modules under XDG_DATA_HOME, but Install-PSResource ignores it.
-        $installed = $env:XDG_DATA_HOME -and -not $IsWindows ?
-            (Save-PSResource @package -IncludeXml -Path ([IO.Directory]::CreateDirectory("$env:XDG_DATA_HOME/powershell/Modules").FullName)) :
-            (Install-PSResource @package -Scope CurrentUser -Reinstall)
+        $installed = if ($env:XDG_DATA_HOME -and -not $IsWindows) {
+            $modules = [IO.Directory]::CreateDirectory("$env:XDG_DATA_HOME/powershell/Modules")
+            Save-PSResource @package -IncludeXml -Path $modules.FullName
+        }
+        else {
+            Install-PSResource @package -Scope CurrentUser -Reinstall
+        }
         Write-Information "Installed Sola $version in $($installed.InstalledLocation)"
     }
     finally {

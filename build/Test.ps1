@@ -1,12 +1,23 @@
 # Runs the test suites. Each test yields an outcome, and so does a suite that crashes or finds nothing to run.
 
-function Invoke-EverySuite {
+function Invoke-EverySuite([switch] $Coverage) {
+    $noVectors = Get-NumericsOption 'DOTNET_EnableHWIntrinsic=0', 'SOLA_EXPECT_OFF=all'
+    $noAvx512 = Get-NumericsOption 'DOTNET_EnableAVX512=0', 'SOLA_EXPECT_OFF=avx512'
     $outcomes = @(
-        Invoke-Lint
-        Invoke-UnitSuite 'xunit'
-        Invoke-UnitSuite 'xunit without AVX-512' -NumericsWith 'DOTNET_EnableAVX512=0', 'SOLA_EXPECT_OFF=avx512'
-        Invoke-UnitSuite 'xunit without intrinsics' -NumericsWith 'DOTNET_EnableHWIntrinsic=0', 'SOLA_EXPECT_OFF=all'
-        Invoke-PesterSuite '*'
+        Test-Analyzer
+        Build-Module | Out-Host
+        Test-Text
+        Invoke-SideBySide @(
+            $Coverage ? (Get-CoverageJob) : (Get-UnitJob xunit)
+            Get-PesterJob '*'
+            Get-UnitJob 'xunit without intrinsics' -Option $noVectors
+            Get-DebugJob
+            Get-UnitJob 'xunit without AVX-512' -Option $noAvx512
+            Get-LintJob
+        )
+        if ($Coverage) {
+            Write-Coverage
+        }
     )
 
     # CI installs every tool, so there a skip is a fault unless it is for what CI cannot supply.
@@ -30,34 +41,16 @@ function Get-ReportPath([string] $Name) {
     $path
 }
 
-function Invoke-UnitSuite([string] $Suite, [string[]] $NumericsWith) {
-    Write-Step $Suite
-    $report = Get-ReportPath "$($Suite.Replace(' ', '-')).trx"
-    $options = @('--configuration', 'Release', '--no-build', '--logger', "trx;LogFileName=$report")
-    if ($NumericsWith) {
-        $options += '--filter', 'Category=Numerics'
-        $options += $NumericsWith | ForEach-Object { '--environment', $_ }
-    }
-    dotnet test (Get-RepositoryPath tests/Unit) @options | Out-Host
-    $exitCode = $LASTEXITCODE
-
-    $results = (Test-Path -LiteralPath $report) ? ([xml] [IO.File]::ReadAllText($report)).GetElementsByTagName('UnitTestResult') : @()
-    $outcomes = foreach ($test in $results) {
-        $result = @{ Passed = 'Passed'; NotExecuted = 'Skipped' }[$test.outcome] ?? 'Failed'
-        $reason = $test.GetElementsByTagName('Message') | ForEach-Object InnerText
-        Get-Outcome "${Suite}: $($test.testName)" $result "$reason"
-    }
-    Complete-Suite $Suite $exitCode @($outcomes)
-}
-
-function Invoke-PesterSuite([string] $Name) {
-    $pester = Get-PesterPath
-    foreach ($file in Find-Script tests/Pester "$Name.Tests.ps1") {
-        Write-Step "Pester: $($file.Name)"
+function Get-PesterJob([string] $Name) {
+    $pester = Get-ToolPath pester PesterVersion tools/Pester.psd1
+    foreach ($file in Find-SourceScript tests/Pester "$Name.Tests.ps1") {
         $report = Get-ReportPath "$($file.BaseName).json"
-        & (Join-Path $PSHOME pwsh) -NoProfile -NonInteractive -File "$PSScriptRoot/Invoke-PesterFile.ps1" $pester $file.FullName $report | Out-Host
-        $exitCode = $LASTEXITCODE
-        Complete-Suite $file.Name $exitCode @(Get-Content -LiteralPath $report -Raw -ErrorAction Ignore | ConvertFrom-Json)
+        $command = Get-ScriptCommand "$PSScriptRoot/Invoke-PesterFile.ps1" $pester, $file.FullName, $report
+        Get-ProgramJob $file.Name $command -Data @{ Report = $report } {
+            param([hashtable] $Job, [int] $ExitCode)
+            $outcomes = Get-Content -LiteralPath $Job.Report -Raw -ErrorAction Ignore | ConvertFrom-Json
+            Complete-Suite $Job.Name $ExitCode @($outcomes)
+        }
     }
 }
 
@@ -71,10 +64,12 @@ function Complete-Suite([string] $Suite, [int] $ExitCode, [object[]] $Outcome) {
     }
 }
 
-function Get-PesterPath {
+# A file of a package that tests/Pester/Tools.csproj fetches.
+function Get-ToolPath([string] $Package, [string] $VersionProperty, [string] $File) {
     $project = Get-RepositoryPath tests/Pester/Tools.csproj
-    $path = Join-Path (Get-Restored).project.restore.packagesPath pester (Get-Property Directory.Packages.props PesterVersion) tools Pester.psd1
-    Invoke-WhenChanged pester -From $project -To $path {
+    $version = Get-Property Directory.Packages.props $VersionProperty
+    $path = Join-Path (Get-Restored).project.restore.packagesPath $Package $version $File
+    Invoke-WhenChanged tools -From $project -To $path {
         Invoke-Program dotnet 'restore', $project, '--verbosity', 'quiet' | Out-Host
     }
     $path

@@ -14,7 +14,8 @@ function Format-Type([type] $Type) {
     if ($underlying = [Nullable]::GetUnderlyingType($Type)) {
         return "$(Format-Type $underlying)?"
     }
-    $Type.IsGenericType ? "$($Type.Name -replace '`\d+')<$($Type.GetGenericArguments().ForEach{ Format-Type $_ } -join ', ')>" : $Type.Name
+    $arguments = $Type.GetGenericArguments().ForEach{ Format-Type $_ } -join ', '
+    $Type.IsGenericType ? "$($Type.Name -replace '`\d+')<$arguments>" : $Type.Name
 }
 
 function Format-Binding([string] $Set, [ParameterSetMetadata] $Binding) {
@@ -31,42 +32,53 @@ function Format-Cmdlet([CmdletInfo] $Cmdlet) {
     "$($Cmdlet.Name) -> $($Cmdlet.OutputType ? $Cmdlet.OutputType.Name -join ', ' : 'nothing')"
 
     # psbase, since a parameter named Values hides the dictionary's own.
-    foreach ($parameter in $Cmdlet.Parameters.psbase.Values | Where-Object Name -NotIn ([Cmdlet]::CommonParameters) | Sort-Object Name) {
+    $own = $Cmdlet.Parameters.psbase.Values | Where-Object Name -NotIn ([Cmdlet]::CommonParameters)
+    foreach ($parameter in $own | Sort-Object Name) {
         $facts = @(
-            $parameter.ParameterSets.Keys | Sort-Object | ForEach-Object { Format-Binding $_ $parameter.ParameterSets[$_] }
+            $parameter.ParameterSets.Keys | Sort-Object |
+                ForEach-Object { Format-Binding $_ $parameter.ParameterSets[$_] }
             $parameter.Aliases | ForEach-Object { "alias $_" }
-            $parameter.Attributes.Where{ $_ -is [ValidateSet] } | ForEach-Object { "one of $($_.ValidValues -join ', ')" }
+            $parameter.Attributes.Where{ $_ -is [ValidateSet] } |
+                ForEach-Object { "one of $($_.ValidValues -join ', ')" }
         ).Where{ $_ }
         "    -$($parameter.Name) $(Format-Type $parameter.ParameterType)$($facts ? "  ($($facts -join '; '))" : '')"
     }
 }
 
 function Format-ParameterList([ParameterInfo[]] $Parameter) {
-    $Parameter.ForEach{ "$(Format-Type $_.ParameterType) $($_.Name)$($_.HasDefaultValue ? " = $($_.DefaultValue ?? 'null')" : '')" } -join ', '
+    $Parameter.ForEach{
+        "$(Format-Type $_.ParameterType) $($_.Name)$($_.HasDefaultValue ? " = $($_.DefaultValue ?? 'null')" : '')"
+    } -join ', '
 }
 
 function Format-Member([MemberInfo] $Member) {
+    $routine = '^(get_|set_|<Clone>|op_(In)?Equality$|(ToString|Equals|GetHashCode)$)'
     if ($Member -is [PropertyInfo]) {
         $index = $Member.GetIndexParameters() ? "[$(Format-ParameterList $Member.GetIndexParameters())]" : ''
         $setter = $Member.GetSetMethod()
         $access = -not $setter ? '' : $setter.ReturnParameter.GetRequiredCustomModifiers() ? ', init' : ', set'
-        "$($Member.Name)${index}: $($Member.GetMethod.IsStatic ? 'static ' : '')$(Format-Type $Member.PropertyType)$access"
+        $static = $Member.GetMethod.IsStatic ? 'static ' : ''
+        "$($Member.Name)${index}: $static$(Format-Type $Member.PropertyType)$access"
     }
     elseif ($Member -is [ConstructorInfo]) {
         "new($(Format-ParameterList $Member.GetParameters()))"
     }
-    elseif ($Member -is [MethodInfo] -and $Member.Name -notmatch '^(get_|set_|<Clone>|op_(In)?Equality$|(ToString|Equals|GetHashCode)$)') {
-        "$($Member.Name)($(Format-ParameterList $Member.GetParameters())): $($Member.IsStatic ? 'static ' : '')$(Format-Type $Member.ReturnType)"
+    elseif ($Member -is [MethodInfo] -and $Member.Name -notmatch $routine) {
+        $static = $Member.IsStatic ? 'static ' : ''
+        "$($Member.Name)($(Format-ParameterList $Member.GetParameters())): $static$(Format-Type $Member.ReturnType)"
     }
     elseif ($Member -is [FieldInfo] -and -not $Member.IsSpecialName) {
-        $Member.IsLiteral ? "$($Member.Name) = $($Member.GetRawConstantValue())" : "$($Member.Name): $(Format-Type $Member.FieldType)"
+        $detail = $Member.IsLiteral ? " = $($Member.GetRawConstantValue())" : ": $(Format-Type $Member.FieldType)"
+        "$($Member.Name)$detail"
     }
 }
 
 function Format-PublicType([type] $Type) {
-    $bases = @($Type.BaseType) + $Type.GetInterfaces().Where{ $_.IsPublic -and -not $Type.IsEnum } | Where-Object { $_ -and $_ -ne [object] }
+    $bases = @($Type.BaseType) + $Type.GetInterfaces().Where{ $_.IsPublic -and -not $Type.IsEnum } |
+        Where-Object { $_ -and $_ -ne [object] }
     "$($Type.FullName)$($bases ? " : $(($bases | ForEach-Object { Format-Type $_ }) -join ', ')" : '')"
-    $Type.GetMembers('Public, Instance, Static, DeclaredOnly') | ForEach-Object { Format-Member $_ } | Sort-Object | ForEach-Object { "    $_" }
+    $Type.GetMembers('Public, Instance, Static, DeclaredOnly') | ForEach-Object { Format-Member $_ } |
+        Sort-Object | ForEach-Object { "    $_" }
 }
 
 [cultureinfo]::CurrentCulture = [cultureinfo]::InvariantCulture
@@ -74,7 +86,8 @@ $cmdlets = @((Import-Module "$PSScriptRoot/../out/Sola" -PassThru).ExportedCmdle
 
 # The cmdlets' classes, completers and attributes are public only because PowerShell needs them to be.
 $types = [Sola.SolaException].Assembly, $cmdlets[0].ImplementingType.Assembly | ForEach-Object GetExportedTypes |
-    Where-Object { -not ($_.IsSubclassOf([Cmdlet]) -or $_.IsSubclassOf([Attribute]) -or $_.IsAssignableTo([IArgumentCompleter])) }
+    Where-Object { -not ($_.IsSubclassOf([Cmdlet]) -or $_.IsSubclassOf([Attribute])) } |
+    Where-Object { -not $_.IsAssignableTo([IArgumentCompleter]) }
 $lines = @(
     '# What Sola keeps for good. Written by ./build.sh Surface.'
     $cmdlets | ForEach-Object { ''; Format-Cmdlet $_ }

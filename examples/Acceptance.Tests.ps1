@@ -25,18 +25,21 @@ param(
     [double] $MaximumCrossTalk = 0.05
 )
 
-BeforeDiscovery {
-    $bounds = @{
-        Noise = $MaximumNoise; Widening = $MaximumWidening; DepthError = $MaximumDepthError; Misfit = $MaximumMisfit; CrossTalk = $MaximumCrossTalk
-    }
-    $script:cases = Import-SolaData -LiteralPath $Path -ErrorAction Stop | ForEach-Object { @{ Inversion = $_; Bound = $bounds } }
+$bounds = @{
+    Noise      = $MaximumNoise
+    Widening   = $MaximumWidening
+    DepthError = $MaximumDepthError
+    Misfit     = $MaximumMisfit
+    CrossTalk  = $MaximumCrossTalk
 }
+$cases = Import-SolaData -LiteralPath $Path -ErrorAction Stop | ForEach-Object { @{ Inversion = $_; Bound = $bounds } }
 
 # Each check is written with -le, which NaN fails.
 Describe '<Inversion.Target>' -ForEach $cases {
-    # The Map figures are what a map really gets. They exceed the plain ones where the weights reach the edge of their grid.
+    # The Map figures are what a map really gets. They can exceed the plain ones for weights on a -GridSize.
     It 'has noise under the bound' {
-        $Inversion.MapNoise -le $Bound.Noise | Should -BeTrue -Because "a map's noise is $($Inversion.MapNoise) $($Inversion.Unit)"
+        $Inversion.MapNoise -le $Bound.Noise |
+            Should -BeTrue -Because "a map's noise is $($Inversion.MapNoise) $($Inversion.Unit)"
     }
 
     It 'reaches the horizontal resolution aimed for' {
@@ -53,7 +56,8 @@ Describe '<Inversion.Target>' -ForEach $cases {
     }
 
     It 'has an averaging kernel like its target' {
-        $Inversion.MapRelativeMisfit -le $Bound.Misfit | Should -BeTrue -Because "the relative misfit is $($Inversion.MapRelativeMisfit)"
+        $Inversion.MapRelativeMisfit -le $Bound.Misfit |
+            Should -BeTrue -Because "the relative misfit is $($Inversion.MapRelativeMisfit)"
     }
 
     It 'has little cross-talk from the other quantities' {

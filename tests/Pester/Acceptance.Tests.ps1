@@ -3,16 +3,17 @@ BeforeAll {
     Import-Module "$PSScriptRoot/Support/Support.psm1"
     Copy-SampleData $TestDrive
     $inputs = @{ Kernel = Get-SolaKernel "$TestDrive/kernels.fits"; Noise = Get-SolaNoise "$TestDrive/noise.fits" }
-    New-SolaTarget -Depth 1 -Quantity vx, vy -Fwhm 15 -DepthFwhm 2 | Invoke-SolaInversion @inputs -NoiseLevel 30 3>$null |
-        Export-SolaData "$TestDrive/good.fits"
+    New-SolaTarget -Depth 1 -Quantity vx, vy -Fwhm 15 -DepthFwhm 2 |
+        Invoke-SolaInversion @inputs -NoiseLevel 30 3>$null | Export-SolaData "$TestDrive/good.fits"
     New-SolaTarget -Depth 6 -Quantity vz -Fwhm 3 -DepthFwhm 1 | Invoke-SolaInversion @inputs -NoiseLevel 100 3>$null |
         Export-SolaData "$TestDrive/bad.fits"
 
     function Invoke-Example([string] $File, [string] $Bound, [double] $Value) {
-        $arguments = (Get-Module Pester).Path, (Get-RepositoryPath examples/Acceptance.Tests.ps1), "$TestDrive/$File", $Bound, $Value
-        Invoke-ChildShell -ArgumentList $arguments {
+        $example = Get-RepositoryPath examples/Acceptance.Tests.ps1
+        Invoke-ChildShell -ArgumentList (Get-Module Pester).Path, $example, "$TestDrive/$File", $Bound, $Value {
             Import-Module $args[0]
-            $container = New-PesterContainer -Path $args[1] -Data (@{ Path = $args[2] } + ($args[3] ? @{ $args[3] = [double] $args[4] } : @{}))
+            $data = @{ Path = $args[2] } + ($args[3] ? @{ $args[3] = [double] $args[4] } : @{})
+            $container = New-PesterContainer -Path $args[1] -Data $data
             $run = Invoke-Pester -Container $container -PassThru -Output None
             "$($run.PassedCount) passed, $($run.FailedCount) failed"
         }

@@ -149,9 +149,9 @@ Describe 'A path in place of an object' {
 
     It "gives the reader's warnings as the cmdlet's own" {
         Set-Content shallow.txt (0..200 | ForEach-Object {
-                $depth = 0.002 + 0.03 * $_ / 200
+                $depth = 0.002 + 0.04 * $_ / 200
                 $density = [Math]::Pow($depth, 1.5)
-                "$(1.002 - $depth) $(3.566e7 * [Math]::Sqrt($depth)) $density $(7.63e14 * $density * $depth)"
+                "$(1.003 - $depth) $(3.566e7 * [Math]::Sqrt($depth)) $density $(7.63e14 * $density * $depth)"
             })
         $null = Get-SolaModel shallow.txt -WarningVariable expected -WarningAction SilentlyContinue
         $expected | Should -Not -BeNullOrEmpty

@@ -14,7 +14,8 @@ BeforeAll {
     . "$PSScriptRoot/../../build/HelpPage.ps1"
 
     function Get-OwnParameter([string] $Cmdlet) {
-        (Get-Command $Cmdlet).Parameters.Keys | Where-Object { $_ -notin [Management.Automation.Cmdlet]::CommonParameters } | Sort-Object
+        (Get-Command $Cmdlet).Parameters.Keys |
+            Where-Object { $_ -notin [Management.Automation.Cmdlet]::CommonParameters } | Sort-Object
     }
 }
 
@@ -28,7 +29,8 @@ Describe 'The help of <_>' -ForEach $cmdlets {
     }
 
     It 'describes every parameter' {
-        $described = (Get-Help $_ -Full).parameters.parameter | Where-Object { $_.description.Text } | ForEach-Object name
+        $described = (Get-Help $_ -Full).parameters.parameter | Where-Object { $_.description.Text } |
+            ForEach-Object name
         Get-OwnParameter $_ | Where-Object { $_ -notin $described } | Should -BeNullOrEmpty
     }
 
@@ -36,7 +38,8 @@ Describe 'The help of <_>' -ForEach $cmdlets {
         $page = Read-HelpPage (Get-RepositoryPath "docs/cmdlets/$_.md")
         $parameters = Get-OwnParameter $_
         $page.Parameters.Keys | Where-Object { $_.TrimStart('-') -cnotin $parameters } | Should -BeNullOrEmpty
-        $page.Sections | Where-Object { $_ -notin 'Description', 'Parameters', 'Outputs', 'Notes', 'Examples' } | Should -BeNullOrEmpty
+        $page.Sections | Where-Object { $_ -notin 'Description', 'Parameters', 'Outputs', 'Notes', 'Examples' } |
+            Should -BeNullOrEmpty
     }
 }
 
@@ -72,12 +75,13 @@ Describe 'Examples' {
 }
 
 Describe 'Tab completion' {
-    It 'offers the quantities for <_> -Quantity' -ForEach $cmdlets.Where{ (Get-Command $_).Parameters.ContainsKey('Quantity') } {
+    It 'offers the quantities for <_> -Quantity' -ForEach (Get-Command -Module Sola -ParameterName Quantity).Name {
         (TabExpansion2 "$_ -Quantity vx,v").CompletionMatches.CompletionText | Should -Be vx, vy, vz
     }
 
     It 'offers only filters and geometries that are accepted' {
-        $filters, $geometries = 'Filter', 'Geometry' | ForEach-Object { , (TabExpansion2 "New-SolaMeasurement -$_ ").CompletionMatches.CompletionText }
+        $filters, $geometries = 'Filter', 'Geometry' |
+            ForEach-Object { , (TabExpansion2 "New-SolaMeasurement -$_ ").CompletionMatches.CompletionText }
         New-SolaMeasurement $filters $geometries 14 | Should -HaveCount (6 * 6)
     }
 }
@@ -91,7 +95,10 @@ Describe 'about_Sola' {
     It 'shows a main job that runs' {
         Copy-SampleData $TestDrive
         (Get-Help about_Sola) -match '(?s)THE MAIN JOB\n(.*?)\n\n' | Should -BeTrue
-        $null = Invoke-ChildShell { Set-Location -LiteralPath $args[0]; & ([scriptblock]::Create($args[1])) } $TestDrive, $Matches[1]
+        $null = Invoke-ChildShell -ArgumentList $TestDrive, $Matches[1] {
+            Set-Location -LiteralPath $args[0]
+            & ([scriptblock]::Create($args[1]))
+        }
         "$TestDrive/flows.fits", "$TestDrive/kernel.png" | Should -Exist
     }
 }

@@ -16,7 +16,7 @@ Describe 'Importing the module' {
 
     It 'lists its cmdlets and views in the manifest, so that PowerShell can find them without importing it' {
         $manifest = Import-PowerShellDataFile -LiteralPath "$module/Sola.psd1"
-        $manifest.FormatsToProcess | Should -HaveCount @(Get-ChildItem -LiteralPath (Get-RepositoryPath module/Formats)).Count
+        $manifest.FormatsToProcess | Should -HaveCount @(Get-SourceFile module/Formats).Count
         Invoke-ChildShell -NoImport -ArgumentList (Split-Path $module) {
             $env:PSModulePath = $args[0]
             (New-SolaTarget -Depth 2 -DepthFwhm 1).Depth
@@ -26,11 +26,12 @@ Describe 'Importing the module' {
     It 'loads plotting only for a plot, and nothing into the default context' {
         $loaded = Invoke-ChildShell {
             function Get-Loaded([string] $Context) {
-                [Runtime.Loader.AssemblyLoadContext]::All.Where{ $_.Name -eq $Context }.Assemblies.GetName().Name -join ' '
+                [Runtime.Loader.AssemblyLoadContext]::All.Where{ $_.Name -eq $Context }.Assemblies.
+                    GetName().Name -join ' '
             }
             Get-Loaded Sola
             $inversion = New-SolaTarget -Depth 1 -Quantity vx -Fwhm 15 -DepthFwhm 2 |
-                Invoke-SolaInversion -Kernel (Get-SolaKernel kernels.fits) -Noise (Get-SolaNoise noise.fits) -Mu 1e-7 3>$null
+                Invoke-SolaInversion -Kernel kernels.fits -Noise noise.fits -Mu 1e-7 3>$null
             Get-Loaded Sola
             $inversion | Export-SolaPlot lazy.png
             Get-Loaded Sola
@@ -60,7 +61,8 @@ Describe 'Importing the module' {
     It 'shares objects with the runspaces of ForEach-Object -Parallel' {
         $parallel, $serial = Invoke-ChildShell -ArgumentList $module {
             $folder = $args[0]
-            $inputs = @{ Kernel = Get-SolaKernel kernels.fits; Noise = Get-SolaNoise noise.fits; Mu = 1e-7; WarningAction = 'Ignore' }
+            $inputs = @{ Kernel = Get-SolaKernel kernels.fits; Noise = Get-SolaNoise noise.fits; Mu = 1e-7 }
+            $inputs.WarningAction = 'Ignore'
             $targets = 1..4 | New-SolaTarget -Quantity vx -Fwhm 15 -DepthFwhm 2
             $results = $targets | ForEach-Object -Parallel {
                 Import-Module $using:folder
@@ -76,34 +78,36 @@ Describe 'Importing the module' {
 }
 
 Describe 'Beside other versions of its dependencies' {
-    It 'uses its own MathNet and SkiaSharp, and leaves the others working, when Sola comes <_>' -ForEach 'first', 'second' {
+    It 'uses its own MathNet and SkiaSharp, and leaves the others working, coming <_>' -ForEach 'first', 'second' {
         if (-not $IsLinux) {
             Set-ItResult -Skipped -Because 'the other SkiaSharp is fetched for Linux only.'
         }
         $other = (New-Item "$TestDrive/$_/Other" -ItemType Directory).FullName
         $architecture = "$([Runtime.InteropServices.RuntimeInformation]::ProcessArchitecture)".ToLowerInvariant()
-        'mathnet.numerics/4.15.0/lib/netstandard2.0/MathNet.Numerics.dll', 'skiasharp/2.88.9/lib/net6.0/SkiaSharp.dll',
+        'mathnet.numerics/4.15.0/lib/netstandard2.0/MathNet.Numerics.dll',
+        'skiasharp/2.88.9/lib/net6.0/SkiaSharp.dll',
         "skiasharp.nativeassets.linux.nodependencies/2.88.9/runtimes/linux-$architecture/native/libSkiaSharp.so" |
             ForEach-Object { Copy-Item -LiteralPath (Get-PackageFile $_) -Destination $other }
         New-ModuleManifest "$other/Other.psd1" -RequiredAssemblies MathNet.Numerics.dll, SkiaSharp.dll
 
         $seen = Invoke-ChildShell -NoImport -ArgumentList $module, $other, $_ {
-            param($Sola, $Other, $Order)
+            $sola, $other, $order = $args
             $useSola = {
-                Import-Module $Sola
-                New-SolaMeasurement f oi 8 | New-SolaKernel -Size 21 -LayerCount 4 3>$null | Export-SolaPlot "$Order.png" -Force
+                Import-Module $sola
+                New-SolaMeasurement f oi 8 | New-SolaKernel -Size 21 -LayerCount 4 3>$null |
+                    Export-SolaPlot "$order.png" -Force
             }
-            if ($Order -eq 'first') {
+            if ($order -eq 'first') {
                 . $useSola
             }
-            Import-Module $Other
+            Import-Module $other
             [MathNet.Numerics.SpecialFunctions]::Factorial(5)
             [SkiaSharp.SKBitmap]::new(3, 2).ByteCount
             . $useSola
-            [SkiaSharp.SKBitmap]::Decode("$Order.png").Width -gt 100
+            [SkiaSharp.SKBitmap]::Decode("$order.png").Width -gt 100
             foreach ($context in 'Default', 'Sola') {
                 $names = [Runtime.Loader.AssemblyLoadContext]::All.Where{ $_.Name -eq $context }.Assemblies.GetName()
-                "$($names.Where{ $_.Name -eq 'MathNet.Numerics' }.Version.Major) $($names.Where{ $_.Name -eq 'SkiaSharp' }.Version.Major)"
+                "$(($names | Where-Object Name -In MathNet.Numerics, SkiaSharp | Sort-Object Name).Version.Major)"
             }
             @((Get-Process -Id $PID).Modules.FileName -like '*/libSkiaSharp.so' | Sort-Object -Unique).Count
         }

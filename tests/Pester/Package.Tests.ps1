@@ -1,9 +1,8 @@
 BeforeAll {
     Import-Module "$PSScriptRoot/Support/Support.psm1"
-    $script:pwsh = Join-Path $PSHOME pwsh
     $script:version = (Import-PowerShellDataFile -LiteralPath (Get-RepositoryPath out/Sola/Sola.psd1)).ModuleVersion
     $script:package = Get-RepositoryPath "out/Sola.$version.nupkg"
-    $null = Invoke-Checked $pwsh '-NoProfile', '-File', (Get-RepositoryPath build.ps1), 'Package'
+    $null = Invoke-ScriptFile (Get-RepositoryPath build.ps1) 'Package'
 
     function Get-EmptyHome([string] $Name) {
         if ($IsWindows) {
@@ -13,7 +12,13 @@ BeforeAll {
 
         # Without this folder, PSResourceGet keeps its list of repositories in the current one.
         $null = New-Item "$folder/.local/share" -ItemType Directory
-        @{ HOME = $folder; XDG_DATA_HOME = "$folder/.local/share"; XDG_CONFIG_HOME = "$folder/.config"; XDG_CACHE_HOME = "$folder/.cache"; PSModulePath = '' }
+        @{
+            HOME            = $folder
+            XDG_DATA_HOME   = "$folder/.local/share"
+            XDG_CONFIG_HOME = "$folder/.config"
+            XDG_CACHE_HOME  = "$folder/.cache"
+            PSModulePath    = ''
+        }
     }
 }
 
@@ -32,7 +37,8 @@ Describe 'The module package' {
 
     It 'holds a macOS library for both x64 and Arm' {
         # The header of a universal binary: its magic number, the count, and each processor type 20 bytes apart.
-        $header = [Convert]::ToHexString([IO.File]::ReadAllBytes("$TestDrive/unpacked/lib/runtimes/osx/native/libSkiaSharp.dylib"), 0, 32)
+        $library = [IO.File]::ReadAllBytes("$TestDrive/unpacked/lib/runtimes/osx/native/libSkiaSharp.dylib")
+        $header = [Convert]::ToHexString($library, 0, 32)
         $header | Should -Match '^CAFEBABE0000000201000007.{32}0100000C$'
     }
 
@@ -56,7 +62,7 @@ Describe 'The module package' {
         $location, $count, $noise, $synopsis = Invoke-ChildShell -NoImport -Environment $environment {
             Set-Location ~
             $inversions = 1, 2 | New-SolaTarget -Quantity vx, vy -Fwhm 15 -DepthFwhm 2 |
-                Invoke-SolaInversion -Kernel (Get-SolaKernel kernels.fits) -Noise (Get-SolaNoise noise.fits) -NoiseLevel 30 3>$null
+                Invoke-SolaInversion -Kernel kernels.fits -Noise noise.fits -NoiseLevel 30 3>$null
             $inversions | Get-SolaMap -TravelTime (Get-SolaTravelTime tau.fits) 3>$null | Export-SolaData flows.fits
             $inversions[0] | Get-SolaAveragingKernel | Export-SolaPlot kernel.png
             $maps = Import-SolaData flows.fits
@@ -72,7 +78,7 @@ Describe 'The module package' {
     It 'is installed for the user by the Install task, which leaves no repository registered' {
         $environment = Get-EmptyHome developer
         $environment.XDG_DATA_HOME = $null
-        $null = Invoke-Checked $pwsh '-NoProfile', '-File', (Get-RepositoryPath build.ps1), 'Install' $environment
+        $null = Invoke-ScriptFile (Get-RepositoryPath build.ps1) 'Install' $environment
         Invoke-ChildShell -NoImport -Environment $environment {
             "$((Get-InstalledPSResource Sola).Version)"
             (New-SolaTarget -Depth 2 -DepthFwhm 1).Depth
@@ -85,16 +91,19 @@ Describe 'The module package' {
         $environment.XDG_DATA_HOME = "$($environment.HOME)/elsewhere"
         $folder = "$($environment.XDG_DATA_HOME)/powershell/Modules/Sola/$version"
         $stale = New-Item "$folder/stale.txt" -Force
-        $null = Invoke-Checked $pwsh '-NoProfile', '-File', (Get-RepositoryPath build.ps1), 'Install' $environment
-        Invoke-ChildShell -NoImport -Environment $environment { (New-SolaTarget -Depth 2 -DepthFwhm 1).Depth; (Get-Module Sola).ModuleBase } |
-            Should -Be 2, $folder
+        $null = Invoke-ScriptFile (Get-RepositoryPath build.ps1) 'Install' $environment
+        Invoke-ChildShell -NoImport -Environment $environment {
+            (New-SolaTarget -Depth 2 -DepthFwhm 1).Depth
+            (Get-Module Sola).ModuleBase
+        } | Should -Be 2, $folder
         $stale.FullName | Should -Not -Exist
     }
 }
 
 Describe 'The library package' {
     It 'holds the licence, and the comments that give the units' {
-        [IO.Compression.ZipFile]::ExtractToDirectory((Get-RepositoryPath "out/nuget/Sola.Core.$version.nupkg"), "$TestDrive/core")
+        $library = Get-RepositoryPath "out/nuget/Sola.Core.$version.nupkg"
+        [IO.Compression.ZipFile]::ExtractToDirectory($library, "$TestDrive/core")
         "$TestDrive/core/LICENSE" | Should -Exist
         "$TestDrive/core/lib/net10.0/Sola.Core.xml" | Should -FileContentMatch 'The depth aimed for, in Mm'
     }
@@ -106,8 +115,10 @@ Describe 'The library package' {
 
         # Into a package folder of its own, since NuGet would otherwise keep using an earlier build of this version.
         $null = Invoke-Checked dotnet 'restore', $project, '--packages', "$TestDrive/packages",
-            '--source', (Get-RepositoryPath out/nuget), '--source', (Get-PackageFile .), '-p:NuGetAudit=false', '-p:RestoreAdditionalProjectSources='
-        $null = Invoke-Checked dotnet 'build', $project, '--no-restore', '--disable-build-servers', '--output', "$project/built", '-warnaserror'
+            '--source', (Get-RepositoryPath out/nuget), '--source', (Get-PackageFile .),
+            '-p:NuGetAudit=false', '-p:RestoreAdditionalProjectSources='
+        $null = Invoke-Checked dotnet 'build', $project, '--no-restore', '--disable-build-servers',
+            '--output', "$project/built", '-warnaserror'
         $lines = Invoke-Checked dotnet "$project/built/Library.dll", "$project/kernels.fits", "$project/noise.fits"
 
         $lines | Should -HaveCount 3

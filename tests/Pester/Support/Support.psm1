@@ -1,8 +1,9 @@
 # Helpers for the Pester tests. Those that skip must be called inside an It block.
 
-function Get-RepositoryPath([string] $RelativePath = '.') {
-    [IO.Path]::GetFullPath((Join-Path $PSScriptRoot '../../..' $RelativePath))
-}
+. "$PSScriptRoot/../../../build/Common.ps1"
+
+$script:pythons = @{}
+$script:sampleFolder = $null
 
 # The path of a file in the optional ../shared/data. Skips the test where that folder is absent.
 function Get-SharedData([string] $RelativePath) {
@@ -15,17 +16,47 @@ function Get-SharedData([string] $RelativePath) {
 
 # A file of a NuGet package that tests/Pester/Tools.csproj or the module's build has fetched.
 function Get-PackageFile([string] $RelativePath) {
-    $assets = Get-Content -LiteralPath (Get-RepositoryPath tests/Pester/obj/project.assets.json) -Raw | ConvertFrom-Json
-    Join-Path $assets.project.restore.packagesPath $RelativePath
+    Join-Path (Get-Restored).project.restore.packagesPath $RelativePath
 }
 
 # Fills a folder with small kernels.fits, noise.fits and tau.fits, which are computed once for each build.
 function Copy-SampleData([string] $Destination) {
-    $build = (Get-FileHash -LiteralPath (Get-RepositoryPath out/Sola/lib/Sola.Core.dll), (Get-RepositoryPath out/Sola/lib/Sola.PowerShell.dll), $PSCommandPath).Hash
-    $folder = Get-RepositoryPath out/sample
-    if ("$build" -ne (Get-Content -LiteralPath "$folder/build" -ErrorAction Ignore)) {
-        Remove-Item -LiteralPath $folder -Recurse -ErrorAction Ignore
-        $null = Invoke-ChildShell -ArgumentList ([IO.Directory]::CreateDirectory($folder).FullName) {
+    if (-not $script:sampleFolder) {
+        $lock = Wait-Lock (Get-RepositoryPath out/sample.lock)
+        try {
+            $script:sampleFolder = Build-SampleData (Get-RepositoryPath out/sample)
+        }
+        finally {
+            $lock.Dispose()
+        }
+    }
+    $null = [IO.Directory]::CreateDirectory($Destination)
+    Get-ChildItem -LiteralPath $script:sampleFolder -Filter *.fits |
+        ForEach-Object { $null = $_.CopyTo((Join-Path $Destination $_.Name)) }
+}
+
+# Test files run side by side, and only one may write what they share.
+function Wait-Lock([string] $Path) {
+    $deadline = [datetime]::UtcNow.AddMinutes(5)
+    while ($true) {
+        try {
+            return [IO.File]::Open($Path, 'OpenOrCreate', 'ReadWrite', 'None')
+        }
+        catch [IO.IOException] {
+            if ([datetime]::UtcNow -gt $deadline) {
+                throw
+            }
+            Start-Sleep -Milliseconds 100
+        }
+    }
+}
+
+function Build-SampleData([string] $Folder) {
+    $libraries = 'Core', 'PowerShell' | ForEach-Object { Get-RepositoryPath "out/Sola/lib/Sola.$_.dll" }
+    $build = (Get-FileHash -LiteralPath ($libraries + $PSCommandPath)).Hash
+    if ("$build" -ne (Get-Content -LiteralPath "$Folder/build" -ErrorAction Ignore)) {
+        Remove-Item -LiteralPath $Folder -Recurse -ErrorAction Ignore
+        $null = Invoke-ChildShell -ArgumentList ([IO.Directory]::CreateDirectory($Folder).FullName) {
             Set-Location -LiteralPath $args[0]
             $measurements = New-SolaMeasurement -Filter f, p1 -Geometry oi, ew, ns -Distance 8, 14
             $kernel = $measurements | New-SolaKernel -Size 41 -MaximumDepth 8 -LayerCount 16
@@ -34,10 +65,9 @@ function Copy-SampleData([string] $Destination) {
             $noise | Export-SolaData noise.fits
             New-SolaTravelTime $kernel -Supergranule -Noise $noise -Seed 1 -Size 64 | Export-SolaData tau.fits
         }
-        Set-Content -LiteralPath "$folder/build" "$build"
+        Set-Content -LiteralPath "$Folder/build" "$build"
     }
-    $null = [IO.Directory]::CreateDirectory($Destination)
-    Get-ChildItem -LiteralPath $folder -Filter *.fits | ForEach-Object { $null = $_.CopyTo((Join-Path $Destination $_.Name)) }
+    $Folder
 }
 
 # The path of an outside program, such as fitsverify. Skips the test where it is not installed.
@@ -52,8 +82,9 @@ function Get-Checker([string] $Name) {
 # Runs Python code, or a .py file, and returns the lines it prints. Skips the test where no Python has the modules.
 function Invoke-Python([string] $Script, [string[]] $ArgumentList = @(), [string[]] $Module = 'astropy') {
     $probe = "import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, sys.argv[1:])))"
-    $python = Get-Command /usr/bin/python3, python3 -CommandType Application -ErrorAction Ignore |
+    $script:pythons["$Module"] ??= Get-Command /usr/bin/python3, python3 -CommandType Application -ErrorAction Ignore |
         Where-Object { $null = & $_ -B -c $probe @Module 2>&1; $LASTEXITCODE -eq 0 } | Select-Object -First 1
+    $python = $script:pythons["$Module"]
     if (-not $python) {
         Set-ItResult -Skipped -Because "Python with $($Module -join ', ') is not installed."
     }
@@ -65,16 +96,24 @@ function Invoke-Python([string] $Script, [string[]] $ArgumentList = @(), [string
 Runs a script block in a new PowerShell process, with Sola imported unless -NoImport is given, and returns the lines it
 prints. Arguments reach it as text. Any error in it is thrown here.
 #>
-function Invoke-ChildShell([scriptblock] $Script, [string[]] $ArgumentList = @(), [hashtable] $Environment = @{}, [switch] $NoImport) {
+function Invoke-ChildShell {
+    param([scriptblock] $Script, [string[]] $ArgumentList = @(), [hashtable] $Environment = @{}, [switch] $NoImport)
+
     $file = Join-Path ([IO.Path]::GetTempPath()) "sola-test-$([guid]::NewGuid()).ps1"
     $import = $NoImport ? '' : "Import-Module '$((Get-RepositoryPath out/Sola).Replace("'", "''"))'"
     Set-Content -LiteralPath $file "`$ErrorActionPreference = 'Stop'", $import, "& {$Script} @args"
     try {
-        Invoke-Checked (Join-Path $PSHOME pwsh) ('-NoProfile', '-NonInteractive', '-File', $file + $ArgumentList) $Environment
+        Invoke-ScriptFile $file $ArgumentList $Environment
     }
     finally {
         Remove-Item -LiteralPath $file
     }
+}
+
+# Runs a script in a new PowerShell process, as Invoke-Checked runs a program.
+function Invoke-ScriptFile([string] $Path, [string[]] $ArgumentList = @(), [hashtable] $Environment = @{}) {
+    $program, $arguments = Get-ScriptCommand $Path $ArgumentList
+    Invoke-Checked $program $arguments $Environment
 }
 
 # Runs a program in the current location and returns the lines it prints. Throws with all its output where it fails.

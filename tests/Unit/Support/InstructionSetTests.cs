@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using Sola.Numerics;
@@ -32,5 +33,12 @@ public sealed class InstructionSetTests
                 );
                 break;
         }
+    }
+
+    [Fact]
+    public void The_run_with_assertions_has_a_Core_that_was_built_with_them()
+    {
+        string built = typeof(Simd).Assembly.GetCustomAttribute<AssemblyConfigurationAttribute>()!.Configuration;
+        Assert.True(built == "Debug" || Environment.GetEnvironmentVariable("SOLA_EXPECT_DEBUG") is null, built);
     }
 }
