@@ -1,17 +1,32 @@
 namespace Sola.Data;
 
-/// <summary>The measurements of a data set. Without names of their own they are m1, m2, … and match by order.</summary>
+/// <summary>
+/// The measurements of a data set, with what is known of how they were made. Without names of their own they are m1,
+/// m2, … and match by order.
+/// </summary>
 internal sealed class MeasurementNames
 {
-    private MeasurementNames(string[] names, bool areGiven)
+    private MeasurementNames(
+        IReadOnlyList<string> names,
+        bool areGiven,
+        IReadOnlyList<MeasurementDefinition?>? definitions = null,
+        Provenance? provenance = null
+    )
     {
         Names = new PrintableList<string>(names);
         AreGiven = areGiven;
+        Definitions = definitions ?? new MeasurementDefinition?[names.Count];
+        Provenance = provenance ?? Provenance.Unknown;
     }
 
     public IReadOnlyList<string> Names { get; }
 
     public bool AreGiven { get; }
+
+    /// <summary>Null for a measurement of which only the name is known.</summary>
+    public IReadOnlyList<MeasurementDefinition?> Definitions { get; }
+
+    public Provenance Provenance { get; }
 
     public int Count => Names.Count;
 
@@ -20,12 +35,33 @@ internal sealed class MeasurementNames
 
     public static MeasurementNames Of(IEnumerable<string> names, bool areGiven = true) => new([.. names], areGiven);
 
-    public MeasurementNames Select(IEnumerable<int> indices) =>
-        new([.. indices.Select(index => Names[index])], AreGiven);
+    public MeasurementNames With(IReadOnlyList<MeasurementDefinition?> definitions, Provenance provenance) =>
+        new(Names, AreGiven, definitions, provenance);
+
+    /// <summary>The same measurements, with whatever else another data set knows, such as the noise's hours.</summary>
+    public MeasurementNames Knowing(MeasurementNames other) => With(Definitions, Provenance.Or(other.Provenance));
+
+    public MeasurementNames Select(IReadOnlyList<int> indices) =>
+        new(
+            [.. indices.Select(index => Names[index])],
+            AreGiven,
+            [.. indices.Select(index => Definitions[index])],
+            Provenance
+        );
+
+    /// <summary>
+    /// As <see cref="FindIn(MeasurementNames, string, string)"/>, with a warning if the two were made differently.
+    /// </summary>
+    public int[] FindIn(MeasurementNames other, string ours, string theirs, RunContext context)
+    {
+        int[] places = FindIn(other, ours, theirs);
+        SettingsCheck.Warn(this, ours, other.Select(places), theirs, context);
+        return places;
+    }
 
     /// <summary>
     /// The index in <paramref name="other"/> of each of these measurements. A name that repeats pairs with its
-    /// repeats in order, and then with the last of them.
+    /// repeats in order, and then with the last of them. A name that is not there is sought by its standard name.
     /// </summary>
     /// <param name="other">The measurements to search.</param>
     /// <param name="ours">What these belong to, for messages: "the kernels (kernels.fits)".</param>
@@ -43,11 +79,15 @@ internal sealed class MeasurementNames
                 );
         }
 
-        var places = Enumerable
-            .Range(0, other.Count)
-            .GroupBy(index => other.Names[index], StringComparer.OrdinalIgnoreCase)
-            .ToDictionary(group => group.Key, group => new Queue<int>(group), StringComparer.OrdinalIgnoreCase);
-        string[] missing = [.. Names.Where(name => !places.ContainsKey(name))];
+        Dictionary<string, Queue<int>> byName = other.Places(index => other.Names[index]),
+            byStandardName = other.Places(other.StandardName);
+        Queue<int>?[] places =
+        [
+            .. Names.Select(
+                (name, index) => byName.GetValueOrDefault(name) ?? byStandardName.GetValueOrDefault(StandardName(index))
+            ),
+        ];
+        string[] missing = [.. Names.Where((_, index) => places[index] is null)];
         if (missing.Length > 0)
         {
             throw SolaException.BadData(
@@ -57,13 +97,18 @@ internal sealed class MeasurementNames
             );
         }
 
-        return
-        [
-            .. Names.Select(name => places[name]).Select(queue => queue.Count > 1 ? queue.Dequeue() : queue.Peek()),
-        ];
+        return [.. places.Select(queue => queue!.Count > 1 ? queue.Dequeue() : queue.Peek())];
     }
 
     private static string Quote(IReadOnlyList<string> names) =>
         string.Join(", ", names.Take(4).Select(name => $"'{name}'"))
         + (names.Count > 4 ? $" (and {names.Count - 4} more)" : "");
+
+    private string StandardName(int index) => Definitions[index]?.StandardName ?? Names[index];
+
+    private Dictionary<string, Queue<int>> Places(Func<int, string> name) =>
+        Enumerable
+            .Range(0, Count)
+            .GroupBy(name, StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(group => group.Key, group => new Queue<int>(group), StringComparer.OrdinalIgnoreCase);
 }

@@ -54,11 +54,13 @@ public sealed class NoiseCovariance
     /// <summary>
     /// The noise of the kernels' measurements, in their order, once pixels and units are seen to agree.
     /// </summary>
-    internal NoiseCovariance MatchedTo(KernelSet kernels)
+    /// <param name="kernels">The kernels.</param>
+    /// <param name="context">Gets a warning if the two were made with different settings.</param>
+    internal NoiseCovariance MatchedTo(KernelSet kernels, RunContext? context = null)
     {
         Checks.SamePixel(kernels.PixelSize, kernels.Label, PixelSize ?? kernels.PixelSize, Label);
         Checks.SameUnit(kernels.MeasurementUnit, kernels.Label, MeasurementUnit, Label);
-        return Select(kernels.Names.FindIn(Names, kernels.Label, Label));
+        return Select(kernels.Names.FindIn(Names, kernels.Label, Label, context ?? RunContext.Default));
     }
 
     /// <summary>The error for a plane that holds NaN or infinity.</summary>

@@ -34,6 +34,14 @@ public sealed class TravelTimeMaps
     /// <summary>The file that it was read from, if any.</summary>
     public string? Source { get; }
 
+    /// <summary>The duration that counts for the noise, with gaps left out. Null where the maps do not say.</summary>
+    public double? Hours => Names.Provenance.Hours;
+
+    /// <summary>
+    /// The Sola.Forward.WaveSpectrum that the maps were measured with, or null. In C#, ForwardModel.For gives it typed.
+    /// </summary>
+    public object? Spectrum => Names.Provenance.Waves?.Spectrum;
+
     /// <summary>[measurement, y, x]</summary>
     public NumericArray Values { get; }
 

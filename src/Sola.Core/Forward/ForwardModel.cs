@@ -23,6 +23,13 @@ public sealed record ForwardModel
     public double WhiteNoise { get; init; } = 0.01;
 
     /// <summary>
+    /// The model that suits some maps: their pixel, and the spectrum that they were measured with if they carry one.
+    /// <see cref="Measurement.Of"/> gives their measurements.
+    /// </summary>
+    public static ForwardModel For(TravelTimeMaps maps) =>
+        new() { PixelSize = maps.PixelSize, Waves = (maps.Names.Provenance.Waves as CarriedWaves)?.Settings ?? new() };
+
+    /// <summary>
     /// Kernels on layers that are even in sound travel time, from a depth up to 0.5 Mm above the surface, or the
     /// model's top.
     /// </summary>
@@ -41,7 +48,7 @@ public sealed record ForwardModel
         Kernels(
             measurements,
             quantities,
-            setup => BornKernels.Heights(Model, maximumDepth ?? BoxCheck.DefaultDepth(setup), layerCount),
+            check => BornKernels.Heights(Model, maximumDepth ?? check.DefaultDepth, layerCount),
             context
         );
 
@@ -59,6 +66,7 @@ public sealed record ForwardModel
         Checks.Positive(hours, "-Hours");
         Checks.NotNegative(WhiteNoise, "-WhiteNoise");
         context ??= RunContext.Default;
+        using var stage = context.Stage("Computing the noise");
         return NoiseModel.Compute(Plan(measurements, context), hours, WhiteNoise, context);
     }
 
@@ -68,13 +76,15 @@ public sealed record ForwardModel
     private KernelSet Kernels(
         IReadOnlyList<Measurement> measurements,
         IReadOnlyList<string>? names,
-        Func<ForwardSetup, IReadOnlyList<double>> heights,
+        Func<KernelCheck, IReadOnlyList<double>> heights,
         RunContext? context
     )
     {
         context ??= RunContext.Default;
         int[] quantities = BornKernels.FindQuantities(names, measurements);
         ForwardSetup setup = Plan(measurements, context);
-        return BornKernels.Compute(setup, quantities, heights(setup), context);
+        using var stage = context.Stage("Computing kernels");
+        KernelCheck check = new(setup, context);
+        return BornKernels.Compute(setup, check, quantities, heights(check), context);
     }
 }

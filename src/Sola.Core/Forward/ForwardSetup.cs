@@ -1,15 +1,21 @@
+using System.Collections.Concurrent;
 using Sola.Data;
 
 namespace Sola.Forward;
 
 /// <summary>
-/// What kernels and noise share: the measurements, their box, the waves and each measurement's packet.
+/// What kernels, noise and the measurer share: the measurements, their box, the waves and each measurement's packet.
 /// </summary>
 internal sealed class ForwardSetup
 {
     private const int LargestSize = 511,
         MostMeasurements = 5000;
     private const double LongestReach = 800;
+
+    private readonly ConcurrentDictionary<RingSet, RingBessels> tables = [];
+    private readonly Lazy<PixelRings> pixels;
+    private readonly Lazy<PolarBox> polar;
+    private readonly int highestOrder;
 
     public ForwardSetup(
         IReadOnlyList<Measurement> measurements,
@@ -21,16 +27,7 @@ internal sealed class ForwardSetup
     )
     {
         settings.Check();
-        (Measurements, PixelSize) = (measurements, Checks.Positive(pixelSize, "-PixelSize"));
-        if (measurements.Count is 0 or > MostMeasurements)
-        {
-            throw SolaException.Argument(
-                "MeasurementCount",
-                $"There are {measurements.Count} measurements. Give from 1 to {MostMeasurements}, from "
-                    + $"New-SolaMeasurement."
-            );
-        }
-
+        (Measurements, PixelSize) = (CheckCount(measurements), Checks.Positive(pixelSize, "-PixelSize"));
         double longest = measurements.Max(measurement => measurement.Distance),
             wanted = size ?? DefaultSize;
         if (wanted is < 1 or > LargestSize || wanted * pixelSize > LongestReach)
@@ -44,29 +41,18 @@ internal sealed class ForwardSetup
         }
 
         Size = (int)wanted;
-        Corner = PolarBox.Corner(Size, pixelSize);
+        Corner = Math.Sqrt(2) * (Size / 2) * pixelSize * (1 + 1e-12);
+        highestOrder = HighestOrder(measurements);
         Spectrum = new(model, settings, measurements, pixelSize, Corner + longest, context);
-        var groups = Enumerable
-            .Range(0, measurements.Count)
-            .GroupBy(index =>
-                (measurements[index].WaveFilter, measurements[index].Distance, measurements[index].IsMean)
-            )
-            .ToArray();
-        Families = new Family[groups.Length];
-        context.ForEach("Finding wave packets", groups.Length, index =>
-        {
-            (WaveFilter filter, double distance, bool mean) = groups[index].Key;
-            Families[index] = new(new(Spectrum, filter, distance), mean, [.. groups[index]]);
-        });
+        Families = FindFamilies(context);
 
-        // An annulus's profiles run a stencil's width past the corner.
-        Grid = new(Spectrum, Corner + longest + RadialGrid.Taps / Spectrum.HighestWavenumber, context);
-        Polar = new(Grid, Size, pixelSize);
+        // A thin ring's profiles run a stencil's width past the corner.
+        double highest = Spectrum.HighestWavenumber;
+        pixels = new(() => new(Size, pixelSize));
+        polar = new(() => new(pixels.Value, new(Spectrum, highest, Corner + longest + RadialGrid.Taps / highest, 2)));
     }
 
     public IReadOnlyList<Measurement> Measurements { get; }
-
-    public MeasurementNames Names => MeasurementNames.Of(Measurements.Select(measurement => measurement.Name));
 
     public double PixelSize { get; }
 
@@ -81,47 +67,94 @@ internal sealed class ForwardSetup
 
     public Family[] Families { get; }
 
-    public RadialGrid Grid { get; }
-
-    public PolarBox Polar { get; }
+    /// <summary>The box and the radii that all thin rings and pairs of points share.</summary>
+    public PolarBox Polar => polar.Value;
 
     /// <summary>The size that holds every kernel.</summary>
-    public double DefaultSize =>
-        2
-            * Math.Ceiling(
-                Measurements.Max(measurement =>
-                    measurement.Distance + measurement.WaveFilter.Spread(measurement.IsMean)
-                ) / PixelSize
-            )
-        + 1;
+    public double DefaultSize => 2 * Math.Ceiling(Measurements.Max(Extent) / PixelSize) + 1;
+
+    public static IReadOnlyList<Measurement> CheckCount(IReadOnlyList<Measurement> measurements) =>
+        measurements.Count is > 0 and <= MostMeasurements
+            ? measurements
+            : throw SolaException.Argument(
+                "MeasurementCount",
+                $"There are {measurements.Count} measurements. Give from 1 to {MostMeasurements}, from "
+                    + $"New-SolaMeasurement."
+            );
+
+    /// <summary>Of the lobes of any aperture.</summary>
+    public static int HighestOrder(IEnumerable<Measurement> measurements) =>
+        measurements.Max(measurement => measurement.Shape.Second.Lobes.Max(lobe => lobe.Order));
 
     /// <summary>Refuses a measurement that has no wave packet in the built-in Sun.</summary>
     public static void CheckPackets(IReadOnlyList<Measurement> measurements, RunContext context)
     {
-        foreach (
-            (WaveFilter filter, double distance) in measurements
-                .Select(measurement => (measurement.WaveFilter, measurement.Distance))
-                .Distinct()
-        )
+        Measurement[] distinct = [.. measurements.DistinctBy(PacketOf)];
+        foreach (Measurement measurement in distinct)
         {
-            filter.CheckReaches(distance, SolarModel.BuiltIn);
+            WavePacket.CheckReaches(
+                measurement.WaveFilter,
+                measurement.Window,
+                measurement.Shape.Path,
+                SolarModel.BuiltIn
+            );
         }
 
         // At ordinary distances every filter has one, and no waves need be solved for.
-        Measurement[] doubtful =
-        [
-            .. measurements
-                .Where(measurement => measurement.Distance is < 5 or > 80)
-                .DistinctBy(measurement => (measurement.WaveFilter, measurement.Distance)),
-        ];
+        Measurement[] doubtful = [.. distinct.Where(one => one.Distance is < 5 or > 80 && one.Window.Centre is null)];
         if (doubtful.Length > 0)
         {
             new ForwardModel { Size = 1 }.Plan(doubtful, context);
         }
     }
-}
 
-/// <summary>
-/// The measurements, by index, that are means (or that are differences) of one packet's travel times.
-/// </summary>
-internal sealed record Family(WavePacket Packet, bool IsMean, int[] Members);
+    /// <summary>The measurements' names and definitions, with what they were computed from.</summary>
+    public MeasurementNames Names(double? hours = null) =>
+        MeasurementText.Names(Measurements, new(new CarriedWaves(Spectrum.Settings), hours, Spectrum.Model.Name));
+
+    public RingBessels Table(RingSet rings) =>
+        tables.GetOrAdd(rings, _ => new(rings.Sample(FocusedRays.Time), Spectrum.K, highestOrder));
+
+    /// <summary>
+    /// The box with radii that suit some families alone: as coarse as their waves allow, and only as far out as their
+    /// kernels or covariances matter. Beyond that it draws zeros.
+    /// </summary>
+    public PolarBox PolarFor(int highestHarmonic, params Family[] families)
+    {
+        double extent = families.Sum(family => family.Members.Max(index => Extent(Measurements[index])));
+        double offset = families.Sum(family =>
+            family.Members.Select(index => Measurements[index].Shape.Second).Max(end => double.Hypot(end.X, end.Y))
+        );
+        double reach = Math.Min(Corner + offset, Math.Sqrt(2) * extent * Math.Max(1, Size / DefaultSize));
+        double highest = families.Min(family => family.Packet.HighestWavenumber);
+        return new(pixels.Value, new(Spectrum, highest, reach, highestHarmonic));
+    }
+
+    /// <summary>How far from its pixel a measurement's kernel matters.</summary>
+    private static double Extent(Measurement measurement) =>
+        measurement.Shape.Path.To.Outer + measurement.WaveFilter.Spread(measurement.Shape.IsMean);
+
+    private static (WaveFilter Filter, TimeWindow Window, WavePath Path) PacketOf(Measurement measurement) =>
+        (measurement.WaveFilter, measurement.Window, measurement.Shape.Path);
+
+    private static bool IsThin(Geometry shape) =>
+        shape.Path is { From: ThinRing { Radius: 0 }, To: ThinRing } && shape.Second.Lobes is [{ Order: 0 or 1 }];
+
+    private Family[] FindFamilies(RunContext context)
+    {
+        var groups = Enumerable.Range(0, Measurements.Count).GroupBy(index => PacketOf(Measurements[index])).ToArray();
+        var families = new Family[groups.Length][];
+        context.ForEach("Finding wave packets", groups.Length, index =>
+        {
+            (WaveFilter filter, TimeWindow window, WavePath path) = groups[index].Key;
+            WavePacket packet = new(Spectrum, filter, window, path, Table);
+            families[index] =
+            [
+                .. groups[index]
+                    .GroupBy(member => (Measurements[member].Shape.IsMean, IsThin: IsThin(Measurements[member].Shape)))
+                    .Select(kind => new Family(packet, kind.Key.IsMean, kind.Key.IsThin, [.. kind])),
+            ];
+        });
+        return [.. families.SelectMany(group => group)];
+    }
+}

@@ -6,19 +6,15 @@ using Sola.Numerics;
 namespace Sola.Forward;
 
 /// <summary>
-/// The first arrival of one filter's waves at one distance, and the linear travel time that it defines (Gizon and Birch
-/// 2004): τ+ = ∫ W δC dt, with W = −f Ċ / ∫ f Ċ² dt and f a window on the arrival.
+/// The waves that one filter passes along one path, in a given spectrum: when they arrive, and the travel time that
+/// they define.
 /// </summary>
 internal sealed class WavePacket
 {
-    private const double TimeStep = 15;
-
-    /// <summary>The window is flat for 7 minutes on either side of the arrival, and ends 12 minutes from it.</summary>
-    private const double WindowFlat = 420,
-        WindowEnd = 720;
+    private const double LagStep = TravelTimeWeight.LagStep;
 
     /// <summary>
-    /// Near the acoustic cut-off, waves linger at the surface: they arrive this many seconds after a ray.
+    /// Near the acoustic cut-off, waves linger at the surface: they arrive so many seconds after a ray.
     /// </summary>
     private const double LeastDelay = 180,
         MostDelay = 480;
@@ -27,141 +23,187 @@ internal sealed class WavePacket
     private const double EarliestArrival = 150;
 
     private readonly ModelSpectrum spectrum;
-    private readonly Complex[] weights;
 
-    public WavePacket(ModelSpectrum spectrum, WaveFilter filter, double distance)
+    public WavePacket(
+        ModelSpectrum spectrum,
+        WaveFilter filter,
+        TimeWindow window,
+        WavePath path,
+        Func<RingSet, RingBessels> tables
+    )
     {
-        filter.CheckReaches(distance, spectrum.Model);
-        (this.spectrum, Filter, Gain, Distance) = (spectrum, filter, spectrum.Gain(filter), distance);
-        J0 = [.. spectrum.K.Select(k => ModelSpectrum.Bessel(0, k * distance))];
-        J1 = [.. spectrum.K.Select(k => ModelSpectrum.Bessel(1, k * distance))];
-
-        // J0 + i Y0 is the outgoing wave alone, whose envelope does not beat with that of the incoming one.
-        var outgoing = new Complex[spectrum.Omega.Length];
-        double undamped = 0;
-        for (int k = 0; k < spectrum.K.Length; k++)
+        (this.spectrum, Filter, Gain, Window, Path) = (spectrum, filter, spectrum.Gain(filter), window, path);
+        (From, To) = (tables(path.From), tables(path.To));
+        CheckReaches(filter, window, path, spectrum.Model);
+        Passed = Gain.RowsInUse();
+        (Complex[] reference, Complex[] outgoing, double undamped) = Correlate();
+        Arrival = window.Centre ?? FindArrival(outgoing, undamped);
+        Weight = new(window, Arrival, fromZero: !path.IsFocused, spectrum.Omega, reference);
+        if (!(Weight.Norm > 0))
         {
-            Complex wave = new(J0[k], SpecialFunctions.BesselY(0, spectrum.K[k] * distance));
-            for (int n = 0; n < outgoing.Length; n++)
-            {
-                double power = spectrum.Measure(k) * Gain[k, n] * Gain[k, n] * spectrum.Power[k, n];
-                outgoing[n] += power * wave;
-                undamped += power * wave.Magnitude;
-            }
+            throw Unseen();
         }
-
-        Arrival = FindArrival([.. InTime(outgoing).Select(value => value.Magnitude / undamped)]);
-        weights = Weigh([
-            .. InTime([.. outgoing.Select((value, n) => new Complex(0, -spectrum.Omega[n] * value.Real))])
-                .Select(value => 2 * spectrum.FrequencyStep * value.Real),
-        ]);
     }
 
     public WaveFilter Filter { get; }
 
-    /// <summary>F, [k, ω].</summary>
+    /// <summary>F times the instrument's transfer, [k, ω].</summary>
     public PaddedMatrix Gain { get; }
 
-    public double Distance { get; }
+    /// <summary>The wavenumbers, by index, outside which the gain is zero.</summary>
+    public (int First, int End) Passed { get; }
 
-    /// <summary>J0(kΔ).</summary>
-    public double[] J0 { get; }
+    /// <summary>No wave that the filter passes has a higher one.</summary>
+    public double HighestWavenumber =>
+        Math.Min(spectrum.K[Passed.End - 1] + spectrum.WavenumberStep, spectrum.HighestWavenumber);
 
-    /// <summary>J1(kΔ).</summary>
-    public double[] J1 { get; }
+    public TimeWindow Window { get; }
+
+    public WavePath Path { get; }
+
+    public RingBessels From { get; }
+
+    public RingBessels To { get; }
 
     /// <summary>The centre of the window, in s.</summary>
     public double Arrival { get; }
 
-    public double Window(double time) =>
-        WaveFilter.Fade((Math.Abs(time - Arrival) - WindowFlat) / (WindowEnd - WindowFlat));
+    /// <summary>How long the waves take from the first aperture to the second, in s.</summary>
+    public double Duration => Arrival + To.Rings.Average(ring => ring.Delay) - From.Rings.Average(ring => ring.Delay);
 
-    /// <summary>
-    /// A travel time is 2 Re Σ dω w δC(ω), with w = ∫ W e^(−iωt) dt. Since W−(t) = W+(−t), w is real for (τ+ + τ−) / 2
-    /// and imaginary for τ+ − τ−. This is that one part.
-    /// </summary>
-    public double Weight(int n, bool mean) => mean ? weights[n].Real : 2 * weights[n].Imaginary;
+    public TravelTimeWeight Weight { get; }
 
-    /// <summary>
-    /// The c in τ = Re Σ c (δG(2, 1) ± δG(1, 2)), with plus for a mean. It follows from δC = E Im δG.
-    /// </summary>
-    public Complex Coupling(int n, bool mean) =>
-        spectrum.FrequencyStep * spectrum.Envelope[n] * Weight(n, mean) * (mean ? -Complex.ImaginaryOne : 1);
-
-    /// <summary>
-    /// The response to a horizontally uniform layer from the top down to each probe depth: of the mean time to δc²/c² =
-    /// 1, or of the difference to 1 m/s along the path. Kernels are held against it to see what their box leaves out.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    public double[] UniformResponse(bool mean)
+    /// <summary>Refuses a phase speed whose waves do not come back up near this distance on their first skip.</summary>
+    public static void CheckReaches(WaveFilter filter, TimeWindow window, WavePath path, SolarModel model)
     {
-        var response = new double[ModelSpectrum.ProbeDepths.Count];
-        Complex[,,] energy = mean ? spectrum.Compression : spectrum.Inertia;
-        for (int k = 0; k < spectrum.K.Length; k++)
+        // The fifth allows for waves being no rays. A pupil spans many distances, and a fixed window is the user's.
+        if (
+            (filter.Speed, window.Centre, path.IsFocused) is (double speed, null, false)
+            && FirstSkip.Over(path.Distance, model).PhaseSpeed is double needed
+            && Math.Abs(speed - needed) > filter.Fwhm + needed / 5
+        )
         {
-            for (int n = 0; n < weights.Length; n++)
-            {
-                Complex factor =
-                    -2
-                    * spectrum.Measure(k)
-                    * Gain[k, n]
-                    * Gain[k, n]
-                    * Coupling(n, mean)
-                    * (mean ? J0[k] : new Complex(0, 2e-6 * spectrum.Omega[n] * spectrum.K[k] * J1[k]));
-                for (int probe = 0; probe < response.Length; probe++)
-                {
-                    response[probe] += (factor * energy[k, n, probe]).Real;
-                }
-            }
-        }
-
-        return response;
-    }
-
-    /// <summary>Σ f(ω) e^(−iωt), over half the period.</summary>
-    [MethodImpl(Simd.Hot)]
-    private Complex[] InTime(Complex[] values)
-    {
-        var signal = new Complex[(int)(Math.PI / spectrum.FrequencyStep / TimeStep)];
-        for (int n = 0; n < values.Length; n++)
-        {
-            Complex term = values[n],
-                turn = Complex.FromPolarCoordinates(1, -spectrum.Omega[n] * TimeStep);
-            for (int t = 0; t < signal.Length; t++, term *= turn)
-            {
-                signal[t] += term;
-            }
-        }
-
-        return signal;
-    }
-
-    /// <summary>The peak of an envelope that would reach 1 if the packet were neither damped nor dispersed.</summary>
-    private double FindArrival(double[] envelope)
-    {
-        // A ridge has one arrival. Other filters have one for each skip, and all of the waves share the power.
-        double ray = Filter.Order is null ? FirstSkip.Over(Distance, spectrum.Model).Time : 0;
-        (double from, double to, double faintest) = Filter.Order is null
-            ? (ray + LeastDelay, ray + MostDelay, 0.002)
-            : (0, double.MaxValue, 0.02);
-        int peak = Enumerable
-            .Range(1, envelope.Length - 2 - (int)(WindowEnd / TimeStep))
-            .Where(t => t * TimeStep >= from && t * TimeStep <= to)
-            .DefaultIfEmpty(0)
-            .MaxBy(t => envelope[t]);
-        if (peak == 0 || !(envelope[peak] >= faintest))
-        {
-            throw Filter.NoPacket(
-                Distance,
-                $"its waves die out on the way, or the instrument sees none of them. "
-                    + $"Choose a shorter -Distance, or another filter"
+            throw filter.NoPacket(
+                path.Distance,
+                $"waves that skip that far have a phase speed near {needed:F1} km/s. "
+                    + $"Change -PhaseSpeed (in km/s) or -Distance"
             );
         }
+    }
 
-        if (peak * TimeStep < EarliestArrival)
+    /// <summary>The terms of the mean or of the difference, on the spectrum's wavenumbers and frequencies.</summary>
+    public EndPair[] Terms(bool mean) => EndPair.Of(From, To, Weight, mean, spectrum.Omega);
+
+    /// <summary>An end's radial factor for one order of lobe, times the gain: [k, ω].</summary>
+    [MethodImpl(Simd.Hot)]
+    public PaddedMatrix Tabulate(RingSum end, int order)
+    {
+        PaddedMatrix table = new(Passed.End, spectrum.Omega.Length);
+        var values = new double[Passed.End - Passed.First];
+        for (int n = 0; n < table.Columns; n++)
+        {
+            end.Fill(order, n, Passed.First, values);
+            for (int k = Passed.First; k < Passed.End; k++)
+            {
+                table[k, n] = Gain[k, n] * values[k - Passed.First];
+            }
+        }
+
+        return table;
+    }
+
+    /// <summary>
+    /// The quiet cross-covariance; its outgoing part, whose envelope does not beat with that of the incoming one; and
+    /// what that envelope would reach if the packet were neither damped nor dispersed.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private (Complex[] Reference, Complex[] Outgoing, double Undamped) Correlate()
+    {
+        double[] omega = spectrum.Omega;
+        Complex[] reference = new Complex[omega.Length],
+            outgoing = new Complex[omega.Length];
+        (Complex[][] from, Complex[][] to) = (Weights(From), Weights(To));
+        var waves = new Complex[To.Rings.Length];
+        double undamped = 0;
+        for (int k = Passed.First; k < Passed.End; k++)
+        {
+            for (int ring = 0; ring < waves.Length; ring++)
+            {
+                double x = spectrum.K[k] * To.Rings[ring].Radius;
+                waves[ring] = new(To.J(0, ring)[k], Window.Centre is null ? SpecialFunctions.BesselY(0, x) : 0);
+            }
+
+            for (int n = 0; n < omega.Length; n++)
+            {
+                double power = spectrum.Measure(k) * Gain[k, n] * Gain[k, n] * spectrum.Power[k, n];
+                if (power == 0)
+                {
+                    continue;
+                }
+
+                Complex first = 0,
+                    standing = 0,
+                    leaving = 0;
+                for (int ring = 0; ring < From.Rings.Length; ring++)
+                {
+                    first += power * From.J(0, ring)[k] * Complex.Conjugate(from[n][ring]);
+                }
+
+                for (int ring = 0; ring < waves.Length; ring++)
+                {
+                    standing += waves[ring].Real * to[n][ring];
+                    leaving += waves[ring] * to[n][ring];
+                }
+
+                leaving *= first;
+                reference[n] += first * standing;
+                outgoing[n] += leaving;
+                undamped += Math.Sqrt(leaving.Real * leaving.Real + leaving.Imaginary * leaving.Imaginary);
+            }
+        }
+
+        return (reference, outgoing, undamped);
+    }
+
+    private Complex[][] Weights(RingBessels table) =>
+        Array.ConvertAll(spectrum.Omega, omega => table.Rings.Select((_, ring) => table.Weight(ring, omega)).ToArray());
+
+    private double FindArrival(Complex[] outgoing, double undamped)
+    {
+        // A ridge has one arrival. Other filters have one for each skip, and all of the waves share the power.
+        double ray = Filter.Order is null && !Path.IsFocused ? FirstSkip.Over(Path.Distance, spectrum.Model).Time : 0;
+        int last = (int)(Math.PI / spectrum.FrequencyStep / LagStep) - 2 - (int)(Window.End / LagStep);
+        (int from, int to, double faintest) = Filter.Order is null
+            ? (
+                (int)Math.Ceiling((ray + LeastDelay) / LagStep),
+                Math.Min(last, (int)((ray + MostDelay) / LagStep)),
+                0.002
+            )
+            : (1, last, 0.02);
+        if (to < from)
+        {
+            throw Unseen();
+        }
+
+        double[] envelope = Array.ConvertAll(
+            TravelTimeWeight.InTime(spectrum.Omega, outgoing, (from - 1) * LagStep, to - from + 3),
+            value => value.Magnitude / undamped
+        );
+        int peak = 1;
+        for (int t = 2; t < envelope.Length - 1; t++)
+        {
+            peak = envelope[t] > envelope[peak] ? t : peak;
+        }
+
+        if (!(envelope[peak] >= faintest))
+        {
+            throw Unseen();
+        }
+
+        if (!Path.IsFocused && (from - 1 + peak) * LagStep < EarliestArrival)
         {
             throw Filter.NoPacket(
-                Distance,
+                Path.Distance,
                 $"its waves get there within half a period, so out and back cannot be told apart. "
                     + $"Choose a longer -Distance, or another filter"
             );
@@ -169,26 +211,14 @@ internal sealed class WavePacket
 
         // A parabola through the peak keeps the window from jumping by a whole step when the grid changes.
         double bend = envelope[peak - 1] - 2 * envelope[peak] + envelope[peak + 1];
-        return TimeStep
-            * (peak + (bend < 0 ? Math.Clamp((envelope[peak - 1] - envelope[peak + 1]) / (2 * bend), -0.5, 0.5) : 0));
+        double offset = bend < 0 ? Math.Clamp((envelope[peak - 1] - envelope[peak + 1]) / (2 * bend), -0.5, 0.5) : 0;
+        return LagStep * (from - 1 + peak + offset);
     }
 
-    [MethodImpl(Simd.Hot)]
-    private Complex[] Weigh(double[] slope)
-    {
-        double[] windowed = [.. slope.Select((value, t) => Window(t * TimeStep) * value)];
-        double norm = windowed.Zip(slope, (a, b) => a * b).Sum();
-        var result = new Complex[spectrum.Omega.Length];
-        for (int n = 0; n < result.Length; n++)
-        {
-            Complex phase = -1 / norm,
-                turn = Complex.FromPolarCoordinates(1, -spectrum.Omega[n] * TimeStep);
-            for (int t = 0; t < windowed.Length; t++, phase *= turn)
-            {
-                result[n] += windowed[t] * phase;
-            }
-        }
-
-        return result;
-    }
+    private SolaException Unseen() =>
+        Filter.NoPacket(
+            Path.Distance,
+            $"its waves die out on the way, or the instrument sees none of them. "
+                + $"Choose a {(Path.IsFocused ? "smaller -Pupil" : "shorter -Distance")}, or another filter"
+        );
 }

@@ -13,32 +13,32 @@ public sealed class NewSolaKernelCommand : ForwardModelCmdlet
     [Parameter, ValidateNotNullOrEmpty, ArgumentCompleter(typeof(QuantityCompleter))]
     public string[]? Quantity { get; set; }
 
-    [Parameter, ValidateNotNullOrEmpty, Number]
+    [Parameter, ValidateNotNullOrEmpty, Numbers]
     public double[]? Height { get; set; }
 
-    [Parameter(ParameterSetName = ModelSet), ValidateNotNull, Number]
+    [Parameter(ParameterSetName = ModelSet), Parameter(ParameterSetName = TravelTimeSet), ValidateNotNull, OneNumber]
     public double? MaximumDepth { get; set; }
 
-    [Parameter(ParameterSetName = ModelSet), ValidateNotNull, Number]
+    [Parameter(ParameterSetName = ModelSet), Parameter(ParameterSetName = TravelTimeSet), ValidateNotNull, OneNumber]
     public int? LayerCount { get; set; }
 
-    private protected override void End() =>
-        WriteObject(
-            ParameterSetName == ValuesSet
-                ? Wrap(
-                    Inputs.Kernels,
-                    new()
-                    {
-                        PixelSize = PixelSize,
-                        Heights = Height,
-                        Quantities = Quantity,
-                        Centre = Centre,
-                    }
-                )
-                : Compute()
+    private protected override object FromValues() =>
+        Wrap(
+            Inputs.Kernels,
+            new()
+            {
+                PixelSize = PixelSize,
+                Heights = Height,
+                Quantities = Quantity,
+                Centre = Centre,
+            }
         );
 
-    private KernelSet Compute()
+    private protected override object Compute(
+        ForwardModel forward,
+        IReadOnlyList<Measurement> chosen,
+        RunContext context
+    )
     {
         if (Height is not null && (MaximumDepth is not null || LayerCount is not null))
         {
@@ -49,16 +49,8 @@ public sealed class NewSolaKernelCommand : ForwardModelCmdlet
             );
         }
 
-        return Run(context =>
-            Height is null
-                ? Forward.Kernels(
-                    Measurements,
-                    Quantity,
-                    MaximumDepth,
-                    LayerCount ?? ForwardModel.DefaultLayerCount,
-                    context
-                )
-                : Forward.KernelsAt(Measurements, Height, Quantity, context)
-        );
+        return Height is null
+            ? forward.Kernels(chosen, Quantity, MaximumDepth, LayerCount ?? ForwardModel.DefaultLayerCount, context)
+            : forward.KernelsAt(chosen, Height, Quantity, context);
     }
 }

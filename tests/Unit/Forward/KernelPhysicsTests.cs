@@ -98,11 +98,12 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
     {
         // A large box and a long distance make the steps in wavenumber and frequency small.
         Measurement narrow = new(40, 0.9, "ew", 31);
-        double Response(int size, params Measurement[] others) =>
-            new ForwardModel { Size = size }
-                .Plan([narrow, .. others], new())
-                .Families[0]
-                .Packet.UniformResponse(false)[^1];
+        double Response(int size, params Measurement[] others)
+        {
+            ForwardSetup setup = new ForwardModel { Size = size }.Plan([narrow, .. others], new());
+            return new UniformResponse(setup.Spectrum, setup.Families[0]).Total;
+        }
+
         Agreement.Close(Response(511, new Measurement("all", "ew", 200)), Response(1), 1e-3);
     }
 

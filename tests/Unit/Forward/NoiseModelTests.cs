@@ -196,7 +196,6 @@ public sealed class NoiseModelTests(ITestOutputHelper output)
             first = new double[2 * Area],
             second = new double[2 * Area];
         Xoshiro256StarStar random = new(11, false);
-        using Fft2D fft = new(Side, Side);
         for (int n = 0; n < spectrum.Omega.Length; n++)
         {
             // The travel time is linear in the cross-covariance: this is its response to each part at this frequency.
@@ -224,8 +223,8 @@ public sealed class NoiseModelTests(ITestOutputHelper output)
                 for (int a = 0; a < observers.Length; a++)
                 {
                     double expected = Field(white, amplitudes[a], ends[a], first, second, response[a]);
-                    fft.Inverse(first.AsSpan(0, Area), first.AsSpan(Area));
-                    fft.Inverse(second.AsSpan(0, Area), second.AsSpan(Area));
+                    Fft.Inverse(first.AsSpan(0, Area), first.AsSpan(Area), Side, Side);
+                    Fft.Inverse(second.AsSpan(0, Area), second.AsSpan(Area), Side, Side);
                     for (int i = 0; i < Area; i++)
                     {
                         Complex covariance =

@@ -25,8 +25,8 @@ internal sealed class Observer
         Complex[] reference = Covariance((k, n, _) => Quiet[k, n]);
         times = [.. Enumerable.Range(0, (int)(packet.Arrival + 900) / 10).Select(i => 10.0 * i)];
         double[] slope = [.. times.Select(t => (InTime(reference, t + 0.01) - InTime(reference, t - 0.01)) / 0.02)];
-        double norm = times.Zip(slope, (t, value) => packet.Window(t) * value * value).Sum();
-        weights = [.. times.Zip(slope, (t, value) => -packet.Window(t) * value / norm)];
+        double norm = times.Zip(slope, (t, value) => Window(t) * value * value).Sum();
+        weights = [.. times.Zip(slope, (t, value) => -Window(t) * value / norm)];
     }
 
     public Measurement Measurement { get; }
@@ -86,6 +86,8 @@ internal sealed class Observer
             minus = times.Zip(weights, (t, w) => w * InTime(change, -t)).Sum();
         return Measurement.Geometry.EndsWith("mn", StringComparison.Ordinal) ? (plus + minus) / 2 : plus - minus;
     }
+
+    private double Window(double time) => packet.Window.At(time - packet.Arrival);
 
     private double InTime(Complex[] covariance, double time)
     {

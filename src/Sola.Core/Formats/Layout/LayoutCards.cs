@@ -1,5 +1,6 @@
 using Sola.Data;
 using Sola.Formats.Fits;
+using Sola.Formats.Meaning;
 
 namespace Sola.Formats.Layout;
 
@@ -42,7 +43,9 @@ internal static class LayoutCards
             header.Add("NAMED", false, "measurements match by order, not by name");
         }
 
-        return header.Add(names.Names.Select((name, index) => new Card(Header.Indexed("MEAS", index + 1), name, true)));
+        return header
+            .Add(names.Names.Select((name, index) => new Card(Header.Indexed("MEAS", index + 1), name, true)))
+            .WithProvenance(names);
     }
 
     public static Header WithQuantities(this Header header, IReadOnlyList<PhysicalQuantity> quantities)

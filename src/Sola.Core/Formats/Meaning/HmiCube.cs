@@ -1,5 +1,6 @@
-using System.Globalization;
+using Sola.Data;
 using Sola.Formats.Fits;
+using Sola.Forward;
 
 namespace Sola.Formats.Meaning;
 
@@ -13,8 +14,9 @@ internal static class HmiCube
 
     private const double FwhmPerSigma = 2.35482;
 
-    /// <summary>Mean, outgoing − ingoing, west − east and north − south: the same signs as Sola's.</summary>
-    private static readonly string[] Geometries = ["mn", "oi", "ew", "ns"];
+    /// <summary>The pipeline's maps have pixels of 0.12°, and are made from 640 frames of 45 s.</summary>
+    private const double PixelDegrees = 0.12,
+        UsualHours = 8;
 
     /// <summary>The cube as named maps with their unit and pixel, or null for any other array.</summary>
     public static StoredArray? Recognise(StoredArray array, ReadOptions options, RunContext context)
@@ -47,16 +49,17 @@ internal static class HmiCube
                     .Range(0, 4 * annuli)
                     .Select(i => new Card(
                         Header.Indexed("MEAS", i + 1),
-                        Name(cards, i / 4 + 1, Geometries[i % 4]),
+                        Name(OnCards(cards, i / 4 + 1), HmiAnnulus.Geometries[i % 4]),
                         true
                     ))
             )
             .Add(cards.Cards.Where(card => cards.Stated(card.Keyword) is not null))
-            .Add("BUNIT", "min");
+            .Add("BUNIT", "min")
+            .WithProvenance(Measurements(cards, annuli));
         foreach (int axis in (int[])[1, 2])
         {
             header
-                .Add(Header.Indexed("CDELT", axis), width == 256 ? 0.12 : null)
+                .Add(Header.Indexed("CDELT", axis), width == 256 ? PixelDegrees : null)
                 .Add(Header.Indexed("CUNIT", axis), "deg");
         }
 
@@ -67,28 +70,61 @@ internal static class HmiCube
         };
     }
 
-    /// <summary>
-    /// The name that New-SolaMeasurement gives the same filter and distance, or ann01_oi where the cards do not give
-    /// them.
-    /// </summary>
-    private static string Name(Header cards, int annulus, string geometry)
+    /// <summary>An annulus as the cards give it, with NaN for a card that is missing.</summary>
+    private static HmiAnnulus OnCards(Header cards, int number, HmiAnnulus? fallback = null)
     {
-        double Card(string stem) => cards.Number(InvariantText.Of($"{stem}{annulus:D2}")) ?? double.NaN;
-        string Rounded(double value) => value.ToString("G3", CultureInfo.InvariantCulture);
-        (double degrees, double speed, double width) = (
-            (Card("ANNMIN") + Card("ANNMAX")) / 2,
-            Card("PHSVEL"),
-            Card("FLTWID")
+        double Card(string stem, double? usual) =>
+            cards.Number(InvariantText.Of($"{stem}{number:D2}")) ?? usual ?? double.NaN;
+        return new(
+            number,
+            Card("ANNMIN", fallback?.Inner),
+            Card("ANNMAX", fallback?.Outer),
+            Card("PHSVEL", fallback?.Speed),
+            Card("FLTWID", fallback?.Width)
         );
+    }
 
-        // Solar rays tie speed to distance. Outside this range the cards are in other units than µHz and degrees.
-        if (!(speed / degrees is > 2 and < 8 && speed is > 1 and < 200 && width is > 0.01 and < 100))
+    /// <summary>What the maps measure. The pipeline has a window for its first eleven annuli only.</summary>
+    private static MeasurementNames Measurements(Header cards, int annuli)
+    {
+        Measurement?[] measurements =
+        [
+            .. from number in Enumerable.Range(1, annuli)
+            let annulus = number <= HmiAnnulus.Count ? OnCards(cards, number, HmiAnnulus.Standard(number)) : null
+            from geometry in HmiAnnulus.Geometries
+            select annulus?.IsPlausible == true ? Measurement.Hmi(annulus, geometry) : null,
+        ];
+        double hours = cards.Number("DURATION") / 3600 is double stated and >= 1 and <= 1000 ? stated : UsualHours;
+        WaveSettings waves = CarriedWaves.Suiting(
+            measurements.OfType<Measurement>(),
+            null,
+            PixelDegrees * MegametresPerDegree
+        );
+        return MeasurementNames
+            .Unnamed(measurements.Length)
+            .With(
+                [.. measurements.Select(one => one is null ? null : MeasurementText.Encode(one))],
+                new(
+                    new CarriedWaves(waves),
+                    hours * (cards.Number("COVERAGE") is double share and > 0 and < 1 ? share : 1)
+                )
+            );
+    }
+
+    /// <summary>
+    /// The name of a thin ring with the same phase speed and distance, which scripts rely on; or ann01_oi where the
+    /// cards do not give them. A map also answers to the standard name of its definition, like hmi01_oi.
+    /// </summary>
+    private static string Name(HmiAnnulus annulus, string geometry)
+    {
+        if (!annulus.IsPlausible)
         {
-            return InvariantText.Of($"ann{annulus:D2}_{geometry}");
+            return InvariantText.Of($"ann{annulus.Number:D2}_{geometry}");
         }
 
         // The pipeline's Gaussian has σ² = FltWid / 2.35482.
-        double fwhm = FwhmPerSigma * Math.Sqrt(width / FwhmPerSigma);
-        return $"v{Rounded(speed * SpeedUnit)}w{Rounded(fwhm * SpeedUnit)}_{geometry}_{Rounded(degrees * MegametresPerDegree)}";
+        double fwhm = FwhmPerSigma * Math.Sqrt(annulus.Width / FwhmPerSigma),
+            distance = (annulus.Inner + annulus.Outer) / 2 * MegametresPerDegree;
+        return InvariantText.Of($"v{annulus.Speed * SpeedUnit:G3}w{fwhm * SpeedUnit:G3}_{geometry}_{distance:G3}");
     }
 }

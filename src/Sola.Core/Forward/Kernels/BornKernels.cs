@@ -19,27 +19,33 @@ internal sealed class BornKernels
     private readonly bool flows,
         soundSpeed;
     private readonly Painter?[] planes;
-    private readonly BoxCheck check;
+    private readonly KernelCheck check;
+    private readonly PlaneSum[,] sums;
     private readonly ConcurrentDictionary<double, Annulus> annuli = [];
     private readonly ConcurrentDictionary<(double X, double Y), Place[]> offsets = [];
 
-    private BornKernels(ForwardSetup setup, int[] quantities, Layers layers)
+    private BornKernels(ForwardSetup setup, KernelCheck check, int[] quantities, Layers layers)
     {
-        (this.setup, this.quantities, this.layers) = (setup, quantities, layers);
+        (this.setup, this.check, this.quantities, this.layers) = (setup, check, quantities, layers);
 
         // The box of a mean is judged by its c2 kernel, whichever quantities are kept.
         (flows, soundSpeed) = (
             quantities.Any(quantity => quantity != C2),
-            setup.Measurements.Any(measurement => measurement.IsMean)
+            setup.Measurements.Any(measurement => measurement.Shape.IsMean)
         );
         long each = (long)quantities.Length * layers.Count * sizeof(double);
         long bytes = setup.Measurements.Sum(measurement =>
-            each * (measurement.IsPointToPoint ? setup.Box.Area : 2 * setup.Grid.Count)
+            each
+            * (
+                measurement.Shape.Second.IsCentred
+                    ? 4 * setup.Size * measurement.Shape.Second.Lobes.Count
+                    : setup.Box.Area
+            )
         );
-        Memory.Check(bytes, "These kernels", "Lower -Size or -LayerCount, or ask for fewer measurements.");
+        MemoryBudget.Check(bytes, "These kernels", "Lower -Size or -LayerCount, or ask for fewer measurements.");
 
         planes = new Painter?[setup.Measurements.Count * quantities.Length * layers.Count];
-        check = new(setup, layers);
+        sums = new PlaneSum[setup.Measurements.Count, layers.Count];
     }
 
     /// <summary>In the order of <see cref="Sensitivity"/>.</summary>
@@ -52,7 +58,7 @@ internal sealed class BornKernels
             [
                 .. Enumerable
                     .Range(0, Quantities.Count)
-                    .Where(quantity => measurements.Any(measurement => measurement.IsMean == (quantity == C2))),
+                    .Where(quantity => measurements.Any(measurement => measurement.Shape.IsMean == (quantity == C2))),
             ]
             :
             [
@@ -82,6 +88,7 @@ internal sealed class BornKernels
 
     public static KernelSet Compute(
         ForwardSetup setup,
+        KernelCheck check,
         int[] quantities,
         IReadOnlyList<double> heights,
         RunContext context
@@ -99,7 +106,7 @@ internal sealed class BornKernels
             Inside(height, setup.Spectrum.Model, "-Height");
         }
 
-        if (quantities is [C2] && !setup.Measurements.Any(measurement => measurement.IsMean))
+        if (quantities is [C2] && !setup.Measurements.Any(measurement => measurement.Shape.IsMean))
         {
             throw SolaException.Argument(
                 "NoSensitivity",
@@ -108,7 +115,7 @@ internal sealed class BornKernels
             );
         }
 
-        return new BornKernels(setup, quantities, layers).Compute(context);
+        return new BornKernels(setup, check, quantities, layers).Compute(context);
     }
 
     private static double Inside(double height, SolarModel model, string parameter) =>
@@ -124,41 +131,32 @@ internal sealed class BornKernels
     private KernelSet Compute(RunContext context)
     {
         ModelSpectrum spectrum = setup.Spectrum;
-        Scattering.Transforms transforms = new(spectrum, setup.Grid);
-        int[][] byFilter =
-        [
-            .. Enumerable
-                .Range(0, setup.Families.Length)
-                .GroupBy(family => setup.Families[family].Packet.Filter)
-                .Select(group => group.ToArray()),
-        ];
-        foreach (
-            int[] batch in Enumerable
-                .Range(0, layers.Count)
-                .Chunk((int)Math.Max(1, GreenBytes / GreenLayer.Bytes(spectrum)))
-        )
+        context.Tell(
+            $"Kernels: {setup.Size} x {setup.Size} pixels and {layers.Count} layers, from {spectrum.K.Length} "
+                + $"wavenumbers and {spectrum.Omega.Length} frequencies."
+        );
+        int most = (int)Math.Max(1, GreenBytes / GreenLayer.Bytes(spectrum));
+        foreach (int[] batch in Enumerable.Range(0, layers.Count).Chunk(most))
         {
             GreenLayer[] green = GreenLayer.Solve(spectrum, batch.Select(z => layers.Heights[z]), context);
-            context.ForEach(
-                "Computing kernels",
-                batch.Length * byFilter.Length,
-                () => new Scattering(spectrum, setup.Grid, transforms, flows, soundSpeed),
-                (item, scattering) =>
-                {
-                    (int layer, int filter) = Math.DivRem(item, byFilter.Length);
-                    scattering.Load(green[layer], setup.Families[byFilter[filter][0]].Packet.Gain);
-                    foreach (int family in byFilter[filter])
-                    {
-                        Fill(family, batch[layer], scattering);
-                    }
-                }
-            );
+            FillThin(green, batch, context);
+            foreach (Family family in setup.Families.Where(family => !family.IsThin))
+            {
+                RingScattering scattering = new(setup, family, flows);
+                context.ForEach(
+                    $"Computing the kernels of {setup.Measurements[family.Members[0]].Name}",
+                    batch.Length,
+                    scattering.NewFields,
+                    (layer, fields) =>
+                        FillRings(family, batch[layer], scattering.Scatter(green[layer], fields.First, fields.Second))
+                );
+            }
         }
 
-        check.Report(context);
+        check.Report(sums, layers, context);
         return new(
             new PaintedPlanes(planes, setup.Size, setup.Size),
-            setup.Names,
+            setup.Names(),
             [.. quantities.Select(quantity => PhysicalQuantity.Named(Quantities[quantity]))],
             layers,
             setup.PixelSize,
@@ -167,60 +165,92 @@ internal sealed class BornKernels
         );
     }
 
-    private void Fill(int familyIndex, int z, Scattering scattering)
+    /// <summary>Thin rings and pairs of points, which share one Green's function for each filter and layer.</summary>
+    private void FillThin(GreenLayer[] green, int[] batch, RunContext context)
     {
-        (WavePacket packet, bool mean, int[] members) = setup.Families[familyIndex];
-        scattering.Weigh(packet, mean);
-        Annulus.Profiles? profiles = null;
-        foreach (int index in members)
+        ModelSpectrum spectrum = setup.Spectrum;
+        (Family Family, double[] Weights)[][] byFilter =
+        [
+            .. setup
+                .Families.Where(family => family.IsThin)
+                .GroupBy(
+                    family => family.Packet.Filter,
+                    family => (family, Array.ConvertAll(spectrum.Omega, family.Weight))
+                )
+                .Select(group => group.ToArray()),
+        ];
+        if (byFilter.Length == 0)
         {
-            Measurement measurement = setup.Measurements[index];
-            bool isChecked = mean || flows;
-            Func<int, Painter?> paint;
-            if (measurement.IsPointToPoint)
-            {
-                Sensitivity[] kernel = PointToPoint(measurement, scattering);
-                paint = quantity => PaintedPlanes.Copy(Array.ConvertAll(kernel, pixel => pixel[quantity]));
-                (double sin, double cos) = Math.SinCos(measurement.Direction);
-                if (isChecked)
-                {
-                    check.Add(
-                        index,
-                        z,
-                        PaintedPlanes.Copy(
-                            Array.ConvertAll(kernel, pixel => mean ? pixel.C2 : cos * pixel.X + sin * pixel.Y)
-                        )
-                    );
-                }
-            }
-            else
-            {
-                Annulus.Profiles radial = profiles ??= annuli
-                    .GetOrAdd(packet.Distance, radius => new(setup.Spectrum, setup.Grid, radius, setup.Corner))
-                    .Average(scattering);
-                paint = quantity =>
-                    radial.Paint(setup.Polar, quantity, measurement.IsDipole ? measurement.Direction : null);
-                if (isChecked)
-                {
-                    // No uniform flow moves oi, so the ew kernel of the same waves stands in for it.
-                    check.Add(index, z, mean ? paint(C2) : radial.Paint(setup.Polar, 0, 0));
-                }
-            }
+            return;
+        }
 
-            for (int q = 0; q < quantities.Length; q++)
+        WaveField.Transforms transforms = new(setup.Polar.Grid, 0);
+        context.ForEach(
+            "Computing kernels",
+            batch.Length * byFilter.Length,
+            () => new PointScattering(spectrum, setup.Polar.Grid, transforms, flows, soundSpeed),
+            (item, scattering) =>
             {
-                planes[(index * quantities.Length + q) * layers.Count + z] = paint(quantities[q]);
+                (int layer, int filter) = Math.DivRem(item, byFilter.Length);
+                scattering.Load(green[layer], byFilter[filter][0].Family.Packet.Gain);
+                foreach ((Family family, double[] weights) in byFilter[filter])
+                {
+                    scattering.Weigh(family, weights);
+                    FillPoints(family, batch[layer], scattering);
+                    if (family.Members.Any(IsRing))
+                    {
+                        Annulus annulus = annuli.GetOrAdd(family.Packet.Path.Distance, radius =>
+                            new(spectrum, setup.Polar, radius, setup.Corner)
+                        );
+                        FillRings(family, batch[layer], annulus.Average(scattering));
+                    }
+                }
             }
+        );
+    }
+
+    private bool IsRing(int measurement) => setup.Measurements[measurement].Shape.Second.IsCentred;
+
+    private void FillRings(Family family, int z, LobeKernels kernels)
+    {
+        // No uniform flow moves oi, so the dipole of the same waves stands in for every difference.
+        PlaneSum sum =
+            family.IsMean ? check.Sum(kernels.Paint([Lobe.Even], C2))
+            : flows ? check.Sum(kernels.Paint([Lobe.Dipole(0)], 0))
+            : default;
+        foreach (int index in family.Members.Where(IsRing))
+        {
+            IReadOnlyList<Lobe> lobes = setup.Measurements[index].Shape.Second.Lobes;
+            Store(index, z, sum, quantity => quantity == C2 && !family.IsMean ? null : kernels.Paint(lobes, quantity));
         }
     }
 
-    private Sensitivity[] PointToPoint(Measurement measurement, Scattering scattering)
+    private void FillPoints(Family family, int z, PointScattering scattering)
     {
-        (double sin, double cos) = Math.SinCos(measurement.Direction);
-        double x = measurement.Distance / 2 * cos,
-            y = measurement.Distance / 2 * sin;
-        Place[] first = Pixels(x, y),
-            second = Pixels(-x, -y);
+        foreach (int index in family.Members.Where(index => !IsRing(index)))
+        {
+            Geometry shape = setup.Measurements[index].Shape;
+            Sensitivity[] kernel = PointToPoint(shape, scattering);
+            Painter Plane(Converter<Sensitivity, double> part) => PaintedPlanes.Copy(Array.ConvertAll(kernel, part));
+            (double sin, double cos) = Math.SinCos(shape.Direction ?? 0);
+            PlaneSum sum = check.Sum(Plane(pixel => family.IsMean ? pixel.C2 : cos * pixel.X + sin * pixel.Y));
+            Store(index, z, sum, quantity => Plane(pixel => pixel[quantity]));
+        }
+    }
+
+    private void Store(int measurement, int z, PlaneSum sum, Func<int, Painter?> paint)
+    {
+        sums[measurement, z] = sum;
+        for (int q = 0; q < quantities.Length; q++)
+        {
+            planes[(measurement * quantities.Length + q) * layers.Count + z] = paint(quantities[q]);
+        }
+    }
+
+    private Sensitivity[] PointToPoint(Geometry shape, PointScattering scattering)
+    {
+        Place[] first = Pixels(-shape.First.X, -shape.First.Y),
+            second = Pixels(-shape.Second.X, -shape.Second.Y);
         var kernel = new Sensitivity[first.Length];
         for (int i = 0; i < kernel.Length; i++)
         {
@@ -235,6 +265,6 @@ internal sealed class BornKernels
     private Place[] Pixels(double x, double y) =>
         offsets.TryGetValue((x, y), out Place[]? known) ? known
         : (long)offsets.Count * setup.Box.Area * 100 < GreenBytes
-            ? offsets.GetOrAdd((x, y), setup.Grid.LocatePixels(setup.Size, setup.PixelSize, x, y))
-        : setup.Grid.LocatePixels(setup.Size, setup.PixelSize, x, y);
+            ? offsets.GetOrAdd((x, y), setup.Polar.Grid.LocatePixels(setup.Size, setup.PixelSize, x, y))
+        : setup.Polar.Grid.LocatePixels(setup.Size, setup.PixelSize, x, y);
 }

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Sola.Numerics;
+
 namespace Sola.Forward;
 
 /// <summary>
@@ -11,30 +14,36 @@ internal sealed class RadialGrid
 
     private const int Zero = Taps / 2 - 1;
 
-    private readonly ModelSpectrum spectrum;
-
-    public RadialGrid(ModelSpectrum spectrum, double reach, RunContext context)
+    /// <param name="spectrum">Gives the wavenumbers.</param>
+    /// <param name="highestWavenumber">Higher ones are left out.</param>
+    /// <param name="reach">The largest radius that will be asked for.</param>
+    /// <param name="highestOrder">Of the Hankel transforms.</param>
+    [MethodImpl(Simd.Hot)]
+    public RadialGrid(ModelSpectrum spectrum, double highestWavenumber, double reach, int highestOrder)
     {
-        this.spectrum = spectrum;
-        Step = 0.6 / spectrum.HighestWavenumber;
+        (Step, Reach) = (0.6 / highestWavenumber, reach);
         Radii = [.. Enumerable.Range(-Zero, (int)(reach / Step) + Taps + 1).Select(i => i * Step)];
-        Hankel = [new(spectrum.K.Length, Count), new(spectrum.K.Length, Count), new(spectrum.K.Length, Count)];
-        context.ForEach("Tabulating Bessel functions", spectrum.K.Length, k =>
+        K = [.. spectrum.K.TakeWhile(k => k <= highestWavenumber * (1 + 1e-12))];
+        var orders = new double[Math.Max(2, highestOrder + 1)];
+        Hankel = [.. orders.Select(_ => new PaddedMatrix(K.Length, Count))];
+        for (int k = 0; k < K.Length; k++)
         {
+            RunContext.Checkpoint();
             for (int r = 0; r < Count; r++)
             {
-                double x = spectrum.K[k] * Radii[r],
-                    j0 = ModelSpectrum.Bessel(0, x),
-                    j1 = ModelSpectrum.Bessel(1, x),
-                    weight = spectrum.Measure(k);
-                (Hankel[0][k, r], Hankel[1][k, r], Hankel[2][k, r]) = (
-                    weight * j0,
-                    weight * j1,
-                    x == 0 ? 0 : weight * (2 * j1 / x - j0)
-                );
+                Bessel.Orders(K[k] * Radii[r], orders);
+                for (int m = 0; m < orders.Length; m++)
+                {
+                    Hankel[m][k, r] = spectrum.Measure(k) * orders[m];
+                }
             }
-        });
+        }
     }
+
+    /// <summary>The spectrum's wavenumbers, as far as the grid resolves them.</summary>
+    public double[] K { get; }
+
+    public double Reach { get; }
 
     public double Step { get; }
 
@@ -42,21 +51,23 @@ internal sealed class RadialGrid
 
     public int Count => Radii.Length;
 
-    /// <summary>J_m(kr) k dk / 2π, [k, r], for m = 0, 1 and 2.</summary>
+    /// <summary>J_m(kr) k dk / 2π, [k, r], for m from 0 on.</summary>
     public PaddedMatrix[] Hankel { get; }
 
     /// <summary>How many samples it takes to interpolate out to a radius.</summary>
     public int CountTo(double radius) => (int)(radius / Step) + Taps;
 
-    /// <summary>A table over the indices of wavenumber and radius.</summary>
-    public PaddedMatrix Tabulate(Func<int, int, double> value)
+    /// <summary>A sum of Hankel transforms of any orders, negative ones too, times a power of k.</summary>
+    [MethodImpl(Simd.Hot)]
+    public PaddedMatrix Combine(int power, params ReadOnlySpan<(int Order, double Amount)> parts)
     {
-        PaddedMatrix table = new(spectrum.K.Length, Count);
-        for (int k = 0; k < table.Rows; k++)
+        PaddedMatrix table = new(K.Length, Count);
+        foreach ((int order, double amount) in parts)
         {
-            for (int r = 0; r < Count; r++)
+            double signed = order < 0 && order % 2 != 0 ? -amount : amount;
+            for (int k = 0; k < K.Length; k++)
             {
-                table[k, r] = value(k, r);
+                Vectors.AddMultiple(table.Row(k), signed * Math.Pow(K[k], power), Hankel[Math.Abs(order)].Row(k));
             }
         }
 

@@ -1,0 +1,96 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Sola.Numerics;
+
+namespace Sola.Forward;
+
+/// <summary>
+/// What a family measures where the Sun is horizontally uniform: its mean time for δc²/c² = 1, or its dipole's
+/// difference for 1 m/s along it. It needs no kernel, so kernels are held against it.
+/// </summary>
+internal sealed class UniformResponse
+{
+    /// <summary>A central difference of eighth order.</summary>
+    private static readonly double[] SlopeWeights = [4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280];
+
+    public UniformResponse(ModelSpectrum spectrum, Family family)
+    {
+        WavePacket packet = family.Packet;
+        PaddedMatrix seen = new(packet.Passed.End, spectrum.Omega.Length);
+        foreach ((RingSum first, RingSum second) in packet.Terms(family.IsMean))
+        {
+            seen.AddElementwise(1, packet.Tabulate(first, 0), packet.Tabulate(second, family.IsMean ? 0 : 1));
+        }
+
+        ByDepth = FromEnergies(spectrum, family, seen);
+        Tracked = family.IsMean ? null : FromShift(spectrum, seen);
+    }
+
+    /// <summary>For a layer from the top down to each of the spectrum's probe depths.</summary>
+    public double[] ByDepth { get; }
+
+    public double Total => ByDepth[^1];
+
+    /// <summary>
+    /// For a cube that is tracked 1 m/s too slowly. That moves the damping and the sources too, where a flow in the
+    /// wave operator moves only the resonances. Null for a mean.
+    /// </summary>
+    public double? Tracked { get; }
+
+    /// <summary>The first probe depth below which less than a share of the response lies.</summary>
+    public double DepthNeeded(double share) =>
+        ModelSpectrum.ProbeDepths[
+            1 + Array.FindLastIndex(ByDepth, part => Math.Abs(part - Total) > share * Math.Abs(Total))
+        ];
+
+    [MethodImpl(Simd.Hot)]
+    private static double[] FromEnergies(ModelSpectrum spectrum, Family family, PaddedMatrix seen)
+    {
+        var response = new double[ModelSpectrum.ProbeDepths.Count];
+        Complex[,,] energy = family.IsMean ? spectrum.Compression : spectrum.Inertia;
+        for (int k = 0; k < seen.Rows; k++)
+        {
+            for (int n = 0; n < seen.Columns; n++)
+            {
+                if (seen[k, n] == 0)
+                {
+                    continue;
+                }
+
+                Complex factor = -2 * spectrum.Measure(k) * seen[k, n] * family.Coupling(spectrum, n);
+                factor *= family.IsMean ? 1 : new Complex(0, 2e-6 * spectrum.Omega[n] * spectrum.K[k]);
+                for (int probe = 0; probe < response.Length; probe++)
+                {
+                    response[probe] += (factor * energy[k, n, probe]).Real;
+                }
+            }
+        }
+
+        return response;
+    }
+
+    /// <summary>
+    /// The power becomes P(k, ω − k·u). By parts, the derivative falls on the weights, which are smooth.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private static double FromShift(ModelSpectrum spectrum, PaddedMatrix seen)
+    {
+        double sum = 0;
+        for (int k = 0; k < seen.Rows; k++)
+        {
+            for (int n = SlopeWeights.Length; n < seen.Columns - SlopeWeights.Length; n++)
+            {
+                double slope = 0;
+                for (int step = 1; step <= SlopeWeights.Length; step++)
+                {
+                    slope += SlopeWeights[step - 1] * (seen[k, n + step] - seen[k, n - step]);
+                }
+
+                sum += spectrum.Measure(k) * spectrum.K[k] * spectrum.Power[k, n] * slope;
+            }
+        }
+
+        // The sum over frequency and the derivative cancel in their steps. A dipole's 2 cos² θ averages to one.
+        return -2e-6 * sum;
+    }
+}
