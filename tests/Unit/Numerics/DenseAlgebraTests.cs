@@ -18,7 +18,8 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
         new Span<double>(arena.Doubles(1 << 19), 1 << 19).Fill(double.NaN);
     }
 
-    public static TheoryData<int> Sizes => [1, 2, 3, 5, 8, 13, 17, 24, 31, 50];
+    /// <summary>Both tiles, every remainder of their rows, and more than one panel.</summary>
+    public static TheoryData<int> Sizes => [1, 2, 3, 5, 8, 13, 17, 24, 31, 41, 45, 50, 70];
 
     public void Dispose() => arena.Dispose();
 
@@ -53,6 +54,17 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
         Close(a.Solve(b), x);
         a[size - 1, size - 1] -= 1.001 * lower[size - 1, size - 1] * lower[size - 1, size - 1];
         Assert.Null(Cholesky.TryFactor(LoadUpper(a), arena));
+    }
+
+    [Theory, MemberData(nameof(Sizes))]
+    public void A_real_system_has_an_exactly_real_solution(int size)
+    {
+        Matrix<Complex> root = Draw(2 * size + 3, size).Map(z => new Complex(z.Real, 0));
+        ComplexMatrix gram = arena.Product(Load(root).H, Load(root)),
+            x = arena.Adjoint(Load(root));
+        Cholesky.TryFactor(gram, arena)!.Value.Solve(x, x);
+        Assert.All(Enumerable.Range(0, size * x.Columns), i => Assert.Equal(0, x[i % size, i / size].Imaginary));
+        Close(Matrix<Complex>.Build.DenseIdentity(size), arena.Product(x, Load(root)));
     }
 
     [Theory, MemberData(nameof(Sizes))]

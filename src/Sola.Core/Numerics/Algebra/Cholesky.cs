@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Sola.Numerics;
@@ -106,136 +107,88 @@ internal readonly unsafe struct Cholesky
         SolveUpper(result, result);
     }
 
-    private bool Run(Sweep sweep, in ComplexMatrix source, in ComplexMatrix result, double* floors = null) =>
-        Simd.Run(new Substitution(this, sweep, source, result, floors)).Succeeded;
+    private bool Run(Sweep sweep, in ComplexMatrix source, in ComplexMatrix result, double* floors = null)
+    {
+        Debug.Assert(result.Rows == Upper.Rows && source.Holds(result));
+        Substitution work = new(this, sweep, source, result, floors);
+        return Tiles.Run(work, result.Rows, result.Rows, result.Columns).Succeeded;
+    }
 
     /// <summary>
     /// Substitution, a panel of columns at a time. Factoring is the forward sweep, finding pivots as it meets them.
     /// </summary>
-    [SkipLocalsInit]
-    [MethodImpl(Simd.Hot)]
-    private bool Run<T>(Sweep sweep, in ComplexMatrix source, in ComplexMatrix result, double* floors)
-        where T : unmanaged, ISimd<T>
-    {
-        T* room = stackalloc T[2 * Tile<T>.PartLength + 1],
-            sums = Simd.Align(room);
-        bool backward = sweep == Sweep.Backward,
-            factoring = sweep == Sweep.Factor;
-        Operand triangle = backward ? Upper : Upper.H;
-        for (int panel = 0, end; panel < result.Columns; panel = end)
-        {
-            RunContext.Checkpoint();
-            end = panel + Tile<T>.Vectors(result.Columns - panel) * T.Width;
-            int count = factoring || sweep == Sweep.ForwardToDiagonal ? Math.Min(end, result.Rows) : result.Rows;
-            for (int done = 0; done < count; done += Tile<T>.Rows)
-            {
-                int rows = Math.Min(Tile<T>.Rows, count - done),
-                    top = backward ? count - done - rows : done;
-                int column = factoring ? Math.Max(panel, top / T.Width * T.Width) : panel,
-                    vectors = (end - column) / T.Width;
-                Tile<T>.Multiply(triangle, top, rows, result, column, vectors, backward ? top + rows : 0, done, sums);
-                for (int step = 0; step < rows; step++)
-                {
-                    int row = backward ? top + rows - 1 - step : top + step;
-                    bool hasPivot = factoring && row >= panel;
-                    Eliminate(
-                        triangle,
-                        source,
-                        result,
-                        row,
-                        backward ? row + 1 : top,
-                        step,
-                        column,
-                        vectors,
-                        sums + (row - top) * Tile<T>.RowLength,
-                        hasPivot ? 1 : inverseDiagonal[row]
-                    );
-                    if (hasPivot && !TakePivot<T>(row, column, vectors, floors is null ? 0 : floors[row]))
-                    {
-                        return false;
-                    }
-                }
-            }
-        }
-
-        return true;
-    }
-
-    /// <summary>
-    /// Finishes one row of a tile: takes off the tile's sums and the tile's own finished rows, and scales.
-    /// </summary>
-    [MethodImpl(Simd.Inline)]
-    private static void Eliminate<T>(
-        in Operand triangle,
-        in ComplexMatrix source,
-        in ComplexMatrix result,
-        int row,
-        int firstKnown,
-        int known,
-        int column,
-        int vectors,
-        T* sums,
-        double scale
-    )
-        where T : unmanaged, ISimd<T>
-    {
-        double sign = triangle.Conjugate ? -1 : 1;
-        nint from = row * source.Stride + column,
-            to = row * result.Stride + column;
-        for (int v = 0; v < vectors; v++, from += T.Width, to += T.Width)
-        {
-            T re = T.Load(source.Re + from) - sums[v],
-                im = T.Load(source.Im + from) - sums[Tile<T>.PartLength + v];
-            nint at = row * triangle.RowStep + firstKnown * triangle.ColumnStep,
-                other = to + (firstKnown - row) * result.Stride;
-            for (int q = 0; q < known; q++, at += triangle.ColumnStep, other += result.Stride)
-            {
-                T aRe = T.Broadcast(triangle.Re[at]),
-                    aIm = T.Broadcast(sign * triangle.Im[at]);
-                T xRe = T.Load(result.Re + other),
-                    xIm = T.Load(result.Im + other);
-                re = T.MultiplyAdd(aIm, xIm, T.MultiplySubtract(aRe, xRe, re));
-                im = T.MultiplySubtract(aIm, xRe, T.MultiplySubtract(aRe, xIm, im));
-            }
-
-            T.Store(re * T.Broadcast(scale), result.Re + to);
-            T.Store(im * T.Broadcast(scale), result.Im + to);
-        }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private bool TakePivot<T>(int row, int column, int vectors, double floor)
-        where T : unmanaged, ISimd<T>
-    {
-        double pivot = Upper.Diagonal(row);
-        if (!(pivot > floor))
-        {
-            return false;
-        }
-
-        T scale = T.Broadcast(inverseDiagonal[row] = 1 / Math.Sqrt(pivot));
-        T* re = (T*)(Upper.Re + row * Upper.Stride + column),
-            im = (T*)(Upper.Im + row * Upper.Stride + column);
-        for (int v = 0; v < vectors; v++)
-        {
-            re[v] *= scale;
-            im[v] *= scale;
-        }
-
-        return true;
-    }
-
     private struct Substitution(
         Cholesky factor,
         Sweep sweep,
         ComplexMatrix source,
         ComplexMatrix result,
         double* floors
-    ) : IVectorWork
+    ) : ITileWork
     {
         public bool Succeeded { get; private set; }
 
-        public void Run<T>()
-            where T : unmanaged, ISimd<T> => Succeeded = factor.Run<T>(sweep, source, result, floors);
+        [SkipLocalsInit]
+        [MethodImpl(Simd.Hot)]
+        public void Run<T, TTile>(ref TTile tile, T* sums)
+            where T : unmanaged, ISimd<T>
+            where TTile : struct, ITile<T>
+        {
+            bool backward = sweep == Sweep.Backward,
+                factoring = sweep == Sweep.Factor;
+            Operand left = backward ? factor.Upper : factor.Upper.H;
+            int direction = backward ? -1 : 1;
+            nint part = TTile.RowLength * T.Width;
+            Unsafe.SkipInit(out Triangle triangle);
+            for (int panel = 0, end; panel < result.Columns; panel = end)
+            {
+                RunContext.Checkpoint();
+                end = tile.StartPanel(result, panel);
+                int count = factoring || sweep == Sweep.ForwardToDiagonal ? Math.Min(end, result.Rows) : result.Rows;
+                for (int done = 0, rows; done < count; done += rows)
+                {
+                    // Either all of a tile's pivots lie in this panel, or none.
+                    bool hasPivots = factoring && done >= panel;
+                    rows = Math.Min(TTile.Rows, (factoring && !hasPivots ? panel : count) - done);
+                    int top = backward ? count - done - rows : done,
+                        first = backward ? top + rows - 1 : top,
+                        column = hasPivots ? top / TTile.Step * TTile.Step : panel;
+                    tile.Multiply(left, top, rows, result, column, backward ? top + rows : 0, done, sums);
+                    if (!hasPivots)
+                    {
+                        triangle.Load(left, factor.inverseDiagonal, first, direction, rows);
+                    }
+                    else if (
+                        !triangle.TryFactor(
+                            source,
+                            top,
+                            rows,
+                            (double*)sums + top - column,
+                            part,
+                            floors,
+                            factor.inverseDiagonal
+                        )
+                    )
+                    {
+                        return;
+                    }
+
+                    triangle.Solve<T>(
+                        Triangle.Cursor.At(source, first, column, direction),
+                        new((double*)sums + 2 * part * (first - top), part, 2 * part * direction),
+                        Triangle.Cursor.At(result, first, column, direction),
+                        rows,
+                        end - column
+                    );
+                    if (hasPivots)
+                    {
+                        triangle.Store(result, top, rows);
+                    }
+
+                    tile.Take(result, top, rows, column);
+                }
+            }
+
+            Succeeded = true;
+        }
     }
 }

@@ -150,9 +150,9 @@ internal sealed unsafe class DenseCholesky(int size) : IDisposable
     private static void MultiplyAdd<T>(T a0, T a1, T a2, T b, ref T c0, ref T c1, ref T c2)
         where T : unmanaged, ISimd<T>
     {
-        c0 = T.MultiplyAdd(a0, b, c0);
-        c1 = T.MultiplyAdd(a1, b, c1);
-        c2 = T.MultiplyAdd(a2, b, c2);
+        T.AddProduct(ref c0, a0, b);
+        T.AddProduct(ref c1, a1, b);
+        T.AddProduct(ref c2, a2, b);
     }
 
     [MethodImpl(Simd.Inline)]

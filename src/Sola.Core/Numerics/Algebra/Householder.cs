@@ -9,7 +9,7 @@ namespace Sola.Numerics;
 internal sealed unsafe class Householder
 {
     /// <summary>Reflections are applied this many at a time, as matrix products.</summary>
-    private const int Block = 2 * Simd.Alignment;
+    private static int Block => Simd.ManyRegisters ? 16 : 24;
 
     private readonly Arena arena;
     private readonly int size;
@@ -70,24 +70,33 @@ internal sealed unsafe class Householder
         using Arena.Mark scope = arena.Scope();
         int count = Math.Min(Block, size - first);
         ComplexMatrix rows = reflectors.RowRange(first, count).ColumnRange(first, size - first);
-        ComplexMatrix overlaps = arena.Product(rows, arena.Adjoint(rows)),
+        ComplexMatrix overlaps = arena.Matrix(count, count),
             triangle = arena.Matrix(count, count);
-        for (int i = 0; i < count; i++)
-        {
-            for (int j = 0; j < count; j++)
-            {
-                Complex sum = j == i ? 1 : 0;
-                for (int q = i; q < j; q++)
-                {
-                    sum -= triangle[i, q] * overlaps[q, j];
-                }
+        Products.MultiplyUpper(rows, arena.Adjoint(rows), overlaps);
 
-                triangle[i, j] = sum * scales[first + j];
+        // The inverse of S is diag(1 / τ) plus the overlaps above the diagonal, so each row follows from those below.
+        for (int i = count - 1; i >= 0; i--)
+        {
+            ComplexMatrix row = triangle.RowRange(i, 1);
+            Elementwise.Clear(row);
+            row[0, i] = scales[first + i];
+            for (int q = i + 1; q < count; q++)
+            {
+                overlaps[i, q] *= scales[first + i];
             }
+
+            nint at = i * overlaps.Stride + i + 1;
+            Operand beside = new(overlaps.Re + at, overlaps.Im + at, overlaps.Stride, 1, 1, count - i - 1, false);
+            Products.Subtract(beside, triangle.RowRange(i + 1, count - i - 1), row);
         }
 
         ComplexMatrix part = matrix.RowRange(first, size - first);
-        Products.Subtract(rows.H, arena.Product(adjoint ? triangle.H : triangle, arena.Product(rows, part)), part);
+        Operand s = adjoint ? triangle.H : triangle;
+        ComplexMatrix amounts =
+            rows.Columns < part.Columns
+                ? arena.Product(arena.Product(s, rows), part)
+                : arena.Product(s, arena.Product(rows, part));
+        Products.Subtract(rows.H, amounts, part);
     }
 
     /// <summary>
@@ -199,14 +208,18 @@ internal sealed unsafe class Householder
                 T aIm = T.MultiplyAdd(viRe, xIm, T.MultiplySubtract(viIm, xRe, T.Load(rowIm + x)));
                 xRe = T.Load(v + x);
                 xIm = T.Load(vIm + x);
-                aRe = T.MultiplySubtract(wiIm, xIm, T.MultiplySubtract(wiRe, xRe, aRe));
-                aIm = T.MultiplyAdd(wiRe, xIm, T.MultiplySubtract(wiIm, xRe, aIm));
+                T.SubtractProduct(ref aRe, wiRe, xRe);
+                T.SubtractProduct(ref aRe, wiIm, xIm);
+                T.SubtractProduct(ref aIm, wiIm, xRe);
+                T.AddProduct(ref aIm, wiRe, xIm);
                 T.Store(aRe, rowRe + x);
                 T.Store(aIm, rowIm + x);
                 xRe = T.Load(u + x);
                 xIm = T.Load(uIm + x);
-                dotRe = T.MultiplySubtract(aIm, xIm, T.MultiplyAdd(aRe, xRe, dotRe));
-                dotIm = T.MultiplyAdd(aIm, xRe, T.MultiplyAdd(aRe, xIm, dotIm));
+                T.AddProduct(ref dotRe, aRe, xRe);
+                T.SubtractProduct(ref dotRe, aIm, xIm);
+                T.AddProduct(ref dotIm, aRe, xIm);
+                T.AddProduct(ref dotIm, aIm, xRe);
 
                 // The block on the diagonal is stored whole. Those to its right stand for their mirror images too.
                 if (x > i)

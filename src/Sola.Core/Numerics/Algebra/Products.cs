@@ -26,54 +26,59 @@ internal static unsafe class Products
             throw new ArgumentException("The matrices' shapes do not agree.");
         }
 
-        Simd.Run(new Product(a, b, c, subtract, upperOnly));
+        Tiles.Run(new Product(a, b, c, subtract, upperOnly), c.Rows, b.Rows, c.Columns);
     }
 
-    [SkipLocalsInit]
-    [MethodImpl(Simd.Hot)]
-    private static void Run<T>(in Operand a, in ComplexMatrix b, in ComplexMatrix c, bool subtract, bool upperOnly)
-        where T : unmanaged, ISimd<T>
+    private readonly struct Product(Operand a, ComplexMatrix b, ComplexMatrix c, bool subtract, bool upperOnly)
+        : ITileWork
     {
-        T* room = stackalloc T[2 * Tile<T>.PartLength + 1],
-            sums = Simd.Align(room);
-        for (int panel = 0, end; panel < c.Columns; panel = end)
+        [MethodImpl(Simd.Hot)]
+        public void Run<T, TTile>(ref TTile tile, T* sums)
+            where T : unmanaged, ISimd<T>
+            where TTile : struct, ITile<T>
         {
-            RunContext.Checkpoint();
-            end = panel + Tile<T>.Vectors(c.Columns - panel) * T.Width;
-            int lastRow = upperOnly ? Math.Min(end, c.Rows) : c.Rows;
-            for (int row = 0; row < lastRow; row += Tile<T>.Rows)
+            for (int panel = 0, end; panel < c.Columns; panel = end)
             {
-                int rows = Math.Min(Tile<T>.Rows, lastRow - row);
-                int column = upperOnly ? Math.Max(panel, row / T.Width * T.Width) : panel,
-                    vectors = (end - column) / T.Width;
-                Tile<T>.Multiply(a, row, rows, b, column, vectors, 0, b.Rows, sums);
-                for (int r = 0; r < rows; r++)
+                RunContext.Checkpoint();
+                end = tile.StartPanel(b, panel);
+                tile.Take(b, 0, b.Rows, panel);
+                int lastRow = upperOnly ? Math.Min(end, c.Rows) : c.Rows;
+                for (int row = 0; row < lastRow; row += TTile.Rows)
                 {
-                    T* re = (T*)(c.Re + (row + r) * c.Stride + column),
-                        im = (T*)(c.Im + (row + r) * c.Stride + column);
-                    T* sum = sums + r * Tile<T>.RowLength;
-                    for (int v = 0; v < vectors; v++)
+                    int rows = Math.Min(TTile.Rows, lastRow - row),
+                        column = upperOnly ? Math.Max(panel, row / TTile.Step * TTile.Step) : panel;
+                    tile.Multiply(a, row, rows, b, column, 0, b.Rows, sums);
+                    Put<T, TTile>(sums, row * c.Stride + column, rows, (end - column) / T.Width);
+                }
+            }
+        }
+
+        [MethodImpl(Simd.Inline)]
+        private void Put<T, TTile>(T* sums, nint at, int rows, nint vectors)
+            where T : unmanaged, ISimd<T>
+            where TTile : struct, ITile<T>
+        {
+            for (; rows > 0; rows--, at += c.Stride, sums += 2 * TTile.RowLength)
+            {
+                T* re = (T*)(c.Re + at),
+                    im = (T*)(c.Im + at);
+                if (subtract)
+                {
+                    for (nint v = 0; v < vectors; v++)
                     {
-                        if (subtract)
-                        {
-                            re[v] -= sum[v];
-                            im[v] -= sum[Tile<T>.PartLength + v];
-                        }
-                        else
-                        {
-                            re[v] = sum[v];
-                            im[v] = sum[Tile<T>.PartLength + v];
-                        }
+                        re[v] -= sums[v];
+                        im[v] -= sums[TTile.RowLength + v];
+                    }
+                }
+                else
+                {
+                    for (nint v = 0; v < vectors; v++)
+                    {
+                        re[v] = sums[v];
+                        im[v] = sums[TTile.RowLength + v];
                     }
                 }
             }
         }
-    }
-
-    private readonly struct Product(Operand a, ComplexMatrix b, ComplexMatrix c, bool subtract, bool upperOnly)
-        : IVectorWork
-    {
-        public void Run<T>()
-            where T : unmanaged, ISimd<T> => Products.Run<T>(a, b, c, subtract, upperOnly);
     }
 }

@@ -5,9 +5,9 @@ using System.Runtime.Intrinsics.Arm;
 namespace Sola.Numerics;
 
 /// <summary>Arm, and processors with no vector instructions.</summary>
-internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128>
+internal unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128>
 {
-    private readonly Vector128<double> lanes = value;
+    private Vector128<double> lanes = value;
 
     public static int Width
     {
@@ -35,6 +35,23 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
                 ? AdvSimd.Arm64.FusedMultiplySubtract(sum.lanes, a.lanes, b.lanes)
                 : sum.lanes - a.lanes * b.lanes
         );
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddProduct(ref Simd128 sum, Simd128 a, Simd128 b) =>
+        sum.lanes = Vector128.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
+
+    [MethodImpl(Simd.Inline)]
+    public static void SubtractProduct(ref Simd128 sum, Simd128 a, Simd128 b)
+    {
+        if (AdvSimd.Arm64.IsSupported)
+        {
+            sum.lanes = AdvSimd.Arm64.FusedMultiplySubtract(sum.lanes, a.lanes, b.lanes);
+        }
+        else
+        {
+            sum.lanes -= a.lanes * b.lanes;
+        }
+    }
 
     [MethodImpl(Simd.Inline)]
     public static Simd128 Abs(Simd128 a) => new(Vector128.Abs(a.lanes));

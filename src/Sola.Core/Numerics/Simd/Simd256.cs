@@ -5,9 +5,9 @@ using System.Runtime.Intrinsics.X86;
 namespace Sola.Numerics;
 
 /// <summary>AVX2.</summary>
-internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256>
+internal unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256>
 {
-    private readonly Vector256<double> lanes = value;
+    private Vector256<double> lanes = value;
 
     public static int Width
     {
@@ -31,6 +31,23 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
     [MethodImpl(Simd.Inline)]
     public static Simd256 MultiplySubtract(Simd256 a, Simd256 b, Simd256 sum) =>
         new(Fma.IsSupported ? Fma.MultiplyAddNegated(a.lanes, b.lanes, sum.lanes) : sum.lanes - a.lanes * b.lanes);
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddProduct(ref Simd256 sum, Simd256 a, Simd256 b) =>
+        sum.lanes = Vector256.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
+
+    [MethodImpl(Simd.Inline)]
+    public static void SubtractProduct(ref Simd256 sum, Simd256 a, Simd256 b)
+    {
+        if (Fma.IsSupported)
+        {
+            sum.lanes = Fma.MultiplyAddNegated(a.lanes, b.lanes, sum.lanes);
+        }
+        else
+        {
+            sum.lanes -= a.lanes * b.lanes;
+        }
+    }
 
     [MethodImpl(Simd.Inline)]
     public static Simd256 Abs(Simd256 a) => new(Vector256.Abs(a.lanes));

@@ -5,9 +5,9 @@ using System.Runtime.Intrinsics.X86;
 namespace Sola.Numerics;
 
 /// <summary>AVX-512.</summary>
-internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512>
+internal unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512>
 {
-    private readonly Vector512<double> lanes = value;
+    private Vector512<double> lanes = value;
 
     public static int Width
     {
@@ -31,6 +31,14 @@ internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512
     [MethodImpl(Simd.Inline)]
     public static Simd512 MultiplySubtract(Simd512 a, Simd512 b, Simd512 sum) =>
         new(Avx512F.FusedMultiplyAddNegated(a.lanes, b.lanes, sum.lanes));
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddProduct(ref Simd512 sum, Simd512 a, Simd512 b) =>
+        sum.lanes = Vector512.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
+
+    [MethodImpl(Simd.Inline)]
+    public static void SubtractProduct(ref Simd512 sum, Simd512 a, Simd512 b) =>
+        sum.lanes = Avx512F.FusedMultiplyAddNegated(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(Simd.Inline)]
     public static Simd512 Abs(Simd512 a) => new(Vector512.Abs(a.lanes));

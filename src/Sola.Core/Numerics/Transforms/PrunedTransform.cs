@@ -1,5 +1,5 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.Arm;
 
 namespace Sola.Numerics;
 
@@ -14,7 +14,7 @@ internal sealed unsafe class PrunedTransform
     /// <summary>Planes in one call.</summary>
     public const int Lanes = Simd.Alignment;
 
-    /// <summary>Frequencies in one pass, where there are 32 registers.</summary>
+    /// <summary>The most frequencies in one pass, which needs 32 registers.</summary>
     private const int WidePass = 6;
 
     /// <summary>
@@ -24,6 +24,7 @@ internal sealed unsafe class PrunedTransform
 
     private readonly int reachX,
         reachY,
+        n,
         firstX;
     private readonly double[] alongX,
         alongY;
@@ -35,7 +36,7 @@ internal sealed unsafe class PrunedTransform
     /// <param name="waves">Some of <see cref="WaveVectors.HalfPlane"/>, in its order.</param>
     public PrunedTransform(int reachX, int reachY, int n, ReadOnlySpan<WaveVector> waves)
     {
-        (this.reachX, this.reachY, firstX) = (reachX, reachY, waves[0].X);
+        (this.reachX, this.reachY, this.n, firstX) = (reachX, reachY, n, waves[0].X);
         columns = new Column[waves[^1].X - firstX + 1];
         for (int start = 0, end = 0; start < waves.Length; start = end)
         {
@@ -57,14 +58,11 @@ internal sealed unsafe class PrunedTransform
 
         alongX = Table(reachX, n);
         alongY = Table(reachY, n);
-        RowLength = 2 * (n / 2 + WidePass);
     }
-
-    private int RowLength { get; }
 
     /// <summary>The doubles of scratch that one thread needs, at most.</summary>
     public static long ScratchLength(int reachX, int reachY, int n) =>
-        4L * Lanes * ((n / 2 + WidePass + 1L) * (reachY + 2) + 2 * (reachX + 1));
+        4L * Lanes * ((n / 2 + WidePass + 1L) * (reachY + 3) + 2 * (reachX + 1));
 
     /// <summary>Transforms <see cref="Lanes"/> consecutive planes.</summary>
     /// <param name="planes">The input.</param>
@@ -76,27 +74,24 @@ internal sealed unsafe class PrunedTransform
     public void Run(double* planes, double* re, double* im, nint slotStride, double* magnitudes, Arena arena)
     {
         using Arena.Mark scope = arena.Scope();
-        double* scratch = arena.Doubles(
-            4L * Lanes * ((columns.Length + WidePass + 1L) * (reachY + 2) + 2 * (reachX + 1))
-        );
-        nint area = (2 * reachX + 1) * (2 * reachY + 1);
-        for (int lane = 0; lane < Lanes; lane += Simd.Width)
-        {
-            Simd.Run(
-                new Group(this, planes + lane * area, re + lane, im + lane, slotStride, magnitudes + lane, scratch)
-            );
-        }
+        Debug.Assert((nint)re % 64 == 0 && (nint)im % 64 == 0 && slotStride % Lanes == 0);
+        double* scratch = arena.Doubles(ScratchLength(reachX, reachY, n));
+        Simd.Run(new Group(this, planes, re, im, slotStride, magnitudes, scratch));
     }
 
-    /// <summary>[offset][frequency][cos, sin]. Folding counts offset 0 twice, so it has half weight.</summary>
+    /// <summary>[frequency][offset][cos, sin]. Folding counts offset 0 twice, so it has half weight.</summary>
     private static double[] Table(int reach, int n)
     {
-        (double Sin, double Cos)[] turn = [.. Enumerable.Range(0, n).Select(i => double.SinCosPi(2.0 * i / n))];
-        int frequencies = n / 2 + WidePass;
-        var table = new double[(reach + 1) * frequencies * 2];
-        for (int offset = 0, at = 0; offset <= reach; offset++)
+        var turn = new (double Sin, double Cos)[n];
+        for (int i = 0; i < n; i++)
         {
-            for (int frequency = 0; frequency < frequencies; frequency++, at += 2)
+            turn[i] = double.SinCosPi(2.0 * i / n);
+        }
+
+        var table = new double[(n / 2 + WidePass) * (reach + 1) * 2];
+        for (int frequency = 0, at = 0; at < table.Length; frequency++)
+        {
+            for (int offset = 0; offset <= reach; offset++, at += 2)
             {
                 (table[at + 1], table[at]) = offset == 0 ? (0, 0.5) : turn[offset * frequency % n];
             }
@@ -105,27 +100,83 @@ internal sealed unsafe class PrunedTransform
         return table;
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static int Pass<T>()
-        where T : unmanaged, ISimd<T> => T.Width == 8 || AdvSimd.Arm64.IsSupported ? WidePass : 2;
-
+    /// <summary>
+    /// A narrow vector takes the planes a few at a time. Their results are stored together, since only a whole cache
+    /// line gains by going past the cache.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private void Run<T>(double* planes, double* re, double* im, nint slotStride, double* magnitudes, T* scratch)
         where T : unmanaged, ISimd<T>
     {
+        nint groups = Lanes / T.Width,
+            area = (2 * reachX + 1) * (2 * reachY + 1),
+            columnLength = 4 * (reachY + 1) + 1,
+            halfwayLength = (columns.Length + WidePass) * columnLength,
+            sumsLength = 4 * (n / 2 + WidePass);
+        T* sums = scratch + 8 * (reachX + 1),
+            halfway = sums + groups * sumsLength;
+        Debug.Assert(
+            (double*)(halfway + groups * halfwayLength) - (double*)scratch <= ScratchLength(reachX, reachY, n)
+        );
+        for (nint group = 0; group < groups; group++)
+        {
+            T magnitude = AlongX(
+                planes + group * T.Width * area,
+                scratch,
+                halfway + group * halfwayLength,
+                columnLength
+            );
+            T.Store(magnitude, magnitudes + group * T.Width);
+        }
+
+        fixed (double* table = alongY)
+        {
+            for (int x = 0; x < columns.Length; x++)
+            {
+                int[] slots = columns[x].Slots ?? [];
+                double* phases = table + 2 * (reachY + 1) * columns[x].FirstY;
+                for (nint group = 0; group < groups; group++)
+                {
+                    Project(
+                        halfway + group * halfwayLength + x * columnLength,
+                        reachY + 1,
+                        phases,
+                        slots.Length / 2,
+                        sums + group * sumsLength,
+                        4
+                    );
+                }
+
+                for (int i = 0; i < slots.Length; i++)
+                {
+                    if (slots[i] >= 0)
+                    {
+                        Put(
+                            sums + i / 2 * 4,
+                            sumsLength,
+                            1 - i % 2 * 2,
+                            magnitudes,
+                            re + slots[i] * slotStride,
+                            im + slots[i] * slotStride
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Transforms a vector of planes along x, into [column][y][part], and returns Σ|f|.</summary>
+    [MethodImpl(Simd.Hot)]
+    private T AlongX<T>(double* planes, T* scratch, T* halfway, nint columnLength)
+        where T : unmanaged, ISimd<T>
+    {
         int width = 2 * reachX + 1,
-            area = width * (2 * reachY + 1),
-            columnLength = 4 * (reachY + 1) + 1;
+            area = width * (2 * reachY + 1);
         T* above = scratch,
             below = above + width,
-            folded = below + width,
-            sums = folded + 4 * (reachX + 1),
-            halfway = sums + 4 * WidePass;
+            folded = below + width;
         T magnitude = default;
-        fixed (
-            double* tableX = alongX,
-                tableY = alongY
-        )
+        fixed (double* table = alongX)
         {
             for (int y = 0; y <= reachY; y++)
             {
@@ -146,65 +197,32 @@ internal sealed unsafe class PrunedTransform
                     width
                 );
                 magnitude += Fold(above + reachX, below + reachX, folded) * T.Broadcast(y == 0 ? 0.5 : 1);
-                for (int x = 0; x < columns.Length; x += Pass<T>())
-                {
-                    Project(
-                        folded,
-                        reachX + 1,
-                        tableX + 2 * (firstX + x),
-                        RowLength,
-                        halfway + x * columnLength + 4 * y,
-                        columnLength
-                    );
-                }
-            }
-
-            T.Store(magnitude, magnitudes);
-            T floor = magnitude * T.Broadcast(Rounding);
-            for (int x = 0; x < columns.Length; x++)
-            {
-                int[] slots = columns[x].Slots ?? [];
-                for (int y = 0; 2 * y < slots.Length; y += Pass<T>())
-                {
-                    Project(
-                        halfway + x * columnLength,
-                        reachY + 1,
-                        tableY + 2 * (columns[x].FirstY + y),
-                        RowLength,
-                        sums,
-                        4
-                    );
-                    T* sum = sums;
-                    for (int i = 2 * y; i < Math.Min(slots.Length, 2 * (y + Pass<T>())); i += 2, sum += 4)
-                    {
-                        // The sums go with cos x cos y, cos x sin y, sin x cos y and sin x sin y.
-                        Put(sum[0] - sum[3], default(T) - sum[2] - sum[1], floor, re, im, slots[i], slotStride);
-                        Put(sum[0] + sum[3], sum[1] - sum[2], floor, re, im, slots[i + 1], slotStride);
-                    }
-                }
+                Project(
+                    folded,
+                    reachX + 1,
+                    table + 2 * (reachX + 1) * firstX,
+                    columns.Length,
+                    halfway + 4 * y,
+                    columnLength
+                );
             }
         }
+
+        return magnitude;
     }
 
+    /// <summary>Stores a wave vector. Its sums go with cos x cos y, cos x sin y, sin x cos y and sin x sin y.</summary>
     [MethodImpl(Simd.Inline)]
-    private static void Put<T>(T real, T imaginary, T floor, double* re, double* im, int slot, nint slotStride)
+    private static void Put<T>(T* sums, nint groupStride, int signOfY, double* magnitudes, double* re, double* im)
         where T : unmanaged, ISimd<T>
     {
-        if (slot < 0)
+        T sign = T.Broadcast(signOfY),
+            rounding = T.Broadcast(Rounding);
+        for (int lane = 0; lane < Lanes; lane += T.Width, sums += groupStride)
         {
-            return;
-        }
-
-        // Only a whole cache line gains by going past the cache.
-        if (T.Width == Lanes)
-        {
-            T.Stream(T.ZeroBelow(real, floor), re + slot * slotStride);
-            T.Stream(T.ZeroBelow(imaginary, floor), im + slot * slotStride);
-        }
-        else
-        {
-            T.Store(T.ZeroBelow(real, floor), re + slot * slotStride);
-            T.Store(T.ZeroBelow(imaginary, floor), im + slot * slotStride);
+            T floor = T.Load(magnitudes + lane) * rounding;
+            T.Stream(T.ZeroBelow(T.MultiplySubtract(sign, sums[3], sums[0]), floor), re + lane);
+            T.Stream(T.ZeroBelow(T.MultiplySubtract(sign, sums[1], default(T) - sums[2]), floor), im + lane);
         }
     }
 
@@ -237,45 +255,40 @@ internal sealed unsafe class PrunedTransform
     }
 
     /// <summary>
-    /// For a pass of frequencies, sums parts 0 and 1 against the cosine and parts 2 and 3 against the sine.
-    /// It stores the middle two swapped, which is the order that the other axis needs.
+    /// For each frequency, sums parts 0 and 1 against the cosine and parts 2 and 3 against the sine. It stores the
+    /// middle two swapped, which is the order that the other axis needs. The last pass may run past the frequencies.
     /// </summary>
-    [MethodImpl(Simd.Hot)]
-    private static void Project<T>(T* parts, int count, double* table, nint rowLength, T* sums, nint sumStride)
+    [MethodImpl(Simd.Inline)]
+    private static void Project<T>(T* parts, nint count, double* table, nint frequencies, T* sums, nint sumStride)
         where T : unmanaged, ISimd<T>
     {
-        Parts<T> s0 = default,
-            s1 = default,
-            s2 = default,
-            s3 = default,
-            s4 = default,
-            s5 = default;
-        for (; count > 0; count--, parts += 4, table += rowLength)
+        for (nint pass; frequencies > 0; frequencies -= pass, table += 2 * count * pass, sums += pass * sumStride)
         {
-            T a = parts[0],
-                b = parts[1],
-                c = parts[2],
-                d = parts[3];
-            s0.Add(a, b, c, d, table);
-            s1.Add(a, b, c, d, table + 2);
-            if (Pass<T>() == WidePass)
-            {
-                s2.Add(a, b, c, d, table + 4);
-                s3.Add(a, b, c, d, table + 6);
-                s4.Add(a, b, c, d, table + 8);
-                s5.Add(a, b, c, d, table + 10);
-            }
+            pass =
+                Simd.ManyRegisters && frequencies > 3 ? Pass<T, Six>(parts, count, table, sums, sumStride)
+                : frequencies is 1 or 2 or 4 ? Pass<T, Two>(parts, count, table, sums, sumStride)
+                : Pass<T, Three>(parts, count, table, sums, sumStride);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static int Pass<T, TFrequencies>(T* parts, nint count, double* table, T* sums, nint sumStride)
+        where T : unmanaged, ISimd<T>
+        where TFrequencies : struct, ICount
+    {
+        // Cosines and sines take turns, so that three frequencies fit in 16 registers.
+        Parts<T, TFrequencies> cosines = default,
+            sines = default;
+        nint next = 2 * count;
+        for (T* end = parts + 4 * count; parts < end; parts += 4, table += 2)
+        {
+            cosines.Add(parts[0], parts[1], table, next);
+            sines.Add(parts[2], parts[3], table + 1, next);
         }
 
-        s0.Store(sums);
-        s1.Store(sums + sumStride);
-        if (Pass<T>() == WidePass)
-        {
-            s2.Store(sums + 2 * sumStride);
-            s3.Store(sums + 3 * sumStride);
-            s4.Store(sums + 4 * sumStride);
-            s5.Store(sums + 5 * sumStride);
-        }
+        cosines.Store(sums, sumStride);
+        sines.Store(sums + 1, sumStride);
+        return TFrequencies.Value;
     }
 
     /// <summary>
@@ -283,32 +296,54 @@ internal sealed unsafe class PrunedTransform
     /// </summary>
     private readonly record struct Column(int FirstY, int[]? Slots);
 
-    private struct Parts<T>
+    /// <summary>Two parts at each frequency of a pass, in registers.</summary>
+    private struct Parts<T, TFrequencies>
         where T : unmanaged, ISimd<T>
+        where TFrequencies : struct, ICount
     {
-        private T first,
-            second,
-            third,
-            fourth;
+        private VectorPair<T> s0,
+            s1,
+            s2,
+            s3,
+            s4,
+            s5;
 
         [MethodImpl(Simd.Inline)]
-        public void Add(T a, T b, T c, T d, double* phase)
+        public void Add(T a, T b, double* phase, nint next)
         {
-            T cos = T.Broadcast(phase[0]),
-                sin = T.Broadcast(phase[1]);
-            first = T.MultiplyAdd(a, cos, first);
-            second = T.MultiplyAdd(b, cos, second);
-            third = T.MultiplyAdd(c, sin, third);
-            fourth = T.MultiplyAdd(d, sin, fourth);
+            s0.Add(T.Broadcast(phase[0]), a, b);
+            s1.Add(T.Broadcast(phase[next]), a, b);
+
+            if (TFrequencies.Value > 2)
+            {
+                s2.Add(T.Broadcast(phase[2 * next]), a, b);
+            }
+
+            if (TFrequencies.Value > 3)
+            {
+                s3.Add(T.Broadcast(phase[3 * next]), a, b);
+                s4.Add(T.Broadcast(phase[4 * next]), a, b);
+                s5.Add(T.Broadcast(phase[5 * next]), a, b);
+            }
         }
 
         [MethodImpl(Simd.Inline)]
-        public readonly void Store(T* sums)
+        public readonly void Store(T* sums, nint next)
         {
-            sums[0] = first;
-            sums[1] = third;
-            sums[2] = second;
-            sums[3] = fourth;
+            s0.Store(sums, 2);
+            s1.Store(sums + next, 2);
+
+            if (TFrequencies.Value > 2)
+            {
+                s2.Store(sums + 2 * next, 2);
+            }
+
+            if (TFrequencies.Value > 3)
+            {
+                s3.Store(sums + 3 * next, 2);
+                s4.Store(sums + 4 * next, 2);
+                s5.Store(sums + 5 * next, 2);
+            }
         }
     }
 

@@ -117,14 +117,22 @@ internal sealed unsafe class Correlator<T> : IDisposable
                 {
                     T re = m[0],
                         im = m[1];
-                    re0 = T.MultiplyAdd(v[1], im, T.MultiplyAdd(v[0], re, re0));
-                    im0 = T.MultiplySubtract(v[1], re, T.MultiplyAdd(v[0], im, im0));
-                    re1 = T.MultiplyAdd(v[3], im, T.MultiplyAdd(v[2], re, re1));
-                    im1 = T.MultiplySubtract(v[3], re, T.MultiplyAdd(v[2], im, im1));
-                    re2 = T.MultiplyAdd(v[5], im, T.MultiplyAdd(v[4], re, re2));
-                    im2 = T.MultiplySubtract(v[5], re, T.MultiplyAdd(v[4], im, im2));
-                    re3 = T.MultiplyAdd(v[7], im, T.MultiplyAdd(v[6], re, re3));
-                    im3 = T.MultiplySubtract(v[7], re, T.MultiplyAdd(v[6], im, im3));
+                    T.AddProduct(ref re0, v[0], re);
+                    T.AddProduct(ref re0, v[1], im);
+                    T.AddProduct(ref im0, v[0], im);
+                    T.SubtractProduct(ref im0, v[1], re);
+                    T.AddProduct(ref re1, v[2], re);
+                    T.AddProduct(ref re1, v[3], im);
+                    T.AddProduct(ref im1, v[2], im);
+                    T.SubtractProduct(ref im1, v[3], re);
+                    T.AddProduct(ref re2, v[4], re);
+                    T.AddProduct(ref re2, v[5], im);
+                    T.AddProduct(ref im2, v[4], im);
+                    T.SubtractProduct(ref im2, v[5], re);
+                    T.AddProduct(ref re3, v[6], re);
+                    T.AddProduct(ref re3, v[7], im);
+                    T.AddProduct(ref im3, v[6], im);
+                    T.SubtractProduct(ref im3, v[7], re);
                 }
 
                 AddIf(true, sum, re0, im0);

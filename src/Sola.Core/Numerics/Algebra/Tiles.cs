@@ -1,0 +1,55 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+
+namespace Sola.Numerics;
+
+/// <summary>Picks the tile that suits the processor and the size of the work.</summary>
+internal static unsafe class Tiles
+{
+    /// <summary>Below these, packing costs more than it saves.</summary>
+    private const int LeastPackedRows = 18,
+        LeastPackedDepth = 24,
+        LeastPackedColumns = 17;
+
+    /// <summary>Runs work that multiplies rows × depth by depth × columns, and returns it with any results.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static TWork Run<TWork>(TWork work, int rows, int depth, int columns)
+        where TWork : struct, ITileWork
+    {
+        bool packed =
+            !Simd.ManyRegisters
+            && rows >= LeastPackedRows
+            && depth >= LeastPackedDepth
+            && columns >= LeastPackedColumns;
+        return Simd.Run(new Choice<TWork>(work, packed ? depth : 0)).Work;
+    }
+
+    private struct Choice<TWork>(TWork work, int packedDepth) : IVectorWork
+        where TWork : struct, ITileWork
+    {
+        public TWork Work = work;
+
+        [SkipLocalsInit]
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            if (Simd.ManyRegisters || packedDepth == 0)
+            {
+                T* sums = stackalloc T[2 * DirectTile<T>.Rows * DirectTile<T>.RowLength + 1];
+                DirectTile<T> tile = default;
+                Work.Run(ref tile, Simd.Align(sums));
+                return;
+            }
+
+            double[] room = ArrayPool<double>.Shared.Rent(PackedTile<T>.Room(packedDepth));
+            fixed (double* start = room)
+            {
+                PackedTile<T> tile = new(start, packedDepth);
+                Work.Run(ref tile, tile.Sums);
+            }
+
+            ArrayPool<double>.Shared.Return(room);
+        }
+    }
+}
