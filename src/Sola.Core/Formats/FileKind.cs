@@ -12,6 +12,7 @@ internal sealed record FileKind(string Type, string Content, string Reader)
     public static readonly FileKind Kernel = new("KERNEL", "kernels", "Get-SolaKernel");
     public static readonly FileKind Noise = new("NOISE", "noise", "Get-SolaNoise");
     public static readonly FileKind TravelTime = new("TRAVELTIME", "travel times", "Get-SolaTravelTime");
+    public static readonly FileKind Cube = new("CUBE", "cubes", "Get-SolaCube");
     public static readonly FileKind Target = new("TARGET", "targets", "Import-SolaData");
     public static readonly FileKind Inversion = new("INVERSION", "inversions", "Import-SolaData");
     public static readonly FileKind LCurve = new("LCURVE", "L-curve points", "Import-SolaData");

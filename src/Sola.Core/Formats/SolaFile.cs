@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Formats.Cubes;
 using Sola.Formats.Layout;
 
 namespace Sola.Formats;
@@ -17,6 +18,9 @@ public static class SolaFile
         ReadOptions? options = null,
         RunContext? context = null
     ) => Read(path, options, context, FileKind.TravelTime, TravelTimeOrigin.Interpret);
+
+    public static DopplerCube ReadCube(string path, ReadOptions? options = null, RunContext? context = null) =>
+        Read(path, options, context, FileKind.Cube, CubeFile.Interpret);
 
     /// <summary>
     /// Writes objects of one kind to a .fits, .h5 or .npy file. A failure leaves any earlier file whole.
@@ -57,7 +61,7 @@ public static class SolaFile
         return interpret(Open(path, kind, context).Choose(options.Dataset), options, context);
     }
 
-    private static ArrayFile Open(string path, FileKind kind, RunContext context)
+    internal static ArrayFile Open(string path, FileKind kind, RunContext context)
     {
         ArrayFile file = ArrayFile.Open(path, context, kind);
         kind.Expect(file.Header, $"'{file.Path}'");

@@ -28,6 +28,7 @@ internal static class Picture
                 }
             }
 
+            Add<DopplerCube>(CubePicture.Add);
             Add<KernelSet>(KernelPicture.Add);
             Add<NoiseCovariance>(NoisePicture.Add);
             Add<TravelTimeMaps>(TravelTimePicture.Add);

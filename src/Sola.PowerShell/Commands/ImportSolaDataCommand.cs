@@ -13,6 +13,7 @@ namespace Sola.PowerShell.Commands;
     typeof(LCurvePoint),
     typeof(Target),
     typeof(RingFit),
+    typeof(DopplerCube),
     typeof(KernelSet),
     typeof(NoiseCovariance),
     typeof(TravelTimeMaps)

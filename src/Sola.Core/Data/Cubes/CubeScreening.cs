@@ -48,6 +48,11 @@ internal sealed unsafe class CubeScreening
 
         // A uniform frame is a filler only among frames that show something.
         blank = blank.Contains(false) ? blank : empty;
+        if (cube.StatedCoverage is not null)
+        {
+            MarkInterpolated();
+        }
+
         PresentFrames = blank.Count(isBlank => !isBlank);
     }
 
@@ -56,7 +61,8 @@ internal sealed unsafe class CubeScreening
     public double FindDutyCycle() => DutyCycle(Sweep<object?>("Screening the cube", null, () => null, (_, _) => { }));
 
     /// <summary>The share of the cube that is usable, given what <see cref="Sweep"/> returned.</summary>
-    public double DutyCycle(int[] usable) => (double)usable.Sum(count => (long)count) / usable.Length / cube.Frames;
+    public double DutyCycle(int[] usable) =>
+        Math.Min(cube.StatedCoverage ?? 1, (double)usable.Sum(count => (long)count) / usable.Length / cube.Frames);
 
     /// <summary>The screened series of a few rows, which do not depend on memory or threads.</summary>
     public IEnumerable<float[]> SampleSeries()
@@ -149,6 +155,32 @@ internal sealed unsafe class CubeScreening
         }
 
         return seen is null ? 0 : 1;
+    }
+
+    /// <summary>
+    /// JSOC bridges gaps with straight lines, and repeats a frame at the ends. Waves bend every true frame's line.
+    /// </summary>
+    private void MarkInterpolated()
+    {
+        int pixels = SampleRows * cube.Width;
+        double Bend(int t) =>
+            Enumerable
+                .Range(0, pixels)
+                .Select(i =>
+                    sample[Math.Max(t - 1, 0) * pixels + i]
+                    - 2.0 * sample[t * pixels + i]
+                    + sample[Math.Min(t + 1, cube.Frames - 1) * pixels + i]
+                )
+                .Where(double.IsFinite)
+                .DefaultIfEmpty(double.PositiveInfinity)
+                .Average(Math.Abs);
+        double[] bends = [.. Enumerable.Range(0, cube.Frames).Select(Bend)],
+            sorted = [.. bends.Where(double.IsFinite).DefaultIfEmpty().Order()];
+        double least = 0.05 * sorted[sorted.Length * 3 / 4];
+        for (int t = 0; t < bends.Length; t++)
+        {
+            blank[t] |= bends[t] < least;
+        }
     }
 
     private void LoadSample(SeriesBlock block, int first, int pixels)

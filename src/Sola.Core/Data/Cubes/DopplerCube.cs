@@ -57,6 +57,9 @@ public sealed class DopplerCube
     /// </summary>
     public double? DiscAngle => place.DiscAngle;
 
+    /// <summary>The sidereal rate at which Sola tracked it, in nHz. Flows are relative to that rotation.</summary>
+    public double? RotationRate { get; internal init; }
+
     /// <summary>Usually "m/s"; null where none was stated.</summary>
     public string? Unit { get; }
 
@@ -68,7 +71,12 @@ public sealed class DopplerCube
 
     internal MapCoordinates Coordinates { get; }
 
+    /// <summary>The share of the frames that were observed, where a file says that the rest were made up.</summary>
+    internal double? StatedCoverage { get; init; }
+
     internal string Label => Checks.Label("the cube", Source);
+
+    public override string ToString() => $"Cube of {Frames} frames, {Width} x {Height}";
 
     internal double FindDutyCycle(RunContext context) =>
         (double)(dutyCycle ??= new CubeScreening(this, context).FindDutyCycle());

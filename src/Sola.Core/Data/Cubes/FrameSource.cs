@@ -21,7 +21,7 @@ internal abstract class RowReader : IDisposable
     public virtual void Dispose() { }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected static void Narrow(ReadOnlySpan<double> values, Span<float> singles)
+    public static void Narrow(ReadOnlySpan<double> values, Span<float> singles)
     {
         int i = 0;
         for (int half = Vector<double>.Count; i + 2 * half <= singles.Length; i += 2 * half)

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -20,6 +21,9 @@ internal static class Rice
             2 => (4, 14),
             _ => (5, 25),
         };
+
+        // Bytes are unsigned, and wider samples signed.
+        (int unused, int mask) = (32 - width, sampleSize == 1 ? 0xFF : -1);
         BitReader bits = new(bytes);
         uint last = bits.Take(width);
         for (int start = 0; start < samples.Length; start += blockLength)
@@ -30,19 +34,18 @@ internal static class Rice
                 return false;
             }
 
-            foreach (ref double sample in samples.Slice(start, Math.Min(blockLength, samples.Length - start)))
+            Span<double> block = samples.Slice(start, Math.Min(blockLength, samples.Length - start));
+            if (plain < 0)
             {
-                uint folded =
-                    plain < 0 ? 0
-                    : plain == verbatim ? bits.Take(width)
-                    : bits.TakeUnary() << plain | bits.Take(plain);
-                last += (folded & 1) == 0 ? folded >> 1 : ~(folded >> 1);
-                sample = sampleSize switch
-                {
-                    1 => (byte)last,
-                    2 => (short)last,
-                    _ => (int)last,
-                };
+                block.Fill((int)last << unused >> unused & mask);
+                continue;
+            }
+
+            foreach (ref double sample in block)
+            {
+                uint folded = plain == verbatim ? bits.Take(width) : bits.TakeCoded(plain);
+                last += folded >> 1 ^ (uint)-(int)(folded & 1);
+                sample = (int)last << unused >> unused & mask;
             }
         }
 
@@ -54,51 +57,74 @@ internal static class Rice
     /// </summary>
     private ref struct BitReader(ReadOnlySpan<byte> bytes)
     {
-        private readonly ReadOnlySpan<byte> bytes = bytes;
-        private ulong window;
-        private int held;
-        private long next;
+        private const int Refilled = 56;
 
-        public readonly bool IsOverrun => 8 * next - held > 8L * bytes.Length;
+        private readonly ReadOnlySpan<byte> bytes = bytes;
+
+        /// <summary>
+        /// The next <see cref="held"/> bits are at its top. Below them are zeros, or the bits that follow.
+        /// </summary>
+        private ulong window;
+        private int held,
+            next;
+
+        public readonly bool IsOverrun => 8L * next - held > 8L * bytes.Length;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public uint Take(int count)
         {
-            while (held < count)
+            Refill();
+            return Pop(count);
+        }
+
+        /// <summary>
+        /// A number whose high part is a count of zeros before a one, and whose low bits follow plainly.
+        /// </summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public uint TakeCoded(int plain)
+        {
+            uint high = 0;
+            int zeros;
+            while ((zeros = BitOperations.LeadingZeroCount(window)) + plain >= held)
             {
-                Load();
+                zeros = Math.Min(zeros, held);
+                (high, window, held) = (high + (uint)zeros, window << zeros, held - zeros);
+                Refill();
             }
 
-            held -= count;
-            uint value = (uint)(window >> held);
-            window &= (1UL << held) - 1;
+            // The code's own one lies just above the plain bits.
+            int length = zeros + 1 + plain;
+            uint marked = (uint)(window >> (64 - length));
+            (window, held) = (window << length, held - length);
+            return ((high + (uint)zeros - 1) << plain) + marked;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private uint Pop(int count)
+        {
+            uint value = (uint)(window >> (64 - count));
+            (window, held) = (window << count, held - count);
             return value;
         }
 
-        /// <summary>Counts the zeros before the next one, and takes both.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint TakeUnary()
+        private void Refill()
         {
-            uint zeros = 0;
-            while (window == 0)
-            {
-                zeros += (uint)held;
-                held = 0;
-                Load();
-            }
-
-            int one = BitOperations.Log2(window);
-            zeros += (uint)(held - 1 - one);
-            held = one;
-            window ^= 1UL << one;
-            return zeros;
+            window |=
+                (next <= bytes.Length - 8 ? BinaryPrimitives.ReadUInt64BigEndian(bytes[next..]) : Tail(bytes, next))
+                >> held;
+            (next, held) = (next + ((63 - held) >> 3), held | Refilled);
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private void Load()
+        private static ulong Tail(ReadOnlySpan<byte> bytes, int next)
         {
-            window = window << 8 | (next < bytes.Length ? bytes[(int)next] : 0xFFu);
-            (next, held) = (next + 1, held + 8);
+            ulong word = 0;
+            for (int i = next; i < next + 8; i++)
+            {
+                word = word << 8 | (i < bytes.Length ? bytes[i] : 0xFFu);
+            }
+
+            return word;
         }
     }
 }

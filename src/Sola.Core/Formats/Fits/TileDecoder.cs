@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using Sola.Formats.Storage;
 
 namespace Sola.Formats.Fits;
@@ -52,8 +53,11 @@ internal sealed class TileDecoder
         quantisation = format.Kind == SampleKind.Float ? new(unit, format.Size == 4) : null;
     }
 
-    public void Decode(ByteReader reader, long tile, Span<double> values)
+    /// <param name="values">Room for the whole tile.</param>
+    /// <param name="wanted">The values that must be right afterwards. Rice's code is not read past them.</param>
+    public void Decode(ByteReader reader, long tile, Span<double> values, Range wanted)
     {
+        int end = wanted.End.GetOffset(values.Length);
         var row = new byte[table.RowSize];
         table.ReadRow(reader, tile, row);
         double? Setting(string name) =>
@@ -90,12 +94,12 @@ internal sealed class TileDecoder
         }
         else if (quantisation is { IsOff: false } && Setting("ZSCALE") is double step and not 0)
         {
-            Unpack(packed, new(SampleKind.Signed, 4, BigEndian: true), values, tile);
-            quantisation.Restore(values, tile, step, Setting("ZZERO") ?? 0, Setting("ZBLANK"));
+            Unpack(packed, new(SampleKind.Signed, 4, BigEndian: true), values, end, tile);
+            quantisation.Restore(values[..end], tile, step, Setting("ZZERO") ?? 0, Setting("ZBLANK"));
         }
         else
         {
-            Unpack(packed, plain, values, tile);
+            Unpack(packed, plain, values, end, tile);
         }
 
         // Integers may be scaled twice: by the packer, tile by tile, and by the image's own cards.
@@ -104,21 +108,28 @@ internal sealed class TileDecoder
             : (null, 1, 0);
         if (!isWide && (blank is not null || (scale, zero, format.Scale, format.Zero) != (1, 0, 1, 0)))
         {
-            foreach (ref double value in values)
-            {
-                value = value == blank ? double.NaN : (value * scale + zero) * format.Scale + format.Zero;
-            }
+            Scale(values[wanted], blank ?? double.NaN, scale, zero);
         }
     }
 
-    private void Unpack(byte[] packed, SampleFormat samples, Span<double> values, long tile)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scale(Span<double> values, double blank, double scale, double zero)
+    {
+        (double outerScale, double outerZero) = (format.Scale, format.Zero);
+        foreach (ref double value in values)
+        {
+            value = value == blank ? double.NaN : (value * scale + zero) * outerScale + outerZero;
+        }
+    }
+
+    private void Unpack(byte[] packed, SampleFormat samples, Span<double> values, int end, long tile)
     {
         if (codec != "RICE_1")
         {
             byte[] bytes = Unzip(packed, values.Length, tile);
             DecodeBytes(codec == "GZIP_2" ? Unshuffle(bytes, values.Length) : bytes, samples, values, tile);
         }
-        else if (samples.Kind == SampleKind.Float || !Rice.TryDecode(packed, riceSize, riceBlock, values))
+        else if (samples.Kind == SampleKind.Float || !Rice.TryDecode(packed, riceSize, riceBlock, values[..end]))
         {
             throw Bad(tile);
         }

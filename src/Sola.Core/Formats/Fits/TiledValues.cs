@@ -55,6 +55,39 @@ internal sealed class TiledValues : PlaneSource
 
     public override PlaneReader Open() => new Reader(this, source.Open());
 
+    /// <summary>Fills boxes of an image of one plane, unpacking only the tiles that they touch.</summary>
+    public void Read(PixelBox[] boxes, ImageWindow window)
+    {
+        (int height, int width, PixelBox bounds) = (tile[^2], tile[^1], window.Bounds);
+        var values = new double[height * width];
+        using ByteReader bytes = source.Open();
+        for (int bottom = bounds.Bottom / height * height; bottom < bounds.Top; bottom += height)
+        {
+            for (int left = bounds.Left / width * width; left < bounds.Right; left += width)
+            {
+                PixelBox whole =
+                        new(left, bottom, Math.Min(left + width, shape[^1]), Math.Min(bottom + height, shape[^2])),
+                    part = whole.Needed(boxes);
+                if (part.IsEmpty)
+                {
+                    continue;
+                }
+
+                int Start(int row) => (row - bottom) * whole.Width + part.Left - left;
+                decoder.Decode(
+                    bytes,
+                    bottom / height * TilesAlong(shape.Length - 1) + left / width,
+                    values.AsSpan(0, whole.Width * whole.Height),
+                    Start(part.Bottom)..(Start(part.Top - 1) + part.Width)
+                );
+                for (int row = part.Bottom; row < part.Top; row++)
+                {
+                    window.Store(row, part.Left, values.AsSpan(Start(row), part.Width));
+                }
+            }
+        }
+    }
+
     private long TilesAlong(int axis) => ((long)shape[axis] + tile[axis] - 1) / tile[axis];
 
     /// <summary>Moves to the next position in a box, last axis fastest. Returns false after the last.</summary>
@@ -98,7 +131,7 @@ internal sealed class TiledValues : PlaneSource
                     count *= size[axis] = Math.Min(image.tile[axis], slab.Extent[axis] - corner[axis]);
                 }
 
-                image.decoder.Decode(bytes, number, unpacked.AsSpan(0, count));
+                image.decoder.Decode(bytes, number, unpacked.AsSpan(0, count), ..);
                 for (int from = 0; from < count; from += size[^1], Advance(inTile, ones, size, rank - 1))
                 {
                     int to = 0;

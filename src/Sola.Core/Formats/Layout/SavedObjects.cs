@@ -5,6 +5,7 @@ internal static class SavedObjects
 {
     private static readonly IObjectLayout[] Layouts =
     [
+        new CubeLayout(),
         new KernelLayout(),
         new NoiseLayout(),
         new TravelTimeLayout(),

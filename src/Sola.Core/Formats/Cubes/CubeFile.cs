@@ -1,0 +1,118 @@
+using Sola.Data;
+using Sola.Formats.Coordinates;
+using Sola.Formats.Meaning;
+using Sola.Formats.Storage;
+
+namespace Sola.Formats.Cubes;
+
+/// <summary>Turns an array into a cube, from what its header and the caller say about it.</summary>
+internal sealed class CubeFile
+{
+    private readonly AxisLayout axes;
+
+    public CubeFile(StoredArray array, ReadOptions options, RunContext context)
+    {
+        About = new(array, options, FileKind.Cube, context);
+        axes =
+            array.Shape.Length >= 2 && (array.IsImage || array.Shape.Count(length => length > 1) >= 2)
+                ? AxisLayout.Resolve(About, ["tyx", "yx"], [])
+                : throw SolaException.BadData(
+                    "WrongShape",
+                    $"{array.Owner} is an array of {array.ShapeText}, but a cube has the axes [t, y, x], and a frame "
+                        + $"[y, x]. Check that it is the right data."
+                );
+    }
+
+    public Description About { get; }
+
+    /// <summary>One image, which may be part of a series.</summary>
+    public bool IsFrame => axes.Length('t') == 1 && !About.IsOwnLayout;
+
+    public static StoredArray ArrayIn(string path, ReadOptions options, RunContext context) =>
+        SolaFile.Open(path, FileKind.Cube, context).Choose(options.Dataset);
+
+    public static DopplerCube Interpret(StoredArray array, ReadOptions options, RunContext context) =>
+        new CubeFile(array, options, context).ToCube();
+
+    /// <summary>The values as [t, y, x], before they are turned to west and north.</summary>
+    public PlaneSource StoredPlanes() => axes.Planes();
+
+    public PixelGrid Grid() =>
+        About.Options.PixelSize is null && DiscCards.IsOnTheSky(About.Header)
+            ? throw SolaException.Argument(
+                "NotTracked",
+                $"{About.Owner} is an image of the sky, and not of a tracked patch. Track it with ConvertTo-SolaCube "
+                    + $"or, to take its pixels as they are, give their size in Mm with -PixelSize."
+            )
+            : new(About, axes);
+
+    private DopplerCube ToCube()
+    {
+        PixelGrid grid = Grid();
+        PlaneSource stored = StoredPlanes(),
+            frames = grid.Orient(stored);
+        double step = Step();
+        if (step < 0)
+        {
+            About.Context.Warn($"In {About.Owner}, time falls with the index. The frames were put in rising order.");
+            frames = new SelectedPlanes(frames, frames.Count, t => stored.Count - 1 - t);
+        }
+
+        bool liesInOrder =
+            frames == stored
+            && !About.Array.ColumnMajor
+            && (axes.FitsNumber('x'), axes.FitsNumber('y')) == (1, 2)
+            && About.Array.Values() is RawValues or MemoryPlanes;
+        return new(
+            liesInOrder ? new StoredFrames(frames) : frames,
+            grid.Coordinates(),
+            Math.Abs(step),
+            About.Header.Stated("BUNIT"),
+            About.Array.File?.Path
+        )
+        {
+            RotationRate = About.IsOwnLayout ? About.Header.Number("ROTRATE") : null,
+            StatedCoverage = About.Header.Number("COVERAGE") is double share and > 0 and < 1 ? share : null,
+        };
+    }
+
+    public static SolaException NoCadence(string owner) =>
+        SolaException.Argument(
+            "MissingCadence",
+            $"The time between frames is not given in {owner}. Give it in seconds with -Cadence."
+        );
+
+    private double Step() =>
+        About.Options.Cadence is double given ? Checks.Positive(given, "-Cadence")
+        : TimeAxis.Step(About.Header, axes.FitsNumber('t'), About.Owner) is double step and not 0 ? step
+        : throw NoCadence(About.Owner);
+
+    /// <summary>Frames whose rows lie one after another, so that any of them can be read alone.</summary>
+    private sealed class StoredFrames(PlaneSource frames) : FrameSource(frames.Count, frames.Rows, frames.Columns)
+    {
+        public override PlaneReader Open() => frames.Open();
+
+        public override RowReader OpenRows() => new Reader(frames.Reshaped(1, 1).Open(), Area, Columns);
+
+        private sealed class Reader(PlaneReader values, long area, long columns) : RowReader
+        {
+            private readonly double[] piece = new double[8192];
+
+            public override void Read(int frame, int firstRow, Span<float> rows)
+            {
+                for (int done = 0; done < rows.Length; done += piece.Length)
+                {
+                    int count = Math.Min(piece.Length, rows.Length - done);
+                    values.Read(frame * area + firstRow * columns + done, piece.AsSpan(0, count));
+                    Narrow(piece, rows.Slice(done, count));
+                }
+            }
+
+            public override void Dispose()
+            {
+                values.Dispose();
+                base.Dispose();
+            }
+        }
+    }
+}
