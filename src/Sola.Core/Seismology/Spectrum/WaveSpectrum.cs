@@ -41,9 +41,11 @@ public sealed class WaveSpectrum : IEquatable<WaveSpectrum>
     {
         (Name, MaximumWavenumber, MaximumFrequency) = (name, maximumWavenumber, maximumFrequency);
         this.numbers = numbers;
-        Check();
         smooth = [.. numbers.Select((value, i) => IsFrequency(i) || value == 0 ? value : Math.Log(value))];
     }
+
+    /// <summary>A fit to the ridges that SDO/HMI observes. It has no background, and its heights no unit.</summary>
+    public static WaveSpectrum Hmi => HmiSpectrum.Value;
 
     /// <summary>The cube or table that it was fitted to.</summary>
     public string Name { get; }
@@ -131,20 +133,31 @@ public sealed class WaveSpectrum : IEquatable<WaveSpectrum>
                 .Skip(1)
                 .Select(word => double.TryParse(word, CultureInfo.InvariantCulture, out double x) ? x : double.NaN),
         ];
-        try
-        {
-            return new(
-                Uri.UnescapeDataString(words[0]),
-                [.. values.Skip(2)],
-                values.ElementAtOrDefault(0),
-                values.ElementAtOrDefault(1)
-            );
-        }
-        catch (SolaException)
-        {
-            throw Damaged(owner);
-        }
+        return Restore(
+            Uri.UnescapeDataString(words[0]),
+            [.. values.Skip(2)],
+            values.ElementAtOrDefault(0),
+            values.ElementAtOrDefault(1),
+            owner
+        );
     }
+
+    /// <summary>From the numbers in a file, which <paramref name="owner"/> names in case they are damaged.</summary>
+    internal static WaveSpectrum Restore(
+        string name,
+        double[] numbers,
+        double maximumWavenumber,
+        double maximumFrequency,
+        string owner,
+        PowerDiagram? observed = null
+    ) =>
+        IsSound(numbers) && maximumWavenumber is > 0 and < 10 && maximumFrequency is > BandStart and <= BandEnd
+            ? new(name, numbers, maximumWavenumber, maximumFrequency) { Observed = observed }
+            : throw SolaException.BadData(
+                "BadSpectrum",
+                $"The wave spectrum of {owner} is damaged. "
+                    + $"Make it again, with Measure-SolaSpectrum or Get-SolaSpectrum."
+            );
 
     /// <summary>One line of ASCII that holds all but the observed power.</summary>
     internal string Encode() =>
@@ -215,28 +228,19 @@ public sealed class WaveSpectrum : IEquatable<WaveSpectrum>
     private static bool IsFrequency(int index) =>
         index % NumbersPerKnot >= FirstRidge && (index % NumbersPerKnot - FirstRidge) % 3 == 0;
 
-    private static SolaException Damaged(string owner) =>
-        SolaException.BadData(
-            "BadSpectrum",
-            $"The wave spectrum of {owner} is damaged. Make it again, with Measure-SolaSpectrum or Get-SolaSpectrum."
-        );
-
-    private void Check()
-    {
-        bool IsSound(int i) =>
-            !HasBackground && i % NumbersPerKnot is > 0 and < FirstRidge
-                ? numbers[i] == 0
-                : numbers[i] is > 1e-100 and < 1e100
-                    && !(IsFrequency(i) && i % NumbersPerKnot > FirstRidge && numbers[i] <= numbers[i - 3]);
-        if (
-            numbers.Length % NumbersPerKnot != 0
-            || KnotCount is < Cubic or > MostKnots
-            || MaximumWavenumber is not (> 0 and < 10)
-            || MaximumFrequency is not (> BandStart and <= BandEnd)
-            || !Enumerable.Range(0, numbers.Length).All(IsSound)
-        )
-        {
-            throw Damaged(Name);
-        }
-    }
+    /// <summary>All is positive, but for a background that is zero throughout, and the ridges are in order.</summary>
+    private static bool IsSound(double[] numbers) =>
+        numbers.Length % NumbersPerKnot == 0
+        && numbers.Length / NumbersPerKnot is >= Cubic and <= MostKnots
+        && Enumerable
+            .Range(0, numbers.Length)
+            .All(i =>
+                (i % NumbersPerKnot) switch
+                {
+                    > 0 and < FirstRidge when numbers[1] == 0 => numbers[i] == 0,
+                    FirstRidge => numbers[i] is > 0 and < 100,
+                    _ when IsFrequency(i) => numbers[i] > numbers[i - 3] && numbers[i] < 100,
+                    _ => numbers[i] is > 1e-100 and < 1e100,
+                }
+            );
 }
