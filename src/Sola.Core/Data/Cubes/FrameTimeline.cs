@@ -123,7 +123,7 @@ internal sealed class FrameTimeline
             + (failures.Length > 0 ? $" {failures[0].Message}" : "");
     }
 
-    /// <summary>The least step between frames, made exact by the whole span.</summary>
+    /// <summary>The least step between frames, made exact by the whole span where that agrees with it.</summary>
     private static double Inferred(double[] times)
     {
         double[] gaps = [.. times.Zip(times.Skip(1), (before, after) => after - before).Where(gap => gap > Instant)];
@@ -133,8 +133,9 @@ internal sealed class FrameTimeline
         }
 
         double least = gaps.Min(),
-            rough = gaps.Where(gap => gap < 1.5 * least).Average();
-        return Math.Round(gaps.Sum() / gaps.Sum(gap => Math.Round(gap / rough)), 4);
+            rough = gaps.Where(gap => gap < 1.5 * least).Average(),
+            exact = gaps.Sum() / gaps.Sum(gap => Math.Round(gap / rough));
+        return Math.Round(Math.Abs(exact / rough - 1) < Jitter / 4 ? exact : rough, 4);
     }
 
     private double Offset(double time, double step) =>
