@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Forward;
 using Sola.Plots.Figures;
 
 namespace Sola.Plots.Pictures;
@@ -29,6 +30,7 @@ internal static class Picture
             }
 
             Add<DopplerCube>(CubePicture.Add);
+            Add<WaveSpectrum>(SpectrumPicture.Add);
             Add<KernelSet>(KernelPicture.Add);
             Add<NoiseCovariance>(NoisePicture.Add);
             Add<TravelTimeMaps>(TravelTimePicture.Add);

@@ -2,6 +2,7 @@ using System.Management.Automation;
 using Sola.Data;
 using Sola.Formats;
 using Sola.Formats.Layout;
+using Sola.Forward;
 
 namespace Sola.PowerShell.Commands;
 
@@ -14,6 +15,7 @@ namespace Sola.PowerShell.Commands;
     typeof(Target),
     typeof(RingFit),
     typeof(DopplerCube),
+    typeof(WaveSpectrum),
     typeof(KernelSet),
     typeof(NoiseCovariance),
     typeof(TravelTimeMaps)

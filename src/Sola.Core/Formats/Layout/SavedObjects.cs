@@ -6,6 +6,7 @@ internal static class SavedObjects
     private static readonly IObjectLayout[] Layouts =
     [
         new CubeLayout(),
+        new SpectrumLayout(),
         new KernelLayout(),
         new NoiseLayout(),
         new TravelTimeLayout(),
