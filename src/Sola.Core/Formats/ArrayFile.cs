@@ -68,19 +68,23 @@ internal sealed class ArrayFile
     /// <summary>The array that <paramref name="dataset"/> names, or else the only one that can be meant.</summary>
     public StoredArray Choose(string? dataset)
     {
-        if (dataset is not null)
-        {
-            return Find(dataset)
-                ?? Arrays.FirstOrDefault(array => IsNumbered(array, dataset))
-                ?? throw (
-                    content.Unread.FirstOrDefault(item => IsCalled(item.Name, dataset))?.Refusal(Path)
-                    ?? SolaException.Argument(
-                        "UnknownDataset",
-                        $"'{Path}' has no array '{dataset}'. Give -Dataset one of: {Listing(Arrays)}."
-                    )
-                );
-        }
+        StoredArray array = dataset is null ? OnlyCandidate() : Named(dataset);
+        return array.WhenChosen?.Invoke(array, context) ?? array;
+    }
 
+    private StoredArray Named(string dataset) =>
+        Find(dataset)
+        ?? Arrays.FirstOrDefault(array => IsNumbered(array, dataset))
+        ?? throw (
+            content.Unread.FirstOrDefault(item => IsCalled(item.Name, dataset))?.Refusal(Path)
+            ?? SolaException.Argument(
+                "UnknownDataset",
+                $"'{Path}' has no array '{dataset}'. Give -Dataset one of: {Listing(Arrays)}."
+            )
+        );
+
+    private StoredArray OnlyCandidate()
+    {
         if (content.Default is not null)
         {
             return Arrays[content.Default()];

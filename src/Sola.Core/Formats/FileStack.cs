@@ -144,12 +144,11 @@ internal static class FileStack
         }
 
         warnings.Values.ToList().ForEach(text => context.Warning?.Invoke(text));
-        return (
-            [.. parts],
+        MeasurementNames joined =
             options.Names is not null ? MeasurementNames.Of(options.Names)
             : named ? MeasurementNames.Of(own.Select(names => names.Names[0]))
-            : FromFileNames(paths)
-        );
+            : FromFileNames(paths);
+        return ([.. parts], joined.With([.. own.Select(names => names.Definitions[0])], own[0].Provenance));
     }
 
     /// <summary>

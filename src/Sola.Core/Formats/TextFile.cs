@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Unicode;
 using Sola.Formats.Storage;
-using Sola.Formats.Text;
 
 namespace Sola.Formats;
 
@@ -36,7 +35,6 @@ internal static class TextFile
         }
 
         source.Finish();
-        StandIns.Refuse(source);
         return Decode(source.Read(0, (int)length))
             .TrimEnd('\x1A', '\0')
             .Replace("\r\n", "\n", StringComparison.Ordinal)

@@ -43,6 +43,5 @@ public sealed class GetSolaKernelCommand : InputCmdlet
     private protected override void ReadFile(string path) =>
         Write(Run(context => SolaFile.ReadKernels(path, Options, context)));
 
-    private void Write(KernelSet kernels) =>
-        WriteSelected(kernels, kernels.Measurements, kernels.Label, kernels.Select);
+    private void Write(KernelSet kernels) => WriteSelected(kernels, kernels.Names, kernels.Label, kernels.Select);
 }

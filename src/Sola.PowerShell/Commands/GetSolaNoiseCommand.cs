@@ -17,6 +17,6 @@ public sealed class GetSolaNoiseCommand : InputCmdlet
     private protected override void ReadFile(string path)
     {
         NoiseCovariance noise = Run(context => SolaFile.ReadNoise(path, Options with { Centre = Centre }, context));
-        WriteSelected(noise, noise.Measurements, noise.Label, noise.Select);
+        WriteSelected(noise, noise.Names, noise.Label, noise.Select);
     }
 }

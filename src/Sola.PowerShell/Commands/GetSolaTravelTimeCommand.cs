@@ -24,5 +24,5 @@ public sealed class GetSolaTravelTimeCommand : InputCmdlet
         Array.ForEach(Run(context => SolaFile.ReadAllTravelTimes(path, Options, context)), Write);
 
     private void Write(TravelTimeMaps maps) =>
-        WriteSelected(maps, maps.Measurements, maps.Label, kept => TravelTimeOrigin.Select(maps, kept));
+        WriteSelected(maps, maps.Names, maps.Label, kept => TravelTimeOrigin.Select(maps, kept));
 }

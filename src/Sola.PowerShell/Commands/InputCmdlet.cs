@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using Sola.Data;
 using Sola.Formats;
 using Sola.PowerShell.Binding;
 
@@ -50,15 +51,19 @@ public abstract class InputCmdlet : ReadingCmdlet
         };
 
     /// <summary>Writes the data, or the view of it that -Include and -Exclude leave.</summary>
-    private protected void WriteSelected<T>(T data, IReadOnlyList<string> names, string label, Func<int[], T> select)
+    private protected void WriteSelected<T>(T data, MeasurementNames measurements, string label, Func<int[], T> select)
     {
+        IReadOnlyList<string> names = measurements.Names;
+        bool Answers(string pattern, int index) =>
+            Matches(pattern, names[index])
+            || (measurements.Definitions[index]?.StandardName is string standard && Matches(pattern, standard));
         int[] kept =
         [
             .. Enumerable
                 .Range(0, names.Count)
                 .Where(index =>
-                    Include?.Any(pattern => Matches(pattern, names[index])) != false
-                    && Exclude?.Any(pattern => Matches(pattern, names[index])) != true
+                    Include?.Any(pattern => Answers(pattern, index)) != false
+                    && Exclude?.Any(pattern => Answers(pattern, index)) != true
                 ),
         ];
         if (kept.Length == 0)
@@ -73,7 +78,7 @@ public abstract class InputCmdlet : ReadingCmdlet
         foreach (
             string unused in (Include ?? [])
                 .Concat(Exclude ?? [])
-                .Where(pattern => !names.Any(name => Matches(pattern, name)))
+                .Where(pattern => !Enumerable.Range(0, names.Count).Any(index => Answers(pattern, index)))
         )
         {
             WriteWarning($"'{unused}' matches no measurement of {label}.");

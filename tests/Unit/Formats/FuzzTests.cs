@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using Sola.Formats;
 using Sola.Formats.Fits;
-using Sola.Formats.Hdf5;
 using Sola.Formats.Layout;
 using Sola.Formats.Meaning;
 using Sola.Formats.Storage;
@@ -143,8 +142,6 @@ public sealed class FuzzTests : Scratch
 
     private void Fuzz(byte[] seed, params Action<string>[] readers)
     {
-        // PureHDF sizes its own buffers, by what the file claims.
-        bool isOurParser = Hdf5File.FindSuperblock(seed) < 0;
         Dictionary<string, string> faults = [];
         (int read, int refused) = (0, 0);
         for (int round = 0; round < Rounds; round++)
@@ -166,9 +163,7 @@ public sealed class FuzzTests : Scratch
                         break;
                 }
 
-                if (
-                    isOurParser && GC.GetAllocatedBytesForCurrentThread() - before is long allocated and > MostAllocated
-                )
+                if (GC.GetAllocatedBytesForCurrentThread() - before is long allocated and > MostAllocated)
                 {
                     faults.TryAdd("memory", $"Mutation {round} took {allocated >> 20} MiB.");
                 }

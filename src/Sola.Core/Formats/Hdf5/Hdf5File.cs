@@ -1,208 +1,139 @@
-using System.Buffers.Binary;
-using PureHDF;
-using PureHDF.VOL.Native;
 using Sola.Formats.Fits;
-using Sola.Formats.Storage;
+using Sola.Formats.Matlab;
 
 namespace Sola.Formats.Hdf5;
 
 /// <summary>
-/// Lists the numeric datasets of an HDF5 file. MATLAB's -v7.3 is one, with its axes stored in reverse.
+/// Lists the numeric datasets of an HDF5 file. netCDF-4 is one, and so is MATLAB's -v7.3, with its axes in reverse.
+/// Sola reads the format itself, because PureHDF 2.2 misplaces the chunks of resizable datasets and takes as much memory
+/// as a damaged file claims.
 /// </summary>
 internal static class Hdf5File
 {
-    private const int DeepestGroup = 16;
+    public static FileFormat Format { get; } = new("HDF5, netCDF-4", source => Superblock.Find(source) >= 0, Read);
 
-    private static ReadOnlySpan<byte> Magic => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
-
-    /// <summary>At the start, or behind the 512 bytes that MATLAB keeps for itself; −1 where there is none.</summary>
-    public static int FindSuperblock(ReadOnlySpan<byte> start) =>
-        start.StartsWith(Magic) ? 0
-        : start.Length > 512 && start[512..].StartsWith(Magic) ? 512
-        : -1;
-
-    public static FileFormat Format { get; } =
-        new(
-            "HDF5",
-            source => FindSuperblock(source.Peek(1024)) >= 0,
-            file => Read(file.Source, file.Source.Peek(1024))
-        );
-
-    public static FileContent Read(ByteSource source, byte[] start)
+    private static FileContent Read(OpenedFile opened)
     {
-        source.WholeLength();
-        source.Require(ClaimedLength(source.Read(FindSuperblock(start), 56)));
-        bool isMatlab = start.StartsWith("MATLAB "u8);
-        return Use(source, file =>
+        Superblock file = new(opened.Source, Superblock.Find(opened.Source));
+        bool isMatlab = opened.Source.Peek(7).StartsWith("MATLAB "u8);
+        using StructureReader reader = new(file);
+        Hdf5Tree tree = new(reader, group => !(isMatlab && (group.Path.StartsWith('#') || Unread(group) is not null)));
+        Dimensions dimensions = new(tree);
+        Hdf5Entry[] entries = [.. tree.Entries.OrderBy(entry => NaturalOrder.Key(entry.Path), StringComparer.Ordinal)];
+        return new([.. entries.Where(HoldsNumbers).Select(entry => ToArray(file, entry, dimensions, isMatlab))])
         {
-            int seen = 0;
-            List<StoredArray> arrays = [];
-            void Walk(IH5Group group, string prefix, int depth)
-            {
-                foreach (IH5Object child in group.Children())
-                {
-                    FileLimits.Check(++seen, FileLimits.Arrays, "datasets and groups", $"'{source.Path}'");
-                    if (child is IH5Group inner && depth < DeepestGroup && !(isMatlab && child.Name.StartsWith('#')))
-                    {
-                        Walk(inner, $"{prefix}{child.Name}/", depth + 1);
-                    }
-                    else if (
-                        child is IH5Dataset dataset
-                        && ToArray(source, dataset, prefix + child.Name, isMatlab) is StoredArray array
-                    )
-                    {
-                        arrays.Add(array);
-                    }
-                }
-            }
-
-            Walk(file, "", 0);
-            return new FileContent([.. arrays.OrderBy(array => NaturalOrder.Key(array.Name), StringComparer.Ordinal)])
-            {
-                Header = Attributes(file),
-                ReadTargets = () => Use(source, ReadTargets),
-            };
-        });
-    }
-
-    public static NativeFile Open(ByteSource source) =>
-        H5File.Open(ByteStream.Buffered(source, 0, source.WholeLength()));
-
-    /// <summary>PureHDF reports bad data and unknown features through exceptions of many types.</summary>
-    public static bool IsLibraryFailure(Exception error) => error is not (SolaException or OperationCanceledException);
-
-    public static SolaException Failure(string path, Exception error) =>
-        error.GetBaseException() as SolaException
-        ?? new(
-            SolaErrorKind.InvalidData,
-            "DamagedFile",
-            $"'{path}' is damaged, or uses a part of HDF5 that Sola does not read, such as a filter other than gzip: "
-                + $"{FileErrors.Excerpt(error.GetBaseException().Message, 200)} Write it again with gzip or no "
-                + $"compression.",
-            error
-        );
-
-    private static T Use<T>(ByteSource source, Func<NativeFile, T> work)
-    {
-        try
-        {
-            using NativeFile file = Open(source);
-            return work(file);
-        }
-        catch (Exception error) when (IsLibraryFailure(error))
-        {
-            throw Failure(source.Path, error);
-        }
-    }
-
-    /// <summary>The superblock records where the file ends, which shows a truncated one at once.</summary>
-    private static long ClaimedLength(ReadOnlySpan<byte> superblock)
-    {
-        (int addressSize, int firstAddress) = superblock[8] switch
-        {
-            0 => (superblock[13], 24),
-            1 => (superblock[13], 28),
-            _ => (superblock[9], 12),
+            Header = tree.Root.Cards,
+            Unread = [.. entries.Select(Unread).OfType<UnreadItem>()],
+            ReadTargets = () => ReadTargets(file, tree),
         };
-        return addressSize == 8 ? BinaryPrimitives.ReadInt64LittleEndian(superblock[(firstAddress + 16)..]) : 0;
     }
 
-    private static StoredArray? ToArray(ByteSource source, IH5Dataset dataset, string name, bool isMatlab)
+    /// <summary>Complex numbers and records count, so that a lesser array is never chosen in their place.</summary>
+    private static bool HoldsNumbers(Hdf5Entry entry) =>
+        entry.Target is { Space: not null, IsPlaceholder: false } dataset
+        && dataset.Type!.Class is TypeClass.Integer or TypeClass.Float or TypeClass.Compound or TypeClass.Complex
+        && dataset.Cards.Text("MATLAB_class") != "char"
+        && !dataset.Cards.Has("MATLAB_empty")
+        && Unread(entry) is null;
+
+    private static UnreadItem? Unread(Hdf5Entry entry) =>
+        entry switch
+        {
+            { Link.OtherFile: string other } => new(
+                entry.Path,
+                $"an external link to '{FileErrors.Excerpt(entry.Link.Path!)}' in '{FileErrors.Excerpt(other, 200)}'",
+                "Read that file instead."
+            ),
+            { Target: null } => new(
+                entry.Path,
+                $"a link to '{FileErrors.Excerpt(entry.Link.Path ?? "")}' that leads nowhere",
+                "Copy the dataset itself into the file."
+            ),
+            { Target.Cards: var cards } when cards.Text("MATLAB_class") == "cell" => MatFile.Container(
+                entry.Path,
+                "a cell array"
+            ),
+            { Target.Cards: var cards } when cards.Has("MATLAB_sparse") => new(
+                entry.Path,
+                "a sparse matrix",
+                "Save it with full."
+            ),
+            { Target.Cards: var cards } when cards.Has("MATLAB_object_decode") => MatFile.Object(entry.Path),
+            {
+                Target.Type:
+                { Class: TypeClass.Array or TypeClass.VariableLength or TypeClass.Reference, IsText: false }
+            } => new(entry.Path, "a dataset of arrays, lists or references", "Save a plain array of real numbers."),
+            _ => null,
+        };
+
+    private static StoredArray ToArray(Superblock file, Hdf5Entry entry, Dimensions dimensions, bool isMatlab)
     {
-        if (
-            dataset.Type.Class
-                is not (H5DataTypeClass.FloatingPoint or H5DataTypeClass.FixedPoint or H5DataTypeClass.Compound)
-            || dataset.Space.Type == H5DataspaceType.Null
-        )
-        {
-            return null;
-        }
-
-        Header header = Attributes(dataset);
-        if (header.Text("MATLAB_class") == "char" || header.Has("MATLAB_empty"))
-        {
-            return null;
-        }
-
-        long[] claimed = [.. dataset.Space.Dimensions.Select(axis => (long)Math.Min(axis, long.MaxValue))];
-        FileLimits.CountValues(claimed, $"'{source.Path}'");
-        int[] shape = Array.ConvertAll(claimed, axis => (int)axis);
+        Hdf5Object dataset = entry.Target!;
+        FileLimits.CountValues(dataset.Space!.Shape, file.Owner);
+        int[] shape = Array.ConvertAll(dataset.Space.Shape, axis => (int)axis);
         return new()
         {
-            Name = name,
+            Name = entry.Path,
             Shape = isMatlab ? [.. shape.Reverse()] : shape,
             ColumnMajor = isMatlab,
-            Header = header.Add("BUNIT", header.Stated("UNITS") ?? header.Stated("UNIT")),
-            Owner = $"'{source.Path}'",
-            Values = () => Use(source, file => Hdf5Values.Of(source, file.Dataset(name), name, shape)),
+            AxisNames = isMatlab ? null : dimensions.Names(dataset),
+            IsCoordinate = dataset.IsScale,
+            Header = dataset.Cards.Add("BUNIT", dataset.Unit),
+            Owner = file.Owner,
+            Values = () => dataset.Values(entry.Path),
+            WhenChosen = (array, context) =>
+            {
+                if (dataset.Type!.Number is NumberType number && dataset.Packing!.MayBeUndoneAlready(number.Format))
+                {
+                    context.Warn(
+                        $"BSCALE and BZERO are applied to '{FileErrors.Excerpt(entry.Path)}' of {file.Owner}, though "
+                            + $"its type suggests that they have been already. If so, delete those attributes."
+                    );
+                }
+
+                return isMatlab ? array : dimensions.Describe(array, dataset, context);
+            },
         };
     }
 
-    /// <summary>
-    /// The attributes that are one number or one text. Any other is of no use, and never stops a read.
-    /// </summary>
-    private static Header Attributes(IH5Object owner)
+    private static Table? ReadTargets(Superblock file, Hdf5Tree tree)
     {
-        Header header = new();
-        foreach (
-            IH5Attribute attribute in owner
-                .Attributes()
-                .Where(attribute =>
-                    attribute.Space.Type != H5DataspaceType.Null && attribute.Space.Dimensions.All(axis => axis == 1)
-                )
-        )
-        {
-            string keyword = attribute.Name.ToUpperInvariant();
-            _ =
-                IsText(attribute.Type) ? header.Add(keyword, attribute.Read<string[]>()[0] ?? "")
-                : Hdf5Numbers.Read(attribute) is [double number] ? header.Add(keyword, number)
-                : header;
-        }
-
-        return header;
-    }
-
-    private static bool IsText(IH5DataType type) =>
-        type.Class == H5DataTypeClass.String
-        || (type.Class == H5DataTypeClass.VariableLength && type.VariableLength.BaseType.Size == 1);
-
-    private static Table? ReadTargets(NativeFile file)
-    {
-        if (!file.LinkExists(Table.Name))
+        if (!tree.Entries.Any(entry => entry.Path == Table.Name))
         {
             return null;
         }
 
         List<Column> columns = [];
-        int? rows = null;
-        foreach (IH5Dataset cells in file.Group(Table.Name).Children().OfType<IH5Dataset>())
+        long? rows = null;
+        long cells = 0;
+        foreach (Hdf5Entry entry in tree.Entries.Where(entry => entry.Path == $"{Table.Name}/{entry.Link.Name}"))
         {
-            ulong[] shape = cells.Space.Dimensions;
-            ulong width = shape.Length == 2 ? shape[1] : 1;
+            if (entry.Target is not { Space.Shape: long[] shape } dataset)
+            {
+                continue;
+            }
+
+            string name = entry.Link.Name;
+            long width = shape.Length == 2 ? shape[1] : 1;
             if (
                 shape.Length is not (1 or 2)
                 || shape[0] > FileLimits.TableRows
                 || width > FileLimits.Layers
-                || (rows ??= (int)shape[0]) != (int)shape[0]
-                || shape[0] * width * sizeof(double) > (ulong)FileLimits.Memory
+                || (rows ??= shape[0]) != shape[0]
+                || (dataset.Type!.IsText && width != 1)
             )
             {
-                throw new InvalidDataException($"Column {cells.Name} does not fit the table.");
+                throw file.Damaged($"column {FileErrors.Excerpt(name)} does not fit its table");
             }
 
+            FileLimits.CheckMemory((cells += shape[0] * width) * sizeof(double), "for its table", file.Owner);
             columns.Add(
-                IsText(cells.Type)
-                    ? new(cells.Name, ColumnType.Text)
-                    {
-                        Texts = [.. cells.Read<string?[]>().Select(text => text ?? "")],
-                    }
-                    : new(cells.Name, ColumnType.Real, (int)width)
-                    {
-                        Numbers = Hdf5Numbers.Read(cells, null, (int)(shape[0] * width)),
-                    }
+                dataset.Type.IsText
+                    ? new(name, ColumnType.Text) { Texts = dataset.Texts(name) }
+                    : new(name, ColumnType.Real, (int)width) { Numbers = dataset.Numbers(name) }
             );
         }
 
-        return new(rows ?? 0, columns);
+        return new((int)(rows ?? 0), columns);
     }
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Reflection;
 using System.Runtime.ExceptionServices;
 using PureHDF;
+using PureHDF.Selections;
 using Sola.Data;
 using Sola.Formats.Fits;
 using Sola.Formats.Storage;
@@ -72,9 +73,16 @@ internal static class Hdf5Writer
             Slab slab = slabs.Around(first);
             values = values.Length == slab.Length ? values : new double[slab.Length];
             reader.Read(first, values);
-            writer.Write(dataset, values, fileSelection: Hdf5Numbers.Select(slab));
+            writer.Write(dataset, values, fileSelection: Selection(slab));
         }
     }
+
+    private static HyperslabSelection Selection(Slab slab) =>
+        new(
+            slab.Corner.Length,
+            Array.ConvertAll(slab.Corner, index => (ulong)index),
+            Array.ConvertAll(slab.Extent, length => (ulong)length)
+        );
 
     private static H5Group Group(Table table)
     {

@@ -37,6 +37,9 @@ internal sealed class MatFile(string path, bool bigEndian)
     public static UnreadItem Container(string name, string what) =>
         new(name, what, "Save its numbers as one array, such as cat(3, c{:}) of a cell array c.");
 
+    public static UnreadItem Object(string name) =>
+        new(name, "an object, such as a table", "Save its numbers as a plain array.");
+
     private static bool IsVersion5(ReadOnlySpan<byte> start) =>
         start.Length >= HeaderSize
         && start[124..HeaderSize] is [0, 1, (byte)'I', (byte)'M'] or [1, 0, (byte)'M', (byte)'I'];
@@ -108,7 +111,7 @@ internal sealed class MatFile(string path, bool bigEndian)
         {
             // An object has its name where an array has its axes.
             string own = Encoding.UTF8.GetString(Bytes(source, ElementAt(source, flagged.Next, matrix.End)));
-            unread.Add(new(fieldPath ?? own, "an object, such as a table", "Save its numbers as a plain array."));
+            unread.Add(Object(fieldPath ?? own));
         }
 
         if (kind is not (CellClass or StructClass or (>= SparseClass and <= LastNumericClass)))

@@ -47,9 +47,10 @@ internal sealed class Description
     public MeasurementNames NamesFor(int count)
     {
         FileLimits.Check(count, FileLimits.Measurements, "measurements", Owner);
-        return Names is null
+        MeasurementNames names = Names is null
             ? MeasurementNames.Unnamed(count)
             : MeasurementNames.Of(Names, Options.Names is not null || Header.Flag("NAMED") != false);
+        return names.DescribedBy(Header, Owner);
     }
 
     public PhysicalQuantity[] QuantitiesFor(int count)

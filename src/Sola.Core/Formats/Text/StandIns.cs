@@ -1,13 +1,11 @@
-using Sola.Formats.Storage;
-
 namespace Sola.Formats.Text;
 
 /// <summary>The text that a clone or a failed download leaves where the data should be.</summary>
 internal static class StandIns
 {
-    public static void Refuse(ByteSource source)
+    public static void Refuse(string text, string path)
     {
-        string start = TextFile.DecodeEightBit(source.Peek(256)).TrimStart('\uFEFF').TrimStart();
+        string start = text[..Math.Min(256, text.Length)].TrimStart();
         bool Starts(params string[] beginnings) =>
             beginnings.Any(beginning => start.StartsWith(beginning, StringComparison.OrdinalIgnoreCase));
         bool isAnnexed =
@@ -23,7 +21,7 @@ internal static class StandIns
             : null;
         if (what is not null)
         {
-            throw SolaException.BadData("UnknownFormat", $"'{source.Path}' is {what}.");
+            throw SolaException.BadData("UnknownFormat", $"'{path}' is {what}.");
         }
     }
 }

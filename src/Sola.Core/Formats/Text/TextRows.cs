@@ -19,6 +19,7 @@ internal static partial class TextRows
     /// <summary>The rows that are not empty, and the delimiter.</summary>
     public static (List<TextRow> Rows, char Delimiter) Split(string text, string path)
     {
+        StandIns.Refuse(text, path);
         FileLimits.Check(text.AsSpan().Count('\n'), FileLimits.TableRows, "lines", $"'{path}'");
         Match declared = ExcelDeclaration().Match(text);
         char delimiter = declared.Success ? declared.Groups[1].Value[0] : FindDelimiter(text, path);
