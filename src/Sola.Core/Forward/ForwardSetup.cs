@@ -13,9 +13,9 @@ internal sealed class ForwardSetup
     private const double LongestReach = 800;
 
     private readonly ConcurrentDictionary<RingSet, RingBessels> tables = [];
+    private readonly Dictionary<RingSet, int> highestOrders;
     private readonly Lazy<PixelRings> pixels;
     private readonly Lazy<PolarBox> polar;
-    private readonly int highestOrder;
 
     public ForwardSetup(
         IReadOnlyList<Measurement> measurements,
@@ -42,7 +42,9 @@ internal sealed class ForwardSetup
 
         Size = (int)wanted;
         Corner = Math.Sqrt(2) * (Size / 2) * pixelSize * (1 + 1e-12);
-        highestOrder = HighestOrder(measurements);
+        highestOrders = measurements
+            .GroupBy(one => one.Shape.Second.Rings)
+            .ToDictionary(same => same.Key, HighestOrder);
         Spectrum = new(model, settings, measurements, pixelSize, Corner + longest, context);
         Families = FindFamilies(context);
 
@@ -112,8 +114,11 @@ internal sealed class ForwardSetup
     public MeasurementNames Names(double? hours = null) =>
         MeasurementText.Names(Measurements, new(new CarriedWaves(Spectrum.Settings), hours, Spectrum.Model.Name));
 
+    /// <summary>Of the lobes that any measurement puts on these rings.</summary>
+    public int HighestOrderOn(RingSet rings) => highestOrders.GetValueOrDefault(rings);
+
     public RingBessels Table(RingSet rings) =>
-        tables.GetOrAdd(rings, _ => new(rings.Sample(FocusedRays.Time), Spectrum.K, highestOrder));
+        tables.GetOrAdd(rings, _ => new(rings.Sample(FocusedRays.Time), Spectrum.K, HighestOrderOn(rings)));
 
     /// <summary>
     /// The box with radii that suit some families alone: as coarse as their waves allow, and only as far out as their

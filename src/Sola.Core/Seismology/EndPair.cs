@@ -18,10 +18,11 @@ internal sealed record EndPair(RingSum First, RingSum Second)
         RingBessels second,
         TravelTimeWeight weight,
         bool mean,
-        double[] omega
+        double[] omega,
+        double factor = 1
     )
     {
-        Complex[] w = Array.ConvertAll(omega, weight.At);
+        Complex[] w = Array.ConvertAll(omega, value => factor * weight.At(value));
         EndPair inPhase = new(
             first.Sum(omega, null, a => a.Real),
             second.Sum(omega, w, b => mean ? b.Real : 2 * b.Imaginary)

@@ -97,7 +97,7 @@ internal static class HmiCube
         double hours = cards.Number("DURATION") / 3600 is double stated and >= 1 and <= 1000 ? stated : UsualHours;
         WaveSettings waves = CarriedWaves.Suiting(
             measurements.OfType<Measurement>(),
-            null,
+            WaveSpectrum.Hmi,
             PixelDegrees * MegametresPerDegree
         );
         return MeasurementNames

@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+using Sola.Data;
+using Sola.Forward;
+using Sola.Numerics;
+using Sola.Observed.Cleaning;
+
+namespace Sola.Observed.TravelTimes;
+
+/// <summary>What the edges of a cube, and any holes in it, do to a measurement.</summary>
+internal sealed class FieldOfView
+{
+    /// <summary>
+    /// A filter smears the edge inward. This share of a kernel's spread past the taper leaves an error well under the
+    /// noise.
+    /// </summary>
+    private const double SpreadShare = 0.2;
+
+    /// <summary>A pixel is lost with more than this share of a ring about it missing.</summary>
+    private const double MostMissing = 0.2;
+
+    /// <summary>The radius of the ring that stands for the pixel itself, in Mm.</summary>
+    private const double Near = 3;
+
+    private const int Directions = 32;
+
+    private readonly int width,
+        height;
+    private readonly double pixelSize;
+    private readonly bool periodic;
+    private readonly bool[]? holes;
+    private readonly (float[] Values, int Width, int Height)? overlaps;
+
+    public FieldOfView(DopplerCube cube, CubeTaper taper, CubeCoverage coverage)
+    {
+        (width, height, pixelSize, periodic) = (cube.Width, cube.Height, cube.PixelSize, taper.IsPeriodic);
+        bool[] missing = Array.ConvertAll(coverage.PixelShare, share => share < CubeCoverage.LeastShare);
+        holes = missing.Contains(true) ? missing : null;
+        overlaps = periodic && holes is null ? null : Autocorrelate(taper.Mask(coverage));
+    }
+
+    /// <summary>The pixels at each edge of a cube that is not periodic which have no travel time.</summary>
+    public static int Margin(Measurement measurement, double pixelSize) =>
+        (int)
+            Math.Ceiling(
+                (measurement.Shape.Reach + CubeTaper.EdgeWidth + SpreadShare * measurement.WaveFilter.Spread(false))
+                    / pixelSize
+            );
+
+    /// <summary>The cube's mean cross-covariance at a distance, as a share of what a good pixel sees.</summary>
+    public double Overlap(double distance) =>
+        overlaps is var (values, columns, rows)
+            ? Ring(distance).Average(lag => values[Wrap(lag.Y, rows) * columns + Wrap(lag.X, columns)])
+            : 1;
+
+    /// <summary>Sets to NaN the pixels that the edge or a hole spoils.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Mark(Measurement measurement, float[] map)
+    {
+        int margin = periodic ? 0 : Margin(measurement, pixelSize);
+        (int X, int Y)[][] rings = holes is null ? [] : [Ring(Near), Ring(measurement.Shape.Reach)];
+        for (int y = 0; y < height && (margin > 0 || holes is not null); y++)
+        {
+            for (int x = 0; x < width; x++)
+            {
+                bool isEdge = Math.Min(Math.Min(x, width - 1 - x), Math.Min(y, height - 1 - y)) < margin;
+                if (isEdge || (holes is not null && (holes[y * width + x] || IsBlocked(rings, x, y))))
+                {
+                    map[y * width + x] = float.NaN;
+                }
+            }
+        }
+    }
+
+    private static int Wrap(int index, int length) => (index % length + length) % length;
+
+    [MethodImpl(Simd.Hot)]
+    private bool IsBlocked((int X, int Y)[][] rings, int x, int y)
+    {
+        foreach ((int X, int Y)[] ring in rings)
+        {
+            int missing = 0;
+            foreach ((int dx, int dy) in ring)
+            {
+                missing += holes![Wrap(y + dy, height) * width + Wrap(x + dx, width)] ? 1 : 0;
+            }
+
+            if (missing > MostMissing * Directions)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private (int X, int Y)[] Ring(double radius) =>
+        [
+            .. Enumerable
+                .Range(0, Directions)
+                .Select(i => double.SinCosPi(2 * (i + 0.5) / Directions))
+                .Select(way =>
+                    ((int)Math.Round(radius / pixelSize * way.CosPi), (int)Math.Round(radius / pixelSize * way.SinPi))
+                ),
+        ];
+
+    /// <summary>The mean of m(r) m(r + lag). Padding keeps opposite edges apart, where they share no waves.</summary>
+    [MethodImpl(Simd.Hot)]
+    private (float[], int, int) Autocorrelate(float[] mask)
+    {
+        (int columns, int rows) = periodic ? (width, height) : (Fft.FastSize(2 * width), Fft.FastSize(2 * height));
+        float[] plane = new float[rows * columns],
+            re = new float[rows * (columns / 2 + 1)],
+            im = new float[re.Length];
+        for (int y = 0; y < height; y++)
+        {
+            mask.AsSpan(y * width, width).CopyTo(plane.AsSpan(y * columns));
+        }
+
+        Fft.RealForward<float>(plane, rows, columns, re, im);
+        for (int i = 0; i < re.Length; i++)
+        {
+            (re[i], im[i]) = ((re[i] * re[i] + im[i] * im[i]) / plane.Length / mask.Length, 0);
+        }
+
+        Fft.RealInverse<float>(re, im, rows, columns, plane);
+        return (plane, columns, rows);
+    }
+}
