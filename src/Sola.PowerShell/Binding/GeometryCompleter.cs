@@ -4,16 +4,7 @@ namespace Sola.PowerShell.Binding;
 
 internal sealed class GeometryCompleter : NameCompleter
 {
-    protected override IEnumerable<string> Names => Measurement.Geometries;
+    protected override IEnumerable<string> Names => GeometryKind.All.Select(kind => kind.Name);
 
-    protected override string Tip(string name) =>
-        name switch
-        {
-            "oi" => "Annulus: outward minus inward",
-            "ew" => "Annulus: westward minus eastward",
-            "ns" => "Annulus: northward minus southward",
-            "mn" => "Annulus: mean of outward and inward",
-            "pp-mn" => "Two points: mean of both directions",
-            _ => "Two points: first to second minus second to first",
-        };
+    protected override string Tip(string name) => GeometryKind.Named(name).Summary;
 }
