@@ -24,9 +24,11 @@ BeforeAll {
     }
 
     function Assert-SameInversion([object[]] $Actual, [object[]] $Expected) {
+        $figures = 'Mu', 'Misfit', 'CrossTalk', 'Noise', 'MapNoise', 'MapRelativeMisfit', 'ReachedFwhm',
+            'LiftedWaveVectors'
         "$Actual" | Should -Be "$Expected"
         for ($i = 0; $i -lt $Expected.Count; $i++) {
-            foreach ($figure in 'Mu', 'Misfit', 'CrossTalk', 'Noise', 'MapNoise', 'MapRelativeMisfit', 'ReachedFwhm', 'LiftedWaveVectors') {
+            foreach ($figure in $figures) {
                 Assert-Near $Actual[$i].$figure $Expected[$i].$figure
             }
             Assert-Near $Actual[$i].Weights.ToArray() $Expected[$i].Weights.ToArray()
@@ -58,7 +60,8 @@ Describe 'On a real Slurm' {
         # Shard 1 is made to linger, so that it is sure to be running when it is killed.
         $script = "$TestDrive/killed/Sola/Invoke-Shard.ps1"
         $original = Get-Content -LiteralPath $script -Raw
-        $original.Replace('exit ', 'if ($Shard -eq 1) { Set-Content started $PID; Start-Sleep 300 }; exit ') | Set-Content -LiteralPath $script
+        $original.Replace('exit $', 'if ($Shard -eq 1) { Set-Content started $PID; Start-Sleep 300 }; exit $') |
+            Set-Content -LiteralPath $script
         Invoke-Checked scontrol 'release', $job.SlurmJobId[0]
         Wait-Until { Test-Path killed/started }
         (Receive-SolaJob killed -Status)[1].State | Should -Be Running
@@ -71,7 +74,8 @@ Describe 'On a real Slurm' {
         $kept = (Get-Item killed/shards/[02].*).LastWriteTimeUtc
         $again = $targets | Submit-SolaJob killed @inputs -Mu 1e-7 -ShardCount 3
         $again.Submitted | Should -Be 1
-        Assert-SameInversion ($again | Receive-SolaJob -TimeoutSeconds 120) ($targets | Invoke-SolaInversion @inputs -Mu 1e-7)
+        $expected = $targets | Invoke-SolaInversion @inputs -Mu 1e-7
+        Assert-SameInversion ($again | Receive-SolaJob -TimeoutSeconds 120) $expected
         (Get-Item killed/shards/[02].*).LastWriteTimeUtc | Should -Be $kept
         (Submit-SolaJob killed).SlurmJobId | Should -BeNullOrEmpty
     }
@@ -79,14 +83,17 @@ Describe 'On a real Slurm' {
     It 'keeps a hostile path as text, passes the options on, and meets a noise level for a custom profile' {
         Assert-Slurm
         $path = 'run [1] ''a'' "b" $(touch x); `touch y` 100%a %j ' + [char] 0xE9 + "`n#SBATCH --hold"
-        $custom = New-SolaTarget -Quantity vy -Fwhm 15 -DepthProfile { param($depth) [Math]::Exp(-[Math]::Abs($depth - 1)) }
+        $custom = New-SolaTarget -Quantity vy -Fwhm 15 -DepthProfile { [Math]::Exp(-[Math]::Abs($_ - 1)) }
         $job = $custom | Submit-SolaJob $path @inputs -NoiseLevel 30 -CrossTalkWeight 3 -ShardCount 2 `
             -Partition test -Time 0:07:30 -Memory 1GB -ThrottleLimit 1 -SbatchOption '--comment=$(touch z) a b'
 
-        Invoke-Checked squeue '--noheader', '--states=all', "--jobs=$($job.SlurmJobId[1])_3", '--format=%P|%l|%m|%c|%k' |
+        $task = "$($job.SlurmJobId[1])_3"
+        Invoke-Checked squeue '--noheader', '--states=all', "--jobs=$task", '--format=%P|%l|%m|%c|%k' |
             Should -Be 'test|8:00|1G|1|$(touch z) a b'
-        Assert-SameInversion ($job | Receive-SolaJob -TimeoutSeconds 120) ($custom | Invoke-SolaInversion @inputs -NoiseLevel 30 -CrossTalkWeight 3)
-        Get-Content -LiteralPath (Receive-SolaJob $path -Status)[1].Log -Raw | Should -Match '1 threads, memory limit 614 MiB'
+        $expected = $custom | Invoke-SolaInversion @inputs -NoiseLevel 30 -CrossTalkWeight 3
+        Assert-SameInversion ($job | Receive-SolaJob -TimeoutSeconds 120) $expected
+        Get-Content -LiteralPath (Receive-SolaJob $path -Status)[1].Log -Raw |
+            Should -Match '1 threads, memory limit 614 MiB'
         [IO.Directory]::GetFiles($TestDrive, '?', 'AllDirectories') | Should -BeNullOrEmpty
     }
 
@@ -96,8 +103,10 @@ Describe 'On a real Slurm' {
         $job = $targets[0] | Submit-SolaJob blocked @inputs -ShardCount 2 -SbatchOption "--dependency=afterok:$doomed"
         { $job | Receive-SolaJob -TimeoutSeconds 120 } | Should -Throw '*Blocked: shard 0-3*DependencyNeverSatisfied*'
 
-        Assert-SameInversion (Submit-SolaJob blocked | Receive-SolaJob -TimeoutSeconds 120) ($targets[0] | Invoke-SolaInversion @inputs)
-        Invoke-Checked squeue '--noheader', '--states=pending', "--jobs=$($job.SlurmJobId -join ',')" | Should -BeNullOrEmpty
+        $expected = $targets[0] | Invoke-SolaInversion @inputs
+        Assert-SameInversion (Submit-SolaJob blocked | Receive-SolaJob -TimeoutSeconds 120) $expected
+        Invoke-Checked squeue '--noheader', '--states=pending', "--jobs=$($job.SlurmJobId -join ',')" |
+            Should -BeNullOrEmpty
     }
 
     It 'ends the second round, and does not leave it pending, when a shard of the first is cancelled' {
@@ -106,10 +115,12 @@ Describe 'On a real Slurm' {
         Invoke-Checked scancel "$($job.SlurmJobId[0])_1"
         Invoke-Checked scontrol 'release', "$($job.SlurmJobId[0])_0,$($job.SlurmJobId[1])"
         Wait-Until { 'Blocked' -notin (Receive-SolaJob rounds -Status).State }
-        { $job | Receive-SolaJob -TimeoutSeconds 120 } | Should -Throw '*1 of the 4*: shard 1 *Failed: shard 2-3 (it needs shard 1 *'
+        { $job | Receive-SolaJob -TimeoutSeconds 120 } |
+            Should -Throw '*1 of the 4*: shard 1 *Failed: shard 2-3 (it needs shard 1 *'
 
         (Submit-SolaJob rounds).Submitted | Should -Be 1, 2, 3
-        Assert-SameInversion (Receive-SolaJob rounds -TimeoutSeconds 120) ($targets[0] | Invoke-SolaInversion @inputs -NoiseLevel 30)
+        $expected = $targets[0] | Invoke-SolaInversion @inputs -NoiseLevel 30
+        Assert-SameInversion (Receive-SolaJob rounds -TimeoutSeconds 120) $expected
     }
 
     It 'keeps another job from the folder without -Force, and cancels it with -Force' {
@@ -124,8 +135,10 @@ Describe 'On a real Slurm' {
 
         { $targets[0] | Submit-SolaJob replaced @inputs -Mu 1e-6 -ShardCount 1 } | Should -Throw -ErrorId 'OtherJob,*'
 
-        ($targets[0] | Submit-SolaJob replaced @inputs -Mu 1e-6 -ShardCount 1 -Force | Receive-SolaJob -TimeoutSeconds 120).Mu | Should -Be 1e-6
-        Invoke-Checked squeue '--noheader', '--states=all', "--jobs=$($old.SlurmJobId)", '--format=%T' | Should -Be CANCELLED
+        ($targets[0] | Submit-SolaJob replaced @inputs -Mu 1e-6 -ShardCount 1 -Force |
+            Receive-SolaJob -TimeoutSeconds 120).Mu | Should -Be 1e-6
+        Invoke-Checked squeue '--noheader', '--states=all', "--jobs=$($old.SlurmJobId)", '--format=%T' |
+            Should -Be CANCELLED
         Get-Content replaced/notes.txt | Should -Be mine
     }
 
@@ -142,7 +155,8 @@ Describe 'On a real Slurm' {
 
     It 'passes on a refusal by sbatch, and keeps the folder for another try' {
         Assert-Slurm
-        { $targets[0] | Submit-SolaJob refused @inputs -Mu 1e-7 -ShardCount 2 -Partition nowhere } | Should -Throw '*sbatch failed*partition*'
+        { $targets[0] | Submit-SolaJob refused @inputs -Mu 1e-7 -ShardCount 2 -Partition nowhere } |
+            Should -Throw '*sbatch failed*partition*'
         (Receive-SolaJob refused -Status -Wait).State | Should -Be Missing, Missing
     }
 
@@ -150,10 +164,11 @@ Describe 'On a real Slurm' {
         Assert-Slurm
         $inversions = $targets[0, 1] | Invoke-SolaInversion @inputs -Mu 1e-7 -GridSize 45
         foreach ($day in 1..3) {
-            New-SolaTravelTime $inputs.Kernel -UniformFlow (10 * $day), 0 -Noise $inputs.Noise -Seed $day -Size 48 | Export-SolaData "day$day.fits"
+            New-SolaTravelTime $inputs.Kernel -UniformFlow (10 * $day), 0 -Noise $inputs.Noise -Seed $day -Size 48 |
+                Export-SolaData "day$day.fits"
         }
         Copy-Item day2.fits spare.fits
-        $job = Submit-SolaJob survey -Inversion $inversions -TravelTime (Get-SolaTravelTime day*.fits) -Periodic -ShardCount 2 -SbatchOption '--hold'
+        $job = $inversions | Submit-SolaJob survey -TravelTime day*.fits -Periodic -ShardCount 2 -SbatchOption '--hold'
         Set-Content day2.fits 'not FITS'
         Invoke-Checked scontrol 'release', $job.SlurmJobId[0]
         Wait-Until { 'Blocked' -notin (Receive-SolaJob survey -Status).State }
@@ -162,7 +177,7 @@ Describe 'On a real Slurm' {
         Copy-Item spare.fits day2.fits
         (Submit-SolaJob survey).Submitted | Should -Be 1
         $maps = Receive-SolaJob survey -TimeoutSeconds 120 -WarningVariable warnings
-        $expected = $inversions | Get-SolaMap -TravelTime (Get-SolaTravelTime day*.fits) -Periodic -WarningVariable expectedWarnings
+        $expected = $inversions | Get-SolaMap (Get-SolaTravelTime day*.fits) -Periodic -WarningVariable expectedWarnings
         $warnings.Message | Should -Not -BeNullOrEmpty
         $warnings.Message | Should -Be ($expectedWarnings.Message | Select-Object -Unique)
         Assert-Near $maps.Noise $expected.Noise
@@ -181,7 +196,7 @@ Describe 'Before anything is submitted' {
         Invoke-ChildShell -Environment @{ PATH = $TestDrive } {
             try {
                 New-SolaTarget -Depth 1 -Quantity vx -Fwhm 15 -DepthFwhm 2 |
-                    Submit-SolaJob laptop -Kernel (Get-SolaKernel kernels.fits) -Noise (Get-SolaNoise noise.fits) 3>$null
+                    Submit-SolaJob laptop -Kernel kernels.fits -Noise noise.fits 3>$null
             }
             catch {
                 $_.Exception.Id
@@ -191,12 +206,20 @@ Describe 'Before anything is submitted' {
     }
 
     It 'refuses <Case>' -ForEach @(
-        @{ Case = 'a folder with other files, even with -Force'; Id = 'NotAJobFolder'; With = @{ Path = '.'; Force = $true } }
+        @{ Case = 'a folder with other files, even with -Force'; Id = 'NotAJobFolder'
+            With = @{ Path = '.'; Force = $true }
+        }
         @{ Case = 'a time with no unit'; Id = 'BadTime'; With = @{ Path = 'new'; Time = 30 } }
         @{ Case = 'a memory with no unit'; Id = 'BadMemory'; With = @{ Path = 'new'; Memory = 4000 } }
-        @{ Case = 'an array of the user''s own'; Id = 'BadSbatchOption'; With = @{ Path = 'new'; SbatchOption = '--arr=1-5' } }
-        @{ Case = 'an option that sbatch would take for the script'; Id = 'BadSbatchOption'; With = @{ Path = 'new'; SbatchOption = '--account', 'sun' } }
-        @{ Case = 'the real-space method, which has no wave vectors to share out'; Id = 'BadMethod'; With = @{ Path = 'new'; Method = 'RealSpace'; Shifts = 2 } }
+        @{ Case = 'an array of the user''s own'; Id = 'BadSbatchOption'
+            With = @{ Path = 'new'; SbatchOption = '--arr=1-5' }
+        }
+        @{ Case = 'an option that sbatch would take for the script'; Id = 'BadSbatchOption'
+            With = @{ Path = 'new'; SbatchOption = '--account', 'sun' }
+        }
+        @{ Case = 'the real-space method, which has no wave vectors to share out'; Id = 'BadMethod'
+            With = @{ Path = 'new'; Method = 'RealSpace'; Shifts = 2 }
+        }
     ) {
         { $targets | Submit-SolaJob @inputs @With -WhatIf } | Should -Throw -ErrorId "$Id,*"
     }
@@ -213,13 +236,15 @@ Describe 'Before anything is submitted' {
     }
 
     It 'checks the problem on the login node' {
-        { New-SolaTarget -Depth 1 -Quantity c2 -Fwhm 15 -DepthFwhm 2 | Submit-SolaJob new @inputs -WhatIf } | Should -Throw -ErrorId 'UnknownQuantity,*'
+        { New-SolaTarget -Depth 1 -Quantity c2 -Fwhm 15 -DepthFwhm 2 | Submit-SolaJob new @inputs -WhatIf } |
+            Should -Throw -ErrorId 'UnknownQuantity,*'
     }
 
     It 'refuses a survey of travel times that are in no file' {
         $inversion = $targets[0] | Invoke-SolaInversion @inputs -Mu 1e-7
         $synthetic = New-SolaTravelTime $inputs.Kernel -UniformFlow 1, 0 -Size 48
-        { Submit-SolaJob new -Inversion $inversion -TravelTime $synthetic -WhatIf } | Should -Throw -ErrorId 'TravelTimesInMemory,*'
+        { Submit-SolaJob new -Inversion $inversion -TravelTime $synthetic -WhatIf } |
+            Should -Throw -ErrorId 'TravelTimesInMemory,*'
     }
 
     It 'says that a folder holds no job' {

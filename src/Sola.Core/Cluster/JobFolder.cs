@@ -9,6 +9,7 @@ internal sealed class JobFolder
 {
     public const string RequestFile = "job.json",
         StateFile = "state.json",
+        PlacementFile = "slurm.json",
         BatchScript = "job.sbatch",
         Module = "Sola";
 

@@ -18,7 +18,7 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
     private string? basis;
 
     public JobMonitor(JobFolder folder, RunContext context)
-        : this(folder, () => Slurm.Tasks(folder.SlurmName, context), context) { }
+        : this(folder, () => Slurm.Tasks(folder.SlurmName, Placement.Of(folder), context), context) { }
 
     /// <summary>The queue as it was last seen.</summary>
     public Dictionary<int, SlurmTask> Tasks { get; private set; } = [];
@@ -106,15 +106,18 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
 
         IEnumerable<string> groups = open.GroupBy(shard => shard.State)
             .Select(group =>
-                $"{group.Key}: shard "
-                + $"{Slurm.Ranges(group.Select(shard => shard.Shard))}{(group.First() is { IsUnderWay: false, Detail: not "" } first ? $" ({first.Detail})" : "")}."
+                $"{group.Key}: shard {Slurm.Ranges(group.Select(shard => shard.Shard))}"
+                + (group.First() is { IsUnderWay: false, Detail: not "" } first ? $" ({first.Detail})." : ".")
             );
         bool waiting = open.All(shard => shard.IsUnderWay);
+        string remedy = waiting
+            ? "Use -Wait, or ask again later."
+            : "Submit-SolaJob on this folder runs again those that are not done or under way; -Status shows each "
+                + "one's cause and log.";
         throw SolaException.BadData(
             waiting ? "JobNotFinished" : "ShardsFailed",
             $"Nothing was merged: {shards.Length - open.Length} of the {shards.Length} shards of '{folder.Path}' are "
-                + $"done. {string.Join(' ', groups)} "
-                + $"{(waiting ? "Use -Wait, or ask again later." : "Submit-SolaJob on this folder runs again those that are not done or under way; -Status shows each one's cause and log.")}"
+                + $"done. {string.Join(' ', groups)} {remedy}"
         );
     }
 
@@ -145,7 +148,7 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
 
         if (task?.IsUnderWay != true && File.Exists(folder.ErrorOf(shard)))
         {
-            return new(shard, ShardState.Failed, log, TextFile.Read(folder.ErrorOf(shard)));
+            return new(shard, ShardState.Failed, log, TextFile.Read(folder.ErrorOf(shard)).TrimEnd());
         }
 
         return task is null

@@ -14,17 +14,19 @@ internal static class JobSubmitter
         JobWriter.CheckDestination(path);
         JobFolder? old = null;
         string? oldName = null;
+        Placement placement = new(Placement.ChosenCluster, [0]);
         try
         {
             old = JobFolder.Exists(path) ? JobFolder.Open(path) : null;
             oldName = old?.SlurmName;
+            placement = old is null ? placement : Placement.Of(old);
         }
         catch (SolaException) when (replace && Directory.Exists(Path.Combine(path, JobFolder.Module)))
         {
             // Too damaged to resume, but with its copy of the module it is surely a job folder.
         }
 
-        if (old?.Fingerprint == Digest.OfBytes(JobJson.ToBytes(plan.Request)) && oldName is not null)
+        if (old is not null && oldName is not null && IsSameJob(old.Request, plan.Request))
         {
             return old.InputsAreIntact(context) && File.Exists(old.Locate(JobFolder.BatchScript))
                 ? old
@@ -42,7 +44,7 @@ internal static class JobSubmitter
         }
 
         // Asked first, so that a machine without Slurm is found out before anything is written.
-        Slurm.Cancel(Slurm.Tasks(oldName ?? "sola-none", context).Values, context);
+        Slurm.Cancel(Slurm.Tasks(oldName ?? "sola-none", placement, context).Values, placement, context);
         return JobWriter.Write(path, plan, module, null, context);
     }
 
@@ -63,28 +65,44 @@ internal static class JobSubmitter
                 .Select(shard => shard.Shard),
         ];
         int[] shards = [.. first, .. second];
-        List<long> arrays = [];
-        if (shards.Length > 0)
+        int[] kept = [.. open.Select(shard => shard.Shard).Except(shards)];
+        if (kept.Length > 0 && (options.ToArguments().Count > 0 || options.MemoryLimit is not null))
         {
-            folder.CheckInputs(context);
-            Slurm.Cancel(shards.Reverse().Select(monitor.Tasks.GetValueOrDefault).OfType<SlurmTask>(), context);
-            Clear(folder, shards);
+            context.Warn(
+                $"Shard {Slurm.Ranges(kept)} of '{folder.Path}' is pending or running already, with the Slurm options "
+                    + $"that it was given then. To change those, scancel {monitor.Tasks[kept[0]].Job} and submit again."
+            );
         }
 
-        if (first.Length > 0)
+        if (shards.Length == 0)
         {
-            arrays.Add(Slurm.Submit(folder, first, [], options, shell, context));
+            return new(folder.Path, folder.Request.ShardCount, [], []);
         }
 
-        if (second.Length > 0)
-        {
-            IEnumerable<long> running = open.Where(shard => shard.Shard < firstRound && shard.IsUnderWay)
-                .Select(shard => monitor.Tasks[shard.Shard].Job);
-            arrays.Add(Slurm.Submit(folder, second, [.. arrays.Union(running)], options, shell, context));
-        }
+        folder.CheckInputs(context);
+        Placement placement = Placement.Of(folder);
+        Slurm.Cancel(shards.Reverse().Select(monitor.Tasks.GetValueOrDefault).OfType<SlurmTask>(), placement, context);
+        Clear(folder, shards);
 
-        return new(folder.Path, folder.Request.ShardCount, shards, [.. arrays]);
+        // A dependency cannot cross clusters, so a job stays on its own while any of it is queued there.
+        ArraySubmitter submitter = new(
+            folder,
+            kept.Length > 0 ? placement : placement with { Cluster = Placement.ChosenCluster },
+            options,
+            shell,
+            context
+        );
+        submitter.Queue(first, after: []);
+        IEnumerable<long> running = kept.Where(shard => shard < firstRound).Select(shard => monitor.Tasks[shard].Job);
+        submitter.Queue(second, after: [.. submitter.Arrays.Union(running)]);
+        return new(folder.Path, folder.Request.ShardCount, shards, [.. submitter.Arrays]);
     }
+
+    /// <summary>
+    /// Not by the text of job.json, in which an earlier release left out the settings that it lacked.
+    /// </summary>
+    private static bool IsSameJob(JobRequest old, JobRequest planned) =>
+        JobJson.ToBytes(old with { Format = planned.Format }).SequenceEqual(JobJson.ToBytes(planned));
 
     private static void Clear(JobFolder folder, int[] shards)
     {

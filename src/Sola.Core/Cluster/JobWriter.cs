@@ -7,17 +7,6 @@ internal static class JobWriter
 {
     private const string StagePrefix = ".sola-";
 
-    // The same for every job: whatever varies arrives as an argument, so no text of the user's is ever read as code.
-    private const string BatchScript = """
-        #!/bin/sh
-        # Runs one shard of the Sola job in the current folder.
-        # Arguments: PowerShell's path, and the solver's memory limit in bytes (0 to follow the allocation).
-        shell=$1
-        [ -x "$shell" ] || shell=pwsh
-        exec "$shell" -NoProfile -NonInteractive -File Sola/Invoke-Shard.ps1 "$SLURM_ARRAY_TASK_ID" "$2"
-
-        """;
-
     private static readonly string[] ResultFolders = ["shards", "maps", "logs"];
 
     /// <summary>Refuses a place that Slurm cannot use, or where a job's files could land on the user's own.</summary>
@@ -80,6 +69,11 @@ internal static class JobWriter
                 Directory.Delete(folder, recursive: true);
             }
 
+            if (resumed is null)
+            {
+                File.Delete(Path.Combine(path, JobFolder.PlacementFile));
+            }
+
             foreach (string file in Directory.GetFiles(stage, "*", SearchOption.AllDirectories))
             {
                 File.Move(file, WithFolder(Path.Combine(path, Path.GetRelativePath(stage, file))), overwrite: true);
@@ -127,7 +121,7 @@ internal static class JobWriter
             File.Copy(Path.Combine(module, file), WithFolder(Path.Combine(stage, JobFolder.Module, file)));
         }
 
-        File.WriteAllText(Path.Combine(stage, JobFolder.BatchScript), BatchScript);
+        BatchScript.Write(stage);
         JobJson.Write(Path.Combine(stage, JobFolder.StateFile), new FolderState(identity, stamps));
         JobJson.Write(Path.Combine(stage, JobFolder.RequestFile), plan.Request);
     }

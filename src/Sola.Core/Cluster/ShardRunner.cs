@@ -15,10 +15,11 @@ internal static class ShardRunner
     /// <summary>The entry point of module/Invoke-Shard.ps1. Returns the exit code.</summary>
     public static int RunTask(string path, int shard, long memoryLimit)
     {
+        // Slurm sets the variables that apply, but leaves any others that the task has inherited.
         int cores = (int)(
-            Allocated("SLURM_CPUS_PER_TASK") ?? Allocated("SLURM_CPUS_ON_NODE") ?? Environment.ProcessorCount
+            Least(Allocated("SLURM_CPUS_PER_TASK"), Allocated("SLURM_CPUS_ON_NODE")) ?? Environment.ProcessorCount
         );
-        long? mebibytes = Allocated("SLURM_MEM_PER_NODE") ?? Allocated("SLURM_MEM_PER_CPU") * cores;
+        long? mebibytes = Least(Allocated("SLURM_MEM_PER_NODE"), Allocated("SLURM_MEM_PER_CPU") * cores);
         long? limit = memoryLimit > 0 ? memoryLimit : (long?)(MemoryShare * (mebibytes << 20));
         Console.WriteLine(
             InvariantText.Of(
@@ -26,10 +27,11 @@ internal static class ShardRunner
                     + $"{(limit is null ? "default" : $"{limit >> 20} MiB")}."
             )
         );
+        JobFolder folder = JobFolder.Open(path);
         try
         {
             Run(
-                JobFolder.Open(path),
+                folder,
                 shard,
                 limit,
                 new() { Threads = cores, Warning = warning => Console.WriteLine($"Warning: {warning}") }
@@ -95,6 +97,8 @@ internal static class ShardRunner
             ? Receipt.OfFirstRound(folder)
             : throw SolaException.BadData("ShardsFailed", $"it needs shard {Slurm.Ranges(lacking)} of the first round");
     }
+
+    private static long? Least(params long?[] values) => values.Min();
 
     private static long? Allocated(string variable) =>
         long.TryParse(Environment.GetEnvironmentVariable(variable), CultureInfo.InvariantCulture, out long value)

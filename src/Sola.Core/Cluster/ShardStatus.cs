@@ -28,7 +28,7 @@ public sealed class ShardStatus
     internal ShardStatus(int shard, ShardState state, string log, string detail = "", double? seconds = null) =>
         (Shard, State, Log, Detail, Seconds) = (shard, state, log, detail, seconds);
 
-    /// <summary>Its index in Slurm's array, from 0.</summary>
+    /// <summary>Its number, from 0.</summary>
     public int Shard { get; }
 
     public ShardState State { get; }

@@ -16,6 +16,7 @@ internal sealed partial record SlurmOptions
         "output",
         "wrap",
         "wait",
+        "quiet",
         "test-only",
         "clusters",
         "help",

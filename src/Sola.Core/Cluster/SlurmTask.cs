@@ -8,6 +8,11 @@ internal sealed partial record SlurmTask(long Job, int Shard, string State, stri
 {
     public const string Format = "%F|%K|%T|%r";
 
+    /// <summary>The shard of its array's task 0.</summary>
+    public int Offset { get; init; }
+
+    public string Id => InvariantText.Of($"{Job}_{Shard - Offset}");
+
     /// <summary>What Slurm's word means for a shard that has left no result.</summary>
     public ShardState Meaning =>
         State switch
@@ -32,29 +37,37 @@ internal sealed partial record SlurmTask(long Job, int Shard, string State, stri
     public bool IsQueued => IsUnderWay || Meaning == ShardState.Blocked;
 
     /// <summary>For each shard, its latest task. Lines that are no task are passed over.</summary>
-    public static Dictionary<int, SlurmTask> Parse(string listing) =>
-        Line()
-            .Matches(listing)
-            .Select(line => new SlurmTask(
-                long.Parse(line.Groups[1].Value, CultureInfo.InvariantCulture),
-                int.Parse(line.Groups[2].Value, CultureInfo.InvariantCulture),
-                line.Groups[3].Value,
-                line.Groups[4].Value.Trim()
-            ))
-            .GroupBy(task => task.Shard)
-            .ToDictionary(tasks => tasks.Key, tasks => tasks.MaxBy(task => task.Job)!);
+    public static Dictionary<int, SlurmTask> Parse(string listing, int offset = 0) =>
+        Latest(
+            Line()
+                .Matches(listing)
+                .Select(line => new SlurmTask(
+                    long.Parse(line.Groups[1].Value, CultureInfo.InvariantCulture),
+                    offset + int.Parse(line.Groups[2].Value, CultureInfo.InvariantCulture),
+                    line.Groups[3].Value,
+                    line.Groups[4].Value.Trim()
+                )
+                {
+                    Offset = offset,
+                })
+        );
 
-    public override string ToString() =>
-        $"Slurm job {Job}_{Shard} is {State}{(Reason is "None" or "" ? "" : $": {Reason}")}";
+    public static Dictionary<int, SlurmTask> Latest(IEnumerable<SlurmTask> tasks) =>
+        tasks.GroupBy(task => task.Shard).ToDictionary(same => same.Key, same => same.MaxBy(task => task.Job)!);
+
+    public override string ToString() => $"Slurm job {Id} is {State}{(Reason is "None" or "" ? "" : $": {Reason}")}";
 
     [GeneratedRegex(@"^([0-9]{1,18})\|([0-9]{1,9})\|(\w+)\|(.*)$", RegexOptions.Multiline)]
     private static partial Regex Line();
 
     /// <summary>
-    /// Reasons that need someone to act: holds, and requests that the partition or account can never grant.
+    /// Reasons that need someone to act: holds, and requests that the partition, account, QOS or reservation can never
+    /// grant. Limits on a user's or a group's total are left out, since they ease as other jobs end.
     /// </summary>
     [GeneratedRegex(
-        @"NeverSatisfied|held|BadConstraints|^Invalid|NotAllowed|PerJob|PerNode|^Partition(Config|Inactive|NodeLimit|TimeLimit)",
+        "^(JobHeld|JobHold|Invalid|BadConstraints|DependencyNeverSatisfied|QOSMin|MaxMemPerLimit|BurstBufferOperation)"
+            + "|^Partition(Config|Inactive|NodeLimit|TimeLimit)|^Reservation(Invalid|Deleted)"
+            + "|^(Assoc|QOS)Max[a-z]*Per(Job|Node)|NotAllowed$|[ _]held([ _]|$)|permitted.to.use",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Hopeless();

@@ -14,7 +14,7 @@ public sealed class Submission
     /// <summary>The shards that were queued: those that were neither done nor under way.</summary>
     public IReadOnlyList<int> Submitted { get; }
 
-    /// <summary>One array for each round that had shards to queue.</summary>
+    /// <summary>The arrays that were queued: one for each round, or more where Slurm limits their size.</summary>
     public IReadOnlyList<long> SlurmJobId { get; }
 
     public override string ToString() => Path;
