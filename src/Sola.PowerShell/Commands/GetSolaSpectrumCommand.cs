@@ -38,7 +38,7 @@ public sealed class GetSolaSpectrumCommand : ReadingCmdlet
         }
 
         ArrayFile file = ArrayFile.Open(path, context);
-        return SpectrumLayout.Spectra.Expect(file.Header, $"'{path}'")
+        return SpectrumLayout.Spectra.Expect(file.AllSets().FirstOrDefault()?.Header ?? file.Header, $"'{path}'")
             ? SavedObjects.Load(file, context).Cast<WaveSpectrum>().Single()
             : throw SolaException.BadData(
                 "WrongKind",

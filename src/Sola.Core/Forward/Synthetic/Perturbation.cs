@@ -1,4 +1,3 @@
-using MathNet.Numerics.Interpolation;
 using Sola.Data;
 
 namespace Sola.Forward;
@@ -9,12 +8,12 @@ namespace Sola.Forward;
 public sealed class Perturbation
 {
     private readonly string description;
-    private readonly Dictionary<string, Field> fields;
+    private readonly ILookup<string, Field> fields;
 
     private Perturbation(InvariantText description, params (string Quantity, Field Field)[] parts)
     {
         this.description = InvariantText.Of(description);
-        fields = parts.ToDictionary(part => part.Quantity, part => part.Field, StringComparer.OrdinalIgnoreCase);
+        fields = parts.ToLookup(part => part.Quantity, part => part.Field, StringComparer.OrdinalIgnoreCase);
     }
 
     /// <summary>
@@ -27,7 +26,13 @@ public sealed class Perturbation
     internal (double Depth, double Thickness)? Layer { get; private init; }
 
     /// <summary>The quantities that are not zero everywhere.</summary>
-    internal IReadOnlyCollection<string> Quantities => fields.Keys;
+    internal IReadOnlyCollection<string> Quantities => [.. fields.Select(parts => parts.Key)];
+
+    /// <summary>The depth, in Mm, below which it is negligible.</summary>
+    internal double Bottom { get; private init; } = double.PositiveInfinity;
+
+    /// <summary>The square on which it repeats, if it does.</summary>
+    internal (int Size, double PixelSize)? Period { get; private init; }
 
     /// <summary>The same flow everywhere, in m/s.</summary>
     public static Perturbation UniformFlow(double vx, double vy, double vz = 0) =>
@@ -59,7 +64,6 @@ public sealed class Perturbation
     {
         model ??= SolarModel.BuiltIn;
         double scale = Checks.Positive(radius, "-Radius") / 2,
-            top = -model.Top,
             bottom = 7 * depth;
         if (!(depth >= 0.5 && bottom <= -model.Bottom))
         {
@@ -69,20 +73,10 @@ public sealed class Perturbation
             );
         }
 
-        // The mass that flows out above a depth is what rises through it. The return flow takes all of it back.
-        double[] depths =
-        [
-            .. Enumerable.Range(0, 2001).Select(i => Math.Min(bottom, top + (bottom - top) * Math.Pow(i / 2000.0, 2))),
-        ];
-        double Outflow(double d) => Math.Exp(-Math.Pow(d / depth, 2));
-        double Inflow(double d) => Math.Exp(-Math.Pow(d / depth - 2.5, 2));
-        CubicSpline Flux(Func<double, double> flow) =>
-            CubicSpline.InterpolateNaturalSorted(depths, [.. depths.Select(d => model.Density(-d) * flow(d))]);
-        double balance = Flux(Outflow).Integrate(bottom) / Flux(Inflow).Integrate(bottom);
-        double amplitude = Finite(speed, "-Speed") / (Outflow(0) - balance * Inflow(0));
-        double Horizontal(double d) => d < top || d > bottom ? 0 : amplitude * (Outflow(d) - balance * Inflow(d));
-        CubicSpline flux = Flux(Horizontal);
-        double Vertical(double d) => d < top || d > bottom ? 0 : flux.Integrate(d) / model.Density(-d);
+        Overturning cell = new(Overturning.Bump(0, depth), Overturning.Bump(2.5 * depth, depth), bottom, model);
+        double amplitude = Finite(speed, "-Speed") / cell.Horizontal(0);
+        double Horizontal(double d) => amplitude * cell.Horizontal(d);
+        double Vertical(double d) => amplitude * cell.Vertical(d);
         double Bell(double x, double y) => Math.Exp((1 - (x * x + y * y) / (scale * scale)) / 2) / scale;
 
         return new(
@@ -93,6 +87,60 @@ public sealed class Perturbation
         )
         {
             Across = (radius, 3.5 * radius),
+            Bottom = 5 * depth,
+        };
+    }
+
+    /// <summary>
+    /// A periodic field of random cells, about 30 Mm across, that conserves mass. One pattern lies in the top 3 Mm and
+    /// an unrelated one 4.5 Mm down, and both return near 11 Mm.
+    /// </summary>
+    /// <param name="size">The side of the square on which it repeats, in pixels.</param>
+    /// <param name="pixelSize">In Mm.</param>
+    /// <param name="speed">The rms of vx and of vy at the surface, in m/s.</param>
+    /// <param name="seed">Chooses the cells.</param>
+    /// <param name="model">Gives the density. By default, the built-in model.</param>
+    public static Perturbation Supergranulation(
+        int size = 128,
+        double pixelSize = 1.46,
+        double speed = 150,
+        int seed = 1,
+        SolarModel? model = null
+    )
+    {
+        const double Bottom = 18;
+        if (size is < 8 or > 2048 || pixelSize is not (> 0 and <= 6) || size * pixelSize < 30)
+        {
+            throw SolaException.Argument(
+                "BadSize",
+                $"Supergranulation cannot lie on {size} pixels of {pixelSize} Mm. "
+                    + $"Give from 8 to 2048 pixels of up to 6 Mm, for a side of at least 30 Mm."
+            );
+        }
+
+        Random random = new(seed);
+        string[] flows = ["vx", "vy", "vz"];
+        IEnumerable<(string, Field)> Cells(Func<double, double> outflow)
+        {
+            Overturning cell = new(outflow, Overturning.Bump(11, 2.8), Bottom, model ?? SolarModel.BuiltIn);
+            CellPattern pattern = new(size, pixelSize, random);
+            return flows.Select(
+                (quantity, part) =>
+                    (
+                        quantity,
+                        new Field(part < 2 ? cell.Horizontal : cell.Vertical, (x, y) => speed * pattern.At(part, x, y))
+                    )
+            );
+        }
+
+        return new(
+            $"supergranulation of {Finite(speed, "-Speed")} m/s",
+            [.. Cells(Overturning.Bump(0, 3)), .. Cells(Overturning.Bump(4.5, 2))]
+        )
+        {
+            Across = (15, (size - 0.5) * pixelSize),
+            Bottom = Bottom,
+            Period = (size, pixelSize),
         };
     }
 
@@ -135,6 +183,7 @@ public sealed class Perturbation
         {
             Across = (fwhm, 2.6 * fwhm),
             Layer = (depth, depthFwhm),
+            Bottom = depth + 1.5 * depthFwhm,
         };
     }
 
@@ -142,12 +191,23 @@ public sealed class Perturbation
     /// The value of vx, vy or vz (m/s) or of c2 (δc²/c²), at a place in Mm. Depth is positive downward.
     /// </summary>
     public double At(string quantity, double x, double y, double depth) =>
-        fields.TryGetValue(quantity, out Field? field) ? field.Profile(depth) * field.Shape(x, y)
-        : BornKernels.Quantities.Contains(quantity, StringComparer.OrdinalIgnoreCase) ? 0
-        : throw SolaException.Argument(
-            "UnknownQuantity",
-            $"A perturbation has no quantity '{quantity}'. Give one of: {string.Join(", ", BornKernels.Quantities)}."
-        );
+        fields[Known(quantity)].Sum(field => field.Profile(depth) * field.Shape(x, y));
+
+    /// <summary>
+    /// The values of <see cref="At"/> at one depth, as [y, x] on the pixels of a synthetic map or a simulated cube.
+    /// </summary>
+    public NumericArray Map(string quantity, double depth, int width, int height, double pixelSize)
+    {
+        if (Math.Min(width, height) < 1 || Math.Max(width, height) > 4096)
+        {
+            throw SolaException.Limit("BadSize", $"The map would be {width} x {height} pixels. Give from 1 to 4096.");
+        }
+
+        Checks.Positive(pixelSize, "The pixel size");
+        var plane = new double[width * height];
+        Painter(Known(quantity), Finite(depth, "The depth"), width, height, pixelSize)?.Invoke(plane);
+        return new(new MemoryPlanes(plane, height, width));
+    }
 
     public override string ToString() => description;
 
@@ -156,25 +216,38 @@ public sealed class Perturbation
     /// </summary>
     internal Painter? Painter(string quantity, double depth, int width, int height, double pixelSize)
     {
-        if (!fields.TryGetValue(quantity, out Field? field))
+        if (!fields.Contains(quantity))
         {
             return null;
         }
 
         return plane =>
         {
-            double strength = field.Profile(depth);
-            for (int y = 0; y < height; y++)
+            plane[..(width * height)].Clear();
+            foreach (Field field in fields[quantity])
             {
-                RunContext.Checkpoint();
-                for (int x = 0; x < width; x++)
+                double strength = field.Profile(depth);
+                for (int y = 0; y < height; y++)
                 {
-                    plane[y * width + x] =
-                        strength * field.Shape((x - width / 2) * pixelSize, (y - height / 2) * pixelSize);
+                    RunContext.Checkpoint();
+                    for (int x = 0; x < width; x++)
+                    {
+                        plane[y * width + x] +=
+                            strength * field.Shape((x - width / 2) * pixelSize, (y - height / 2) * pixelSize);
+                    }
                 }
             }
         };
     }
+
+    private static string Known(string quantity) =>
+        BornKernels.Quantities.Contains(quantity, StringComparer.OrdinalIgnoreCase)
+            ? quantity
+            : throw SolaException.Argument(
+                "UnknownQuantity",
+                $"A perturbation has no quantity '{quantity}'. "
+                    + $"Give one of: {string.Join(", ", BornKernels.Quantities)}."
+            );
 
     private static double Finite(double value, string name) =>
         double.IsFinite(value)
