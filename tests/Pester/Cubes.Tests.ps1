@@ -55,7 +55,7 @@ Describe 'Get-SolaCube' {
         Copy-Item frame*.txt series
         Clear-Content series/frame9.txt
         $cube = Get-SolaCube series/*.txt @scales -AxisOrder yx -WarningVariable said 3> $null
-        $cube.Values[2, 0, 0], $cube.Values[3, 0, 0] | Should -Be ([double]::NaN), 300
+        "$($cube.Values[2, 0, 0]) $($cube.Values[3, 0, 0])" | Should -Be 'NaN 300'
         "$said" | Should -BeLike '5 of*6 frames*1 unreadable*frame9.txt*'
 
         $paths = 'series/frame9.txt', 'jsoc.fits', 'jsoc.fits'

@@ -175,7 +175,7 @@ internal sealed unsafe class CubeScreening
                 .DefaultIfEmpty(double.PositiveInfinity)
                 .Average(Math.Abs);
         double[] bends = [.. Enumerable.Range(0, cube.Frames).Select(Bend)],
-            sorted = [.. bends.Where(double.IsFinite).DefaultIfEmpty().Order()];
+            sorted = [.. bends.Skip(1).SkipLast(1).Where(double.IsFinite).DefaultIfEmpty().Order()];
         double least = 0.05 * sorted[sorted.Length * 3 / 4];
         for (int t = 0; t < bends.Length; t++)
         {

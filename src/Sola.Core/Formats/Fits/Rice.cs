@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Sola.Formats.Fits;
 
@@ -10,6 +11,9 @@ namespace Sola.Formats.Fits;
 /// </summary>
 internal static class Rice
 {
+    /// <summary>The usual length of a block.</summary>
+    private const int Piece = 32;
+
     /// <summary>Returns false where the bytes run out or make no sense.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryDecode(ReadOnlySpan<byte> bytes, int sampleSize, int blockLength, Span<double> samples)
@@ -22,10 +26,9 @@ internal static class Rice
             _ => (5, 25),
         };
 
-        // Bytes are unsigned, and wider samples signed.
-        (int unused, int mask) = (32 - width, sampleSize == 1 ? 0xFF : -1);
         BitReader bits = new(bytes);
         uint last = bits.Take(width);
+        Span<uint> folded = stackalloc uint[Piece];
         for (int start = 0; start < samples.Length; start += blockLength)
         {
             int plain = (int)bits.Take(codeBits) - 1;
@@ -34,22 +37,37 @@ internal static class Rice
                 return false;
             }
 
-            Span<double> block = samples.Slice(start, Math.Min(blockLength, samples.Length - start));
-            if (plain < 0)
+            for (int end = Math.Min(start + blockLength, samples.Length), first = start; first < end; first += Piece)
             {
-                block.Fill((int)last << unused >> unused & mask);
-                continue;
-            }
+                Span<uint> piece = folded[..Math.Min(Piece, end - first)];
+                int done = plain >= 0 && plain < verbatim ? bits.TakeShortCodes(plain, piece) : 0;
+                foreach (ref uint code in piece[done..])
+                {
+                    code =
+                        plain < 0 ? 0
+                        : plain == verbatim ? bits.Take(width)
+                        : bits.TakeCode(plain);
+                }
 
-            foreach (ref double sample in block)
-            {
-                uint folded = plain == verbatim ? bits.Take(width) : bits.TakeCoded(plain);
-                last += folded >> 1 ^ (uint)-(int)(folded & 1);
-                sample = (int)last << unused >> unused & mask;
+                last = Unfold(piece, last, sampleSize, samples.Slice(first, piece.Length));
             }
         }
 
         return !bits.IsOverrun;
+    }
+
+    /// <summary>Sums the differences. Bytes are unsigned, and wider samples signed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static uint Unfold(ReadOnlySpan<uint> folded, uint last, int sampleSize, Span<double> samples)
+    {
+        (int unused, int mask) = (32 - 8 * sampleSize, sampleSize == 1 ? 0xFF : -1);
+        for (int i = 0; i < folded.Length; i++)
+        {
+            last += folded[i] >> 1 ^ (uint)-(int)(folded[i] & 1);
+            samples[i] = (int)last << unused >> unused & mask;
+        }
+
+        return last;
     }
 
     /// <summary>
@@ -70,61 +88,70 @@ internal static class Rice
 
         public readonly bool IsOverrun => 8L * next - held > 8L * bytes.Length;
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public uint Take(int count)
         {
             Refill();
-            return Pop(count);
-        }
-
-        /// <summary>
-        /// A number whose high part is a count of zeros before a one, and whose low bits follow plainly.
-        /// </summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public uint TakeCoded(int plain)
-        {
-            uint high = 0;
-            int zeros;
-            while ((zeros = BitOperations.LeadingZeroCount(window)) + plain >= held)
-            {
-                zeros = Math.Min(zeros, held);
-                (high, window, held) = (high + (uint)zeros, window << zeros, held - zeros);
-                Refill();
-            }
-
-            // The code's own one lies just above the plain bits.
-            int length = zeros + 1 + plain;
-            uint marked = (uint)(window >> (64 - length));
-            (window, held) = (window << length, held - length);
-            return ((high + (uint)zeros - 1) << plain) + marked;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private uint Pop(int count)
-        {
             uint value = (uint)(window >> (64 - count));
             (window, held) = (window << count, held - count);
             return value;
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private void Refill()
+        /// <summary>
+        /// A number whose high part is a count of zeros before a one, and whose low bits follow plainly.
+        /// </summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public uint TakeCode(int plain)
         {
-            window |=
-                (next <= bytes.Length - 8 ? BinaryPrimitives.ReadUInt64BigEndian(bytes[next..]) : Tail(bytes, next))
-                >> held;
-            (next, held) = (next + ((63 - held) >> 3), held | Refilled);
-        }
-
-        private static ulong Tail(ReadOnlySpan<byte> bytes, int next)
-        {
-            ulong word = 0;
-            for (int i = next; i < next + 8; i++)
+            uint high = 0;
+            while (Take(1) == 0)
             {
-                word = word << 8 | (i < bytes.Length ? bytes[i] : 0xFFu);
+                high++;
             }
 
-            return word;
+            return high << plain | (plain == 0 ? 0 : Take(plain));
+        }
+
+        /// <summary>
+        /// As <see cref="TakeCode"/>, with its state in registers. It stops at a code that is longer than the window,
+        /// or near the end of the bytes, and returns how many it took.
+        /// </summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        public int TakeShortCodes(int plain, scoped Span<uint> codes)
+        {
+            ref byte first = ref MemoryMarshal.GetReference(bytes);
+            (ulong bits, int count, nint at, nint last, int i) = (window, held, next, bytes.Length - sizeof(ulong), 0);
+            for (; i < codes.Length && at <= last; i++)
+            {
+                bits |=
+                    BinaryPrimitives.ReverseEndianness(Unsafe.ReadUnaligned<ulong>(ref Unsafe.Add(ref first, at)))
+                    >> count;
+                at += (count ^ 63) >> 3;
+                count |= Refilled;
+                int zeros = BitOperations.LeadingZeroCount(bits),
+                    length = zeros + plain + 1;
+                if (length > Refilled)
+                {
+                    break;
+                }
+
+                // The code's own one is read with the plain bits, and stands for one of the zeros.
+                codes[i] = ((uint)(zeros - 1) << plain) + (uint)(bits >> -length);
+                bits <<= length;
+                count -= length;
+            }
+
+            (window, held, next) = (bits, count, (int)at);
+            return i;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void Refill()
+        {
+            for (; held < Refilled; held += 8, next++)
+            {
+                window |= (next < bytes.Length ? bytes[next] : 0xFFUL) << (Refilled - held);
+            }
         }
     }
 }

@@ -71,7 +71,10 @@ internal sealed class TileDecoder
             }
 
             // No codec doubles the size of a tile.
-            byte[] bytes = size <= Math.Min(Array.MaxLength, 16L * count + 4096) ? new byte[size] : throw Bad(tile);
+            byte[] bytes =
+                size <= Math.Min(Array.MaxLength, 16L * count + 4096)
+                    ? GC.AllocateUninitializedArray<byte>((int)size)
+                    : throw Bad(tile);
             reader.Read(start, bytes);
             return bytes;
         }

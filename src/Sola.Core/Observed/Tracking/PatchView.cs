@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sola.Data;
 
 namespace Sola.Observed.Tracking;
@@ -84,6 +85,7 @@ internal sealed class PatchView
     /// What the observer's motion and the Sun's rotation add to a point's velocity away from the observer.
     /// </summary>
     /// <param name="rate">Of the rotation, in rad/s. Null is for the Sun's own at the point's latitude.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double LineOfSight(Triple point, double? rate)
     {
         (double x, double y, double ahead) = (west.Dot(point), north.Dot(point), View.Distance - Toward.Dot(point));

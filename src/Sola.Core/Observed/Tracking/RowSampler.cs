@@ -17,24 +17,37 @@ internal sealed class RowSampler
     private const int Taps = 6,
         TapsBefore = 2;
 
-    /// <summary>[power]: the coefficient of that power of the fraction, in the weight of each tap.</summary>
-    private static readonly Vector256<float>[] Weights = LagrangeWeights();
+    /// <summary>[power, tap]: the coefficient of that power of the fraction in that tap's weight.</summary>
+    private readonly Vector256<float>[] lagrange = LagrangeWeights();
 
     private readonly float[] offsets,
-        columns,
-        rows;
+        acrossFractions,
+        upFractions,
+        upWeights;
+
+    /// <summary>Of each point's first tap, from the box's corner.</summary>
+    private readonly int[] places;
 
     public RowSampler(PostelGrid grid)
     {
         int padded = (grid.FineSize + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
         offsets = [.. Enumerable.Range(0, padded).Select(point => (float)grid.FineOffset(point))];
-        (columns, rows) = (new float[padded], new float[padded]);
+        (acrossFractions, upFractions, places) = (new float[padded], new float[padded], new int[padded]);
+        upWeights = new float[padded * Vector256<float>.Count];
     }
 
     /// <summary>A point that is behind the limb, or that needs a pixel outside the box, is NaN.</summary>
     public void Sample(PatchView patch, ImageWindow window, PixelBox box, int fineRow, Span<float> values)
     {
-        Locate(patch, box, offsets[fineRow]);
+        if (box.Width < Taps || box.Height < Taps)
+        {
+            values.Fill(float.NaN);
+            return;
+        }
+
+        // Three short loops run faster than one long chain of steps that wait for each other.
+        Locate(patch, box, window.Bounds.Width, offsets[fineRow]);
+        WeighRows();
         Interpolate(window, box, values);
     }
 
@@ -45,17 +58,15 @@ internal sealed class RowSampler
         + (float)form.Slope.Z * z
         + new Vector<float>((float)form.Constant);
 
-    /// <summary>cos ρ for <paramref name="first"/> = 1, and sin ρ / ρ for 2, from ρ².</summary>
+    /// <summary>cos ρ for <paramref name="first"/> = 1, and sin ρ / ρ for 2, from ρ², for ρ up to 90°.</summary>
     [MethodImpl(Simd.Inline)]
     private static Vector<float> Series(Vector<float> square, int first)
     {
-        Vector<float> sum = Vector<float>.One;
-        for (int n = first + 12; n >= first; n -= 2)
-        {
-            sum = Vector<float>.One - square * (1f / (n * (n + 1))) * sum;
-        }
-
-        return sum;
+        [MethodImpl(Simd.Inline)]
+        static Vector<float> Term(Vector<float> square, int n, Vector<float> rest) =>
+            Vector.MultiplyAddEstimate(square * (-1f / (n * (n + 1))), rest, Vector<float>.One);
+        Vector<float> tail = Term(square, first + 8, Term(square, first + 10, Vector<float>.One));
+        return Term(square, first, Term(square, first + 2, Term(square, first + 4, Term(square, first + 6, tail))));
     }
 
     private static Vector256<float>[] LagrangeWeights()
@@ -96,14 +107,15 @@ internal sealed class RowSampler
         return Vector256.MultiplyAddEstimate(sum, f, powers);
     }
 
-    /// <summary>Finds each point's place, counted from the box's corner to its first tap.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Locate(PatchView patch, PixelBox box, float northward)
+    private void Locate(PatchView patch, PixelBox box, int stride, float northward)
     {
         (Affine column, Affine row, Affine depth) = (patch.Column, patch.Row, patch.Depth);
         Affine height = new(patch.Toward, -1 / patch.View.Distance);
         Vector<float> firstColumn = new((float)(patch.View.Column.Zero - box.Left - TapsBefore)),
-            firstRow = new((float)(patch.View.Row.Zero - box.Bottom - TapsBefore));
+            firstRow = new((float)(patch.View.Row.Zero - box.Bottom - TapsBefore)),
+            endColumn = new(box.Width - Taps + 1),
+            endRow = new(box.Height - Taps + 1);
         for (int i = 0; i < offsets.Length; i += Vector<float>.Count)
         {
             Vector<float> westward = new(offsets, i),
@@ -112,10 +124,36 @@ internal sealed class RowSampler
                 x = scale * westward,
                 y = scale * northward,
                 z = Series(square, 1),
-                inverse = Vector<float>.One / At(depth, x, y, z);
-            Vector<int> isHidden = Vector.LessThan(At(height, x, y, z), Vector<float>.Zero);
-            ((firstColumn + At(column, x, y, z) * inverse) | Vector.AsVectorSingle(isHidden)).CopyTo(columns, i);
-            (firstRow + At(row, x, y, z) * inverse).CopyTo(rows, i);
+                inverse = Vector<float>.One / At(depth, x, y, z),
+                across = firstColumn + At(column, x, y, z) * inverse,
+                up = firstRow + At(row, x, y, z) * inverse,
+                left = Vector.Floor(across),
+                bottom = Vector.Floor(up);
+            Vector<int> isThere =
+                Vector.GreaterThan(At(height, x, y, z), Vector<float>.Zero)
+                & Vector.GreaterThanOrEqual(Vector.MinNative(left, bottom), Vector<float>.Zero)
+                & Vector.LessThan(left, endColumn)
+                & Vector.LessThan(bottom, endRow);
+
+            // Any other point reads the box's corner, with weights of NaN.
+            ((Vector.ConvertToInt32Native(bottom) * stride + Vector.ConvertToInt32Native(left)) & isThere).CopyTo(
+                places,
+                i
+            );
+            ((across - left) | Vector.AsVectorSingle(~isThere)).CopyTo(acrossFractions, i);
+            (up - bottom).CopyTo(upFractions, i);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void WeighRows()
+    {
+        ref Vector256<float> powers = ref lagrange[0];
+        Span<Vector256<float>> weights = MemoryMarshal.Cast<float, Vector256<float>>(upWeights.AsSpan());
+        ReadOnlySpan<float> fractions = upFractions;
+        for (int i = 0; i < fractions.Length; i++)
+        {
+            weights[i] = WeightsAt(ref powers, fractions[i]);
         }
     }
 
@@ -123,36 +161,29 @@ internal sealed class RowSampler
     private void Interpolate(ImageWindow window, PixelBox box, Span<float> values)
     {
         Debug.Assert(box.Overlap(window.Bounds) == box);
-        nint stride = window.Bounds.Width;
+        nuint stride = (nuint)window.Bounds.Width;
         ref float corner = ref window.Values[
-            (box.Bottom - window.Bounds.Bottom) * stride + box.Left - window.Bounds.Left
+            (box.Bottom - window.Bounds.Bottom) * window.Bounds.Width + box.Left - window.Bounds.Left
         ];
-        ref Vector256<float> powers = ref MemoryMarshal.GetArrayDataReference(Weights);
+        ref Vector256<float> powers = ref lagrange[0];
+        ReadOnlySpan<int> firsts = places.AsSpan(0, values.Length);
+        ReadOnlySpan<float> fractions = acrossFractions.AsSpan(0, values.Length);
         Vector256<float> used = Vector256.Create(-1, -1, -1, -1, -1, -1, 0, 0).AsSingle();
-        (float lastColumn, float lastRow) = (box.Width - Taps + 1, box.Height - Taps + 1);
         for (int i = 0; i < values.Length; i++)
         {
-            (float column, float row) = (columns[i], rows[i]);
-            if (!(column >= 0 && row >= 0 && column < lastColumn && row < lastRow))
-            {
-                values[i] = float.NaN;
-                continue;
-            }
-
-            (float left, float bottom) = (MathF.Floor(column), MathF.Floor(row));
-            ref float first = ref Unsafe.Add(
-                ref corner,
-                float.ConvertToIntegerNative<int>(bottom) * stride + float.ConvertToIntegerNative<int>(left)
-            );
-            Vector256<float> up = WeightsAt(ref powers, row - bottom),
-                sum =
-                    Vector256.LoadUnsafe(ref first) * Vector256.Shuffle(up, Vector256.Create(0))
-                    + Vector256.LoadUnsafe(ref first, (nuint)stride) * Vector256.Shuffle(up, Vector256.Create(1))
-                    + Vector256.LoadUnsafe(ref first, (nuint)stride * 2) * Vector256.Shuffle(up, Vector256.Create(2))
-                    + Vector256.LoadUnsafe(ref first, (nuint)stride * 3) * Vector256.Shuffle(up, Vector256.Create(3))
-                    + Vector256.LoadUnsafe(ref first, (nuint)stride * 4) * Vector256.Shuffle(up, Vector256.Create(4))
-                    + Vector256.LoadUnsafe(ref first, (nuint)stride * 5) * Vector256.Shuffle(up, Vector256.Create(5));
-            values[i] = Vector256.Sum((sum & used) * WeightsAt(ref powers, column - left));
+            ref float low = ref Unsafe.Add(ref corner, firsts[i]);
+            ref float high = ref Unsafe.Add(ref low, 3 * stride);
+            ref float up = ref upWeights[i * Vector256<float>.Count];
+            Vector256<float> column =
+                    ThreeRows(ref low, stride, ref up) + ThreeRows(ref high, stride, ref Unsafe.Add(ref up, 3)),
+                terms = (column & used) * WeightsAt(ref powers, fractions[i]);
+            values[i] = Vector128.Sum(terms.GetLower() + terms.GetUpper());
         }
+
+        [MethodImpl(Simd.Inline)]
+        static Vector256<float> ThreeRows(ref float first, nuint stride, ref float weights) =>
+            Vector256.LoadUnsafe(ref first) * weights
+            + Vector256.LoadUnsafe(ref first, stride) * Unsafe.Add(ref weights, 1)
+            + Vector256.LoadUnsafe(ref first, 2 * stride) * Unsafe.Add(ref weights, 2);
     }
 }
