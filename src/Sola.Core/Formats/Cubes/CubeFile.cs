@@ -32,7 +32,7 @@ internal sealed class CubeFile
         SolaFile.Open(path, FileKind.Cube, context).Choose(options.Dataset);
 
     public static DopplerCube Interpret(StoredArray array, ReadOptions options, RunContext context) =>
-        new CubeFile(array, options, context).ToCube();
+        CubeOrigin.Remember(new CubeFile(array, options, context).ToCube(), array, options);
 
     /// <summary>The values as [t, y, x], before they are turned to west and north.</summary>
     public PlaneSource StoredPlanes() => axes.Planes();
