@@ -134,6 +134,32 @@ Describe 'Slurm' -Skip:$IsWindows {
         Get-Content 2.arguments | Should -Contain '--dependency=afterany:1'
     }
 
+    It 'maps a survey of cubes as one machine does, with the options that they were read with' {
+        1, 2 | ForEach-Object { New-SolaCube -Size 40 -Hours 3 -Seed $_ | Export-SolaData "day$_.npy" }
+        $cubes = Get-SolaCube day*.npy -PixelSize 1.46 -Cadence 45 -AxisOrder t, x, y
+        $kernel = Get-SolaKernel $TestDrive/kernels.fits -Include f_*_8
+        $inversion = $problem.Target | Invoke-SolaInversion -Kernel $kernel -Noise $problem.Noise -GridSize 48 -Mu 1e-7
+
+        { $inversion | Submit-SolaJob job -Cube (New-SolaCube -Size 40 -Hours 1) } | Should -Throw -ErrorId 'CubeInMem*'
+        { $inversion | Submit-SolaJob job -Cube (Get-SolaCube day1.npy -PixelSize 2 -Cadence 45) } |
+            Should -Throw -ErrorId 'PixelMismatch,*'
+        { $inversion | Submit-SolaJob job -Cube $cubes -Measurement (New-SolaMeasurement f oi 8) } |
+            Should -Throw -ErrorId 'MeasurementMismatch,*'
+        $null = $inversion | Submit-SolaJob job -Cube $cubes -Periodic -ShardCount 1
+        Invoke-Task 1 0
+        $maps = Receive-SolaJob job
+
+        $tau = $cubes | Measure-SolaTravelTime -Measurement (New-SolaMeasurement f oi, ew, ns 8) -Periodic
+        $expected = $inversion | Get-SolaMap $tau -Periodic
+        $expected.Scatter | Should -BeGreaterThan 0
+        [Linq.Enumerable]::SequenceEqual([double[]] $maps.Values.ToArray(), [double[]] $expected.Values.ToArray()) |
+            Should -BeTrue
+        $maps.TravelTimeSource | Split-Path -Leaf | Should -Be 00001-day1.fits, 00002-day2.fits
+
+        New-SolaCube -Size 32 -Hours 1 | Export-SolaData day2.npy -Force
+        (Receive-SolaJob job -Status).State | Should -Be OtherInputs
+    }
+
     It 'names a node whose PowerShell is too old, or does not start, after Slurm has forgotten the task' {
         $null = Submit-SolaJob job @problem -Mu 1e-7 -ShardCount 2
         Set-Content old.ps1 '$PSVersionTable.PSVersion = [semver] "7.5.4"; $script, $rest = $args; & $script @rest'

@@ -11,6 +11,8 @@ internal sealed class JobFolder
         StateFile = "state.json",
         PlacementFile = "slurm.json",
         BatchScript = "job.sbatch",
+        Maps = "maps",
+        TravelTimes = "travel-times",
         Module = "Sola";
 
     private readonly Lazy<FolderState> state;

@@ -7,7 +7,7 @@ internal static class JobWriter
 {
     private const string StagePrefix = ".sola-";
 
-    private static readonly string[] ResultFolders = ["shards", "maps", "logs"];
+    private static readonly string[] ResultFolders = ["shards", JobFolder.Maps, JobFolder.TravelTimes, "logs"];
 
     /// <summary>Refuses a place that Slurm cannot use, or where a job's files could land on the user's own.</summary>
     public static void CheckDestination(string path)

@@ -4,16 +4,12 @@ using Sola.Inversion;
 
 namespace Sola.Cluster;
 
-/// <summary>Applies inversions to many travel-time files. Shard i of n takes files i, i + n, and so on.</summary>
-internal sealed record SurveyJob : JobRequest
+/// <summary>A survey of travel-time files.</summary>
+internal sealed record SurveyJob : MappingJob
 {
-    private const string InversionFile = "inversions.fits";
-
-    public required bool Periodic { get; init; }
-
     public required IReadOnlyList<TravelTimeOrigin> TravelTimes { get; init; }
 
-    internal override IReadOnlyList<string> InputFiles => [InversionFile];
+    private protected override int FileCount => TravelTimes.Count;
 
     public static JobPlan Plan(
         IReadOnlyList<InversionResult> inversions,
@@ -50,54 +46,12 @@ internal sealed record SurveyJob : JobRequest
         return new(job, [inversions]);
     }
 
-    public override IReadOnlyList<string> OutputsOf(int shard) => [.. FilesOf(shard).Select(MapName)];
+    private protected override string PathOf(int file) => TravelTimes[file].Path;
 
-    public override IReadOnlyList<string> SourcesOf(int shard) =>
-        [.. FilesOf(shard).Select(file => TravelTimes[file].Path)];
-
-    public override void Run(JobFolder folder, int shard, long? memoryLimit, RunContext context)
-    {
-        InversionResult[] inversions = [.. folder.Load(InversionFile, context).Cast<InversionResult>()];
-        foreach (int file in FilesOf(shard))
-        {
-            IReadOnlyList<SolarMap> maps = MapMaker.Apply(
-                inversions,
-                TravelTimes[file].Read(context),
-                Periodic,
-                context
-            );
-            SolaFile.Save(folder.Locate(MapName(file)), maps, overwrite: true, context);
-        }
-    }
-
-    public override IEnumerable<Func<RunContext, IReadOnlyList<object>>> Results(JobFolder folder) =>
-        Enumerable
-            .Range(0, TravelTimes.Count)
-            .Select<int, Func<RunContext, IReadOnlyList<object>>>(file =>
-                context => folder.Load(MapName(file), context)
-            )
-            .Prepend(context => RepeatWarnings(folder, context));
-
-    /// <summary>Nobody reads the logs of shards that went well.</summary>
-    private object[] RepeatWarnings(JobFolder folder, RunContext context)
-    {
-        foreach (
-            string warning in Enumerable
-                .Range(0, ShardCount)
-                .SelectMany(shard => JobJson.Read<Receipt>(folder.ReceiptOf(shard)).Warnings)
-                .Distinct()
-        )
-        {
-            context.Warn($"{warning}");
-        }
-
-        return [];
-    }
-
-    private IEnumerable<int> FilesOf(int shard) =>
-        Enumerable.Range(0, TravelTimes.Count).Where(file => file % ShardCount == shard);
-
-    /// <summary>Numbered, since files of one name may come from several folders.</summary>
-    private string MapName(int file) =>
-        InvariantText.Of($"maps/{file + 1:D5}-{Path.GetFileNameWithoutExtension(TravelTimes[file].Path)}.fits");
+    private protected override TravelTimeMaps TravelTimesOf(
+        JobFolder folder,
+        int file,
+        long? memoryLimit,
+        RunContext context
+    ) => TravelTimes[file].Read(context);
 }

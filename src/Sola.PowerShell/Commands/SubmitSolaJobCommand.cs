@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using Sola.Cluster;
 using Sola.Data;
+using Sola.Forward;
 using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
@@ -10,7 +11,8 @@ namespace Sola.PowerShell.Commands;
 public sealed class SubmitSolaJobCommand : InversionCmdlet
 {
     private const string ResumeSet = "Resume",
-        SurveySet = "Survey";
+        SurveySet = "Survey",
+        CubeSet = "Cube";
 
     private static readonly string[] SolverSettings =
     [
@@ -48,22 +50,30 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
         set => base.Point = value;
     }
 
-    [
-        Parameter(Mandatory = true, ValueFromPipeline = true, ParameterSetName = SurveySet),
-        ObjectOrPath<InversionResult[]>
-    ]
+    [Parameter(Mandatory = true, ValueFromPipeline = true, ParameterSetName = SurveySet)]
+    [Parameter(Mandatory = true, ValueFromPipeline = true, ParameterSetName = CubeSet), ObjectOrPath<InversionResult[]>]
     public InversionResult[] Inversion { get; set; } = [];
 
     [Parameter(Mandatory = true, ParameterSetName = SurveySet), ObjectOrPath<TravelTimeMaps[]>]
     public TravelTimeMaps[] TravelTime { get; set; } = [];
 
-    [Parameter(ParameterSetName = SurveySet)]
+    [Parameter(Mandatory = true, ParameterSetName = CubeSet), ObjectOrPath<DopplerCube[]>]
+    public DopplerCube[] Cube { get; set; } = [];
+
+    [Parameter(ParameterSetName = CubeSet), ValidateNotNullOrEmpty, LiveObject]
+    public Measurement[]? Measurement { get; set; }
+
+    [Parameter(ParameterSetName = CubeSet), ValidateNotNull, ObjectOrPath<WaveSpectrum>]
+    public WaveSpectrum? Spectrum { get; set; }
+
+    [Parameter(ParameterSetName = SurveySet), Parameter(ParameterSetName = CubeSet)]
     public SwitchParameter Periodic { get; set; }
 
     [
         Parameter(ParameterSetName = TargetSet),
         Parameter(ParameterSetName = PointSet),
-        Parameter(ParameterSetName = SurveySet)
+        Parameter(ParameterSetName = SurveySet),
+        Parameter(ParameterSetName = CubeSet)
     ]
     [OneNumber, ValidateRange(1, JobRequest.MostShards / 2)]
     public int ShardCount { get; set; } = 8;
@@ -83,7 +93,8 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
     [
         Parameter(ParameterSetName = TargetSet),
         Parameter(ParameterSetName = PointSet),
-        Parameter(ParameterSetName = SurveySet)
+        Parameter(ParameterSetName = SurveySet),
+        Parameter(ParameterSetName = CubeSet)
     ]
     public SwitchParameter Force { get; set; }
 
@@ -109,7 +120,7 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
 
     private protected override void Process()
     {
-        if (ParameterSetName == SurveySet)
+        if (ParameterSetName is SurveySet or CubeSet)
         {
             inversions.AddRange(Inversion);
         }
@@ -187,8 +198,11 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
             );
         }
 
-        return inversions.Count > 0
-            ? Run(context => SurveyJob.Plan(inversions, TravelTime, Periodic, ShardCount, context))
-            : null;
+        return inversions.Count == 0 ? null
+            : ParameterSetName == CubeSet
+                ? Run(context =>
+                    CubeSurveyJob.Plan(inversions, Cube, Measurement, Spectrum, Periodic, ShardCount, context)
+                )
+            : Run(context => SurveyJob.Plan(inversions, TravelTime, Periodic, ShardCount, context));
     }
 }
