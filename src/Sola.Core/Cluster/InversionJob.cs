@@ -1,13 +1,11 @@
 using Sola.Data;
 using Sola.Formats;
 using Sola.Inversion;
-using Sola.Inversion.Fourier;
 
 namespace Sola.Cluster;
 
 /// <summary>
-/// A Fourier inversion, with a run of wave vectors for each shard. Where μ must be found, a first round traces the
-/// L-curves.
+/// An inversion, shared out as <see cref="ShardedInversion"/> sees fit.
 /// </summary>
 internal sealed record InversionJob : JobRequest
 {
@@ -25,11 +23,12 @@ internal sealed record InversionJob : JobRequest
 
     internal override IReadOnlyList<string> InputFiles => [KernelFile, NoiseFile];
 
-    internal override int FirstRound => Targets.All(target => target.Mu is not null) ? 0 : ShardCount / 2;
+    internal override int FirstRound =>
+        Settings.Reach is not null || Targets.All(target => target.Mu is not null) ? 0 : ShardCount / 2;
 
     public static JobPlan Plan(Problem problem, IReadOnlyList<TradeOff> tradeOffs, int shardCount, RunContext context)
     {
-        ShardedInversion sharded = new(problem, tradeOffs, shardCount);
+        ShardedInversion sharded = ShardedInversion.Of(problem, tradeOffs, shardCount);
         InversionJob job = new()
         {
             ShardCount = sharded.Count * (sharded.NeedsCurves ? 2 : 1),
@@ -128,7 +127,7 @@ internal sealed record InversionJob : JobRequest
             },
             context
         );
-        return new(problem, [.. Targets.Select(target => target.TradeOff)], ShardCount - FirstRound);
+        return ShardedInversion.Of(problem, [.. Targets.Select(target => target.TradeOff)], ShardCount - FirstRound);
     }
 }
 

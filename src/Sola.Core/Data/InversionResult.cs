@@ -5,6 +5,7 @@ public sealed class InversionResult : ResolvedResult
 {
     private readonly Func<RunContext, MapFigures>? mapFigures;
 
+    /// <param name="mapFigures">Null where the figures hold for any map as they are.</param>
     internal InversionResult(
         Estimate estimate,
         PlaneSource weights,
@@ -35,16 +36,22 @@ public sealed class InversionResult : ResolvedResult
     public double PixelSize { get; }
 
     /// <summary>
-    /// The noise of a large map made with these weights. <see cref="TargetResult.Noise"/> holds on the periodic grid;
-    /// this is larger where the weights have not died away at the grid's edge. It is computed when first asked for.
+    /// In Mm: the weights are zero beyond it. NaN for weights that fill a periodic grid.
     /// </summary>
-    public double MapNoise => FindMapFigures(RunContext.Default).Noise;
+    public double Radius => Settings.Reach * Math.Sqrt(2) * PixelSize ?? double.NaN;
+
+    /// <summary>
+    /// The noise of a large map made with these weights. For compact weights it is <see cref="TargetResult.Noise"/>.
+    /// For periodic ones it is larger where they have not died away at the grid's edge, and is computed when first
+    /// asked for.
+    /// </summary>
+    public double MapNoise => MapFigures.Noise;
 
     /// <summary>The same for <see cref="TargetResult.RelativeMisfit"/>.</summary>
-    public double MapRelativeMisfit => FindMapFigures(RunContext.Default).RelativeMisfit;
+    public double MapRelativeMisfit => MapFigures.RelativeMisfit;
 
     /// <summary>The same for <see cref="TargetResult.CrossTalk"/>.</summary>
-    public double MapCrossTalk => FindMapFigures(RunContext.Default).CrossTalk;
+    public double MapCrossTalk => MapFigures.CrossTalk;
 
     public int SolvedWaveVectors => Estimate.SolvedWaveVectors;
 
@@ -58,7 +65,16 @@ public sealed class InversionResult : ResolvedResult
     /// <summary>Null for an inversion read from disk.</summary>
     internal KernelSet? Kernels { get; }
 
+    private MapFigures MapFigures => mapFigures is null ? FindMapFigures(RunContext.Default) : Host.Run(mapFigures);
+
     public override string ToString() => $"Inversion for {Target}";
 
-    internal MapFigures FindMapFigures(RunContext context) => mapFigures?.Invoke(context) ?? MapFigures.Unknown;
+    /// <summary>The weights without the zeros beyond their reach.</summary>
+    internal PlaneSource Support() =>
+        2 * Settings.Reach + 1 is int side && side < GridSize
+            ? new CroppedPlanes(Weights.Planes, side)
+            : Weights.Planes;
+
+    internal MapFigures FindMapFigures(RunContext context) =>
+        mapFigures?.Invoke(context) ?? new(Noise, Misfit, RelativeMisfit, CrossTalk);
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Sola.Data;
 
 public enum InversionMethod
@@ -7,7 +9,7 @@ public enum InversionMethod
     LeastSquares,
 }
 
-/// <summary>How an inversion is posed. The defaults are the problem of Jackiewicz et al. (2012).</summary>
+/// <summary>How an inversion is posed.</summary>
 public sealed record InversionSettings
 {
     public InversionMethod Method { get; init; }
@@ -16,9 +18,30 @@ public sealed record InversionSettings
     public int? Shifts { get; init; }
 
     /// <summary>
-    /// The side of the periodic grid. Null chooses one that keeps wrap-around away; results hold the one used.
+    /// The side of a periodic grid for the weights to fill, as in Jackiewicz et al. (2012). Null gives compact weights,
+    /// whose figures hold for any map. Results hold the grid that was used, and setting it anew makes them periodic.
     /// </summary>
-    public int? GridSize { get; init; }
+    public int? GridSize
+    {
+        get;
+        init => (field, Reach, Band) = (value, null, null);
+    }
+
+    /// <summary>In a result with compact weights: they are zero beyond this many pixels along x or y.</summary>
+    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Reach { get; internal init; }
+
+    /// <summary>Counts only flows with ∇·(ρv) = 0. It needs <see cref="Density"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool MassConserving { get; init; }
+
+    /// <summary>At each of the kernels' heights, in any unit.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<double>? Density
+    {
+        get;
+        init => field = value is null ? null : new PrintableList<double>(value);
+    }
 
     /// <summary>ν, the weight of the other quantities' share of the misfit.</summary>
     public double CrossTalkWeight { get; init; } = 1;
@@ -43,6 +66,12 @@ public sealed record InversionSettings
     /// </summary>
     public long? MemoryLimit { get; init; }
 
+    /// <summary>
+    /// With <see cref="Reach"/>: the weights' highest wave vector along an axis, in cycles across the grid.
+    /// </summary>
+    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal int? Band { get; init; }
+
     /// <summary>The method, and the settings that differ from their defaults.</summary>
     public override string ToString()
     {
@@ -51,6 +80,8 @@ public sealed record InversionSettings
         [
             (nameof(Shifts), Shifts, null),
             (nameof(GridSize), GridSize, null),
+            (nameof(Reach), Reach, null),
+            (nameof(MassConserving), MassConserving, false),
             (nameof(CrossTalkWeight), CrossTalkWeight, usual.CrossTalkWeight),
             (nameof(SpreadWeight), SpreadWeight, usual.SpreadWeight),
             (nameof(Unconstrained), Unconstrained, usual.Unconstrained),

@@ -10,64 +10,44 @@ internal sealed record Outcome(InversionResult? Result, SolaException? Failure)
     /// </summary>
     public static Outcome[] Collect(Problem problem, MuChoice choice, Solution? solution, RunContext context)
     {
-        var outcomes = new Outcome[problem.Targets.Count];
-        UnwrappedFigures unwrapped = new(problem, solution?.Weights ?? []);
-        List<Target> dominated = [];
-        for (int target = 0; target < outcomes.Length; target++)
+        KernelSet kernels = problem.Kernels;
+        UnwrappedFigures? unwrapped = problem.IsCompact ? null : new(problem, solution?.Weights ?? [], context.Threads);
+        MeasurementNames names = kernels.Names.Knowing(problem.Noise.Names);
+        Outcome Of(int target)
         {
             if (choice.Failure(target, solution) is SolaException failure)
             {
-                outcomes[target] = new(null, failure);
-                continue;
+                return new(null, failure);
             }
 
-            Figures figures = solution!.Figures[0][target];
-            Estimate estimate = problem.Describe(target, choice.Mu[target], figures) with
+            Estimate estimate = problem.Describe(target, choice.Mu[target], solution!.Scores[0][target]) with
             {
-                Reached = solution.Reached![target],
+                Reached = solution.Findings![target].Reached,
                 SolvedWaveVectors = solution.SolvedWaveVectors,
                 LiftedWaveVectors = solution.LiftedWaveVectors,
             };
-            KernelSet kernels = problem.Kernels;
-            int index = target;
             InversionResult result = new(
                 estimate,
                 solution.Weights![target],
-                kernels.Names,
+                names,
                 kernels.PixelSize,
                 kernels.MeasurementUnit ?? problem.Noise.MeasurementUnit,
                 kernels,
-                later => unwrapped.Of(index, estimate, later)
+                unwrapped is null ? null : later => unwrapped.Of(target, estimate, later)
             );
-            outcomes[target] = new(result, null);
-            if (
-                problem.GridSize > 1
-                && !problem.Settings.Unconstrained
-                && solution.VarianceOfMean?[target] > figures.Variance / 2
-            )
-            {
-                dominated.Add(estimate.Target);
-            }
+            return new(result, null);
         }
 
-        Warn(solution, context);
-        if (dominated.Count > 0)
+        Outcome[] outcomes = [.. Enumerable.Range(0, problem.Targets.Count).Select(Of)];
+        if (solution is not null)
         {
-            string others = dominated.Count > 1 ? InvariantText.Of($" and {dominated.Count - 1} more") : "";
-            context.Warn(
-                $"Over half the noise variance of {dominated[0]}{others} comes from k = 0, where the averaging kernel "
-                    + $"is held to unit integral. If the map's mean does not matter, use -Unconstrained."
-            );
+            int[] solved =
+            [
+                .. Enumerable.Range(0, outcomes.Length).Where(target => outcomes[target].Result is not null),
+            ];
+            Cautions.Give(problem, choice, solution, solved, context);
         }
 
         return outcomes;
-    }
-
-    public static void Warn(Solution? solution, RunContext context)
-    {
-        foreach (string warning in solution?.Warnings ?? [])
-        {
-            context.Warn($"{warning}");
-        }
     }
 }

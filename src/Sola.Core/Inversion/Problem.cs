@@ -5,14 +5,10 @@ using Sola.Spectral;
 namespace Sola.Inversion;
 
 /// <summary>An inversion's inputs, checked against each other, with the grid chosen and the targets sampled.</summary>
-internal sealed class Problem
+internal sealed unsafe class Problem
 {
-    public const int LargestGrid = 4096;
-
-    /// <summary>
-    /// A Gaussian is under 1e-10 at the edge of a grid this many of its widths across, so its spectrum does not ring.
-    /// </summary>
-    private const double GridPerFwhm = 6;
+    private readonly Lazy<long> memoryLimit;
+    private readonly Lazy<double[]> powers;
 
     public Problem(
         KernelSet kernels,
@@ -23,20 +19,34 @@ internal sealed class Problem
     )
     {
         settings ??= new();
+        Method = Methods.Of(settings.Method);
         Check(settings);
+        Method.Check(settings);
         Kernels = kernels;
-        Noise = noise.MatchedTo(kernels);
+        Noise = noise.MatchedTo(kernels, context);
+        Continuity = MassConservation.For(kernels, settings);
         Targets = [.. targets.Select(target => TargetSampling.Sample(target, kernels, context))];
         Quantities = [.. Targets.Select(target => kernels.IndexOfQuantity(target.Quantity))];
-
-        // Only the Fourier method of SOLA can skip wave vectors.
-        Settings = settings with
-        {
-            GridSize = ChooseGrid(settings, context),
-            Tolerance = settings.Method == InversionMethod.Fourier ? settings.Tolerance : 0,
-        };
         Variances = NoiseSpectra.Variances(Noise, context);
+        settings = settings with
+        {
+            Tolerance = Method.SkipsWaveVectors ? settings.Tolerance : 0,
+            Density = settings.MassConserving ? settings.Density : null,
+        };
+        Settings = GridChoice.Complete(settings, Method, kernels, Noise, Targets, context);
+        memoryLimit = new(() => MemoryBudget.Of(settings.MemoryLimit));
+        powers = new(() => TargetPowers.Of(this));
+        if (Continuity is not null && GridSize == 1 && Quantities.Contains(kernels.IndexOfQuantity("vz")))
+        {
+            throw SolaException.Argument(
+                "NoVerticalFlow",
+                $"A box of 1 x 1 sees only uniform flows, and one that conserves mass has no vz. "
+                    + $"Leave out -MassConserving or the vz target."
+            );
+        }
     }
+
+    public Method Method { get; }
 
     public KernelSet Kernels { get; }
 
@@ -53,36 +63,88 @@ internal sealed class Problem
 
     public InversionSettings Settings { get; }
 
+    /// <summary>Set where kernels and targets see only flows that conserve mass.</summary>
+    public MassConservation? Continuity { get; }
+
     public int GridSize => Settings.GridSize!.Value;
+
+    /// <summary>Whether the weights end so far inside the grid that nothing wraps around it.</summary>
+    public bool IsCompact => Settings.Reach is not null;
+
+    /// <summary>In bytes. It is found once, so that every part plans against the same figure.</summary>
+    public long MemoryLimit => memoryLimit.Value;
 
     /// <summary>Σ Δz f²</summary>
     public double ProfilePower(int target) =>
         Targets[target].Profile!.Values.Zip(Kernels.Layers.Thickness, (f, dz) => f * f * dz).Sum();
 
-    /// <summary>h² Σ Δz T², the misfit of zero weights.</summary>
-    public double TargetPower(int target) =>
-        ProfilePower(target)
-        * Math.Pow(
-            Kernels.PixelSize * TargetPlanes.Line(Targets[target].Fwhm, GridSize, Kernels.PixelSize).Sum(g => g * g),
-            2
-        );
+    /// <summary>The misfit of zero weights: h² Σ Δz T², or the same of ΠT.</summary>
+    public double TargetPower(int target) => powers.Value[target];
 
-    public Estimate Describe(int target, double mu, Figures figures) =>
+    /// <summary>The root of the volume of each (quantity, z), by which a system's rows are scaled.</summary>
+    public double* RootVolumes(Arena arena)
+    {
+        double* roots = arena.Zeros(Kernels.PlanesPerMeasurement);
+        for (int row = 0; row < Kernels.PlanesPerMeasurement; row++)
+        {
+            roots[row] = Kernels.PixelSize * Math.Sqrt(Kernels.Layers.Thickness[row % Kernels.Layers.Count]);
+        }
+
+        return roots;
+    }
+
+    /// <summary>
+    /// A column for each of some targets: its depth profile in its own quantity's rows, scaled like them.
+    /// </summary>
+    public ComplexMatrix Profiles(IReadOnlyList<int> targets, Arena arena)
+    {
+        ComplexMatrix profiles = arena.Matrix(Kernels.PlanesPerMeasurement, targets.Count);
+        Elementwise.Clear(profiles);
+        double* roots = RootVolumes(arena);
+        foreach ((int column, int target) in targets.Index())
+        {
+            foreach ((int z, double value) in Targets[target].Profile!.Values.Index())
+            {
+                profiles[Quantities[target] * Kernels.Layers.Count + z, column] = roots[z] * value;
+            }
+        }
+
+        return profiles;
+    }
+
+    /// <summary>Refuses work whose least memory is over the limit.</summary>
+    public void CheckRoom(double bytes, string? remedy = null)
+    {
+        if (bytes > MemoryLimit)
+        {
+            remedy ??= IsCompact
+                ? "Raise -MemoryLimit, or use fewer measurements, or fewer or wider targets."
+                : "Raise -MemoryLimit, or use fewer targets, a smaller -GridSize or a larger -Tolerance.";
+            throw SolaException.Limit(
+                "OutOfMemory",
+                $"This inversion needs at least {MemoryBudget.Describe(bytes)}, and "
+                    + $"{MemoryBudget.Describe(MemoryLimit)} "
+                    + $"{(Settings.MemoryLimit is null ? "can be spared" : "is allowed by -MemoryLimit")}. {remedy}"
+            );
+        }
+    }
+
+    public Estimate Describe(int target, double mu, Score score) =>
         new()
         {
             Target = Targets[target],
             Unit = Kernels.Units[Quantities[target]],
             Settings = Settings with { MemoryLimit = null },
             Mu = mu,
-            Misfit = figures.Misfit,
-            RelativeMisfit = figures.Misfit / TargetPower(target),
-            CrossTalk = figures.CrossTalk,
-            Noise = double.IsFinite(figures.Misfit + figures.Variance)
-                ? Math.Sqrt(Math.Max(0, figures.Variance))
+            Misfit = score.Misfit,
+            RelativeMisfit = score.Misfit / TargetPower(target),
+            CrossTalk = score.CrossTalk,
+            Noise = double.IsFinite(score.Misfit + score.Variance)
+                ? Math.Sqrt(Math.Max(0, score.Variance))
                 : throw SolaException.BadData(
                     "Overflow",
-                    $"The figures of {Targets[target]} overflow. Rescale the kernels, the noise or -Mu to ordinary "
-                        + $"magnitudes."
+                    $"The figures of {Targets[target]} overflow. "
+                        + $"Rescale the kernels, the noise or -Mu to ordinary magnitudes."
                 ),
             KernelSource = Kernels.Source,
             NoiseSource = Noise.Source,
@@ -100,81 +162,5 @@ internal sealed class Problem
                 $"-Tolerance is {settings.Tolerance}. Give a number from 0, which solves every wave vector, to under 1."
             );
         }
-
-        if (
-            settings.Method != InversionMethod.LeastSquares
-            && settings is not { DepthSmoothing: 0, HorizontalSmoothing: 0 }
-        )
-        {
-            throw SolaException.Argument(
-                "BadMethod",
-                $"Smoothing belongs to least squares. SOLA is smoothed by its target's widths."
-            );
-        }
-
-        if (settings.Shifts is not null && settings.Method != InversionMethod.RealSpace)
-        {
-            throw SolaException.Argument(
-                "BadShifts",
-                $"-Shifts belongs to the real-space method. Add -Method RealSpace, or leave -Shifts out."
-            );
-        }
-    }
-
-    private int ChooseGrid(InversionSettings settings, RunContext context)
-    {
-        Box kernel = Kernels.Box,
-            noise = Noise.Box;
-        int span = Math.Max(kernel.Span, noise.Span),
-            least = Math.Max(Math.Max(kernel.Width, kernel.Height), Math.Max(noise.Width, noise.Height));
-        double widest = Targets.Max(target => target.Fwhm) ?? 0;
-        double wanted =
-            span == 1 && settings.Shifts is null or 0
-                ? 1
-                : Math.Max(
-                    Math.Max(2.0 * span, 2.0 * (settings.Shifts ?? 0) + span),
-                    Math.Ceiling(GridPerFwhm * widest / Kernels.PixelSize)
-                );
-        if ((settings.GridSize ?? wanted) > LargestGrid || span > LargestGrid)
-        {
-            throw SolaException.Limit(
-                "GridTooLarge",
-                $"The grid would be {Math.Max(settings.GridSize ?? wanted, span)} pixels across, and the limit is "
-                    + $"{LargestGrid}. Check that -Fwhm and the pixel size are in Mm, or give a smaller -GridSize."
-            );
-        }
-
-        int n = settings.GridSize ?? Fft2D.FastSize((int)wanted);
-        if (n < least)
-        {
-            throw SolaException.Argument(
-                "GridTooSmall",
-                $"-GridSize {n} cannot hold {Kernels.Label}, of {kernel}, and {Noise.Label}, of {noise}. "
-                    + $"Give at least {least}, or leave it out."
-            );
-        }
-
-        if (
-            n > 1
-            && settings.Method != InversionMethod.LeastSquares
-            && Targets.FirstOrDefault(target => target.Fwhm is null) is Target bare
-        )
-        {
-            throw SolaException.Argument(
-                "MissingFwhm",
-                $"The target, {bare}, has no horizontal width, which only a 1 x 1 box can do without. "
-                    + $"Give New-SolaTarget -Fwhm, in Mm."
-            );
-        }
-
-        if (n > 1 && 2 * widest > n * Kernels.PixelSize)
-        {
-            context.Warn(
-                $"A target of -Fwhm {widest:G4} Mm is cut off by a grid {n * Kernels.PixelSize:G4} Mm across. "
-                    + $"Raise -GridSize, or leave it out."
-            );
-        }
-
-        return n;
     }
 }

@@ -1,11 +1,9 @@
 using Sola.Data;
-using Sola.Inversion.Fourier;
-using Sola.Inversion.RealSpace;
 
 namespace Sola.Inversion;
 
 /// <summary>
-/// Multichannel SOLA. Targets that are given together share the transforms and each wave vector's factorisation.
+/// Multichannel SOLA. Targets that are given together share the transforms and each wave vector's matrices.
 /// </summary>
 public static class Solver
 {
@@ -23,11 +21,8 @@ public static class Solver
     )
     {
         context ??= RunContext.Default;
-        return
-        [
-            .. Invert(new(kernels, noise, targets, settings, context), [.. targets.Select(_ => tradeOff)], context)
-                .Select(outcome => outcome.Result ?? throw outcome.Failure!),
-        ];
+        Methods.CheckTakesTargets(settings);
+        return InvertAll(new(kernels, noise, targets, settings, context), tradeOff, context);
     }
 
     /// <summary>
@@ -43,6 +38,7 @@ public static class Solver
     )
     {
         context ??= RunContext.Default;
+        Methods.CheckTakesTargets(settings);
         double[][]? points = mu
             ?.Select(value => Enumerable.Repeat(Checks.NotNegative(value, "-Mu"), targets.Count).ToArray())
             .ToArray();
@@ -52,36 +48,47 @@ public static class Solver
             return [];
         }
 
-        using IInversionMethod method = Open(problem, context, searches: points is null, weights: false);
-        MuSearch? search = points is null ? new(method.Curves()) : null;
-        points ??= search!.Span(DefaultPoints);
-        double[]? corners = search?.Corners();
-        Solution solution = method.Solve(points, weights: false);
-        Outcome.Warn(solution, context);
+        using WeightSolver solver = problem.Method.Open(problem, new(Curves: points is null, Weights: false), context);
+        MuSearch? search = points is null ? Search(solver, context) : null;
+        points ??= search!.Span(DefaultPoints, problem.IsCompact);
+        Solution solution;
+        using (context.Stage("Solving"))
+        {
+            solution = solver.Solve(points, weights: false);
+        }
+
+        Cautions.Give(solution, context);
+        Estimate[][] curves =
+        [
+            .. targets.Select(
+                (_, target) =>
+                    points
+                        .Select((point, i) => problem.Describe(target, point[target], solution.Scores[i][target]))
+                        .ToArray()
+            ),
+        ];
+        Estimate[] corners = search is null
+            ? ListedCorners.Find(curves, () => Search(solver, context).Corners(), context)
+            : [.. curves.Zip(search.Corners(), LCurveShape.Nearest)];
         return
         [
-            .. Enumerable
-                .Range(0, targets.Count)
-                .SelectMany(target =>
-                {
-                    Estimate[] curve =
-                    [
-                        .. points.Select(
-                            (point, i) => problem.Describe(target, point[target], solution.Figures[i][target])
-                        ),
-                    ];
-                    Estimate corner = corners is null
-                        ? LCurveShape.Corner(curve)
-                        : LCurveShape.Nearest(curve, corners[target]);
-                    return curve.Select(point => new LCurvePoint(
+            .. curves.SelectMany(
+                (curve, target) =>
+                    curve.Select(point => new LCurvePoint(
                         point,
-                        ReferenceEquals(point, corner),
+                        ReferenceEquals(point, corners[target]),
                         kernels,
                         noise
-                    ));
-                }),
+                    ))
+            ),
         ];
     }
+
+    internal static InversionResult[] InvertAll(Problem problem, TradeOff tradeOff, RunContext context) =>
+        [
+            .. Invert(problem, [.. problem.Targets.Select(_ => tradeOff)], context)
+                .Select(outcome => outcome.Result ?? throw outcome.Failure!),
+        ];
 
     /// <summary>A noise level that is out of one target's reach fails that target alone.</summary>
     internal static Outcome[] Invert(Problem problem, IReadOnlyList<TradeOff> tradeOffs, RunContext context)
@@ -91,29 +98,32 @@ public static class Solver
             return [];
         }
 
-        using IInversionMethod method = Open(problem, context, MuChoice.NeedsSearch(tradeOffs), weights: true);
-        MuChoice choice = new(problem, tradeOffs, method.Curves);
-        Solution? Solve() => choice.AnyInReach ? method.Solve([choice.Mu], weights: true) : null;
-        Solution? solution = choice.HasDoubtfulRefusal ? null : Solve();
-        if (choice.HasDoubtfulRefusal || !choice.IsMetBy(solution))
-        {
-            // The quick curves lose precision at their ends, so solves in full have the last word.
-            choice.SeekLevelsAgain(method);
-            solution = Solve();
-        }
-
+        (MuChoice choice, Solution? solution) = Solve(problem, tradeOffs, context);
         return Outcome.Collect(problem, choice, solution, context);
     }
 
-    private static IInversionMethod Open(Problem problem, RunContext context, bool searches, bool weights) =>
-        problem.Settings.Method switch
+    internal static (MuChoice Choice, Solution? Solution) Solve(
+        Problem problem,
+        IReadOnlyList<TradeOff> tradeOffs,
+        RunContext context
+    )
+    {
+        Needs needs = new(Curves: MuChoice.NeedsSearch(tradeOffs), Weights: true);
+        using WeightSolver solver = problem.Method.Open(problem, needs, context);
+        MuChoice choice = new(problem, tradeOffs, () => Curves(solver, context));
+        using (context.Stage("Solving"))
         {
-            InversionMethod.Fourier => new FourierMethod(new(problem), context, searches, weights),
-            InversionMethod.RealSpace => new RealSpaceMethod(problem, context, searches),
-            _ => throw SolaException.Argument(
-                "BadMethod",
-                $"-Method {problem.Settings.Method} is not a SOLA method. "
-                    + $"Give Fourier or RealSpace; least squares has Invoke-SolaRlsInversion."
-            ),
-        };
+            return (choice, solver.Solve(choice));
+        }
+    }
+
+    private static MuSearch Search(WeightSolver solver, RunContext context) => new(Curves(solver, context));
+
+    private static ITradeOffCurves Curves(WeightSolver solver, RunContext context)
+    {
+        using (context.Stage("Tracing the L-curves"))
+        {
+            return solver.Curves();
+        }
+    }
 }

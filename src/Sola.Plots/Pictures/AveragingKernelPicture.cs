@@ -205,7 +205,7 @@ internal static class AveragingKernelPicture
             kernel,
             label,
             Cut(kernel.Values.Slice(own)),
-            kernel.Settings.Method == InversionMethod.LeastSquares ? null : Cut(kernel.TargetValues),
+            Captions.IsSola(kernel) ? Cut(kernel.TargetValues) : null,
             [
                 .. request
                     .Quantities(kernel.Quantities)

@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Inversion;
 using static Sola.Plots.Figures.Wording;
 
 namespace Sola.Plots.Pictures;
@@ -6,10 +7,15 @@ namespace Sola.Plots.Pictures;
 /// <summary>Short names for results that are shown together.</summary>
 internal static class Captions
 {
+    private const string MassConserving = "mass-conserving";
+
     // Null where a setting does not apply, which is no difference.
     private static readonly Func<TargetResult, string?>[] Settings =
     [
-        result => result.Settings is { Method: InversionMethod.Fourier, GridSize: int size } ? $"grid {size}" : null,
+        result =>
+            result.Settings is { Shifts: null, GridSize: int size } && IsSola(result)
+                ? (result.Settings.Reach is null ? $"grid {size}" : "compact")
+                : null,
         result => result.Target.Fwhm is double fwhm ? $"FWHM {Number(fwhm)} Mm" : null,
         result => result.Target.DepthFwhm is double fwhm ? $"depth FWHM {Number(fwhm)} Mm" : null,
         result => IsSola(result) ? $"cross-talk weight {Number(result.Settings.CrossTalkWeight)}" : null,
@@ -20,6 +26,7 @@ internal static class Captions
             : "",
         result => IsSola(result) ? null : $"depth smoothing {Number(result.Settings.DepthSmoothing)} Mm",
         result => IsSola(result) ? null : $"horizontal smoothing {Number(result.Settings.HorizontalSmoothing)} Mm",
+        result => result.Settings.MassConserving ? MassConserving : "",
         result => Path.GetFileName(result.Estimate.KernelSource),
         result => Path.GetFileName(result.Estimate.NoiseSource),
     ];
@@ -29,6 +36,10 @@ internal static class Captions
             ? Join(", ", Symbol(target.Quantity), "kernels' profile")
             : Join(" at ", Symbol(target.Quantity), target.Depth is double depth ? $"{Number(depth)} Mm" : null);
 
+    /// <summary>What all the results share that a reader must know. Where they differ, their captions say so.</summary>
+    public static string? Assumption(IEnumerable<TargetResult> results) =>
+        results.Any() && results.All(result => result.Settings.MassConserving) ? $"{MassConserving} inversion" : null;
+
     public static string Noise(TargetResult result) => $"noise {Amount(result.Noise, result.Unit)}";
 
     /// <summary>
@@ -36,16 +47,8 @@ internal static class Captions
     /// </summary>
     public static string[] Differences(IReadOnlyList<TargetResult> results, bool byMu = true)
     {
-        bool besideRealSpace = results.Any(result => result.Settings.Method == InversionMethod.RealSpace);
-        string Method(TargetResult result) =>
-            result.Settings.Method switch
-            {
-                InversionMethod.RealSpace => result.Settings.Shifts == 1
-                    ? "1 shift"
-                    : $"{result.Settings.Shifts} shifts",
-                InversionMethod.LeastSquares => "least squares",
-                _ => besideRealSpace ? "Fourier" : "SOLA",
-            };
+        InversionSettings[] shown = [.. results.Select(result => result.Settings)];
+        string Method(TargetResult result) => Methods.Of(result.Settings.Method).Caption(result.Settings, shown);
         Func<TargetResult, string?>[] differing =
         [
             .. Settings
@@ -81,8 +84,8 @@ internal static class Captions
 
     /// <summary>The Fourier solution is the reference for real-space ones, which come to lie on it.</summary>
     public static bool IsReference(TargetResult result, IEnumerable<TargetResult> all) =>
-        result.Settings.Method == InversionMethod.Fourier
-        && all.Any(other => other.Settings.Method == InversionMethod.RealSpace);
+        IsSola(result) && result.Settings.Shifts is null && all.Any(other => other.Settings.Shifts is not null);
 
-    private static bool IsSola(TargetResult result) => result.Settings.Method != InversionMethod.LeastSquares;
+    /// <summary>Whether it aimed for a target that is worth drawing.</summary>
+    public static bool IsSola(TargetResult result) => Methods.Of(result.Settings.Method).TakesTargets;
 }

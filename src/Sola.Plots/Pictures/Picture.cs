@@ -18,7 +18,11 @@ internal static class Picture
     /// <summary>Objects of one kind are shown together, and the kinds in the order in which they first come.</summary>
     public static Figure Of(IEnumerable<object> items, PlotRequest request)
     {
-        Figure figure = new() { Title = request.Title };
+        string? assumption = Captions.Assumption(items.OfType<TargetResult>());
+        Figure figure = new()
+        {
+            Title = assumption is null ? request.Title : Wording.Join(", ", request.Title, assumption),
+        };
         foreach (IGrouping<Type, object> kind in items.GroupBy(item => item.GetType()))
         {
             void Add<T>(Action<Figure, IReadOnlyList<T>, PlotRequest> picture)

@@ -11,11 +11,11 @@ public sealed class GetSolaAveragingKernelCommand : SolaCmdlet
 {
     [
         Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ValueFromPipelineByPropertyName = true),
-        LiveObject
+        ObjectOrPath<InversionResult[]>
     ]
     public InversionResult[] Inversion { get; set; } = [];
 
-    [Parameter, ValidateNotNull, LiveObject]
+    [Parameter, ValidateNotNull, ObjectOrPath<KernelSet>]
     public KernelSet? Kernel { get; set; }
 
     private protected override void Process()

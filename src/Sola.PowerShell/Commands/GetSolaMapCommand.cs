@@ -12,18 +12,18 @@ public sealed class GetSolaMapCommand : SolaCmdlet
     private readonly List<InversionResult> inversions = [];
 
     [Parameter(Mandatory = true, ValueFromPipeline = true, ValueFromPipelineByPropertyName = true)]
-    [LiveObject]
+    [ObjectOrPath<InversionResult[]>]
     public InversionResult[] Inversion { get; set; } = [];
 
     [Parameter(Mandatory = true, Position = 0)]
-    [LiveObject]
+    [ObjectOrPath<TravelTimeMaps[]>]
     public TravelTimeMaps[] TravelTime { get; set; } = [];
 
     [Parameter]
     public SwitchParameter Periodic { get; set; }
 
     [Parameter]
-    [Number]
+    [OneNumber]
     [ValidateRange(1, int.MaxValue)]
     public int? ThrottleLimit { get; set; }
 

@@ -26,7 +26,7 @@ public abstract class InversionCmdlet : SolverCmdlet
         Parameter(Mandatory = true, ParameterSetName = TargetSet),
         Parameter(ParameterSetName = PointSet),
         ValidateNotNull,
-        LiveObject
+        ObjectOrPath<KernelSet>
     ]
     public KernelSet? Kernel { get; set; }
 
@@ -34,15 +34,15 @@ public abstract class InversionCmdlet : SolverCmdlet
         Parameter(Mandatory = true, ParameterSetName = TargetSet),
         Parameter(ParameterSetName = PointSet),
         ValidateNotNull,
-        LiveObject
+        ObjectOrPath<NoiseCovariance>
     ]
     public NoiseCovariance? Noise { get; set; }
 
     // Nullable, so that an unset variable is refused and not taken for zero.
-    [Parameter, Number, ValidateNotNull]
+    [Parameter, OneNumber, ValidateNotNull]
     public double? Mu { get; set; }
 
-    [Parameter, Number, ValidateNotNull]
+    [Parameter, OneNumber, ValidateNotNull]
     public double? NoiseLevel { get; set; }
 
     private protected override void Begin() =>
@@ -62,7 +62,7 @@ public abstract class InversionCmdlet : SolverCmdlet
         if (ParameterSetName == TargetSet)
         {
             Array.ForEach(Target, target =>
-                Add(target, tradeOff ?? TradeOff.Corner, new(Kernel!, Noise!, Settings(new())))
+                Add(target, tradeOff ?? TradeOff.Corner, new(Kernel!, Noise!, Settings(new(), Kernel!)))
             );
             return;
         }
@@ -71,7 +71,11 @@ public abstract class InversionCmdlet : SolverCmdlet
         {
             if ((Kernel ?? point.Kernels) is KernelSet kernels && (Noise ?? point.Covariance) is NoiseCovariance noise)
             {
-                Add(point.Target, tradeOff ?? TradeOff.FromMu(point.Mu), new(kernels, noise, Settings(point.Settings)));
+                Add(
+                    point.Target,
+                    tradeOff ?? TradeOff.FromMu(point.Mu),
+                    new(kernels, noise, Settings(point.Settings, kernels))
+                );
             }
             else
             {

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using Sola.Data;
+using Sola.Forward;
 using Sola.Inversion;
 using Sola.PowerShell.Binding;
 
@@ -13,43 +14,49 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
     private const string MapSet = "Map",
         InversionSet = "Inversion";
 
-    [Parameter(Mandatory = true), LiveObject]
+    [Parameter(Mandatory = true), ObjectOrPath<KernelSet>]
     public KernelSet Kernel { get; set; } = null!;
 
-    [Parameter(Mandatory = true), LiveObject]
+    [Parameter(Mandatory = true), ObjectOrPath<NoiseCovariance>]
     public NoiseCovariance Noise { get; set; } = null!;
 
-    [Parameter(Mandatory = true), Number]
+    [Parameter(Mandatory = true), OneNumber]
     public double Mu { get; set; }
 
-    [Parameter(Mandatory = true, ParameterSetName = MapSet), LiveObject]
+    [Parameter(Mandatory = true, ParameterSetName = MapSet), ObjectOrPath<TravelTimeMaps>]
     public TravelTimeMaps? TravelTime { get; set; }
 
     [Parameter, ValidateNotNullOrEmpty, ArgumentCompleter(typeof(QuantityCompleter))]
     public string[]? Quantity { get; set; }
 
-    [Parameter, Number, ValidateNotNullOrEmpty]
+    [Parameter, Numbers, ValidateNotNullOrEmpty]
     public double[]? Depth { get; set; }
 
-    [Parameter, Number]
+    [Parameter, OneNumber]
     public double DepthSmoothing { get; set; }
 
-    [Parameter, Number]
+    [Parameter, OneNumber]
     public double HorizontalSmoothing { get; set; }
 
-    [Parameter, Number]
+    [Parameter, OneNumber]
     public double SpreadWeight { get; set; }
+
+    [Parameter]
+    public SwitchParameter MassConserving { get; set; }
+
+    [Parameter, ValidateNotNull, ObjectOrPath<SolarModel>]
+    public SolarModel? Model { get; set; }
 
     [Parameter(ParameterSetName = MapSet)]
     public SwitchParameter Periodic { get; set; }
 
-    [Parameter, Number, ValidateRange(1, int.MaxValue)]
+    [Parameter, OneNumber, ValidateRange(1, int.MaxValue)]
     public int? GridSize { get; set; }
 
-    [Parameter, Number, ValidateRange(1, int.MaxValue)]
+    [Parameter, OneNumber, ValidateRange(1, int.MaxValue)]
     public int? ThrottleLimit { get; set; }
 
-    [Parameter, Number, ValidateRange(1L, long.MaxValue)]
+    [Parameter, OneNumber, ValidateRange(1L, long.MaxValue)]
     public long? MemoryLimit { get; set; }
 
     private protected override void End()
@@ -66,14 +73,15 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
             );
         }
 
-        InversionSettings settings = new()
+        InversionSettings settings = new InversionSettings
         {
             DepthSmoothing = DepthSmoothing,
             HorizontalSmoothing = HorizontalSmoothing,
             SpreadWeight = SpreadWeight,
             GridSize = GridSize,
             MemoryLimit = MemoryLimit,
-        };
+            MassConserving = MassConserving,
+        }.WithDensity(Kernel, Model);
         WriteObject(
             Run<IEnumerable<ResolvedResult>>(
                 context =>

@@ -14,13 +14,13 @@ public sealed class MeasureSolaLCurveCommand : SolverCmdlet
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true), LiveObject]
     public Target[] Target { get; set; } = [];
 
-    [Parameter(Mandatory = true), LiveObject]
+    [Parameter(Mandatory = true), ObjectOrPath<KernelSet>]
     public KernelSet Kernel { get; set; } = null!;
 
-    [Parameter(Mandatory = true), LiveObject]
+    [Parameter(Mandatory = true), ObjectOrPath<NoiseCovariance>]
     public NoiseCovariance Noise { get; set; } = null!;
 
-    [Parameter, Number, ValidateNotNullOrEmpty]
+    [Parameter, Numbers, ValidateNotNullOrEmpty]
     public double[]? Mu { get; set; }
 
     private protected override void Process() =>
@@ -29,7 +29,7 @@ public sealed class MeasureSolaLCurveCommand : SolverCmdlet
     private protected override void End()
     {
         ReportRefusals(targets.Count > 0);
-        InversionSettings settings = Settings(new());
+        InversionSettings settings = Settings(new(), Kernel);
         WriteObject(
             Run(context => Solver.LCurve(Kernel, Noise, targets, Mu, settings, context), ThrottleLimit),
             enumerateCollection: true

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using Sola.Data;
+using Sola.Forward;
 using Sola.Inversion;
 using Sola.PowerShell.Binding;
 
@@ -15,48 +16,64 @@ public abstract class SolverCmdlet : SolaCmdlet
     [Parameter, ValidateSet(nameof(InversionMethod.Fourier), nameof(InversionMethod.RealSpace))]
     public InversionMethod Method { get; set; }
 
-    [Parameter, Number, ValidateRange(0, Problem.LargestGrid)]
+    [Parameter, OneNumber, ValidateRange(0, GridChoice.LargestGrid)]
     public int Shifts { get; set; }
 
-    [Parameter, Number, ValidateRange(1, int.MaxValue)]
+    [Parameter, OneNumber, ValidateRange(1, int.MaxValue)]
     public int GridSize { get; set; }
 
-    [Parameter, Number]
+    [Parameter, OneNumber]
     public double CrossTalkWeight { get; set; }
 
-    [Parameter, Number]
+    [Parameter, OneNumber]
     public double SpreadWeight { get; set; }
 
     [Parameter]
     public SwitchParameter Unconstrained { get; set; }
 
+    [Parameter]
+    public SwitchParameter MassConserving { get; set; }
+
+    [Parameter, ValidateNotNull, ObjectOrPath<SolarModel>]
+    public SolarModel? Model { get; set; }
+
     [Parameter, Number]
     public double Tolerance { get; set; }
 
-    [Parameter, Number, ValidateRange(1, int.MaxValue)]
+    [Parameter, OneNumber, ValidateRange(1, int.MaxValue)]
     public int ThrottleLimit { get; set; } = Environment.ProcessorCount;
 
-    [Parameter, Number, ValidateRange(1L, long.MaxValue)]
+    [Parameter, OneNumber, ValidateRange(1L, long.MaxValue)]
     public long MemoryLimit { get; set; }
 
     private protected bool Given(string parameter) => MyInvocation.BoundParameters.ContainsKey(parameter);
 
     /// <summary>The parameters that were given, over <paramref name="basis"/>.</summary>
-    private protected InversionSettings Settings(InversionSettings basis) =>
-        basis with
+    private protected InversionSettings Settings(InversionSettings basis, KernelSet kernels)
+    {
+        // A compact point's grid was chosen for its own method and tolerance.
+        bool chooseAgain = basis.Reach is not null && (Given(nameof(Method)) || Given(nameof(Tolerance)));
+        basis =
+            Given(nameof(GridSize)) ? basis with { GridSize = GridSize }
+            : chooseAgain ? basis with { GridSize = null }
+            : basis;
+        InversionMethod method = Given(nameof(Method)) ? Method : basis.Method;
+        InversionSettings settings = basis with
         {
-            Method = Given(nameof(Method)) ? Method : basis.Method,
+            Method = method,
             Shifts =
                 Given(nameof(Shifts)) ? Shifts
-                : Given(nameof(Method)) && Method == InversionMethod.Fourier ? null
-                : basis.Shifts,
-            GridSize = Given(nameof(GridSize)) ? GridSize : basis.GridSize,
+                : Methods.Of(method).TakesShifts ? basis.Shifts
+                : null,
             CrossTalkWeight = Given(nameof(CrossTalkWeight)) ? CrossTalkWeight : basis.CrossTalkWeight,
             SpreadWeight = Given(nameof(SpreadWeight)) ? SpreadWeight : basis.SpreadWeight,
             Unconstrained = Given(nameof(Unconstrained)) ? Unconstrained : basis.Unconstrained,
+            MassConserving = Given(nameof(MassConserving)) ? MassConserving : basis.MassConserving,
             Tolerance = Given(nameof(Tolerance)) ? Tolerance : basis.Tolerance,
             MemoryLimit = Given(nameof(MemoryLimit)) ? MemoryLimit : null,
         };
+        return settings.WithDensity(kernels, Model);
+    }
 
     /// <summary>The target on the kernels' heights, or null if it is refused.</summary>
     private protected Target? Sample(Target target, KernelSet kernels)

@@ -24,6 +24,8 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
         nameof(CrossTalkWeight),
         nameof(SpreadWeight),
         nameof(Unconstrained),
+        nameof(MassConserving),
+        nameof(Model),
         nameof(Tolerance),
     ];
 

@@ -115,7 +115,7 @@ public class LeastSquaresTests
                     0.1,
                     ["VY"],
                     [upper, double.Lerp(upper, lower, 0.3), lower],
-                    new() { DepthSmoothing = 1 }
+                    new() { DepthSmoothing = 1, GridSize = 10 }
                 )
                 .Select(result => result.Weights.ToArray()),
         ];

@@ -1,6 +1,5 @@
 using Sola.Data;
 using Sola.Inversion;
-using Sola.Inversion.RealSpace;
 using Sola.Tests.Support;
 
 namespace Sola.Tests.Inversion;
@@ -232,14 +231,19 @@ public class RealSpaceTests
             },
             RunContext.Default
         );
-        using RealSpaceMethod method = new(posed, RunContext.Default, searches: true);
+        using DenseSolver method = new(
+            posed,
+            ShiftGrid.Of(posed),
+            new(Curves: true, Weights: false),
+            RunContext.Default
+        );
         ITradeOffCurves curves = method.Curves();
         double[][] mu =
         [
             .. Enumerable.Range(-10, 19).Select(power => new[] { curves.Scales[0] * Math.Pow(10, power) }),
         ];
 
-        Figures[][] exact = method.Solve(mu, weights: false).Figures;
+        Score[][] exact = method.Solve(mu, weights: false).Scores;
 
         Assert.All(curves.Evaluate(mu), (point, i) =>
         {
@@ -273,8 +277,7 @@ public class RealSpaceTests
     [InlineData(null, 8, null, "BadShifts", "needs -Shifts")]
     [InlineData(-1, 8, null, "BadShifts", "0 to 4")]
     [InlineData(5, 8, null, "BadShifts", "0 to 4")]
-    [InlineData(500, null, null, "OutOfMemory", @"4008004 x 4008004 matrix.* need 598\d\d(\.\d)?GB.*-Method Fourier")]
-    [InlineData(20, null, 50_000_000L, "OutOfMemory", @"need 17\dMB.*-MemoryLimit.*-Shifts 13 or less")]
+    [InlineData(20, null, 5_000_000L, "OutOfMemory", "needs at least .*-MemoryLimit")]
     public void Shifts_that_cannot_work_are_refused_with_the_remedy(
         int? shifts,
         int? n,

@@ -56,7 +56,7 @@ public class SolverInvarianceTests
                 problem.Noise,
                 [problem.Target()],
                 TradeOff.FromMu(1),
-                new() { MemoryLimit = limit }
+                new() { GridSize = 16, MemoryLimit = limit }
             );
 
         SolaException error = Assert.Throws<SolaException>(() => Run(1 << 20));
@@ -74,7 +74,10 @@ public class SolverInvarianceTests
                 0
             ];
 
-        (InversionResult all, InversionResult few) = (Run(new() { Tolerance = 0 }), Run(new()));
+        (InversionResult all, InversionResult few) = (
+            Run(new() { GridSize = 72, Tolerance = 0 }),
+            Run(new() { GridSize = 72 })
+        );
 
         Assert.Equal(all.GridSize * all.GridSize, all.SolvedWaveVectors);
         Assert.InRange(few.SolvedWaveVectors, 1, all.SolvedWaveVectors / 5);

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Sola.Data;
 using Sola.Inversion;
-using Sola.Inversion.Fourier;
 using Sola.Tests.Support;
 
 namespace Sola.Tests.Inversion;
@@ -23,10 +22,10 @@ public partial class TradeOffTests
             random.Kernels,
             random.Noise,
             targets,
-            new() { CrossTalkWeight = crossTalkWeight },
+            new() { CrossTalkWeight = crossTalkWeight, GridSize = 48 },
             new()
         );
-        using FourierMethod method = new(new(problem), new(), searches: true, weights: false);
+        using PeriodicSolver method = new(new(problem), new(Curves: true, Weights: false), new());
         double[][] mu =
         [
             .. Enumerable
@@ -37,7 +36,7 @@ public partial class TradeOffTests
         CurvePoint[] quick = [.. method.Curves().Evaluate(mu).SelectMany(point => point)];
 
         // They leave out the wave vectors that hold 1e-8 of the targets' power.
-        Assert.All(method.Solve(mu, weights: false).Figures.SelectMany(point => point), (figures, i) =>
+        Assert.All(method.Solve(mu, weights: false).Scores.SelectMany(point => point), (figures, i) =>
         {
             Agreement.Close(figures.Misfit + (crossTalkWeight - 1) * figures.CrossTalk, quick[i].Cost, 1e-5, "cost");
             Agreement.Close(figures.Variance, quick[i].Variance, 1e-5, "variance");
@@ -65,7 +64,13 @@ public partial class TradeOffTests
         }
 
         InversionResult Run(TradeOff choice) =>
-            Solver.Invert(problem.Kernels, problem.Noise, [problem.Target(fwhm: 6 * RandomProblem.Pixel)], choice)[0];
+            Solver.Invert(
+                problem.Kernels,
+                problem.Noise,
+                [problem.Target(fwhm: 6 * RandomProblem.Pixel)],
+                choice,
+                new() { GridSize = 90 }
+            )[0];
         InversionResult corner = Run(TradeOff.FromMu(1));
         double level = Run(TradeOff.FromMu(3e-7)).Noise;
 
@@ -80,7 +85,15 @@ public partial class TradeOffTests
     {
         RandomProblem problem = new(2);
         double Noise(double wanted) =>
-            Solver.Invert(problem.Kernels, problem.Noise, [problem.Target()], TradeOff.FromNoiseLevel(wanted))[0].Noise;
+            Solver
+                .Invert(
+                    problem.Kernels,
+                    problem.Noise,
+                    [problem.Target()],
+                    TradeOff.FromNoiseLevel(wanted),
+                    new() { GridSize = 15 }
+                )[0]
+                .Noise;
 
         SolaException error = Assert.Throws<SolaException>(() => Noise(level));
 

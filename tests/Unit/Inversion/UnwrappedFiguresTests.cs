@@ -27,7 +27,7 @@ public class UnwrappedFiguresTests
             new() { GridSize = n, MemoryLimit = memoryLimit },
             new()
         );
-        UnwrappedFigures unwrapped = new(posed, [.. weights.Select(values => new MemoryPlanes(values, n, n))]);
+        UnwrappedFigures unwrapped = new(posed, [.. weights.Select(values => new MemoryPlanes(values, n, n))], 2);
         Box box = problem.Shape.NoiseBox;
         Assert.All(weights, (w, target) =>
         {
@@ -153,7 +153,7 @@ public class UnwrappedFiguresTests
         SolarMap map = MapMaker.Apply([inversion], Times(Size), periodic: true, context)[0];
         Assert.True(map.Noise > 4 * inversion.Noise);
         Agreement.Close(map.Scatter, map.Noise, 0.03);
-        Assert.Contains("-SpreadWeight", Assert.Single(warnings), StringComparison.Ordinal);
+        Assert.Contains("without -GridSize", Assert.Single(warnings), StringComparison.Ordinal);
     }
 
     /// <summary>By the defining sums, on a plane with no edge.</summary>

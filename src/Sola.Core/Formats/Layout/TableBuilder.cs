@@ -76,6 +76,8 @@ internal readonly struct TableRow(ILookup<string, Column> columns, int row, stri
             _ => throw Bad(name),
         };
 
+    public bool Has(string name) => columns.Contains(name);
+
     public bool Flag(string name) => Real(name) != 0;
 
     public double[] List(string name, int length)

@@ -35,10 +35,25 @@ internal static class TargetTable
             .Real("HORIZONTAL_SMOOTHING", row => row.Settings.HorizontalSmoothing, "Mm")
             .Flag("UNCONSTRAINED", row => row.Settings.Unconstrained)
             .Real("TOLERANCE", row => row.Settings.Tolerance)
+            .Count("REACH", row => row.Settings.Reach)
+            .Count("BAND", row => row.Settings.Band)
+            .Flag("MASS_CONSERVING", row => row.Settings.MassConserving)
+            .List("DENSITY", row => row.Settings.Density, "")
             .Text("KERNEL_FILE", row => row.KernelSource)
             .Text("NOISE_FILE", row => row.NoiseSource);
         return new(rows.Length, [.. Aims(targets), .. figures.Columns, .. extra, .. Profiles(targets)]);
     }
+
+    /// <summary>The oldest format that reads these results right. Format 1 has only plain, periodic weights.</summary>
+    public static int Version(IEnumerable<TargetResult> results) =>
+        results.Any(result =>
+            result.Settings
+                is { Reach: not null }
+                    or { MassConserving: true }
+                    or { Method: > InversionMethod.LeastSquares }
+        )
+            ? 2
+            : 1;
 
     public static Target ToTarget(TableRow row)
     {
@@ -95,10 +110,22 @@ internal static class TargetTable
                 HorizontalSmoothing = row.Real("HORIZONTAL_SMOOTHING"),
                 Unconstrained = row.Flag("UNCONSTRAINED"),
                 Tolerance = row.Real("TOLERANCE"),
+                Reach = row.Has("REACH") ? Within(row, "REACH") : null,
+                Band = row.Has("REACH") ? Within(row, "BAND") : null,
+                MassConserving = IsMassConserving(row),
+                Density = IsMassConserving(row) ? row.List("DENSITY", row.Count("LAYERS") ?? 0) : null,
             },
             KernelSource = row.Text("KERNEL_FILE"),
             NoiseSource = row.Text("NOISE_FILE"),
         };
+
+    private static bool IsMassConserving(TableRow row) => row.Has("MASS_CONSERVING") && row.Flag("MASS_CONSERVING");
+
+    /// <summary>A count that is absent, or at most half the grid.</summary>
+    private static int? Within(TableRow row, string name) =>
+        row.Count(name) is var count && (count is null || count <= row.Count("GRID_SIZE") / 2)
+            ? count
+            : throw row.Bad(name);
 
     private static IReadOnlyList<Column> Aims(IReadOnlyList<Target> targets) =>
         new TableBuilder<Target>(targets)

@@ -21,57 +21,52 @@ internal static class MapErrorBars
         RunContext context
     )
     {
-        double Excess(InversionResult inversion)
+        Estimate OnThisMap(InversionResult inversion)
         {
-            if (periodic && travelTimes.Width == inversion.GridSize && travelTimes.Height == inversion.GridSize)
-            {
-                return 0;
-            }
+            bool ownGrid =
+                periodic && travelTimes.Width == inversion.GridSize && travelTimes.Height == inversion.GridSize;
+            return !ownGrid && inversion.FindMapFigures(context) is var real
+                ? inversion.Estimate with
+                {
+                    Noise = real.Noise,
+                    Misfit = real.Misfit,
+                    RelativeMisfit = real.RelativeMisfit,
+                    CrossTalk = real.CrossTalk,
+                }
+                : inversion.Estimate;
+        }
 
-            MapFigures real = inversion.FindMapFigures(context);
-            return double.MaxNumber(
-                real.Noise / (Allowance * inversion.Noise),
-                real.RelativeMisfit / (Allowance * inversion.RelativeMisfit + LeastMisfit)
+        (Estimate Own, Estimate Real)[] both =
+        [
+            .. inversions.Select(inversion => (inversion.Estimate, OnThisMap(inversion))),
+        ];
+        if (both.FirstOrDefault(each => double.IsNaN(each.Real.Noise)).Own is Estimate unknown)
+        {
+            context.Warn(
+                $"The figures of {unknown.Target} are known only on its periodic grid, so this map may be far noisier "
+                    + $"than it says. Invert again, and without -GridSize for figures that hold on any map."
             );
         }
 
-        InversionResult[] raised = [.. inversions.Where(inversion => Excess(inversion) > 1)];
-        if (raised.MaxBy(Excess) is InversionResult worst)
+        var raised = both.Where(each => Excess(each) > 1).OrderByDescending(Excess).ToArray();
+        if (raised is [var (own, worst), ..])
         {
             string others = raised.Length > 1 ? InvariantText.Of($" (and {raised.Length - 1} more)") : "";
             context.Warn(
-                $"The weights of {worst.Target}{others} have not died away at the edge of their grid, so the map gets "
+                $"The weights of {own.Target}{others} have not died away at the edge of their grid, so the map gets "
                     + $"noise and false signal from half a grid away. "
-                    + $"It carries the figures that it really has: noise {worst.MapNoise:G4} and relative misfit "
-                    + $"{worst.MapRelativeMisfit:G3}, where the inversion has {worst.Noise:G4} and "
-                    + $"{worst.RelativeMisfit:G3}. To lower them, invert with {Remedy(worst.Settings.Method)}."
+                    + $"It carries the figures that it really has: noise {worst.Noise:G4} and relative misfit "
+                    + $"{worst.RelativeMisfit:G3}, where the inversion has {own.Noise:G4} and {own.RelativeMisfit:G3}. "
+                    + $"Invert without -GridSize, for weights that end."
             );
         }
 
-        return
-        [
-            .. inversions.Select(inversion =>
-                raised.Contains(inversion) && inversion.FindMapFigures(context) is var real
-                    ? inversion.Estimate with
-                    {
-                        Noise = real.Noise,
-                        Misfit = real.Misfit,
-                        RelativeMisfit = real.RelativeMisfit,
-                        CrossTalk = real.CrossTalk,
-                    }
-                    : inversion.Estimate
-            ),
-        ];
+        return [.. both.Select(each => Excess(each) > 1 ? each.Real : each.Own)];
     }
 
-    private static string Remedy(InversionMethod method)
-    {
-        const string Spread = "-SpreadWeight (from Mu times a measurement's variance, up by tens)";
-        return method switch
-        {
-            InversionMethod.LeastSquares => Spread,
-            InversionMethod.RealSpace => $"fewer -Shifts, or with {Spread} and -Unconstrained",
-            _ => $"{Spread} and, if the map's mean does not matter, -Unconstrained",
-        };
-    }
+    private static double Excess((Estimate Own, Estimate Real) each) =>
+        double.MaxNumber(
+            each.Real.Noise / (Allowance * each.Own.Noise),
+            each.Real.RelativeMisfit / (Allowance * each.Own.RelativeMisfit + LeastMisfit)
+        );
 }

@@ -28,11 +28,15 @@ public static class MapMaker
         ArgumentNullException.ThrowIfNull(travelTimes);
         int[][] matches = [.. inversions.Select(inversion => Match(inversion, travelTimes))];
         CheckRoom(inversions.Count, travelTimes);
+        WarnOfOtherSettings(inversions, travelTimes, context ?? RunContext.Default);
         var maps = new SolarMap[inversions.Count];
         foreach (
             int[] group in Enumerable
                 .Range(0, maps.Length)
-                .GroupBy(i => (inversions[i].GridSize, string.Join(',', matches[i])), (_, members) => members.ToArray())
+                .GroupBy(
+                    i => (inversions[i].Support().Rows, string.Join(',', matches[i])),
+                    (_, members) => members.ToArray()
+                )
         )
         {
             SolarMap[] made = ApplyTogether(
@@ -75,20 +79,37 @@ public static class MapMaker
         return names.FindIn(travelTimes.Names, label, travelTimes.Label);
     }
 
-    private static void CheckRoom(int count, TravelTimeMaps travelTimes)
+    /// <summary>Each difference is named once, however many inversions share it.</summary>
+    private static void WarnOfOtherSettings(
+        IReadOnlyList<InversionResult> inversions,
+        TravelTimeMaps travelTimes,
+        RunContext context
+    )
     {
-        double needed = 2.0 * sizeof(double) * count * travelTimes.Width * travelTimes.Height,
-            available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-        if (needed > available)
+        List<string> warnings = [];
+        foreach (MeasurementNames names in inversions.Select(inversion => inversion.Names).Distinct())
         {
-            throw SolaException.Limit(
-                "MapsTooLarge",
-                $"{count} maps of {travelTimes.Width} x {travelTimes.Height} need {MemoryBudget.Describe(needed)} with "
-                    + $"their coverage, and there is {MemoryBudget.Describe(available)}. "
-                    + $"Map fewer inversions at a time."
+            names.FindIn(
+                travelTimes.Names,
+                "the inversion's kernels and noise",
+                travelTimes.Label,
+                new() { Warning = warnings.Add }
             );
         }
+
+        foreach (string warning in warnings.Distinct())
+        {
+            context.Warn($"{warning}");
+        }
     }
+
+    private static void CheckRoom(int count, TravelTimeMaps travelTimes) =>
+        MemoryBudget.Check(
+            2.0 * sizeof(double) * count * travelTimes.Width * travelTimes.Height,
+            InvariantText.Of($"{count} maps of {travelTimes.Width} x {travelTimes.Height}, with their coverage,"),
+            "Map fewer inversions at a time.",
+            id: "MapsTooLarge"
+        );
 
     private static SolarMap[] ApplyTogether(
         InversionResult[] inversions,
@@ -101,11 +122,11 @@ public static class MapMaker
         // everywhere.
         Anomalies anomalies = new(travelTimes);
         double[][] totals = [.. inversions.Select(_ => new double[anomalies.Count])];
-        double[][] magnitudes = [.. inversions.Select(inversion => new double[inversion.Weights.Planes.Area])];
+        double[][] magnitudes = [.. inversions.Select(inversion => new double[inversion.Support().Area])];
         Correlation job = new(
             "Applying the weights",
             anomalies,
-            [.. inversions.Select(inversion => inversion.Weights.Planes)],
+            [.. inversions.Select(inversion => inversion.Support())],
             periodic
         )
         {

@@ -13,7 +13,7 @@ internal sealed class AveragingKernelLayout() : ObjectLayout<AveragingKernel>(Fi
     {
         AveragingKernel first = items[0];
         Header header = LayoutCards
-            .Start(FileKind.AveragingKernel)
+            .Start(FileKind.AveragingKernel, TargetTable.Version(items))
             .WithBox(first.PixelSize, Box.Centred(first.GridSize, first.GridSize))
             .WithQuantities(first.PhysicalQuantities);
         return new(

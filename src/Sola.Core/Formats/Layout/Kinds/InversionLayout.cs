@@ -21,7 +21,7 @@ internal sealed class InversionLayout() : ObjectLayout<InversionResult>(FileKind
     {
         InversionResult first = items[0];
         Header header = LayoutCards
-            .Start(FileKind.Inversion)
+            .Start(FileKind.Inversion, TargetTable.Version(items))
             .WithBox(first.PixelSize, Box.Centred(first.GridSize, first.GridSize))
             .WithMeasurementUnit(first.MeasurementUnit)
             .WithNames(first.Names);

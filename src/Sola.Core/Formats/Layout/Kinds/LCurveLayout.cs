@@ -9,7 +9,7 @@ internal sealed class LCurveLayout() : ObjectLayout<LCurvePoint>(FileKind.LCurve
 
     protected override Document Describe(LCurvePoint[] items) =>
         new(
-            [Documents.Empty(FileKind.LCurve)],
+            [Documents.Empty(FileKind.LCurve, TargetTable.Version(items))],
             TargetTable.Of(
                 items,
                 new TableBuilder<LCurvePoint>(items).Flag("IS_CORNER", point => point.IsCorner).Columns

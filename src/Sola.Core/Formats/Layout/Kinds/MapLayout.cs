@@ -46,7 +46,10 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
             [
                 Documents.Stack(
                     FileKind.Map.Type,
-                    LayoutCards.Start(FileKind.Map, noise is [] ? 1 : 2).WithCoordinates(shared).Add("BUNIT", unit),
+                    LayoutCards
+                        .Start(FileKind.Map, noise is [] ? TargetTable.Version(items) : 2)
+                        .WithCoordinates(shared)
+                        .Add("BUNIT", unit),
                     [.. items.Select(map => map.Values)]
                 ),
                 Documents.Stack(

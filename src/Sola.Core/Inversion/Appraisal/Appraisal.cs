@@ -1,0 +1,141 @@
+using System.Runtime.CompilerServices;
+using Sola.Data;
+using Sola.Numerics;
+
+namespace Sola.Inversion;
+
+/// <summary>The figures of some sets of weights, from the tally of every chunk of wave vectors.</summary>
+/// <param name="targets">The target of each set.</param>
+internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tally> tallies)
+{
+    /// <summary>The spectra of some sets of weights at one wave vector, as [measurement, set].</summary>
+    public delegate ComplexMatrix WeightsAt(int wave, int[] sets, Arena arena);
+
+    /// <summary>Counted over the whole Fourier plane.</summary>
+    public int Lifted => (int)tallies.Sum(tally => tally.Counts[0]);
+
+    public bool WasSingular => tallies.Any(tally => tally.Counts[1] > 0);
+
+    public Score[] Scores => [.. targets.Select((target, set) => Sum(set, plan.SkippedMisfit(target)))];
+
+    /// <summary>Appraises weights however they were found, in one sweep.</summary>
+    /// <param name="targets">The target of each set.</param>
+    /// <param name="resolve">Whether <see cref="Findings"/> will be asked for.</param>
+    public static unsafe Appraisal Of(WavePlan plan, SystemSweep sweep, int[] targets, WeightsAt weights, bool resolve)
+    {
+        int[][] setsOf =
+        [
+            .. plan.Groups.Select(group =>
+                Enumerable.Range(0, targets.Length).Where(set => group.Contains(targets[set])).ToArray()
+            ),
+        ];
+        int[] used = [.. Enumerable.Range(0, setsOf.Length).Where(group => setsOf[group].Length > 0)];
+        void Add(Tally tally, PosedSystem posed, Arena arena)
+        {
+            tally.Counts[0] += posed.Lifted && posed.Group == used[0] ? posed.Vector.Multiplicity : 0;
+            if (setsOf[posed.Group] is { Length: > 0 } sets)
+            {
+                ComplexMatrix w = weights(posed.Wave, sets, arena),
+                    covariance = posed.Whole.Covariance;
+                Elementwise.MirrorUpper(covariance);
+                double* variances = Elementwise.ColumnDots(w, arena.Product(covariance, w), arena);
+                Fit fit = new(w, arena.Product(posed.Whole.Adjoint.H, w), variances);
+                tally.Add(posed, sets, Wanted(posed, targets, sets, arena), fit, arena);
+            }
+        }
+
+        Tally[] tallies = sweep.Run(
+            "Measuring misfit and noise",
+            chunk => new Tally(plan, chunk, targets, resolve, unitAmplitude: false),
+            Add,
+            new() { Group = used.Length == 1 ? used[0] : null }
+        );
+        return new(plan, targets, tallies);
+    }
+
+    public Findings[] Findings() =>
+        [
+            .. targets.Select(
+                (_, set) =>
+                    new Findings(
+                        Reached(set),
+                        tallies[0].VariancesOfMean[set],
+                        FlowLeak.Ratio(
+                            tallies.Sum(tally => tally.Leaks[2 * set]),
+                            tallies.Sum(tally => tally.Leaks[2 * set + 1])
+                        )
+                    )
+            ),
+        ];
+
+    [MethodImpl(Simd.Hot)]
+    private static unsafe ComplexMatrix Wanted(PosedSystem posed, int[] targets, int[] sets, Arena arena)
+    {
+        ComplexMatrix all = posed.Whole.Targets,
+            wanted = arena.Matrix(all.Rows, sets.Length);
+        Elementwise.Clear(wanted);
+        for (int column = 0; column < sets.Length; column++)
+        {
+            int target = targets[sets[column]];
+            double amplitude = posed.Plan.Amplitude(target, posed.Vector);
+            nint from = posed.Plan.ColumnOf[target],
+                to = column;
+            for (int row = 0; row < all.Rows; row++, from += all.Stride, to += wanted.Stride)
+            {
+                wanted.Re[to] = amplitude * all.Re[from];
+                wanted.Im[to] = amplitude * all.Im[from];
+            }
+        }
+
+        return wanted;
+    }
+
+    private Score Sum(int set, double skipped)
+    {
+        Score sum = new(skipped, 0, 0);
+        foreach (Tally tally in tallies)
+        {
+            ReadOnlySpan<double> part = tally.Sums.AsSpan(3 * set);
+            sum = new(sum.Misfit + part[0], sum.CrossTalk + part[1], sum.Variance + part[2]);
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private Resolution Reached(int set)
+    {
+        int n = plan.Problem.GridSize;
+        Layers layers = plan.Problem.Kernels.Layers;
+        double[] profile = new double[layers.Count];
+        double[] xRe = new double[n],
+            xIm = new double[n],
+            yRe = new double[n],
+            yIm = new double[n];
+        for (int chunk = 0; chunk < tallies.Count; chunk++)
+        {
+            Tally tally = tallies[chunk];
+            for (int z = 0; z < profile.Length; z++)
+            {
+                profile[z] += tally.Profiles[set * profile.Length + z] / plan.RootThickness[z];
+            }
+
+            // A cut along one axis has the spectrum summed over the other.
+            for (int index = plan.Start(chunk); index < plan.Start(chunk + 1); index++)
+            {
+                WaveVector wave = plan.Waves[index];
+                int at = ((index - plan.Start(chunk)) * targets.Length + set) * 2,
+                    y = Planes.Wrap(wave.Y, n);
+                double factor = wave.Multiplicity * tally.Scale(set, wave);
+                xRe[wave.X] += factor * tally.Columns[at];
+                xIm[wave.X] += factor * tally.Columns[at + 1];
+                yRe[y] += factor * tally.Columns[at];
+                yIm[y] += factor * tally.Columns[at + 1];
+            }
+        }
+
+        Fft.Inverse<double>(xRe, xIm, 1, n);
+        Fft.Inverse<double>(yRe, yIm, 1, n);
+        return ResolutionMeter.Measure(layers, profile, xRe, yRe, plan.Problem.Kernels.PixelSize);
+    }
+}

@@ -1,0 +1,204 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Sola.Data;
+using Sola.Numerics;
+using Lanes = System.Numerics.Vector<double>;
+
+namespace Sola.Inversion;
+
+/// <summary>
+/// The orthogonal projection Π onto flows with ∇·(ρv) = 0 and no vz at the top layer, one wave vector at a time.
+/// Between two layers, the trapezoid rule makes continuity one condition on those two alone. With C the conditions,
+/// Π = I − Cᴴ(CCᴴ)⁻¹C, and CCᴴ is tridiagonal, so a projection costs little more than a copy.
+/// </summary>
+/// <remarks>Rows are (quantity, z), each scaled by the root of its layer's thickness.</remarks>
+internal sealed unsafe class MassConservation
+{
+    private readonly int vx,
+        vy,
+        vz,
+        rows;
+    private readonly double pixelSize;
+
+    // From the top down: each layer's index, half its distance from the one above, and the factor on that one's flow.
+    private readonly int[] layers;
+    private readonly double[] halfSteps,
+        ratios;
+
+    /// <param name="density">At each layer, in any unit.</param>
+    public MassConservation(
+        IReadOnlyList<PhysicalQuantity> quantities,
+        Layers heights,
+        double pixelSize,
+        IReadOnlyList<double> density
+    )
+    {
+        int count = heights.Count;
+        (int x, int y, int z) = PhysicalQuantity.FindFlow(quantities)!.Value;
+        (vx, vy, vz, rows) = (x * count, y * count, z * count, quantities.Count * count);
+        this.pixelSize = pixelSize;
+        layers = [.. Enumerable.Range(0, count).OrderByDescending(layer => heights.Heights[layer])];
+
+        // One more of each, which is zero, for the condition that the bottom layer does not have below it.
+        (halfSteps, ratios) = (new double[count + 1], new double[count + 1]);
+        for (int j = 1; j < count; j++)
+        {
+            (int above, int here) = (layers[j - 1], layers[j]);
+            halfSteps[j] = (heights.Heights[above] - heights.Heights[here]) / 2;
+            ratios[j] = density[above] / density[here] * Math.Sqrt(heights.Thickness[here] / heights.Thickness[above]);
+        }
+    }
+
+    /// <summary>Null unless the settings ask for it.</summary>
+    public static MassConservation? For(KernelSet kernels, InversionSettings settings)
+    {
+        if (!settings.MassConserving)
+        {
+            return null;
+        }
+
+        Check(kernels);
+        int count = kernels.Layers.Count;
+        return settings.Density?.Count == count && settings.Density.All(value => value > 0 && double.IsFinite(value))
+            ? new(kernels.PhysicalQuantities, kernels.Layers, kernels.PixelSize, settings.Density)
+            : throw SolaException.Argument(
+                "BadDensity",
+                $"Mass conservation needs a density above zero at each of the {count} heights of {kernels.Label}. "
+                    + $"Give -Model, or set InversionSettings.Density from SolarModel.Density."
+            );
+    }
+
+    /// <summary>Refuses kernels that cannot describe a flow that conserves mass.</summary>
+    public static void Check(KernelSet kernels)
+    {
+        if (PhysicalQuantity.FindFlow(kernels.PhysicalQuantities) is not var (x, y, z))
+        {
+            throw SolaException.Argument(
+                "NoFlowKernels",
+                $"-MassConserving ties vx, vy and vz together, but the quantities of {kernels.Label} are "
+                    + $"{string.Join(", ", kernels.Quantities)}. Give kernels for all three, or leave it out."
+            );
+        }
+
+        if (kernels.Units[x] != kernels.Units[z] || kernels.Units[y] != kernels.Units[z])
+        {
+            throw SolaException.Argument(
+                "NoFlowKernels",
+                $"-MassConserving needs vx, vy and vz in one unit, but those of {kernels.Label} are "
+                    + $"{string.Join(", ", kernels.Units)}. Convert the kernels, or leave it out."
+            );
+        }
+
+        if (kernels.Layers.Count < 2)
+        {
+            throw SolaException.Argument(
+                "SingleLayer",
+                $"-MassConserving follows the flow from layer to layer, but there is a single layer in "
+                    + $"{kernels.Label}. Give kernels at several heights, or leave it out."
+            );
+        }
+    }
+
+    /// <summary>Projects each column, in place.</summary>
+    /// <param name="gridSize">The side of the grid that the wave vector belongs to.</param>
+    [MethodImpl(Simd.Hot)]
+    public void Project(ComplexMatrix flows, WaveVector wave, int gridSize, Arena arena)
+    {
+        using Arena.Mark scope = arena.Scope();
+        (double kx, double ky) = (Wavenumber(wave.X, gridSize), Wavenumber(wave.Y, gridSize));
+        int count = layers.Length;
+        double* lower = arena.Zeros(count + 1),
+            inverses = arena.Doubles(count);
+        for (int j = 0; j < count; j++)
+        {
+            double reach = (kx * kx + ky * ky) * halfSteps[j];
+            double beside = j == 0 ? 0 : ratios[j] * (reach * halfSteps[j - 1] - 1);
+            lower[j] = j == 0 ? 0 : beside * inverses[j - 1];
+            inverses[j] = 1 / ((1 + ratios[j] * ratios[j]) * (1 + reach * halfSteps[j]) - lower[j] * beside);
+        }
+
+        var excess = (Lanes*)arena.Doubles(2L * count * Lanes.Count);
+        nint stride = flows.Stride;
+        for (int column = 0; column < flows.Columns; column += Lanes.Count)
+        {
+            double* re = flows.Re + column,
+                im = flows.Im + column;
+
+            // Downward: each condition's excess, with the forward elimination. What the layer above adds is carried.
+            Lanes aboveRe = default,
+                aboveIm = default,
+                spreadRe = default,
+                spreadIm = default;
+            Lanes lastRe = default,
+                lastIm = default;
+            for (int j = 0; j < count; j++)
+            {
+                nint x = (vx + layers[j]) * stride,
+                    y = (vy + layers[j]) * stride,
+                    z = (vz + layers[j]) * stride;
+                Lanes divergenceRe = -(kx * Vector.Load(im + x) + ky * Vector.Load(im + y));
+                Lanes divergenceIm = kx * Vector.Load(re + x) + ky * Vector.Load(re + y);
+                Lanes upRe = Vector.Load(re + z),
+                    upIm = Vector.Load(im + z);
+                (double q, double h) = (ratios[j], halfSteps[j]);
+                excess[2 * j] = lastRe = upRe - q * aboveRe - h * (divergenceRe + q * spreadRe) - lower[j] * lastRe;
+                excess[2 * j + 1] = lastIm = upIm - q * aboveIm - h * (divergenceIm + q * spreadIm) - lower[j] * lastIm;
+                (aboveRe, aboveIm, spreadRe, spreadIm) = (upRe, upIm, divergenceRe, divergenceIm);
+            }
+
+            // Upward: the multipliers λ, and then the flow less Cᴴλ.
+            Lanes belowRe = default,
+                belowIm = default;
+            for (int j = count - 1; j >= 0; j--)
+            {
+                nint x = (vx + layers[j]) * stride,
+                    y = (vy + layers[j]) * stride,
+                    z = (vz + layers[j]) * stride;
+                Lanes hereRe = inverses[j] * excess[2 * j] - lower[j + 1] * belowRe;
+                Lanes hereIm = inverses[j] * excess[2 * j + 1] - lower[j + 1] * belowIm;
+                double q = ratios[j + 1],
+                    h = halfSteps[j + 1] * q;
+                Lanes sumRe = halfSteps[j] * hereRe + h * belowRe,
+                    sumIm = halfSteps[j] * hereIm + h * belowIm;
+                (Vector.Load(re + z) - hereRe + q * belowRe).Store(re + z);
+                (Vector.Load(im + z) - hereIm + q * belowIm).Store(im + z);
+                (Vector.Load(re + x) + kx * sumIm).Store(re + x);
+                (Vector.Load(im + x) - kx * sumRe).Store(im + x);
+                (Vector.Load(re + y) + ky * sumIm).Store(re + y);
+                (Vector.Load(im + y) - ky * sumRe).Store(im + y);
+                (belowRe, belowIm) = (hereRe, hereIm);
+            }
+        }
+    }
+
+    /// <summary>Cᴴ: its columns span the flows that Π removes.</summary>
+    public ComplexMatrix Normals(WaveVector wave, int gridSize, Arena arena)
+    {
+        (double kx, double ky) = (Wavenumber(wave.X, gridSize), Wavenumber(wave.Y, gridSize));
+        ComplexMatrix normals = arena.Matrix(rows, layers.Length);
+        Elementwise.Clear(normals);
+        void Set(int j, int layer, double up, double across)
+        {
+            normals[vz + layer, j] = up;
+            normals[vx + layer, j] = new(0, kx * across);
+            normals[vy + layer, j] = new(0, ky * across);
+        }
+
+        for (int j = 0; j < layers.Length; j++)
+        {
+            Set(j, layers[j], 1, halfSteps[j]);
+            if (j > 0)
+            {
+                Set(j, layers[j - 1], -ratios[j], halfSteps[j] * ratios[j]);
+            }
+        }
+
+        return normals;
+    }
+
+    /// <summary>
+    /// A wave of two pixels has no slope at the pixels, and giving it one would make a real flow complex.
+    /// </summary>
+    private double Wavenumber(int cycles, int gridSize) =>
+        2 * Math.Abs(cycles) == gridSize ? 0 : 2 * Math.PI * cycles / (gridSize * pixelSize);
+}

@@ -1,0 +1,93 @@
+using Sola.Numerics;
+
+namespace Sola.Inversion;
+
+/// <summary>
+/// The sizes of a search for compact weights, and how its memory is shared out. None changes a result.
+/// </summary>
+internal sealed class CompactLayout
+{
+    /// <summary>Searches that run together share each pass over the matrices. More than this gains nothing.</summary>
+    private const int MostSearches = 64;
+
+    private const int MostFactorSets = 8;
+
+    public CompactLayout(WavePlan plan, int reach, Needs needs)
+    {
+        Problem problem = (Plan = plan).Problem;
+        int n = problem.GridSize,
+            band = plan.Waves[^1].X;
+        Measurements = problem.Kernels.Names.Count;
+        Basis = new(reach, n, band, problem.Settings.Tolerance);
+        Transform = new(Basis, plan.Waves, n, Measurements);
+        VectorLength = checked(2 * Transform.Width * Basis.Modes.Length);
+        Lags = band == n / 2 && 4 * reach + 1 < 0.8 * n ? 2 * reach : null;
+
+        double pair = sizeof(double) * (double)MatrixPair.Length(Measurements),
+            vector = 8.0 * VectorLength;
+        double factorSet = Basis.Modes.Length * (16.0 * (Transform.Width + 6) * Measurements) + 4 * vector;
+        int vectors = needs.Curves ? LevelDescent.Vectors : ConjugateGradients.Vectors;
+        double search = vectors * vector + (needs.Curves ? 16.0 : 8.0) * Transform.SpectrumLength;
+        int column = 2 * band + 1;
+        double least =
+            AveragedPairs.Bytes(Basis.Count, Measurements)
+            + (Lags is int lags ? AveragedPairs.Bytes(lags + 1, Measurements) : 0)
+            + (needs.Curves ? (double)CurveChunk.BytesPerWaveVector(plan) * Leading(plan) : 0)
+            + (2 * problem.Targets.Count + 4) * vector
+            + 2 * ModeTransform.ScratchBytes(Basis.Count, band + 1)
+            + factorSet
+            + search
+            + column * pair;
+        problem.CheckRoom(least + SystemSweep.LeastBytes(plan));
+
+        // Keeping the matrices saves the most, then running many searches at once. The spectra get what is left.
+        double free = problem.MemoryLimit - least - SystemSweep.LeastBytes(plan),
+            spare = free;
+        int More(double each, double share, int most)
+        {
+            int count = (int)Math.Clamp(spare * share / each, 0, most - 1);
+            spare -= count * each;
+            return count + 1;
+        }
+
+        KeepsMatrices = Lags is null && (plan.Waves.Length - column) * pair <= 0.7 * free;
+        int columns = KeepsMatrices ? More(column * pair, 1, band + 1) : More(column * pair, 0.1, 4);
+        HeldWaves = KeepsMatrices ? plan.Waves.Length : Math.Min(plan.Waves.Length, columns * column);
+        Searches = More(search, 0.5, (int)Math.Clamp(2 * MemoryBudget.Batch / search, 1, MostSearches));
+        FactorSets = More(factorSet, 0.2, MostFactorSets);
+        ReservedBytes = least + free - spare;
+    }
+
+    public WavePlan Plan { get; }
+
+    public int Measurements { get; }
+
+    public ModeBasis Basis { get; }
+
+    /// <summary>To the plan's wave vectors.</summary>
+    public ModeTransform Transform { get; }
+
+    /// <summary>The doubles in one set of weights.</summary>
+    public int VectorLength { get; }
+
+    /// <summary>
+    /// Set where the weights are so short that products are quicker on a grid that just holds their lags.
+    /// </summary>
+    public int? Lags { get; }
+
+    public bool KeepsMatrices { get; }
+
+    /// <summary>The wave vectors whose matrices are in memory at once.</summary>
+    public int HeldWaves { get; }
+
+    /// <summary>How many searches run together.</summary>
+    public int Searches { get; }
+
+    /// <summary>For how many values of μ the preconditioner is kept.</summary>
+    public int FactorSets { get; }
+
+    /// <summary>All but the sweep's own.</summary>
+    public double ReservedBytes { get; }
+
+    private static int Leading(WavePlan plan) => Enumerable.Range(0, plan.Waves.Length).Count(plan.Leads);
+}

@@ -1,0 +1,211 @@
+using Sola.Numerics;
+
+namespace Sola.Inversion;
+
+/// <summary>What a search found.</summary>
+/// <param name="Weights">Null, like the findings, unless they were asked for.</param>
+internal sealed record Found(double Mu, Score Score, Findings? Findings, CompactWeights? Weights, bool HasConverged);
+
+/// <summary>
+/// Runs the searches of one group of targets, which share their equations, and appraises the results.
+/// </summary>
+internal sealed unsafe class GroupSearch : IDisposable
+{
+    private readonly CompactLayout layout;
+    private readonly WavePlan plan;
+    private readonly SystemSweep sweep;
+    private readonly Precision precision;
+    private readonly Owner owned;
+    private readonly NormalEquations matrices;
+    private readonly BlockPreconditioner preconditioner;
+    private readonly Dictionary<int, TargetEquations> equations = [];
+    private readonly NativeBuffer spectra,
+        vectors;
+    private readonly int group,
+        capacity,
+        vectorsEach;
+    private readonly bool seeksLevels;
+
+    /// <param name="searches">How many there will be.</param>
+    /// <param name="seeksLevels">Whether any of them has a noise level.</param>
+    public GroupSearch(
+        CompactLayout layout,
+        SystemSweep sweep,
+        int group,
+        Precision precision,
+        int searches,
+        bool seeksLevels
+    )
+    {
+        (this.layout, plan, this.sweep, this.group) = (layout, layout.Plan, sweep, group);
+        (this.precision, this.seeksLevels) = (precision, seeksLevels);
+        int batches = (searches + layout.Searches - 1) / layout.Searches;
+        capacity = (searches + batches - 1) / batches;
+        vectorsEach = seeksLevels ? LevelDescent.Vectors : ConjugateGradients.Vectors;
+        using Owner owner = new();
+        using (sweep.Context.Stage("Forming the equations"))
+        {
+            matrices = owner.Add(new NormalEquations(layout, sweep, group));
+        }
+
+        preconditioner = owner.Add(new BlockPreconditioner(layout, matrices.Blocks, sweep.Constraints, sweep.Context));
+        spectra = owner.Add(new NativeBuffer((seeksLevels ? 2 : 1) * capacity * layout.Transform.SpectrumLength));
+        vectors = owner.Add(new NativeBuffer((long)capacity * vectorsEach * layout.VectorLength, clear: false));
+        owned = owner.Keep();
+    }
+
+    public bool WasSingular => preconditioner.WasSingular;
+
+    /// <summary>Counted over the whole Fourier plane.</summary>
+    public int Lifted { get; private set; }
+
+    /// <param name="oneMu">Whether every search of the inversion has the same fixed μ.</param>
+    public Found[] Run((int Target, Aim Aim)[] wanted, bool weights, bool oneMu)
+    {
+        using (sweep.Context.Stage("Projecting the targets"))
+        {
+            foreach (int[] targets in wanted.Select(each => each.Target).Distinct().Chunk(capacity))
+            {
+                Project(targets);
+            }
+        }
+
+        // Searches with like values of μ go together, so that few sets of factors are needed at once.
+        var found = new Found[wanted.Length];
+        int[][] batches = [.. Enumerable.Range(0, wanted.Length).OrderBy(i => wanted[i].Aim.Mu).Chunk(capacity)];
+        foreach ((int number, int[] batch) in batches.Index())
+        {
+            string part = batches.Length > 1 ? InvariantText.Of($" (part {number + 1} of {batches.Length})") : "";
+            Descent[] searches = [.. batch.Select((i, slot) => Begin(wanted[i].Target, wanted[i].Aim, slot))];
+            using (sweep.Context.Stage("Seeking the weights" + part))
+            {
+                Iterate(searches, oneMu, part);
+            }
+
+            sweep.Context.Tell(
+                $"That took {searches.Min(each => each.Steps)} to {searches.Max(each => each.Steps)} steps."
+            );
+            using (sweep.Context.Stage("Measuring misfit and noise" + part))
+            {
+                Found[] results = Appraise(searches, [.. batch.Select(i => wanted[i].Target)], weights);
+                foreach ((int i, Found result) in batch.Zip(results))
+                {
+                    found[i] = result;
+                }
+            }
+        }
+
+        return found;
+    }
+
+    public void Dispose() => owned.Dispose();
+
+    private nint Spectrum(int slot) => (nint)(spectra.Pointer + slot * layout.Transform.SpectrumLength);
+
+    /// <summary>Finds the right-hand side of some targets.</summary>
+    private void Project(int[] targets)
+    {
+        nint[] slots = [.. targets.Select((_, slot) => Spectrum(slot))];
+        void Add(double[] powers, PosedSystem posed, Arena arena)
+        {
+            BlockSystem system = posed.Restated(arena)?.Free ?? posed.Whole;
+            ComplexMatrix rows = arena.Adjoint(system.Project(system.Adjoint, arena));
+            double* squares = Elementwise.ColumnDots(system.Targets, system.WeightedTargets, arena);
+            for (int slot = 0; slot < targets.Length; slot++)
+            {
+                int target = targets[slot],
+                    column = plan.ColumnOf[target];
+                double scale = layout.Transform.Grid.Scales[posed.Wave] * plan.Amplitude(target, posed.Vector);
+                Elementwise.ScaleRows(rows.RowRange(column, 1), &scale, rows.RowRange(column, 1));
+                SpectrumRows.Scatter(rows.RowRange(column, 1), slots.AsSpan(slot, 1), posed.Wave);
+                powers[slot] += scale * scale * squares[column];
+            }
+        }
+
+        double[][] chunks = sweep.Run(
+            "Projecting the targets",
+            _ => new double[targets.Length],
+            Add,
+            new() { Group = group }
+        );
+        double[][] rights = [.. targets.Select(_ => GC.AllocateUninitializedArray<double>(layout.VectorLength, true))];
+        layout.Transform.ToModes(slots, [.. rights.Select(LongVector.Address)], sweep.Context);
+        foreach ((int slot, int target) in targets.Index())
+        {
+            equations[target] = new(rights[slot], chunks.Sum(powers => powers[slot]), Integrals(target));
+        }
+    }
+
+    private double[]? Integrals(int target)
+    {
+        double[]? sums = sweep.Constraints?.Particular(plan.QuantityOf[target]);
+        if (sums is null || sums.All(sum => sum == 0))
+        {
+            return null;
+        }
+
+        double area = Math.Pow(plan.Problem.Kernels.PixelSize, 2);
+        return
+        [
+            .. Enumerable
+                .Range(0, sweep.Constraints!.Rank)
+                .Select(j => Vectors.Dot(sweep.Constraints.Condition(j), sums) / area),
+        ];
+    }
+
+    private Descent Begin(int target, Aim aim, int slot)
+    {
+        int length = layout.VectorLength;
+        double* room = vectors.Pointer + (long)slot * vectorsEach * length;
+        System.Runtime.InteropServices.NativeMemory.Clear(room, (nuint)vectorsEach * (nuint)length * sizeof(double));
+        return seeksLevels
+            ? new LevelDescent(equations[target], aim, precision, room, length)
+            {
+                Spectrum = Spectrum(slot),
+                NoiseSpectrum = Spectrum(capacity + slot),
+            }
+            : new ConjugateGradients(equations[target], aim.Mu, precision, room, length) { Spectrum = Spectrum(slot) };
+    }
+
+    private void Iterate(Descent[] searches, bool oneMu, string part)
+    {
+        for (Descent[] open = searches; open.Length > 0; open = Array.FindAll(open, search => !search.IsDone))
+        {
+            preconditioner.Apply(open);
+            matrices.Multiply(open, oneMu, InvariantText.Of($"Seeking the weights{part}, step {open[0].Steps + 1}"));
+            (sweep.Context with { Progress = null }).ForEach("", open.Length, i => open[i].Step());
+        }
+    }
+
+    private Found[] Appraise(Descent[] searches, int[] targets, bool weights)
+    {
+        nint[] slots = [.. searches.Select(search => search.Spectrum)];
+        layout.Transform.ToWaves([.. searches.Select(search => search.Weights)], slots, sweep.Context);
+        ComplexMatrix At(int wave, int[] sets, Arena arena)
+        {
+            ComplexMatrix rows = SpectrumRows.Gather(slots, wave, layout.Measurements, arena);
+            double* scales = arena.Doubles(sets.Length);
+            new Span<double>(scales, sets.Length).Fill(1 / layout.Transform.Grid.Scales[wave]);
+            Elementwise.ScaleRows(rows, scales, rows);
+            return arena.Adjoint(rows);
+        }
+
+        Appraisal appraisal = Appraisal.Of(plan, sweep, targets, At, weights);
+        (Score[] scores, Findings[]? findings) = (appraisal.Scores, weights ? appraisal.Findings() : null);
+        Lifted = appraisal.Lifted;
+        CompactWeights Keep(Descent search) =>
+            new(
+                layout.Basis,
+                new Span<double>((double*)search.Weights, layout.VectorLength).ToArray(),
+                layout.Measurements,
+                plan.Problem.GridSize
+            );
+        return
+        [
+            .. searches.Select(
+                (search, i) =>
+                    new Found(search.Mu, scores[i], findings?[i], weights ? Keep(search) : null, search.HasConverged)
+            ),
+        ];
+    }
+}

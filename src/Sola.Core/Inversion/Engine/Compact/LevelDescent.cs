@@ -1,0 +1,213 @@
+namespace Sola.Inversion;
+
+/// <summary>
+/// The search for the weights of least misfit that have a given noise. μ moves with them: each step solves the whole
+/// problem, the level included, on a few vectors. At a fixed μ this would be conjugate gradients.
+/// </summary>
+internal sealed unsafe class LevelDescent : Descent
+{
+    public const int Vectors = 14;
+
+    /// <summary>The first steps are too rough to say anything about μ.</summary>
+    private const int RoughSteps = 2;
+
+    /// <summary>
+    /// In one step log μ moves by at most this, or by twice the last limit if it was held back then too.
+    /// </summary>
+    private const double FirstStride = 1,
+        LongestStride = 5;
+
+    /// <summary>
+    /// Weights are near the best once a step gains less than this many times what would end the search.
+    /// </summary>
+    private const double NearlyThere = 5;
+
+    // The weights are the first of these plus a combination of the others. Each is followed by its products with G and
+    // Λ.
+    private const int Fixed = 0,
+        Free = 1,
+        Newest = 2,
+        Previous = 3,
+        Count = 4;
+
+    private readonly Aim aim;
+    private readonly nint right;
+    private readonly nint[] basis;
+    private readonly double[,] signal = new double[Count, Count],
+        noise = new double[Count, Count];
+    private readonly double[] rights = new double[Count];
+    private double stride = FirstStride;
+    private int descents,
+        heldBack;
+
+    public LevelDescent(TargetEquations equations, Aim aim, Precision precision, double* room, int length)
+        : base(equations, aim.Mu, precision, room, length)
+    {
+        (this.aim, right) = (aim, LongVector.Address(equations.Right));
+        basis = [Address(5), Address(8), Direction, Address(11)];
+        if (Integrals is null)
+        {
+            Values(right).CopyTo(Values(Residual));
+        }
+    }
+
+    public override nint NoiseProduct => Address(4);
+
+    protected override void Start()
+    {
+        Mix(Fixed, 0, 1, Newest);
+        FindResidual();
+    }
+
+    protected override void Descend()
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            rights[i] = Dot(basis[i], right);
+            for (int j = i; j < Count; j++)
+            {
+                signal[i, j] = signal[j, i] = Dot(basis[i], Part(j, 1));
+                noise[i, j] = noise[j, i] = Dot(basis[i], Part(j, 2));
+            }
+        }
+
+        (double gain, double cost, double energy) = Outlook(Shares(Mu));
+        bool settled =
+            aim.Level is null
+            || (++descents > RoughSteps && MoveMu(aim.Level.Value, gain <= NearlyThere * Enough(cost, energy)));
+        double[] shares = Shares(Mu);
+        (gain, cost, energy) = Outlook(shares);
+        Gained(gain, cost, energy, settled);
+
+        Mix(Previous, shares[Previous], shares[Newest], Newest);
+        Mix(Free, shares[Free], 1, Previous);
+        FindResidual();
+    }
+
+    protected override void Finish()
+    {
+        Combine(Weights, 0, 1, basis[Fixed]);
+        Combine(Weights, 1, 1, basis[Free]);
+    }
+
+    private static double Form(double[,] matrix, double[] y)
+    {
+        double sum = 0;
+        for (int i = 0; i < Count * Count; i++)
+        {
+            sum += y[i / Count] * matrix[i / Count, i % Count] * y[i % Count];
+        }
+
+        return sum;
+    }
+
+    /// <summary>What a step to these shares would gain at the present μ, and the cost and energy after it.</summary>
+    private (double Gain, double Cost, double Energy) Outlook(double[] shares)
+    {
+        double Energy(double[] y) => Form(signal, y) + Mu * Form(noise, y);
+        double cost = Equations.Power - 2 * shares.Zip(rights, (share, b) => share * b).Sum() + Energy(shares);
+        return (Energy([0, shares[Free] - 1, shares[Newest], shares[Previous]]), cost, Energy(shares));
+    }
+
+    private nint Part(int vector, int part) => basis[vector] + (nint)part * Length * sizeof(double);
+
+    private void Mix(int vector, double own, double factor, int other)
+    {
+        for (int part = 0; part < 3; part++)
+        {
+            Combine(Part(vector, part), own, factor, Part(other, part));
+        }
+    }
+
+    private void FindResidual()
+    {
+        Values(right).CopyTo(Values(Residual));
+        foreach (int vector in (ReadOnlySpan<int>)[Fixed, Free])
+        {
+            Combine(Residual, 1, -1, Part(vector, 1));
+            Combine(Residual, 1, -Mu, Part(vector, 2));
+        }
+    }
+
+    /// <summary>
+    /// Returns whether μ has nowhere further to go: it meets the level, or is at the end of its range.
+    /// </summary>
+    /// <param name="nearlyThere">Whether the weights are near the best at the present μ.</param>
+    private bool MoveMu(double level, bool nearlyThere)
+    {
+        double low = Math.Max(aim.LeastMu, Mu * Math.Exp(-stride)),
+            high = Math.Min(aim.MostMu, Mu * Math.Exp(stride));
+        bool TooNoisy(double mu) => Form(noise, Shares(mu)) > level * level;
+        int side =
+            TooNoisy(high) ? 1
+            : TooNoisy(low) ? 0
+            : -1;
+        if (side != 0 && !nearlyThere)
+        {
+            // It may be the weights that fall short, and μ would run away from them.
+            return false;
+        }
+
+        stride = side != 0 && side == heldBack ? Math.Min(2 * stride, LongestStride) : FirstStride;
+        heldBack = side;
+        if (side != 0)
+        {
+            Mu = side > 0 ? high : low;
+            return Mu == aim.LeastMu || Mu == aim.MostMu;
+        }
+
+        while (high > low * (1 + 1e-10))
+        {
+            double middle = low * Math.Sqrt(high / low);
+            (low, high) = TooNoisy(middle) ? (middle, high) : (low, middle);
+        }
+
+        Mu = high;
+        return true;
+    }
+
+    /// <summary>
+    /// The share of each vector in the weights of least cost. One that depends on those before it gets none.
+    /// </summary>
+    private double[] Shares(double mu)
+    {
+        var matrix = new double[Count, Count];
+        var y = new double[Count];
+        for (int i = Free; i < Count; i++)
+        {
+            y[i] = rights[i] - signal[i, Fixed] - mu * noise[i, Fixed];
+            for (int j = Free; j < Count; j++)
+            {
+                matrix[i, j] = signal[i, j] + mu * noise[i, j];
+            }
+        }
+
+        var inverses = new double[Count];
+        for (int i = Free; i < Count; i++)
+        {
+            inverses[i] = matrix[i, i] > 1e-11 * (signal[i, i] + mu * noise[i, i]) ? 1 / matrix[i, i] : 0;
+            for (int below = i + 1; below < Count; below++)
+            {
+                double factor = matrix[below, i] * inverses[i];
+                y[below] -= factor * y[i];
+                for (int j = i + 1; j < Count; j++)
+                {
+                    matrix[below, j] -= factor * matrix[i, j];
+                }
+            }
+        }
+
+        for (int i = Count - 1; i >= Free; i--)
+        {
+            for (int j = i + 1; j < Count; j++)
+            {
+                y[i] -= matrix[i, j] * y[j];
+            }
+
+            y[i] *= inverses[i];
+        }
+
+        y[Fixed] = 1;
+        return y;
+    }
+}

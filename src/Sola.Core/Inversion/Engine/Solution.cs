@@ -1,0 +1,31 @@
+using Sola.Data;
+
+namespace Sola.Inversion;
+
+/// <summary>How well some weights do. The misfit includes the cross-talk.</summary>
+internal readonly record struct Score(double Misfit, double CrossTalk, double Variance);
+
+/// <summary>What is learnt of an averaging kernel beside its score.</summary>
+/// <param name="VarianceOfMean">The variance that k = 0 brings.</param>
+/// <param name="Leak">See <see cref="FlowLeak"/>. Zero where it does not apply.</param>
+internal readonly record struct Findings(Resolution Reached, double VarianceOfMean, double Leak);
+
+/// <param name="Scores">[point][target]</param>
+internal sealed record Solution(Score[][] Scores)
+{
+    public const string SingularWarning =
+        "The equations are singular: a measurement repeats, mu is too small, or some wave vectors have no power. "
+        + "The weights are one of many that have the least cost, and the figures are theirs.";
+
+    /// <summary>For each target, [measurement, y, x] with zero offset at n div 2.</summary>
+    public IReadOnlyList<PlaneSource>? Weights { get; init; }
+
+    /// <summary>For each target, where there are weights.</summary>
+    public IReadOnlyList<Findings>? Findings { get; init; }
+
+    public int SolvedWaveVectors { get; init; }
+
+    public int LiftedWaveVectors { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

@@ -1,0 +1,61 @@
+using Sola.Data;
+using Sola.Numerics;
+
+namespace Sola.Inversion;
+
+/// <summary>
+/// All that sets one method apart. Each lives in a folder beside this file, and is listed in <see cref="Methods"/>.
+/// </summary>
+internal abstract class Method
+{
+    public abstract InversionMethod Id { get; }
+
+    /// <summary>
+    /// Whether it fits an averaging kernel to the user's target, and so is a -Method of the SOLA cmdlets.
+    /// </summary>
+    public virtual bool TakesTargets => true;
+
+    /// <summary>Whether a target needs a horizontal width, unless the box is 1 × 1.</summary>
+    public virtual bool NeedsWidth => TakesTargets;
+
+    public virtual bool TakesShifts => false;
+
+    /// <summary>Whether -Tolerance counts.</summary>
+    public virtual bool SkipsWaveVectors => false;
+
+    /// <summary>Whether a cluster job can share it out.</summary>
+    public virtual bool CanBeSharded => false;
+
+    /// <summary>What plots call it, where results of several methods are shown together.</summary>
+    /// <param name="shown">The settings of all of those.</param>
+    public abstract string Caption(InversionSettings settings, IReadOnlyList<InversionSettings> shown);
+
+    /// <summary>Refuses settings that belong to another method.</summary>
+    public virtual void Check(InversionSettings settings)
+    {
+        if (TakesTargets && settings is not { DepthSmoothing: 0, HorizontalSmoothing: 0 })
+        {
+            throw SolaException.Argument(
+                "BadMethod",
+                $"Smoothing belongs to least squares. SOLA is smoothed by its target's widths."
+            );
+        }
+
+        if (settings.Shifts is not null && !TakesShifts)
+        {
+            throw SolaException.Argument(
+                "BadShifts",
+                $"-Shifts belongs to the real-space method. Add -Method RealSpace, or leave -Shifts out."
+            );
+        }
+    }
+
+    /// <summary>Turns a wave vector's system into the one whose cost the method minimises. Null keeps it.</summary>
+    public virtual IChangeOfVariables? Restate(PosedSystem posed, Arena arena) => null;
+
+    /// <summary>By default the weights are compact, or free on the periodic grid if one was given.</summary>
+    public virtual WeightSolver Open(Problem problem, Needs needs, RunContext context) =>
+        problem.IsCompact
+            ? new CompactSolver(problem, Precision.Usual, needs, context)
+            : new PeriodicSolver(new(problem), needs, context);
+}
