@@ -1,18 +1,22 @@
 # What the solver's benchmarks share: their cases, and a process for each side.
 
+. "$PSScriptRoot/../build/Common.ps1"
 $caseRoot = $env:SOLA_CASES ?? "$PSScriptRoot/../out/cases"
 
 # Debian's own Python comes first, since its NumPy is the one on OpenBLAS.
 function Invoke-Python([string] $Script, [string[]] $Argument) {
-    $python = Get-Command /usr/bin/python3, python3 -CommandType Application -ErrorAction Ignore | Select-Object -First 1
+    $python = Get-Command /usr/bin/python3, python3 -CommandType Application -ErrorAction Ignore |
+        Select-Object -First 1
+    $needs = 'python3 with numpy, scipy, astropy and threadpoolctl. docs/performance.md lists the packages.'
     if (-not $python) {
-        throw 'The baseline needs python3 with numpy, scipy, astropy and threadpoolctl. docs/performance.md lists the packages.'
+        throw "The baseline needs $needs"
     }
 
-    # OpenBLAS must choose its own kernel.
-    env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $python.Source -B "$PSScriptRoot/baseline/$Script" @Argument
+    # OpenBLAS must choose its own kernel, unless the benchmark holds it to one.
+    [string[]] $kernel = $env:SOLA_OPENBLAS_KERNEL ? "OPENBLAS_CORETYPE=$env:SOLA_OPENBLAS_KERNEL" : @()
+    env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE @kernel $python.Source -B "$PSScriptRoot/baseline/$Script" @Argument
     if ($LASTEXITCODE -ne 0) {
-        throw "$Script failed. It needs numpy, scipy, astropy and threadpoolctl: docs/performance.md lists the packages."
+        throw "$Script failed. It needs $needs"
     }
 }
 
@@ -33,11 +37,23 @@ function Measure-Baseline([hashtable] $Case, [int] $Runs) {
 }
 
 function Measure-Sola([hashtable] $Case, [int] $Runs, [string[]] $Argument = @()) {
-    $json = & "$PSHOME/pwsh" -NoProfile -File "$PSScriptRoot/Invoke-Case.ps1" $Case.Folder $Case.CaseFile -Runs $Runs @Argument
+    $arguments = $Case.Folder, $Case.CaseFile, '-Runs', $Runs + $Argument
+    $program, $arguments = Get-ScriptCommand "$PSScriptRoot/Invoke-Case.ps1" $arguments
+    $json = & $program @arguments
     if ($LASTEXITCODE -ne 0) {
         throw "Sola failed on $($Case.Folder)."
     }
     $json | ConvertFrom-Json
+}
+
+function Get-ProcessorName {
+    $name = $IsWindows ? $env:PROCESSOR_IDENTIFIER : $IsMacOS ? (sysctl -n machdep.cpu.brand_string) : $null
+    $facts = $IsLinux ? (Get-Content /proc/cpuinfo) -match '^(model name|cpu family|model)\s*:' : @()
+    if ($facts.Count -ge 3) {
+        $family, $model, $title = $facts[0..2] -replace '^.*?: '
+        $name = "$title (family $family, model $model)"
+    }
+    $name ?? "$([Runtime.InteropServices.RuntimeInformation]::ProcessArchitecture)"
 }
 
 # The median of all but the first run, which is cold.

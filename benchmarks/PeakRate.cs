@@ -4,6 +4,8 @@ using System.Linq;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 using System.Threading.Tasks;
 
 /// <summary>
@@ -14,16 +16,21 @@ public static class PeakRate
     private const int Steps = 50_000_000,
         Chains = 12;
 
-    public static double Gigaflops(int threads) =>
+    /// <summary>The instructions that Sola's hot loops take on this processor.</summary>
+    public static string InstructionSet(bool allowWide) =>
+        Avx512F.IsSupported && allowWide ? "AVX-512"
+        : Avx2.IsSupported ? "AVX2"
+        : AdvSimd.Arm64.IsSupported ? "Neon"
+        : "128-bit vectors at most";
+
+    public static double Gigaflops(int threads, bool wide) =>
         Enumerable
             .Range(0, 5)
             .Max(_ =>
             {
                 long start = Stopwatch.GetTimestamp();
-                Parallel.For(0, threads, thread =>
-                    GC.KeepAlive(Vector512.IsHardwareAccelerated ? Wide(thread) : Narrow(thread))
-                );
-                int lanes = Vector512.IsHardwareAccelerated ? Vector512<double>.Count : Vector<double>.Count;
+                Parallel.For(0, threads, thread => GC.KeepAlive(wide ? Wide(thread) : Narrow(thread)));
+                int lanes = wide ? Vector512<double>.Count : Vector<double>.Count;
                 return 2e-9 * Steps * Chains * lanes * threads / Stopwatch.GetElapsedTime(start).TotalSeconds;
             });
 
