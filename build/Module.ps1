@@ -1,5 +1,7 @@
 # Builds out/Sola, doing only the steps whose inputs have changed.
 
+. "$PSScriptRoot/Precompile.ps1"
+
 function Build-Module {
     $settings = Get-ChildItem -LiteralPath (Get-RepositoryPath) -File -Force |
         Where-Object Name -Match '^(Directory\..*|\.editorconfig)$'
@@ -7,10 +9,11 @@ function Build-Module {
     $binaries = Get-RepositoryPath src/Sola.PowerShell/bin/Release/net10.0
     Invoke-WhenChanged compile -From $code -To "$binaries/Sola.PowerShell.dll" {
         Write-Step Compile
-        Invoke-Program dotnet 'build', (Get-RepositoryPath src/Sola.PowerShell), '--configuration', 'Release', '--verbosity', 'quiet'
+        $project = Get-RepositoryPath src/Sola.PowerShell
+        Invoke-Program dotnet 'build', $project, '--configuration', 'Release', '--verbosity', 'quiet'
     }
 
-    $content = Get-ModuleContent $binaries
+    $content = (Get-ModuleContent $binaries) + (Get-PrecompiledContent $binaries)
     $sources = @($content.Values) + @(Get-SourceFile module, build, docs/cmdlets) + $settings
     Invoke-WhenChanged module -From $sources -To (Get-RepositoryPath out/Sola/Sola.psd1) {
         Sync-Folder (Get-RepositoryPath out/Sola) $content
@@ -20,7 +23,8 @@ function Build-Module {
 
 function Invoke-WhenChanged([string] $Step, [IO.FileInfo[]] $From, [string] $To, [scriptblock] $Action) {
     $stamp = Get-RepositoryPath "out/stamps/$Step"
-    $state = ($From | ForEach-Object { "$($_.FullName) $($_.Length) $($_.LastWriteTimeUtc.Ticks)" } | Sort-Object) -join "`n"
+    $lines = $From | ForEach-Object { "$($_.FullName) $($_.Length) $($_.LastWriteTimeUtc.Ticks)" }
+    $state = ($lines | Sort-Object) -join "`n"
     if ([IO.File]::Exists($To) -and [IO.File]::Exists($stamp) -and [IO.File]::ReadAllText($stamp) -ceq $state) {
         return
     }
@@ -48,11 +52,15 @@ function Get-ModuleContent([string] $Binaries) {
         $content[$name] = [IO.FileInfo] (Get-RepositoryPath $name)
     }
     $restored = Get-Restored
-    $notices = @{ SkiaSharp = 'SkiaSharp.NativeAssets.Win32', 'THIRD-PARTY-NOTICES.txt'; ScottPlot = 'ScottPlot', 'Notices/NOTICES.txt' }
+    $notices = @{
+        SkiaSharp = 'SkiaSharp.NativeAssets.Win32', 'THIRD-PARTY-NOTICES.txt'
+        ScottPlot = 'ScottPlot', 'Notices/NOTICES.txt'
+    }
     foreach ($name in $notices.Keys) {
         $package, $file = $notices[$name]
         foreach ($library in $restored.libraries.Keys -like "$package/*") {
-            $content["Notices/$name.txt"] = [IO.FileInfo] (Join-Path $restored.project.restore.packagesPath $restored.libraries[$library].path $file)
+            $folder = Join-Path $restored.project.restore.packagesPath $restored.libraries[$library].path
+            $content["Notices/$name.txt"] = [IO.FileInfo] (Join-Path $folder $file)
         }
     }
     $content

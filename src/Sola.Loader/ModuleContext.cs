@@ -14,24 +14,32 @@ internal sealed class ModuleContext() : AssemblyLoadContext("Sola")
     /// <summary>One for the process, so that objects pass between runspaces and outlive a second import.</summary>
     public static ModuleContext Instance { get; } = new();
 
-    private static string NativeFolder
-    {
-        get
-        {
-            // The macOS libraries hold both architectures in one file.
-            string architecture = RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant();
-            string platform =
-                OperatingSystem.IsMacOS() ? "osx"
-                : OperatingSystem.IsWindows() ? $"win-{architecture}"
-                : $"linux-{architecture}";
-            return Path.Combine(Folder, "runtimes", platform, "native");
-        }
-    }
+    private static string Platform =>
+        OperatingSystem.IsMacOS() ? "osx"
+        : OperatingSystem.IsWindows() ? "win"
+        : "linux";
 
+    private static string Architecture => RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant();
+
+    // The macOS libraries hold both architectures in one file.
+    private static string NativeFolder =>
+        Path.Combine(Folder, "runtimes", OperatingSystem.IsMacOS() ? Platform : $"{Platform}-{Architecture}", "native");
+
+    /// <summary>
+    /// A library that the build compiled to this platform's machine code comes before the portable one.
+    /// </summary>
     protected override Assembly? Load(AssemblyName assemblyName)
     {
-        string path = Path.Combine(Folder, assemblyName.Name + ".dll");
-        return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+        foreach (string folder in (string[])[$"{Folder}-{Platform}-{Architecture}", Folder])
+        {
+            string path = Path.Combine(folder, assemblyName.Name + ".dll");
+            if (File.Exists(path))
+            {
+                return LoadFromAssemblyPath(path);
+            }
+        }
+
+        return null;
     }
 
     protected override nint LoadUnmanagedDll(string unmanagedDllName)
