@@ -111,7 +111,7 @@ public sealed record RunContext
     {
         try
         {
-            Thread thread = new(work) { IsBackground = true };
+            Thread thread = new(work + Workspace.HandOn) { IsBackground = true };
             StartThread(thread);
             return thread;
         }

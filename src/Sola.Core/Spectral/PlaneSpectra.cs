@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
@@ -57,6 +58,7 @@ internal abstract unsafe class PlaneSpectra : IDisposable
     /// </summary>
     public void Fill(ReadOnlySpan<WaveVector> waves, RunContext context, string step)
     {
+        Debug.Assert(waves.Length * SlotLength(count) <= buffer.Length);
         ClaimPages(context);
         PrunedTransform transform = new(reachX, reachY, gridSize, waves);
         int groups = Simd.Pad(count) / Lanes,
@@ -111,7 +113,11 @@ internal abstract unsafe class PlaneSpectra : IDisposable
     /// <summary>An odd number of cache lines, so that the slots do not all compete for the same memory bank.</summary>
     protected static long SlotLength(long planes) => 2 * ((planes + Lanes - 1) / Lanes * Lanes) + Simd.Alignment;
 
-    protected double* Real(int slot) => buffer.Pointer + slot * SlotLength(count);
+    protected double* Real(int slot)
+    {
+        Debug.Assert(slot >= 0 && (slot + 1) * SlotLength(count) <= buffer.Length);
+        return buffer.Pointer + slot * SlotLength(count);
+    }
 
     protected double* Imaginary(int slot) => Real(slot) + Simd.Pad(count);
 

@@ -5,6 +5,7 @@ using Xunit.Abstractions;
 
 namespace Sola.Tests.Forward;
 
+[Trait("Category", "Numerics")]
 public sealed class NoiseEstimateTests(ITestOutputHelper output)
 {
     [Theory]

@@ -5,6 +5,7 @@ using Sola.Tests.Support;
 
 namespace Sola.Tests.Forward;
 
+[Trait("Category", "Numerics")]
 public sealed class SyntheticTravelTimesTests
 {
     [Theory]

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -23,6 +24,7 @@ internal sealed unsafe class Householder
     /// </summary>
     public Householder(ComplexMatrix matrix, Arena arena)
     {
+        Debug.Assert(matrix.Rows == matrix.Columns);
         this.arena = arena;
         size = matrix.Rows;
         reflectors = matrix;
@@ -68,6 +70,7 @@ internal sealed unsafe class Householder
     private void ApplyBlock(int first, ComplexMatrix matrix, bool adjoint)
     {
         using Arena.Mark scope = arena.Scope();
+        Debug.Assert(matrix.Rows == size);
         int count = Math.Min(Block, size - first);
         ComplexMatrix rows = reflectors.RowRange(first, count).ColumnRange(first, size - first);
         ComplexMatrix overlaps = arena.Matrix(count, count),

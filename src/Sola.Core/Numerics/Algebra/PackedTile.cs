@@ -13,8 +13,8 @@ internal unsafe struct PackedTile<T> : ITile<T>
 {
     private const int Height = 6;
 
-    /// <summary>The most columns in a panel, which should stay in the second-level cache.</summary>
-    private const int PanelColumns = 64;
+    /// <summary>The most columns in a panel. A wide one spreads the cost of packing a.</summary>
+    private const int PanelColumns = 128;
 
     // Each factor of the tile's rows, and then [strip of two vectors][factor][term] of the panel.
     private readonly double* left;

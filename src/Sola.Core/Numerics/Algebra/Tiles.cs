@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace Sola.Numerics;
@@ -42,14 +41,11 @@ internal static unsafe class Tiles
                 return;
             }
 
-            double[] room = ArrayPool<double>.Shared.Rent(PackedTile<T>.Room(packedDepth));
-            fixed (double* start = room)
+            fixed (byte* room = Workspace.Take(checked(sizeof(double) * PackedTile<T>.Room(packedDepth))))
             {
-                PackedTile<T> tile = new(start, packedDepth);
+                PackedTile<T> tile = new((double*)room, packedDepth);
                 Work.Run(ref tile, tile.Sums);
             }
-
-            ArrayPool<double>.Shared.Return(room);
         }
     }
 }

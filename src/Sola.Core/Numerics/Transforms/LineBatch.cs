@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
@@ -39,8 +38,7 @@ internal readonly unsafe struct LineBatch<TReal>(
         int vectors = lines.Step == 1 ? 2 : StripBytes / sizeof(T),
             count = kind == LineTransform.Complex ? vectors : vectors / 2,
             room = 2 * fft.Room + 4;
-        byte[] scratch = ArrayPool<byte>.Shared.Rent(checked(((count + 1) * room + 1) * sizeof(T)));
-        fixed (byte* start = scratch)
+        fixed (byte* start = Workspace.Take(checked(((count + 1) * room + 1) * sizeof(T))))
         {
             // Each holds the addresses of a vector of lines: their real parts, and their imaginary parts.
             T** reals = stackalloc T*[vectors],
@@ -64,8 +62,6 @@ internal readonly unsafe struct LineBatch<TReal>(
                 }
             }
         }
-
-        ArrayPool<byte>.Shared.Return(scratch);
     }
 
     /// <summary>
