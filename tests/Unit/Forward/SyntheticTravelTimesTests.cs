@@ -5,12 +5,12 @@ using Sola.Tests.Support;
 
 namespace Sola.Tests.Forward;
 
-[Trait("Category", "Numerics")]
 public sealed class SyntheticTravelTimesTests
 {
     [Theory]
     [InlineData(9, 6)]
     [InlineData(3, 2)]
+    [Trait("Category", "Numerics")]
     public void The_signal_is_the_sum_of_the_definition(int width, int height)
     {
         Random random = new(width);
@@ -61,6 +61,7 @@ public sealed class SyntheticTravelTimesTests
     [Theory]
     [InlineData(24, 15, 600)]
     [InlineData(3, 2, 30000)]
+    [Trait("Category", "Numerics")]
     public void Noise_has_the_covariance_that_it_was_given(int width, int height, int count)
     {
         // With white u and v: a(r) = 2 u(r), and b(r) = u(r − (1, −1)) + v(r). A third repeats a, and a fourth is
@@ -108,6 +109,7 @@ public sealed class SyntheticTravelTimesTests
     }
 
     [Fact]
+    [Trait("Category", "Numerics")]
     public void An_indefinite_spectrum_is_lifted()
     {
         // The spectrum 1 + 2 cos k is negative in places, and the lift turns that into its magnitude.
