@@ -66,7 +66,9 @@ Describe 'Every kind of object' {
         }
     }
 
-    It '<_> passes fitsverify, comes back unchanged and makes a clean CSV' -ForEach 'KERNEL', 'NOISE', 'TRAVELTIME', 'TARGET', 'INVERSION', 'LCURVE', 'AVGKERNEL', 'MAP' {
+    It '<_> passes fitsverify, comes back unchanged and makes a clean CSV' -ForEach @(
+        'KERNEL', 'NOISE', 'TRAVELTIME', 'TARGET', 'INVERSION', 'LCURVE', 'AVGKERNEL', 'MAP'
+    ) {
         $saved = $kinds[$_]
         $table = $saved | Select-Object * -ExcludeProperty Source, Inversion | ConvertTo-Csv
         "$table" | Should -Not -Match 'System\.|Sola\.'
@@ -84,12 +86,15 @@ Describe 'Every kind of object' {
     It 'shows the same numbers in astropy, h5py and NumPy' {
         Push-Location kinds
         try {
-            $seen = Invoke-Python "$PSScriptRoot/Foreign/read_exports.py" -Module astropy, h5py | ConvertFrom-Json -AsHashtable
+            $seen = Invoke-Python "$PSScriptRoot/Foreign/read_exports.py" -Module astropy, h5py |
+                ConvertFrom-Json -AsHashtable
         }
         finally {
             Pop-Location
         }
-        $extensions = @{ KERNEL = 'HEIGHT'; NOISE = ''; TRAVELTIME = ''; AVGKERNEL = 'HEIGHT TARGETS'; MAP = 'TARGETS COVERAGE' }
+        $extensions = @{
+            KERNEL = 'HEIGHT'; NOISE = ''; TRAVELTIME = ''; AVGKERNEL = 'HEIGHT TARGETS'; MAP = 'TARGETS COVERAGE'
+        }
         foreach ($kind in $kinds.Keys) {
             $facts, $items = $seen[$kind], @($kinds[$kind])
             $facts.type | Should -BeExactly $kind
@@ -126,7 +131,8 @@ Describe 'Every kind of object' {
     }
 
     It 'shows kernels, noise and travel times as one row each' {
-        ($kinds.KERNEL | Out-String -Width 120).Trim() -split '\n' | Select-Object -Last 1 | Should -Match '3 vx, vy, vz +16 .* 41 x 41 .* s +\{f_oi_8'
+        ($kinds.KERNEL | Out-String -Width 120).Trim() -split '\n' | Select-Object -Last 1 |
+            Should -Match '3 vx, vy, vz +16 .* 41 x 41 .* s +\{f_oi_8'
         $kinds.NOISE | Out-String -Width 120 | Should -Match 'Pixel \(Mm\)[^$]* 3 41 x 41'
         $kinds.TRAVELTIME | Out-String -Width 120 | Should -Match 'Pixel \(Mm\)[^$]* 12 64 x 64'
     }
@@ -143,17 +149,21 @@ Describe 'Names and coordinates' {
         # The travel times of a uniform 7, listed backwards.
         $times = foreach ($row in $rows[1199..0]) { 7 * ($row[0] / 2 + $row[1] + $row[2] / 2) }
         New-SolaTravelTime -Values $times -Name $names[1199..0] -Unit s | Export-SolaData "many-t.$extension"
-        New-SolaTarget -Depth 1 -DepthFwhm 1 | Invoke-SolaInversion -Kernel (Get-SolaKernel "many-k.$extension") -Noise (Get-SolaNoise "many-n.$extension") -Mu 1e-3 |
+        $inputs = @{ Kernel = Get-SolaKernel "many-k.$extension"; Noise = Get-SolaNoise "many-n.$extension" }
+        New-SolaTarget -Depth 1 -DepthFwhm 1 | Invoke-SolaInversion @inputs -Mu 1e-3 |
             Export-SolaData "many-w.$extension"
         $inversion = Import-SolaData "many-w.$extension"
         $inversion.Measurements | Should -BeExactly $names
-        [math]::Abs(($inversion | Get-SolaMap -TravelTime (Get-SolaTravelTime "many-t.$extension")).Mean - 7) | Should -BeLessThan 1e-9
+        $map = $inversion | Get-SolaMap -TravelTime (Get-SolaTravelTime "many-t.$extension")
+        [math]::Abs($map.Mean - 7) | Should -BeLessThan 1e-9
         if ($extension -eq 'fits') {
             'k', 'n', 't', 'w' | ForEach-Object { Assert-Verified "many-$_.fits" }
-            Invoke-Python 'from astropy.io import fits; print(fits.getval("many-w.fits", "MEAS1200"))' | Should -Be mode_1200
+            Invoke-Python 'from astropy.io import fits; print(fits.getval("many-w.fits", "MEAS1200"))' |
+                Should -Be mode_1200
         }
         else {
-            Invoke-Python 'import h5py; print(h5py.File("many-w.h5")["INVERSION"].attrs["MEAS1200"])' -Module h5py | Should -Be mode_1200
+            Invoke-Python 'import h5py; print(h5py.File("many-w.h5")["INVERSION"].attrs["MEAS1200"])' -Module h5py |
+                Should -Be mode_1200
         }
     }
 
@@ -166,7 +176,7 @@ Describe 'Names and coordinates' {
         }
         ($maps | ConvertTo-Csv | ConvertFrom-Csv).Measurements | Should -BeExactly "{$($names -join ', ')}"
         Assert-Verified odd.fits
-        Invoke-Python 'from astropy.io import fits; [print(fits.getval("odd.fits", f"MEAS{n}")) for n in (1, 2, 3, 4)]' |
+        Invoke-Python 'from astropy.io import fits; [print(fits.getval("odd.fits", f"MEAS{n}")) for n in "1234"]' |
             Should -BeExactly '=1+1', "it's `"x`"", 'two\u000aEND', '\u0394t'
     }
 
@@ -174,7 +184,8 @@ Describe 'Names and coordinates' {
         Invoke-Python @'
 import numpy as np
 from astropy.io import fits
-fits.writeto("falling.fits", np.arange(35.).reshape(1, 5, 7), fits.Header(dict(BUNIT="s", CTYPE1="CRLN-ARC", CTYPE2="CRLT-ARC",
+fits.writeto("falling.fits", np.arange(35.).reshape(1, 5, 7), fits.Header(dict(
+    BUNIT="s", CTYPE1="CRLN-ARC", CTYPE2="CRLT-ARC",
     CUNIT1="deg", CUNIT2="deg", CDELT1=-0.12, CDELT2=0.12, CRPIX1=2.0, CRPIX2=4.0, CRVAL1=120.0, CRVAL2=-24.0)))
 '@
         Get-SolaTravelTime falling.fits -WarningAction Ignore | Export-SolaData rising.fits
@@ -216,10 +227,12 @@ Describe 'The file that was there' {
 
     It 'stays when there is no room for the new one' {
         $paths = 'fits', 'h5', 'npy' | ForEach-Object { Initialize-OldFile $_ }
-        Set-Content full.ps1 "foreach (`$path in `$args[1..3]) { try { & {$longWrite} `$args[0] `$path } catch { `$_.FullyQualifiedErrorId } }"
+        $attempt = "try { & {$longWrite} `$args[0] `$path } catch { `$_.FullyQualifiedErrorId }"
+        Set-Content full.ps1 "foreach (`$path in `$args[1..3]) { $attempt }"
 
-        # A limit on the size of files fails a write as a full disk does. The runtime's W^X mapping would count against it.
-        $limited = '-c', 'trap "" XFSZ; ulimit -f 4000; exec "$@"', 'sh', "$PSHOME/pwsh", '-NoProfile', '-File', 'full.ps1', $module
+        # A limit on the size of files fails a write as a full disk does. The runtime's W^X mapping would exceed it.
+        $program, $arguments = Get-ScriptCommand full.ps1 $module
+        $limited = '-c', 'trap "" XFSZ; ulimit -f 4000; exec "$@"', 'sh', $program + $arguments
         $errors = Invoke-Checked (Get-Checker sh) ($limited + $paths) @{ DOTNET_EnableWriteXorExecute = '0' }
         $errors -replace ',.*' | Should -Be WriteFailed, WriteFailed, WriteFailed
         $paths | Split-Path | Get-ChildItem -Force | Get-Content | Should -Be old, old, old
@@ -243,7 +256,8 @@ Describe 'The file that was there' {
     It 'stays after a kill' {
         $path = Initialize-OldFile fits
         Set-Content killed.ps1 $longWrite
-        $process = [Diagnostics.Process]::Start("$PSHOME/pwsh", [string[]] ('-NoProfile', '-File', "$TestDrive/killed.ps1", $module, $path))
+        $program, $arguments = Get-ScriptCommand "$TestDrive/killed.ps1" $module, $path
+        $process = [Diagnostics.Process]::Start($program, [string[]] $arguments)
         try {
             Wait-Writing $path
         }

@@ -39,7 +39,10 @@ Describe 'The pictures' {
         @{ Kind = 'TravelTimes'; Words = 'f_ew_8', 'y (Mm)', 'travel time (*s)' }
         @{ Kind = 'Target'; Words = 'Target: vx at 1 Mm', 'depth 1 Mm; FWHM 15 Mm' }
         @{ Kind = 'Weights'; Words = 'f_ew_8', 'weight (*(m/s) s??)' }
-        @{ Kind = 'Averaging'; Words = 'Target: vx at 1 Mm', 'Averaging kernel', 'Cross-talk from vy', 'Cross-talk from vz' }
+        @{
+            Kind  = 'Averaging'
+            Words = 'Target: vx at 1 Mm', 'Averaging kernel', 'Cross-talk from vy', 'Cross-talk from vz'
+        }
         @{ Kind = 'LCurves'; Words = 'relative misfit', 'noise (m/s)', 'vz at 1 Mm (corner *)' }
         @{ Kind = 'Maps'; Words = 'Flow at 1 Mm', 'vz (m/s)', 'noise: vx *, vy *, vz * m/s', '[1-9]*0 m/s' }
     ) {
@@ -58,7 +61,8 @@ Describe 'The pictures' {
     }
 
     It 'draws a depth profile from a script block' {
-        New-SolaTarget -Quantity vx -Fwhm 10 -DepthProfile { param($depth) [Math]::Exp( - [Math]::Pow($depth - 6, 2)) } | Export-SolaPlot custom.svg
+        $bump = { param($depth) [Math]::Exp( - [Math]::Pow($depth - 6, 2)) }
+        New-SolaTarget -Quantity vx -Fwhm 10 -DepthProfile $bump | Export-SolaPlot custom.svg
         Get-Word custom.svg | Should -Contain 'Target: vx at 6 Mm'
     }
 
@@ -127,7 +131,10 @@ Describe 'Writing a picture' {
 
     It 'loads the drawing libraries only when it draws' {
         Invoke-ChildShell {
-            $loaded = { @([AppDomain]::CurrentDomain.GetAssemblies().GetName().Name -match '^(Sola.Plots|ScottPlot|SkiaSharp)$').Count }
+            $loaded = {
+                $names = [AppDomain]::CurrentDomain.GetAssemblies().GetName().Name
+                @($names -match '^(Sola.Plots|ScottPlot|SkiaSharp)$').Count
+            }
             $sigma = New-SolaNoise -Values 1, 2
             $null = Get-Command Export-SolaPlot -Syntax
             & $loaded
