@@ -122,18 +122,18 @@ public sealed class TrackingTests : Scratch
             Slot("f.fits", 4),
             Slot("g.fits", 4),
             Slot("h.fits", 6, "CRLN_OBS= 'nan'"),
-            Write("i.fits", File.ReadAllBytes(Slot("i.fits", 5))[..9000]),
+            Write("i.fits", File.ReadAllBytes(Slot("i.fits", 8))[..9000]),
         ];
         DopplerCube cube = Track(paths, Small)[0];
 
         const double Gap = double.NaN;
         Assert.Equal(
-            [Gap, 20, 30, Gap, 50, Gap, Gap, 80],
+            [Gap, 20, 30, Gap, 50, Gap, Gap, 80, Gap],
             Enumerable.Range(0, cube.Frames).Select(t => Math.Round(cube.Values[t, 3, 4], 2))
         );
-        Assert.Equal((45, 0.5), (cube.Cadence, cube.DutyCycle));
+        Assert.Equal((45, 4 / 9.0), (cube.Cadence, cube.DutyCycle));
         Assert.Contains(
-            "1 missing, 3 bad, 1 repeated, 1 unreadable",
+            "2 missing, 3 bad, 1 repeated, 1 unreadable",
             Assert.Single(Warnings),
             StringComparison.Ordinal
         );

@@ -58,10 +58,10 @@ internal sealed class CubeFile
             frames = new SelectedPlanes(frames, frames.Count, t => stored.Count - 1 - t);
         }
 
+        int rank = About.Array.Shape.Length;
         bool liesInOrder =
             frames == stored
-            && !About.Array.ColumnMajor
-            && (axes.FitsNumber('x'), axes.FitsNumber('y')) == (1, 2)
+            && (axes.FitsNumber('x'), axes.FitsNumber('y')) == (About.Array.ColumnMajor ? (rank, rank - 1) : (1, 2))
             && About.Array.Values() is RawValues or MemoryPlanes;
         return new(
             liesInOrder ? new StoredFrames(frames) : frames,

@@ -1,3 +1,4 @@
+using System.Text;
 using Sola.Data;
 using Sola.Formats.Fits;
 using Sola.Formats.Storage;
@@ -40,7 +41,7 @@ internal static class DiscFiles
         }
         catch (SolaException error)
         {
-            return (new(path, null) { Failure = error }, null);
+            return (new(path, SalvagedTime(path)) { Failure = error }, null);
         }
 
         StoredArray? image = ImageOf(file);
@@ -70,6 +71,24 @@ internal static class DiscFiles
         return cards.ToView(image.Shape[^1], image.Shape[^2]) is DiscView view
             ? (frame with { View = view, Read = ReaderOf(path, view) }, cards.Instrument)
             : (frame with { IsBad = true }, null);
+    }
+
+    /// <summary>A download that was cut short mostly has its header, and so its slot.</summary>
+    private static double? SalvagedTime(string path)
+    {
+        const int HeaderBytes = 10 * HeaderParser.BlockSize;
+        try
+        {
+            byte[] start = new FileBytes(path).Peek(HeaderBytes);
+            int card = start.AsSpan().IndexOf("T_REC   ="u8);
+            return card >= 0 && card + HeaderParser.CardSize <= start.Length
+                ? FrameCards.Time(Encoding.Latin1.GetString(start, card, HeaderParser.CardSize))
+                : null;
+        }
+        catch (SolaException)
+        {
+            return null;
+        }
     }
 
     private static StoredArray? ImageOf(ArrayFile file) => file.Arrays.FirstOrDefault(array => array.Shape.Length >= 2);
