@@ -121,9 +121,9 @@ Describe 'Every kind of object' {
         $rows[0].Measurements | Should -BeExactly '{f_oi_8, f_ew_8, f_ns_8}'
     }
 
-    It 'passes fitsverify in the files of version 1, odd names and solar coordinates included' {
-        $files = Get-ChildItem (Get-RepositoryPath tests/Fixtures/v1) -Filter *.fits
-        $files | Should -HaveCount 8
+    It 'passes fitsverify in the files of every version, odd names and solar coordinates included' {
+        $files = Get-ChildItem (Get-RepositoryPath tests/Fixtures/v?/*.fits)
+        $files | Should -HaveCount 19
         foreach ($file in $files) {
             $file | Import-SolaData | Export-SolaData again.fits -Force
             Assert-Verified again.fits
