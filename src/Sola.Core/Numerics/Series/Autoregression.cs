@@ -17,7 +17,7 @@ internal static class Autoregression
     /// <summary>
     /// The filter a, with a[0] = 1, for which Σ a[k] x[t − k] is white. It is shorter where gaps leave no long runs.
     /// </summary>
-    /// <param name="series">With a mean of zero, and NaN in the gaps. Each counts alike, whatever its amplitude.</param>
+    /// <param name="series">Of zero mean, with NaN in the gaps. Each counts alike, whatever its amplitude.</param>
     public static double[] Fit(IEnumerable<float[]> series, int order)
     {
         Random random = new(1);
