@@ -10,7 +10,7 @@ namespace Sola.Plots.Pictures;
 internal static class SpectrumPicture
 {
     /// <summary>The colours span this many powers of ten.</summary>
-    private const double Decades = 4;
+    private const double Decades = 3;
 
     /// <summary>The filters are f to p4.</summary>
     private const int FilterCount = 5;
@@ -33,13 +33,14 @@ internal static class SpectrumPicture
             );
             Panel diagram = Diagram(spectrum, field, name, request);
             Panel[] charts = [Cut(spectrum, field, 0.5), Cut(spectrum, field, 1), Widths(spectrum)];
+            charts = [.. charts.Select(chart => chart with { Note = spectra.Count > 1 ? name : "" })];
             figure.Add(
                 [
                     [diagram],
                 ],
                 1
             );
-            figure.Add(charts.Select(chart => new[] { chart }), charts.Length);
+            figure.Charts.Add(charts);
         }
     }
 
@@ -84,8 +85,8 @@ internal static class SpectrumPicture
                 Values = [.. power.Values.Select(value => Math.Clamp(Decades + Math.Log10(value / peak), 0, Decades))],
             },
             Colours = request.Colours(new("log₁₀ power", "relative"), Decades, signed: false),
-            Width = 620,
-            Height = 400,
+            Width = 800,
+            Height = 440,
             Legend = LegendPlace.LowerRight,
             Curves =
             [
@@ -121,7 +122,7 @@ internal static class SpectrumPicture
         List<Curve> curves = [new("fit", nu, Logs(nu.Select(WaveSettings.Angular).Select(slice.Power))) { Series = 0 }];
         if (spectrum.Observed is not null)
         {
-            curves.Add(new("observed", nu, Logs(power.Column(column))) { Broad = true });
+            curves.Add(new("observed", nu, Logs(power.Column(column))) { Series = 1, Broad = true });
         }
 
         Panel chart = Panel.Chart($"At {Amount(k, "rad/Mm")}", new(Frequency, nu[0], nu[^1]), new("power"), curves);

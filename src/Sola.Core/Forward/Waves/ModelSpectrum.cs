@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using MathNet.Numerics;
 using Sola.Numerics;
 
 namespace Sola.Forward;
@@ -122,14 +121,6 @@ internal sealed class ModelSpectrum
 
     /// <summary>∫ ρ c² div² dz of the Green's function, [k, ω, probe depth].</summary>
     public Complex[,,] Compression => energies.Value.Compression;
-
-    /// <summary>J0 or J1, for an argument of either sign.</summary>
-    public static double Bessel(int order, double x) =>
-        x == 0
-            ? order == 0
-                ? 1
-                : 0
-            : SpecialFunctions.BesselJ(order, Math.Abs(x)) * (x < 0 && order == 1 ? -1 : 1);
 
     /// <summary>The weight of a wavenumber in ∫ k dk / 2π.</summary>
     public double Measure(int k) => K[k] * WavenumberStep / Math.Tau;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Sola.Numerics;
 
 namespace Sola.Forward;
@@ -14,7 +15,7 @@ internal sealed class ShiftedModes
     /// <summary>In mHz. Higher modes have no power, and can have a node at the observed height.</summary>
     private const double HighestFrequency = 7;
 
-    private readonly (Ridge Ridge, double ModelOmega, double Visibility, WaveColumn.Response Shape)[] modes;
+    private readonly Mode[] modes;
 
     public ShiftedModes(WaveColumn column, SpectrumSlice slice, double k)
     {
@@ -25,7 +26,14 @@ internal sealed class ShiftedModes
             let omega = frequencies[ridge.Order]
             where omega < WaveSettings.Angular(HighestFrequency)
             let shape = column.Residue(k, omega)
-            select (ridge, omega, shape.U[column.Observed].Real * slice.Transfer * slice.Transfer, shape),
+            select new Mode(
+                ridge,
+                omega,
+                shape.U[column.Observed].Real * slice.Transfer * slice.Transfer,
+                Twice(shape.U),
+                Twice(shape.V),
+                Twice(shape.Divergence)
+            ),
         ];
     }
 
@@ -36,15 +44,30 @@ internal sealed class ShiftedModes
         DropImaginary(response.U);
         DropImaginary(response.V);
         DropImaginary(response.Divergence);
-        foreach ((Ridge ridge, double modelOmega, double visibility, WaveColumn.Response shape) in modes)
+        Span<Complex> factor = stackalloc Complex[Vector<double>.Count / 2];
+        foreach (Mode mode in modes)
         {
-            Complex damped = new(omega, ridge.Damping / 2),
-                moved = 1 / (ridge.Omega * ridge.Omega - damped * damped) - 1 / (modelOmega * modelOmega - s);
-            Complex factor = new(moved.Real, ridge.Power(omega) / visibility);
-            Add(factor, shape.U, response.U);
-            Add(factor, shape.V, response.V);
-            Add(factor, shape.Divergence, response.Divergence);
+            Complex damped = new(omega, mode.Ridge.Damping / 2),
+                moved = 1 / (mode.Ridge.Omega * mode.Ridge.Omega - damped * damped) - 1 / (mode.Omega * mode.Omega - s);
+            factor.Fill(new(moved.Real, mode.Ridge.Power(omega) / mode.Visibility));
+            Vector<double> lanes = new(MemoryMarshal.Cast<Complex, double>(factor));
+            Add(lanes, mode.U, response.U);
+            Add(lanes, mode.V, response.V);
+            Add(lanes, mode.Divergence, response.Divergence);
         }
+    }
+
+    /// <summary>Each real value twice, to multiply both parts of a complex factor.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static double[] Twice(Complex[] values)
+    {
+        var pairs = new double[2 * values.Length];
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            pairs[i] = values[i / 2].Real;
+        }
+
+        return pairs;
     }
 
     [MethodImpl(Simd.Inline)]
@@ -57,11 +80,33 @@ internal sealed class ShiftedModes
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Add(Complex factor, Complex[] realShape, Complex[] sum)
+    private static void Add(Vector<double> factor, double[] shape, Complex[] values)
     {
-        for (int i = 0; i < sum.Length; i++)
+        Span<double> sum = MemoryMarshal.Cast<Complex, double>(values.AsSpan());
+        int i = 0;
+        for (; i <= sum.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            sum[i] += factor * realShape[i].Real;
+            (new Vector<double>(sum[i..]) + factor * new Vector<double>(shape, i)).CopyTo(sum[i..]);
+        }
+
+        for (; i < sum.Length; i++)
+        {
+            sum[i] += factor[i % 2] * shape[i];
         }
     }
+
+    /// <param name="Ridge">As observed.</param>
+    /// <param name="Omega">The model's frequency.</param>
+    /// <param name="Visibility">From the factor on the shapes to the observed power.</param>
+    /// <param name="U">The residue's U, with each value twice.</param>
+    /// <param name="V">Likewise.</param>
+    /// <param name="Divergence">Likewise.</param>
+    private sealed record Mode(
+        Ridge Ridge,
+        double Omega,
+        double Visibility,
+        double[] U,
+        double[] V,
+        double[] Divergence
+    );
 }

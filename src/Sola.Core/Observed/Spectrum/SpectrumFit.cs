@@ -60,7 +60,7 @@ internal sealed class SpectrumFit
     }
 
     public static WaveSpectrum Of(DopplerCube cube, bool periodic, RunContext context) =>
-        Of(CubePower.Of(cube, periodic, context), cube.Label, context);
+        Of(CubePower.Of(cube, periodic || CubeSeams.AreJoined(cube), context), cube.Label, context);
 
     /// <param name="power">The data.</param>
     /// <param name="label">The cube's, for messages and as the spectrum's name.</param>
