@@ -34,7 +34,13 @@ public sealed class CubeSimulationTests(ITestOutputHelper output) : Scratch
             .. from wave in Enumerable.Range(0, still[0].Length)
             from lag in Enumerable.Range(1, 12).Select(step => 3 * step)
             let before = Covariance(still, wave, lag)
-            select (wave, lag * cube.Cadence, (Covariance(moving, wave, lag) - before).Imaginary, before.Real, Covariance(other, wave, lag).Real),
+            select (
+                wave,
+                lag * cube.Cadence,
+                (Covariance(moving, wave, lag) - before).Imaginary,
+                before.Real,
+                Covariance(other, wave, lag).Real
+            ),
         ];
         double Speed(Func<int, int> index, int length)
         {

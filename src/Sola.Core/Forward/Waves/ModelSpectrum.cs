@@ -41,15 +41,20 @@ internal sealed class ModelSpectrum
 
         // The steps make space and time periodic. Each period must let the waves die out, and hold the slowest packet,
         // the f mode's.
-        double lineWidth = settings.Spectrum is null ? settings.LineWidth : TypicalLineWidth(settings.Spectrum),
-            fading = (settings.MinimumWavenumber < 0.1 ? 1500 : 900) * Math.Max(1, Math.Sqrt(100 / lineWidth));
+        double lifetime = settings.Spectrum is null
+                ? 100 / settings.LineWidth
+                : 50 / TypicalLineWidth(settings.Spectrum),
+            fading = (settings.MinimumWavenumber < 0.1 ? 1500 : 900) * Math.Max(1, Math.Sqrt(lifetime));
         double latest =
             measurements.Max(measurement => measurement.Distance)
             * 2
             * Math.Sqrt(HighestWavenumber / (1e-6 * model.Gravity));
+
+        // Once the sum over k has resolved a line, the sum over frequency need not: on HMI's narrow lines, a step half
+        // as large changes kernels and noise by under 0.1 %.
         double damping = settings.Spectrum is null
             ? settings.Damping(WaveSettings.Angular(settings.PeakFrequency))
-            : WaveSettings.Angular(1e-3 * Math.Max(lineWidth, 75));
+            : double.PositiveInfinity;
 
         // They must also outlast the ringing of a narrow phase-speed filter.
         double peak = WaveSettings.Angular(settings.PeakFrequency),

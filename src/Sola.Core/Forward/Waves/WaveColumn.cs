@@ -231,7 +231,9 @@ internal sealed class WaveColumn
         return count - Vector.LessThan(pivot, Vector<double>.Zero);
     }
 
-    /// <summary>For each unit of a cell's mass: its stiffness in U, and what ties V to its lower and upper node.</summary>
+    /// <summary>
+    /// For each unit of a cell's mass: its stiffness in U, and what ties V to its lower and upper node.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private (double Stiffness, double Low, double High) Springs(int j, double k)
     {

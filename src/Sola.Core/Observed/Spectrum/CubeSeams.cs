@@ -3,8 +3,8 @@ using Sola.Data;
 namespace Sola.Observed.Spectrum;
 
 /// <summary>
-/// Tells a cube that wraps around, as a simulated one does. Its edges do not blur its ridges, and a fit that allowed for
-/// them would find the lines too narrow.
+/// Tells a cube that wraps around, as a simulated one does. Its edges do not blur its ridges, and a fit that allowed
+/// for them would find the lines too narrow.
 /// </summary>
 internal static class CubeSeams
 {

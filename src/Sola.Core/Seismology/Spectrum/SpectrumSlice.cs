@@ -2,7 +2,9 @@ namespace Sola.Forward;
 
 /// <summary>A wave spectrum at one wavenumber.</summary>
 /// <param name="Ridges">f, p1, p2, …</param>
-/// <param name="Transfer">The instrument's factor on an amplitude. It is part of the heights and the background.</param>
+/// <param name="Transfer">
+/// The instrument's factor on an amplitude. It is part of the heights and the background.
+/// </param>
 /// <param name="Levels">The background at 1.5, 3 and 6 mHz. All are zero where there is none.</param>
 internal sealed record SpectrumSlice(Ridge[] Ridges, double Transfer, double[] Levels)
 {
