@@ -31,6 +31,7 @@ internal sealed record InversionJob : JobRequest
         ShardedInversion sharded = ShardedInversion.Of(problem, tradeOffs, shardCount);
         InversionJob job = new()
         {
+            Format = problem.IsCompact || problem.Settings.MassConserving ? 2 : 1,
             ShardCount = sharded.Count * (sharded.NeedsCurves ? 2 : 1),
             InputDigest = Digest.OfInputs([problem.Kernels, problem.Noise], context),
             KernelSource = problem.Kernels.Source,

@@ -7,7 +7,8 @@ namespace Sola.Cluster;
 /// <summary>The small files of a job folder.</summary>
 internal static class JobJson
 {
-    public const int CurrentFormat = 1;
+    /// <summary>The newest that this release reads.</summary>
+    public const int CurrentFormat = 2;
 
     public static JsonSerializerOptions Options { get; } =
         new()
@@ -60,6 +61,7 @@ internal static class JobJson
 /// <summary>The content of any of them, which starts with the version of its format.</summary>
 internal abstract record JobFile
 {
+    /// <summary>The lowest that reads it right.</summary>
     [JsonPropertyOrder(-2)]
-    public int Format { get; init; } = JobJson.CurrentFormat;
+    public int Format { get; init; } = 1;
 }

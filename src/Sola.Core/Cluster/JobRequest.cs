@@ -6,6 +6,7 @@ namespace Sola.Cluster;
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "Kind")]
 [JsonDerivedType(typeof(InversionJob), "Inversion")]
 [JsonDerivedType(typeof(SurveyJob), "Survey")]
+[JsonDerivedType(typeof(CubeSurveyJob), "CubeSurvey")]
 internal abstract record JobRequest : JobFile
 {
     public const int MostShards = 100_000;

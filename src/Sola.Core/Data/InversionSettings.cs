@@ -67,6 +67,12 @@ public sealed record InversionSettings
     public long? MemoryLimit { get; init; }
 
     /// <summary>
+    /// In a map by LSQR: how many draws of the noise its error bars come from. Null where they are exact.
+    /// </summary>
+    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Realizations { get; internal init; }
+
+    /// <summary>
     /// With <see cref="Reach"/>: the weights' highest wave vector along an axis, in cycles across the grid.
     /// </summary>
     [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -88,6 +94,7 @@ public sealed record InversionSettings
             (nameof(Tolerance), Tolerance, Method == InversionMethod.Fourier ? usual.Tolerance : Tolerance),
             (nameof(DepthSmoothing), DepthSmoothing, usual.DepthSmoothing),
             (nameof(HorizontalSmoothing), HorizontalSmoothing, usual.HorizontalSmoothing),
+            (nameof(Realizations), Realizations, null),
             (nameof(MemoryLimit), MemoryLimit, null),
         ];
         return Method

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Statistics;
 
 namespace Sola.Data;
@@ -5,6 +6,13 @@ namespace Sola.Data;
 /// <summary>An estimate of one quantity at one depth, on the travel times' pixels.</summary>
 public sealed class SolarMap : ResolvedResult
 {
+    /// <summary>
+    /// From this coverage up, what the missing data change in a flow map is under about a third of its noise.
+    /// </summary>
+    internal const double TrustedCoverage = 0.8;
+
+    private StrongBox<PixelRegion>? trusted;
+
     internal SolarMap(
         Estimate estimate,
         PlaneSource values,
@@ -33,7 +41,13 @@ public sealed class SolarMap : ResolvedResult
     public NumericArray Coverage { get; }
 
     /// <summary>
-    /// [y, x]: each pixel's own standard deviation, for a map joined from tiles. Null where
+    /// The largest rectangle where the coverage is at least 0.8, and so the error bar and the kernel hold.
+    /// </summary>
+    public PixelRegion Trusted =>
+        (trusted ??= new(PixelRegion.Largest(Coverage.ToArray(), Width, TrustedCoverage))).Value;
+
+    /// <summary>
+    /// [y, x]: each pixel's own standard deviation, for a map joined from tiles or fitted by LSQR. Null where
     /// <see cref="TargetResult.Noise"/> holds for every pixel.
     /// </summary>
     public NumericArray? PixelNoise { get; internal init; }

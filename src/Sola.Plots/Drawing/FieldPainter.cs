@@ -88,7 +88,7 @@ internal static class FieldPainter
         using SKPath dots = new();
         foreach ((SKPoint at, int y, int x) in Lattice(frame, panel, panel.Coverage!, DotSpacing))
         {
-            if (panel.Coverage![y, x] < 0.5)
+            if (panel.Coverage![y, x] < Data.SolarMap.TrustedCoverage)
             {
                 dots.AddRect(SKRect.Create(at.X - 0.5f, at.Y - 0.5f, 1, 1));
             }

@@ -43,7 +43,7 @@ internal sealed record Panel(string Title, Axis X, Axis Y)
 
     public Flow? Arrows { get; init; }
 
-    /// <summary>Dots are drawn where this is under one half.</summary>
+    /// <summary>Dots are drawn where this is too low for the map to be trusted.</summary>
     public Field? Coverage { get; init; }
 
     public IReadOnlyList<Curve> Curves { get; init; } = [];

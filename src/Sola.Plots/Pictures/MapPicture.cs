@@ -18,7 +18,7 @@ internal static class MapPicture
             .ToLookup(map => map.Values.Length > 1);
         if (wide.Contains(true))
         {
-            figure.Add(Panels(Gather(wide[true]), request).Select(panel => new[] { panel }));
+            figure.Add(Panels(Gather(wide[true]), request).Chunk(request.Truth is null ? 1 : 2));
         }
 
         ProfilePicture.Add(figure, wide[false], request);
@@ -82,12 +82,17 @@ internal static class MapPicture
         );
         var shown = request
             .AtMost(24, all.Zip(titles), "maps", Picture.PlotFewer)
+            .SelectMany(entry =>
+                request.Truth is null
+                    ? [entry]
+                    : new[] { entry, (First: entry.First with { Truth = request.Truth }, Second: "The truth") }
+            )
             .Select(entry =>
             {
                 request.Context.Cancellation.ThrowIfCancellationRequested();
                 Scene scene = entry.First;
-                Field? x = Read(scene.X),
-                    y = Read(scene.Y),
+                Field? x = scene.Read(scene.X),
+                    y = scene.Read(scene.Y),
                     speed = x is null ? null : x with { Values = [.. x.Values.Zip(y!.Values, double.Hypot)] };
                 return (
                     Scene: scene,
@@ -95,7 +100,7 @@ internal static class MapPicture
                     X: x,
                     Y: y,
                     Speed: speed,
-                    Colour: Read(scene.Colour) ?? speed!,
+                    Colour: scene.Read(scene.Colour) ?? speed!,
                     Measure: new Measure(Symbol(scene.Colour?.Quantity) ?? "horizontal speed", scene.Lead.Unit)
                 );
             })
@@ -122,9 +127,9 @@ internal static class MapPicture
             {
                 X = IsOfTiles(lead) ? panel.X with { Measure = new("longitude", "°") } : panel.X,
                 Y = IsOfTiles(lead) ? panel.Y with { Measure = new("latitude", "°") } : panel.Y,
-                Note = NoiseNote(entry.Scene),
+                Note = entry.Scene.Truth is null ? NoiseNote(entry.Scene) : $"at {Number(lead.Depth)} Mm, not smoothed",
                 Arrows = entry.X is null ? null : new(entry.X, entry.Y!, keySpeed, entry.Scene.X!.Unit),
-                Coverage = Picture.Plane(lead.Coverage, Coordinates(lead)),
+                Coverage = entry.Scene.Truth is null ? Picture.Plane(lead.Coverage, Coordinates(lead)) : null,
             };
         });
     }
@@ -134,13 +139,12 @@ internal static class MapPicture
     private static MapCoordinates Coordinates(SolarMap map) =>
         IsOfTiles(map) ? TileGrid.InDegrees(map.Coordinates) : map.Coordinates;
 
-    private static Field? Read(SolarMap? map) => map is null ? null : Picture.Plane(map.Values, Coordinates(map));
-
     private static string NoiseNote(Scene scene)
     {
         string each = Join(", ", scene.Maps.Select(map => $"{map.Quantity} {Number(map.Noise, 2)}"));
         return (scene.Lead.PixelNoise is null ? "" : "rms ")
-            + (scene.X is null ? Captions.Noise(scene.Lead) : $"noise: {each} {scene.Lead.Unit}".TrimEnd());
+            + (scene.X is null ? Captions.Noise(scene.Lead) : $"noise: {each} {scene.Lead.Unit}".TrimEnd())
+            + (scene.Lead.Settings.Realizations is int draws ? $", from {draws} realisations" : "");
     }
 
     /// <summary>To one significant digit.</summary>
@@ -151,8 +155,14 @@ internal static class MapPicture
 
     private sealed record Scene(SolarMap? Colour, SolarMap? X = null, SolarMap? Y = null)
     {
+        /// <summary>Set for the scene that shows the truth in place of these maps.</summary>
+        public Func<SolarMap, NumericArray>? Truth { get; init; }
+
         public SolarMap Lead => Colour ?? X!;
 
         public IEnumerable<SolarMap> Maps => new[] { X, Y, Colour }.OfType<SolarMap>();
+
+        public Field? Read(SolarMap? map) =>
+            map is null ? null : Picture.Plane(Truth?.Invoke(map) ?? map.Values, Coordinates(map));
     }
 }

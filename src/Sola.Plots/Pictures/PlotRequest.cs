@@ -24,6 +24,9 @@ internal sealed record PlotRequest
     /// <summary>Gives bare targets their heights and pixel.</summary>
     public KernelSet? Kernels { get; init; }
 
+    /// <summary>The true values on a map's pixels, to draw under it.</summary>
+    public Func<SolarMap, NumericArray>? Truth { get; init; }
+
     public ColourScale Colours(Measure measure, double limit, bool signed = true) =>
         new(measure, ColourLimit ?? limit, signed);
 

@@ -2,6 +2,7 @@ using System.Management.Automation;
 using Sola.Data;
 using Sola.Formats;
 using Sola.Formats.Layout;
+using Sola.Forward;
 using Sola.Plots.Drawing;
 using Sola.Plots.Figures;
 using Sola.Plots.Pictures;
@@ -51,6 +52,11 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
     [Parameter]
     [ObjectOrPath<KernelSet>]
     public KernelSet? Kernel { get; set; }
+
+    [Parameter]
+    [ValidateNotNull]
+    [LiveObject]
+    public Perturbation? Truth { get; set; }
 
     [Parameter]
     [OneNumber]
@@ -124,6 +130,9 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
                 Depth = Depth,
                 ColourLimit = ColorLimit,
                 Kernels = Kernel,
+                Truth = Truth is null
+                    ? null
+                    : map => Truth.Map(map.Quantity, map.Depth, map.Width, map.Height, map.PixelSize),
             }
         );
         Action<Figure, Stream, float, RunContext> write = IsSvg ? FigureWriter.WriteSvg : FigureWriter.WritePng;

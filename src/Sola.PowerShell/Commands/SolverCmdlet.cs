@@ -37,7 +37,7 @@ public abstract class SolverCmdlet : SolaCmdlet
     [Parameter, ValidateNotNull, ObjectOrPath<SolarModel>]
     public SolarModel? Model { get; set; }
 
-    [Parameter, Number]
+    [Parameter, OneNumber]
     public double Tolerance { get; set; }
 
     [Parameter, OneNumber, ValidateRange(1, int.MaxValue)]

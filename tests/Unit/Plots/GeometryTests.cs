@@ -197,9 +197,9 @@ public class GeometryTests
     }
 
     [Fact]
-    public void Dots_mark_where_most_weights_fell_off_the_data()
+    public void Dots_mark_where_the_map_is_not_to_be_trusted()
     {
-        Rendered picture = new(Samples.Map("c2", (_, _) => 0, coverage: (x, y) => x > 8 && y > 0 ? 0.4 : 0.6));
+        Rendered picture = new(Samples.Map("c2", (_, _) => 0, coverage: (x, y) => x > 8 && y > 0 ? 0.79 : 0.81));
         SKRect frame = picture.Panels[0].Frame;
         SKPoint[] dots = picture.Ink(SKRect.Inflate(frame, -3, -3));
 

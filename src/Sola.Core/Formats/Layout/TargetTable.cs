@@ -39,6 +39,7 @@ internal static class TargetTable
             .Count("BAND", row => row.Settings.Band)
             .Flag("MASS_CONSERVING", row => row.Settings.MassConserving)
             .List("DENSITY", row => row.Settings.Density, "")
+            .Count("REALIZATIONS", row => row.Settings.Realizations)
             .Text("KERNEL_FILE", row => row.KernelSource)
             .Text("NOISE_FILE", row => row.NoiseSource);
         return new(rows.Length, [.. Aims(targets), .. figures.Columns, .. extra, .. Profiles(targets)]);
@@ -112,6 +113,7 @@ internal static class TargetTable
                 Tolerance = row.Real("TOLERANCE"),
                 Reach = row.Has("REACH") ? Within(row, "REACH") : null,
                 Band = row.Has("REACH") ? Within(row, "BAND") : null,
+                Realizations = row.Has("REALIZATIONS") ? row.Count("REALIZATIONS") : null,
                 MassConserving = IsMassConserving(row),
                 Density = IsMassConserving(row) ? row.List("DENSITY", row.Count("LAYERS") ?? 0) : null,
             },

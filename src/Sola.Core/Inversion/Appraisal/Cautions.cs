@@ -65,7 +65,8 @@ internal static class Cautions
                 InvariantText.Of(
                     $"The map of {names} will be mostly noise: the L-curve's corner lies at {Noise(target):G4} m/s, "
                         + $"and a typical flow at that depth and width is about {Math.Round(Typical(target))} m/s. "
-                        + $"Try -NoiseLevel {Math.Ceiling(Typical(target) / 2)}, and check ReachedDepth."
+                        + $"Try -NoiseLevel {Math.Ceiling(Typical(target) * MuChoice.CeilingShare)}, and check "
+                        + $"ReachedDepth."
                 )
         );
     }

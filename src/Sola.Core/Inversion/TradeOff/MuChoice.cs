@@ -9,7 +9,7 @@ internal readonly record struct Aim(double Mu, double? Level = null, double Leas
 internal sealed class MuChoice
 {
     /// <summary>With no trade-off given, a flow map's noise is held to this share of a typical flow.</summary>
-    private const double CeilingShare = 0.5;
+    public const double CeilingShare = 1.0 / 3;
 
     /// <summary>The ceiling is given up if it leaves more than this share of the target unmatched.</summary>
     private const double MostMisfit = 0.9;

@@ -8,7 +8,7 @@ namespace Sola.Inversion;
 public readonly record struct TradeOff
 {
     /// <summary>
-    /// The corner of each target's L-curve. With compact weights, a flow's noise is also held to half of a typical
+    /// The corner of each target's L-curve. With compact weights, a flow's noise is also held to a third of a typical
     /// flow.
     /// </summary>
     public static TradeOff Corner => default;

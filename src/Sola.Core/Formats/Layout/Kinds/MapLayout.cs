@@ -104,7 +104,7 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
     protected override string? Obstacle(SolarMap first, SolarMap next, bool oneArray) =>
         Shapes(first.Values, next.Values)
         ?? Pixels(first.PixelSize, next.PixelSize)
-        ?? (first.PixelNoise is null == next.PixelNoise is null ? null : "both joined maps of tiles and other maps");
+        ?? (first.PixelNoise is null == next.PixelNoise is null ? null : "maps both with and without PixelNoise");
 
     protected override long HeldValues(SolarMap item) => 2 * item.Values.Length;
 

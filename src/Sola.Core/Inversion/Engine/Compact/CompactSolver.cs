@@ -10,6 +10,8 @@ internal sealed class CompactSolver : WeightSolver
     private readonly Precision precision;
     private readonly CompactLayout layout;
     private readonly SystemSweep sweep;
+    private int lifted;
+    private bool singular;
 
     /// <param name="reach">In pixels along each axis. Null is that of the problem's settings.</param>
     public CompactSolver(Problem problem, Precision precision, Needs needs, RunContext context, int? reach = null)
@@ -17,75 +19,58 @@ internal sealed class CompactSolver : WeightSolver
         (plan, this.precision) = (new(problem), precision);
         layout = new(plan, reach ?? problem.Settings.Reach!.Value, needs);
         sweep = new(plan, layout.ReservedBytes, context);
-        context.Tell(
-            $"Each measurement's weights are made of {2 * layout.Basis.Count - 1} x {2 * layout.Basis.Count - 1} "
-                + $"modes. The equations are "
-                + $"{(layout.KeepsMatrices || layout.Lags > 0 ? "kept" : "formed at each step")}."
-        );
+        int modes = 2 * layout.Basis.Count - 1;
+        string equations = layout.KeepsMatrices || layout.Lags is not null ? "kept" : "formed at each step";
+        context.Tell($"Each measurement's weights are made of {modes} x {modes} modes. The equations are {equations}.");
     }
 
     /// <summary>Those of weights that fill the grid, which are near enough to start from.</summary>
     public override ITradeOffCurves Curves() => new PeriodicCurves(plan, CurveChunk.Reduce(plan, sweep), sweep.Context);
 
-    public override Solution Solve(double[][] mu, bool weights)
-    {
-        (int, Aim)[] wanted = [.. mu.SelectMany(point => point.Select((value, target) => (target, new Aim(value))))];
-        return Search(wanted, weights, out _);
-    }
+    public override Solution Solve(double[][] mu, bool weights) =>
+        Assemble(
+            Search([.. mu.SelectMany(point => point.Select((value, target) => (target, new Aim(value))))], weights)
+        );
 
     public override Solution? Solve(MuChoice choice)
     {
         int[] targets = [.. Enumerable.Range(0, plan.Problem.Targets.Count)];
-        Solution solution = Search(
-            [.. targets.Select(target => (target, choice.AimOf(target)))],
-            true,
-            out Found[] found
-        );
+        Found[] found = Search([.. targets.Select(target => (target, choice.AimOf(target)))], weights: true);
         int[] missed = [.. targets.Where(target => !choice.Accept(target, found[target].Mu, found[target].Score))];
-        if (missed.Length > 0)
+
+        // Near the noisy end of a curve the noise rises only over very many steps. A search from that end comes down to
+        // a level that one from below gave up on. Where it does not, the two ends give the range.
+        IEnumerable<(int, Aim)> FromEnds(int target)
         {
-            Aim[] aims = [.. missed.Select(choice.AimOf)];
-            Search(
-                [
-                    .. missed
-                        .Zip(aims)
-                        .SelectMany(each =>
-                            new (int, Aim)[]
-                            {
-                                (each.First, new(each.Second.MostMu)),
-                                (each.First, new(each.Second.LeastMu)),
-                            }
-                        ),
-                ],
-                weights: false,
-                out Found[] ends
-            );
-            foreach ((int i, int target) in missed.Index())
+            Aim aim = choice.AimOf(target);
+            return [(target, aim with { Mu = aim.LeastMu }), (target, new(aim.LeastMu)), (target, new(aim.MostMu))];
+        }
+
+        bool wasSingular = singular;
+        foreach (
+            (int target, Found[] again) in missed.Zip(Search([.. missed.SelectMany(FromEnds)], weights: true).Chunk(3))
+        )
+        {
+            double[] noises = [.. again.Append(found[target]).Select(each => Math.Sqrt(each.Score.Variance))];
+            found[target] = again[0];
+            if (!choice.Accept(target, again[0].Mu, again[0].Score))
             {
-                // The search itself may have come nearer to an end than a fresh one does.
-                double[] noises =
-                [
-                    .. new[] { ends[2 * i], ends[2 * i + 1], found[target] }.Select(each =>
-                        Math.Sqrt(each.Score.Variance)
-                    ),
-                ];
                 choice.Refuse(target, (noises.Min(), noises.Max()));
             }
         }
 
-        return solution;
+        // Only the far end, which was tried and not kept, may have been singular.
+        singular = wasSingular;
+        return Assemble(found);
     }
 
     public override void Dispose() => sweep.Dispose();
 
-    /// <param name="wanted">The targets in order, for one point after another.</param>
-    private Solution Search((int Target, Aim Aim)[] wanted, bool weights, out Found[] found)
+    private Found[] Search((int Target, Aim Aim)[] wanted, bool weights)
     {
-        found = new Found[wanted.Length];
-        bool levels = wanted.Any(each => each.Aim.Level is not null),
-            singular = false;
+        var found = new Found[wanted.Length];
+        bool levels = wanted.Any(each => each.Aim.Level is not null);
         bool oneMu = !levels && wanted.All(each => each.Aim.Mu == wanted[0].Aim.Mu);
-        int lifted = 0;
         foreach ((int group, int[] members) in plan.Groups.Index())
         {
             int[] own = [.. Enumerable.Range(0, wanted.Length).Where(i => members.Contains(wanted[i].Target))];
@@ -101,6 +86,12 @@ internal sealed class CompactSolver : WeightSolver
             }
         }
 
+        return found;
+    }
+
+    /// <param name="found">The targets in order, for one point after another.</param>
+    private Solution Assemble(Found[] found)
+    {
         List<string> warnings = [.. sweep.ConstraintWarnings];
         if (singular)
         {
@@ -117,6 +108,7 @@ internal sealed class CompactSolver : WeightSolver
             );
         }
 
+        bool weights = found[0].Weights is not null;
         return new([.. found.Select(each => each.Score).Chunk(plan.Problem.Targets.Count)])
         {
             SolvedWaveVectors = plan.SolvedCount,

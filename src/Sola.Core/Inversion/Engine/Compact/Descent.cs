@@ -28,6 +28,9 @@ internal sealed record TargetEquations(double[] Right, double Power, double[]? I
 /// </summary>
 internal abstract unsafe class Descent
 {
+    /// <summary>Over the cost of zero weights.</summary>
+    private const double SmallCost = 0.1;
+
     private readonly double* room;
     private readonly Precision precision;
     private double lastGain = double.PositiveInfinity;
@@ -72,6 +75,8 @@ internal abstract unsafe class Descent
 
     protected int Length { get; }
 
+    protected bool IsLastStep => Steps + 1 == precision.MostSteps;
+
     public void Step()
     {
         if (Integrals is null)
@@ -107,9 +112,15 @@ internal abstract unsafe class Descent
         lastGain = gain;
     }
 
-    /// <summary>The gain that is too small to go on for.</summary>
-    protected double Enough(double cost, double energy) =>
-        precision.Gain * Math.Min(Math.Max(cost, 1e-13 * Equations.Power), energy);
+    /// <summary>
+    /// The gain that is too small to go on for. Where the target is all but matched, a share of so small a cost would
+    /// take many steps and change no map, so the bar falls only as its root.
+    /// </summary>
+    protected double Enough(double cost, double energy)
+    {
+        cost = Math.Max(cost, 1e-13 * Equations.Power);
+        return precision.Gain * Math.Min(Math.Max(cost, Math.Sqrt(cost * SmallCost * Equations.Power)), energy);
+    }
 
     protected nint Address(int vector) => (nint)(room + (long)vector * Length);
 

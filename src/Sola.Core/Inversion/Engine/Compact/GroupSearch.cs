@@ -24,7 +24,6 @@ internal sealed unsafe class GroupSearch : IDisposable
     private readonly int group,
         capacity,
         vectorsEach;
-    private readonly bool seeksLevels;
 
     /// <param name="searches">How many there will be.</param>
     /// <param name="seeksLevels">Whether any of them has a noise level.</param>
@@ -38,7 +37,7 @@ internal sealed unsafe class GroupSearch : IDisposable
     )
     {
         (this.layout, plan, this.sweep, this.group) = (layout, layout.Plan, sweep, group);
-        (this.precision, this.seeksLevels) = (precision, seeksLevels);
+        this.precision = precision;
         int batches = (searches + layout.Searches - 1) / layout.Searches;
         capacity = (searches + batches - 1) / batches;
         vectorsEach = seeksLevels ? LevelDescent.Vectors : ConjugateGradients.Vectors;
@@ -72,7 +71,14 @@ internal sealed unsafe class GroupSearch : IDisposable
 
         // Searches with like values of μ go together, so that few sets of factors are needed at once.
         var found = new Found[wanted.Length];
-        int[][] batches = [.. Enumerable.Range(0, wanted.Length).OrderBy(i => wanted[i].Aim.Mu).Chunk(capacity)];
+        int[][] batches =
+        [
+            .. Enumerable
+                .Range(0, wanted.Length)
+                .OrderBy(i => wanted[i].Aim.Mu)
+                .GroupBy(i => wanted[i].Aim.Level is null)
+                .SelectMany(alike => alike.Chunk(capacity)),
+        ];
         foreach ((int number, int[] batch) in batches.Index())
         {
             string part = batches.Length > 1 ? InvariantText.Of($" (part {number + 1} of {batches.Length})") : "";
@@ -158,7 +164,7 @@ internal sealed unsafe class GroupSearch : IDisposable
         int length = layout.VectorLength;
         double* room = vectors.Pointer + (long)slot * vectorsEach * length;
         System.Runtime.InteropServices.NativeMemory.Clear(room, (nuint)vectorsEach * (nuint)length * sizeof(double));
-        return seeksLevels
+        return aim.Level is not null
             ? new LevelDescent(equations[target], aim, precision, room, length)
             {
                 Spectrum = Spectrum(slot),

@@ -72,9 +72,7 @@ internal sealed unsafe class LevelDescent : Descent
         }
 
         (double gain, double cost, double energy) = Outlook(Shares(Mu));
-        bool settled =
-            aim.Level is null
-            || (++descents > RoughSteps && MoveMu(aim.Level.Value, gain <= NearlyThere * Enough(cost, energy)));
+        bool settled = ++descents > RoughSteps && MoveMu(aim.Level!.Value, gain <= NearlyThere * Enough(cost, energy));
         double[] shares = Shares(Mu);
         (gain, cost, energy) = Outlook(shares);
         Gained(gain, cost, energy, settled);
@@ -135,6 +133,7 @@ internal sealed unsafe class LevelDescent : Descent
     /// <param name="nearlyThere">Whether the weights are near the best at the present μ.</param>
     private bool MoveMu(double level, bool nearlyThere)
     {
+        stride = IsLastStep ? double.PositiveInfinity : stride;
         double low = Math.Max(aim.LeastMu, Mu * Math.Exp(-stride)),
             high = Math.Min(aim.MostMu, Mu * Math.Exp(stride));
         bool TooNoisy(double mu) => Form(noise, Shares(mu)) > level * level;
@@ -142,7 +141,7 @@ internal sealed unsafe class LevelDescent : Descent
             TooNoisy(high) ? 1
             : TooNoisy(low) ? 0
             : -1;
-        if (side != 0 && !nearlyThere)
+        if (side < 0 && !nearlyThere && !IsLastStep)
         {
             // It may be the weights that fall short, and μ would run away from them.
             return false;
