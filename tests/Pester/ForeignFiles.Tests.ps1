@@ -5,10 +5,12 @@ BeforeAll {
     $script:written = @{}
 
     # The cases of one script in Foreign, whose files are written when they are first needed.
-    function Get-Case([string] $Script, [string] $Group, [string[]] $ArgumentList = @()) {
+    function Get-Case([string] $Script, [string] $Group, [string[]] $ArgumentList = @(), [string[]] $Module) {
         $null = Get-Checker fpack
         Set-Location ([IO.Directory]::CreateDirectory("$TestDrive/$Script$($ArgumentList.Count)").FullName)
-        $written["$PWD"] ??= Invoke-Python "$PSScriptRoot/Foreign/$Script.py" $ArgumentList -Module astropy, scipy, h5py | ConvertFrom-Json -AsHashtable
+        $needed = $Module ?? ('astropy', 'scipy', 'h5py')
+        $written["$PWD"] ??= Invoke-Python "$PSScriptRoot/Foreign/$Script.py" $ArgumentList -Module $needed |
+            ConvertFrom-Json -AsHashtable
         $written["$PWD"][$Group]
     }
 
@@ -29,7 +31,8 @@ BeforeAll {
     function Find-Fault([hashtable] $Case) {
         $given = $Case.given
         try {
-            $data = & "Get-Sola$($Case.noun)" $Case.path @given -ErrorAction Stop -WarningVariable warnings -WarningAction SilentlyContinue
+            $quietly = @{ ErrorAction = 'Stop'; WarningVariable = 'warnings'; WarningAction = 'SilentlyContinue' }
+            $data = & "Get-Sola$($Case.noun)" $Case.path @given @quietly
             $values = $data.Values.GetType().GetMethod('ToArray').Invoke($data.Values, @())
         }
         catch {
@@ -37,7 +40,8 @@ BeforeAll {
             while ($cause -isnot [Sola.SolaException] -and $cause.InnerException) {
                 $cause = $cause.InnerException
             }
-            return ($Case.error -and $cause.Id -eq $Case.error -and $cause.Message -match $Case.words) ? @() : "$($cause.Id): $($cause.Message)"
+            $isDue = $Case.error -and $cause.Id -eq $Case.error -and $cause.Message -match $Case.words
+            return $isDue ? @() : "$($cause.Id): $($cause.Message)"
         }
         if ($Case.error) {
             return "read, where $($Case.error) was due"
@@ -46,13 +50,20 @@ BeforeAll {
             return "shape $($data.Values.Shape)"
         }
         Find-WrongValue $values $Case['values'] $Case.tolerance
-        if ($null -ne $Case.warns -and ($warnings.Count -ne $Case.warns.Count -or $Case.warns.Where({ "$warnings" -notmatch $_ }))) {
+        $unsaid = $Case.warns.Where({ "$warnings" -notmatch $_ })
+        if ($null -ne $Case.warns -and ($warnings.Count -ne $Case.warns.Count -or $unsaid)) {
             "warnings: $warnings"
         }
         foreach ($name in $Case.properties.Keys) {
             $actual, $expected = $data, $Case.properties[$name]
             $name.Split('.').ForEach({ $actual = $actual.$_ })
-            if ($expected -is [double] ? [math]::Abs($actual / $expected - 1) -gt 1e-12 : ($actual -join '|') -cne ($expected -join '|')) {
+            $isRight = if ($expected -is [double]) {
+                [math]::Abs($actual / $expected - 1) -le [math]::Max(1e-12, $Case.tolerance)
+            }
+            else {
+                ($actual -join '|') -ceq ($expected -join '|')
+            }
+            if (-not $isRight) {
                 "$name is $actual"
             }
         }
@@ -84,6 +95,45 @@ Describe 'FITS from other programs' {
 
     It 'reads every public file as astropy does' {
         Assert-Case (Get-Case fits_files public (Get-SharedData fits)) 13
+    }
+}
+
+Describe 'World coordinates' {
+    It 'reads <What>' -ForEach @(
+        @{ Group = 'seeded'; AtLeast = 200; What = 'the pixel and orientation of seeded headers as astropy does' }
+        @{ Group = 'spellings'; AtLeast = 34; What = 'the cards of solar software, and axes in any order' }
+        @{ Group = 'extensions'; AtLeast = 13; What = 'INHERIT, and extensions that share a name' }
+    ) {
+        Assert-Case (Get-Case wcs_files $Group) $AtLeast
+    }
+
+    It 'exports every value at the place that astropy gives it in the input' {
+        $read = (Get-Case wcs_files seeded).Where({ -not $_.error }).path
+        $pairs = foreach ($path in $read[0..49] + 'pc-only.fits', 'latitude-first.fits', 'arcsec.fits') {
+            Get-SolaTravelTime $path -WarningAction Ignore | Export-SolaData "once-$path"
+            Get-SolaTravelTime "once-$path" -WarningAction Stop | Export-SolaData "twice-$path"
+            $path, "twice-$path"
+        }
+        Invoke-Python "$PSScriptRoot/Foreign/wcs_files.py" (, 'check' + $pairs) | Should -Be 53
+    }
+}
+
+Describe 'HDF5 and netCDF' {
+    It 'reads <What> as h5py does' -ForEach @(
+        @{ Group = 'layouts'; AtLeast = 300; What = 'seeded layouts, grown and cropped' }
+        @{ Group = 'indexes'; AtLeast = 14; What = 'large indexes of chunks' }
+        @{ Group = 'numbers'; AtLeast = 27; What = 'numbers of odd sizes' }
+        @{ Group = 'structure'; AtLeast = 14; What = 'groups, links and attributes of every form' }
+    ) {
+        Assert-Case (Get-Case hdf5_files $Group) $AtLeast
+    }
+
+    It 'undoes the packing of CF and of FITS' {
+        Assert-Case (Get-Case hdf5_files packing) 13
+    }
+
+    It 'reads the <Group> of netCDF-4' -ForEach @{ Group = 'dimensions'; AtLeast = 18 }, @{ Group = 'masks'; AtLeast = 6 } {
+        Assert-Case (Get-Case netcdf_files $Group -Module netCDF4) $AtLeast
     }
 }
 

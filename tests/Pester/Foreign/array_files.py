@@ -64,6 +64,14 @@ def matlab():
         reads(path, MAPS, given=dict(BARE, Dataset="run.tau"))
         refused(path, "UnsupportedFormat", "complex", given=dict(BARE, Dataset="c"))
         refused(path, "UnsupportedFormat", "sparse", "Noise", dict(BARE, Dataset="s"))
+        refused(path, "UnsupportedFormat", "'cell', a cell array", given=dict(BARE, Dataset="cell"))
+        cells = np.array([MAPS[0], MAPS[1, 1:]], object)
+        scipy.io.savemat(path := f"cell-{packed}.mat", dict(tau=cells), do_compression=packed)
+        refused(path, "UnsupportedFormat", "'tau', a cell array")
+        scipy.io.savemat(path := f"beside-{packed}.mat", dict(tau=cells, dx=1.5), do_compression=packed)
+        reads(path, [[[1.5]]], given=dict(Unit="s"), warns=["'dx' is read.*'tau' is a cell array"])
+        scipy.io.savemat(path := f"names-{packed}.mat", dict(n=np.array(NAMES, object), tau=MAPS[:, 0, 0]))
+        reads(path, MAPS[:, :1, :1], given=dict(Unit="s"))
 
     # -v7.3 is HDF5 behind a block of MATLAB's own, with the axes reversed.
     with h5py.File("v73.mat", "w", userblock_size=512) as file:
@@ -128,10 +136,9 @@ def hdf5():
         file.create_dataset("unwritten", MAPS.shape, "f8")
         file.create_dataset("swapped", MAPS.shape, ">f4", chunks=(1, 7, 9), fillvalue=2.5, shuffle=True)[1] = MAPS[1]
     with h5py.File("other.h5") as file:
-        for name in "large", "packed", "partial", "swapped", "offset":
+        for name in "large", "packed", "partial", "swapped", "offset", "lzf":
             reads(file.filename, file[name][()], given=dict(BARE, Dataset=name), tolerance=1e-15)
     refused("other.h5", "UnsupportedFormat", "complex", given=dict(BARE, Dataset="complex"))
-    refused("other.h5", "DamagedFile", "gzip", given=dict(BARE, Dataset="lzf"))
     reads("other.h5", np.zeros_like(MAPS), given=dict(BARE, Dataset="unwritten"))
 
 

@@ -49,6 +49,35 @@ public sealed class FaultTests : Scratch
         }
     }
 
+    /// <summary>The tests' h5py may be too old to write version 5 of the layout, which newest.h5 has.</summary>
+    [Theory]
+    [InlineData("oldest.h5")]
+    [InlineData("newest.h5")]
+    public void Every_index_of_HDF5_2_is_read(string name) =>
+        Assert.All(["fixed", "growing", "open", "offset", "single", "plain", "alias"], dataset =>
+            Assert.Equal(
+                Counting(32),
+                SolaFile
+                    .ReadTravelTimes(
+                        Path.Combine(SharedData.RepositoryRoot, "tests", "Fixtures", "seeds", name),
+                        Bare with
+                        {
+                            Dataset = dataset,
+                        }
+                    )
+                    .Values.ToArray()
+            )
+        );
+
+    [Theory]
+    [InlineData("version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 1776960\n", "Git LFS pointer")]
+    [InlineData("/annex/objects/SHA256E-s1776960--ab.fits\n", "git-annex")]
+    [InlineData("<!DOCTYPE html>\n<title>\nError 404\n", "web page")]
+    [InlineData("{\n \"status\": 404\n}", "JSON")]
+    [InlineData("Error 404\n", "no table")]
+    public void What_stands_in_for_a_missing_file_is_named(string text, string words) =>
+        Refused("UnknownFormat", () => SolaFile.ReadTravelTimes(Write("tau.fits", text)), "tau.fits", words);
+
     [Fact]
     public void The_wrong_kind_of_file_is_named()
     {

@@ -7,6 +7,7 @@ using Sola.Formats.Meaning;
 using Sola.Formats.Storage;
 using Sola.Formats.Text;
 using Sola.Forward;
+using Sola.Tests.Forward;
 using Sola.Tests.Support;
 
 namespace Sola.Tests.Formats;
@@ -15,6 +16,9 @@ namespace Sola.Tests.Formats;
 public sealed class FuzzTests : Scratch
 {
     private const long MostAllocated = 200 << 20;
+
+    /// <summary>A read takes milliseconds, so this is a test for a hang and not of speed.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     private static readonly int Rounds = int.Parse(
         Environment.GetEnvironmentVariable("SOLA_FUZZ") ?? "250",
@@ -83,6 +87,46 @@ public sealed class FuzzTests : Scratch
             path => NameList.Read(path)
         );
 
+    [Theory]
+    [InlineData("seeds/oldest.h5")]
+    [InlineData("seeds/newest.h5")]
+    [InlineData("v1/maps.h5")]
+    public void Hdf5_structures_with_their_checksums_made_good(string name)
+    {
+        byte[] seed = File.ReadAllBytes(Path.Combine(Fixtures, name));
+        Hdf5Checksums checksums = new(seed);
+        Fuzz(
+            round => checksums.Mend(new Mutator(round, inPlace: true).Mutate(seed)),
+            name.StartsWith("v1", StringComparison.Ordinal) ? path => Use(SolaFile.Load(path)) : ReadEveryArray
+        );
+    }
+
+    [Fact]
+    public void Octave_variables() => Fuzz(Encoding.UTF8.GetBytes(OctaveTests.Variables), ReadEveryArray);
+
+    [Fact]
+    public void Gyre_models() =>
+        Fuzz(Encoding.UTF8.GetBytes(string.Join('\n', GyreTests.Polytrope(101))), path =>
+            Gyre.TryParse(TextFile.ReadLines(path), path, RunContext.Default)?.SoundSpeed(-1)
+        );
+
+    [Fact]
+    public void Cubes() =>
+        Fuzz(Seed("scaled.fits"), path => Use([SolaFile.ReadCube(path, new() { Cadence = 45, Unit = "m/s" })]));
+
+    [Fact]
+    public void Tables_of_ridges_and_of_ring_fits()
+    {
+        Fuzz(
+            "order,wavenumber (rad/Mm),frequency (mHz),line width (uHz),height\n0,0.3,1.5,230,0.5\n0,0.4,1.7,150,0.6\n"u8.ToArray(),
+            path => RidgeTable.Read(TextTable.Read(new FileBytes(path)))
+        );
+        Fuzz(
+            "#n l k nu d_nu ux d_ux uy d_uy\n0 351.5 0.505 1874.6 10 54 97 15 308\n1 375 0.539 2449.7 5 11 46 -142 427\n"u8.ToArray(),
+            path => RingFitReader.Read(path, RunContext.Default)
+        );
+    }
+
     [Fact]
     public void Fgong_models() =>
         Fuzz(Seed("model.fgong"), path => Fgong.TryParse(TextFile.ReadLines(path), path)?.SoundSpeed(-1));
@@ -134,40 +178,73 @@ public sealed class FuzzTests : Scratch
         }
     }
 
+    [Fact]
+    public void Nor_does_one_in_HDF5_whose_structures_and_chunks_have_checksums()
+    {
+        byte[] seed = Seed("newest.h5");
+        ReadOptions options = new() { PixelSize = 1, Dataset = "open" };
+        Assert.Equal(Counting(32), SolaFile.ReadTravelTimes(Write("whole", seed), options).Values.ToArray());
+        Fuzz(
+            round => new Mutator(round, inPlace: true).Mutate(seed),
+            path => Assert.Equal(Counting(32), SolaFile.ReadTravelTimes(path, options).Values.ToArray())
+        );
+    }
+
     private static byte[] Seed(string name) => File.ReadAllBytes(Path.Combine(Fixtures, "seeds", name));
 
     /// <summary>Writing them out reads every value and every card that was kept.</summary>
     private static void Use(IReadOnlyList<object> items) =>
         FitsWriter.Write(Stream.Null, Documents.Of(items), "", RunContext.Default);
 
-    private void Fuzz(byte[] seed, params Action<string>[] readers)
+    private static void ReadEveryArray(string path)
+    {
+        ArrayFile file = ArrayFile.Open(path, RunContext.Default);
+        foreach (string name in file.Arrays.Select(array => array.Name))
+        {
+            Use([Inputs.TravelTimes(file.Choose(name), new() { PixelSize = 1 }, RunContext.Default)]);
+        }
+    }
+
+    private void Fuzz(byte[] seed, params Action<string>[] readers) =>
+        Fuzz(round => new Mutator(round).Mutate(seed), readers);
+
+    /// <summary>The outcome must be values or a Sola error, within the caps on memory and time.</summary>
+    private void Fuzz(Func<int, byte[]> mutant, params Action<string>[] readers)
     {
         Dictionary<string, string> faults = [];
-        (int read, int refused) = (0, 0);
-        for (int round = 0; round < Rounds; round++)
+        (int read, int refused, int round) = (0, 0, 0);
+        void Try(Action<string> reader, string path)
         {
-            string path = Write("mutant", new Mutator(round).Mutate(seed));
-            foreach (Action<string> reader in readers)
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Exception? error = Record.Exception(() => reader(path));
+            long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+            (read, refused) = error is null ? (read + 1, refused) : (read, refused + 1);
+            if (error is not (null or SolaException))
             {
-                long before = GC.GetAllocatedBytesForCurrentThread();
-                switch (Record.Exception(() => reader(path)))
-                {
-                    case null:
-                        read++;
-                        break;
-                    case SolaException:
-                        refused++;
-                        break;
-                    case Exception other:
-                        faults.TryAdd(other.StackTrace!, $"Mutation {round}: {other}");
-                        break;
-                }
-
-                if (GC.GetAllocatedBytesForCurrentThread() - before is long allocated and > MostAllocated)
-                {
-                    faults.TryAdd("memory", $"Mutation {round} took {allocated >> 20} MiB.");
-                }
+                faults.TryAdd(error.StackTrace!, $"Mutation {round}: {error}");
             }
+
+            if (allocated > MostAllocated)
+            {
+                faults.TryAdd("memory", $"Mutation {round} took {allocated >> 20} MiB.");
+            }
+        }
+
+        Thread worker = new(() =>
+        {
+            for (; round < Rounds; Interlocked.Increment(ref round))
+            {
+                string path = Write("mutant", mutant(round));
+                Array.ForEach(readers, reader => Try(reader, path));
+            }
+        })
+        {
+            IsBackground = true,
+        };
+        worker.Start();
+        for (int seen = 0; !worker.Join(Patience); seen = Volatile.Read(ref round))
+        {
+            Assert.True(Volatile.Read(ref round) > seen, $"Mutation {seen} does not end.");
         }
 
         Assert.True(faults.Count == 0, string.Join("\n\n", faults.Values));

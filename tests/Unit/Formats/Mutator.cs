@@ -4,7 +4,8 @@ using System.Text;
 namespace Sola.Tests.Formats;
 
 /// <summary>Seeded damage to a file: to its bytes, and to the numbers and cards that steer a parser.</summary>
-internal sealed class Mutator(int seed)
+/// <param name="inPlace">Leaves every byte at its address, for a format whose parts point to one another.</param>
+internal sealed class Mutator(int seed, bool inPlace = false)
 {
     private static readonly long[] Extremes =
     [
@@ -111,7 +112,13 @@ internal sealed class Mutator(int seed)
 
         byte[] word = Encoding.ASCII.GetBytes(Words[random.Next(Words.Length)]);
         int length = random.Next(Math.Min(100, bytes.Length - at));
-        switch (random.Next(bytes.AsSpan().StartsWith("SIMPLE"u8) ? 14 : 8))
+        switch (
+            random.Next(
+                inPlace ? 4
+                : bytes.AsSpan().StartsWith("SIMPLE"u8) ? 14
+                : 8
+            )
+        )
         {
             case 0:
                 bytes[at] ^= (byte)(1 << random.Next(8));

@@ -2,6 +2,7 @@ using System.Text;
 using Sola.Data;
 using Sola.Formats;
 using Sola.Formats.Meaning;
+using Sola.Formats.Storage;
 using Sola.Formats.Text;
 
 namespace Sola.Tests.Formats;
@@ -96,4 +97,132 @@ public sealed class TextTableTests : Scratch
     [InlineData("name,first,second\na,1,2\nb,3,4\nc,5,6\n", "AmbiguousDataset", "-Dataset")]
     public void What_could_be_misread_is_refused(string text, string id, string words) =>
         Refused(id, () => SolaFile.ReadNoise(Write("s.csv", text)), "s.csv", words);
+
+    [Theory]
+    [InlineData("name,sigma (s),tau (s)\na,9,1\nb,9,2\nc,9,3\n")]
+    [InlineData("distance (Mm);tauError;dt\n8;9;1\n14;9;2\n20;9;3\n")]
+    [InlineData("time,name,value\n12:00,a,1\n12:00,b,2\n12:00,c,3\n")]
+    [InlineData("Run 7\nname tau\na 1\nb 2\nc 3\n")]
+    [InlineData("2024-01-05\n*** Travel times ***\n-----\n\n1\n2\n3\n")]
+    [InlineData("Day 3 of 27, version 1.2\nname,splitting\na,1\nb,2\nc,3\n")]
+    [InlineData("a 1 # good\nb 2\n# tau\nc 3 # the last 1\n")]
+    [InlineData(" 0.1000E+01\n 0.2000D+01\n 0.3000E+001\n")]
+    public void Travel_times_are_the_column_that_is_headed_so(string text) =>
+        Assert.Equal([1, 2, 3], SolaFile.ReadTravelTimes(Write("t.csv", text)).Values.ToArray());
+
+    [Theory]
+    [InlineData("name,sigma (s)\na,1.5\nb,2\n", "WrongColumn", "'sigma (s)'")]
+    [InlineData("name,Tau noise\na,1.5\nb,2\n", "WrongColumn", "-Dataset")]
+    [InlineData("# variance\n1.5\n2\n", "WrongColumn", "variance")]
+    [InlineData("name,distance\na,8\nb,14\n", "WrongColumn", "distance")]
+    [InlineData("name,tau (s),sigma (s)\na,-12.25 s,1.5\nb,3.125 s,2\n", "BadTable", "'-12.25 s'")]
+    [InlineData("name,dt,weight\na,1.5 ± 0.1,1\nb,2 ± 0.1,2\n", "BadTable", "'dt'")]
+    [InlineData("name,tau,weight\na,,1\nb,,2\n", "BadTable", "'tau'")]
+    [InlineData("name,tau,tau\na,1,1\nb,2,2\n", "AmbiguousDataset", "2 (tau)")]
+    [InlineData("# tau\n1\n2\n\n# sigma\n3\n4\n", "BadTable", "Line 5")]
+    [InlineData("The request failed.\nTry again later.\nstatus 503\n", "UnknownFormat", "line 3")]
+    public void No_other_column_stands_in_for_the_travel_times(string text, string id, string words) =>
+        Refused(id, () => SolaFile.ReadTravelTimes(Write("t.csv", text)), "t.csv", words);
+
+    [Fact]
+    public void Nor_do_times_stand_in_for_noise_or_heights_unless_asked_for()
+    {
+        string path = Write("t.csv", "name,tau (s)\na,2\nb,3\n");
+        Refused("WrongColumn", () => SolaFile.ReadNoise(path), "'tau (s)'", "sigma");
+        Refused("MissingHeight", () => HeightList.FromFile(path, Context));
+        Refused("WrongColumn", () => SolaFile.ReadNoise(Write("two.csv", "distance,tau\n8,1\n14,2\n")));
+        Assert.Equal([4, 0, 0, 9], SolaFile.ReadNoise(path, new() { Dataset = "tau" }).Values.ToArray());
+        Assert.Equal([4, 0, 0, 9], SolaFile.ReadNoise(Write("s.csv", "name,noise (s^2)\na,4\nb,9\n")).Values.ToArray());
+    }
+
+    [Fact]
+    public void Fortran_numbers_are_read_where_they_touch_or_lack_their_letter()
+    {
+        string path = Write("f.txt", " 1.0E+00-2.0E+00 0.2500-104\n 4.0E+00 0.5000+101-0.6000D+01\n");
+        Assert.Equal(
+            [1, -2, 0.25e-104, 4, 0.5e101, -6],
+            SolaFile.ReadTravelTimes(path, new() { PixelSize = 1 }).Values.ToArray()
+        );
+    }
+
+    /// <summary>Every kind of damage, in every row and column of every kind of table.</summary>
+    [Fact]
+    public void A_damaged_row_is_an_error_wherever_it_stands()
+    {
+        string[] slips =
+        [
+            "********",
+            "1.25-2.50",
+            "1.2.5",
+            "1.2O",
+            "l.25",
+            "1.25E",
+            "1.5s",
+            "NA",
+            "N/A",
+            "#DIV/0!",
+            "?",
+            "-1.#IND",
+        ];
+        var tables =
+            from delimiter in new[] { " ", ",", ";", "\t" }
+            from columns in new[] { 1, 3 }
+            from isNamed in new[] { false, true }
+            from top in new[] { 0, 1, 2 }
+            select (delimiter, columns, isNamed, top);
+        foreach ((string delimiter, int columns, bool isNamed, int top) in tables)
+        {
+            string Line(string name, IEnumerable<string> cells) =>
+                string.Join(delimiter, isNamed ? cells.Prepend(name) : cells);
+            string[] above =
+                top == 0 ? []
+                : top == 1 ? ["Results of one long day on the quiet Sun"]
+                : [Line("name", Enumerable.Repeat("tau", columns))];
+            for (int place = 0; place < 3 * columns * slips.Length; place++)
+            {
+                (int row, int column, string slip) = (place % 3, place / 3 % columns, slips[place / 3 / columns]);
+                string text = string.Join(
+                    '\n',
+                    above.Concat(
+                        Enumerable
+                            .Range(0, 3)
+                            .Select(at =>
+                                Line(
+                                    $"p{at}",
+                                    Enumerable
+                                        .Range(0, columns)
+                                        .Select(cell => (at, cell) == (row, column) ? slip : "2.5")
+                                )
+                            )
+                    )
+                );
+                Exception? error = Record.Exception(() => TextTable.Read(new FileBytes(Write("t", text))));
+                Assert.True(
+                    error is SolaException
+                        && error.Message.StartsWith($"Line {above.Length + row + 1} ", StringComparison.Ordinal),
+                    $"{text}\n{error?.Message}"
+                );
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData("a,\nb,2.5\nc,3\n", 1)]
+    [InlineData("1.5 2.5\n1 2 3\n4 5 6\n", 1)]
+    [InlineData("a 1.5\nb 1 2\nc 3 4\n", 1)]
+    [InlineData("1.5\nname,tau\na,1\nb,2\n", 1)]
+    [InlineData("a 1.5\nb 2.5\n2 rows\n", 3)]
+    public void So_is_a_row_that_is_short_or_out_of_place(string text, int line) =>
+        Refused("BadTable", () => SolaFile.ReadTravelTimes(Write("t.txt", text)), $"Line {line} ");
+
+    [Theory]
+    [InlineData("Total,4", 2, "left out")]
+    [InlineData("TOTAL,7", 3, "-Exclude")]
+    [InlineData("mean,2", 3, "-Exclude")]
+    public void A_row_that_sums_up_the_others_gives_a_warning(string last, int count, string words)
+    {
+        string path = Write("t.csv", $"name,tau (s)\na,1.5\nb,2.5\n{last}\n");
+        Assert.Equal(count, SolaFile.ReadTravelTimes(path, null, Context).Measurements.Count);
+        Assert.Matches($"^Line 4 .*{words}", Assert.Single(Warnings));
+    }
 }

@@ -144,14 +144,21 @@ internal sealed class PixelGrid
             InMegametres(steps.YX, world.Y),
             InMegametres(steps.YY, world.Y)
         );
+        flat = orientation.IsTransposed ? flat.ColumnsSwapped : flat;
         Matrix2 onSun = world.Stretch * flat;
-        bool isStretched =
-            Math.Abs(onSun.FirstLength / flat.FirstLength - 1) > SlightStretch
-            || Math.Abs(onSun.SecondLength / flat.SecondLength - 1) > SlightStretch;
-        Matrix2 pixel = isStretched ? onSun : flat;
-        pixel = orientation.IsTransposed ? pixel.ColumnsSwapped : pixel;
-        (double across, double up) = (pixel.FirstLength, pixel.SecondLength);
-        return Math.Abs(across - up) <= (isStretched ? SlightStretch : Rounding) * across
+        (double across, double up) = (onSun.FirstLength, onSun.SecondLength);
+        static bool Agree(double a, double b, double tolerance) => Math.Abs(a - b) <= tolerance * a;
+        if (
+            Agree(flat.FirstLength, flat.SecondLength, Rounding)
+            && Agree(flat.FirstLength, across, SlightStretch)
+            && Agree(flat.SecondLength, up, SlightStretch)
+        )
+        {
+            return flat.FirstLength;
+        }
+
+        bool isStretched = world.Stretch != Matrix2.Identity;
+        return Agree(across, up, isStretched ? SlightStretch : Rounding)
             ? across
             : throw SolaException.BadData(
                 "PixelNotSquare",

@@ -16,8 +16,10 @@ internal static class PackedBits
         settings switch
         {
             [_, 1, ..] => packed,
-            [_, _, _, 1, long width and <= 8, long order, long bits, long offset] when bits + offset <= 8 * width =>
-                Unpack(packed, (int)bits, (int)width, order == 1, size, value => value << (int)offset),
+            [_, _, _, 1, long width and <= 16, long order, long bits and <= 120, long offset]
+                when bits + offset <= 8 * width => Unpack(packed, (int)bits, (int)width, order == 1, size, value =>
+                value << (int)offset
+            ),
             _ => (ArraySegment<byte>?)null,
         };
 
@@ -70,13 +72,8 @@ internal static class PackedBits
 
         // Values that need all their bits are kept as they are, but little-endian.
         ulong Reverse(ulong value) => BinaryPrimitives.ReverseEndianness(value) >> (int)(64 - bits);
-        return Unpack(
-            packed[ScaleOffsetHeader..],
-            (int)bits,
-            (int)width,
-            order == 1,
-            size,
-            bits == 8 * width ? Reverse : Restore
+        return Unpack(packed[ScaleOffsetHeader..], (int)bits, (int)width, order == 1, size, value =>
+            bits == 8 * width ? Reverse((ulong)value) : Restore((ulong)value)
         );
     }
 
@@ -86,7 +83,7 @@ internal static class PackedBits
         int width,
         bool bigEndian,
         int size,
-        Func<ulong, ulong> restore
+        Func<UInt128, UInt128> restore
     )
     {
         if (width == 0 || size % width != 0 || (long)size / width * bits > 8L * packed.Length)
@@ -104,7 +101,7 @@ internal static class PackedBits
             }
 
             held -= bits;
-            ulong value = restore((ulong)(pending >> held & ((UInt128.One << bits) - 1)));
+            UInt128 value = restore(pending >> held & ((UInt128.One << bits) - 1));
             for (int place = 0; place < width; place++, value >>= 8)
             {
                 bytes[to + (bigEndian ? width - 1 - place : place)] = (byte)value;
