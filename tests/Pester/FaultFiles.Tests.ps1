@@ -24,7 +24,7 @@ Describe 'Files that are easy to misread' {
             Given = @{ Unit = 's'; PixelSize = 1; AxisOrder = 'yx' }
         }
     ) {
-        $parameters = $Given ?? @{}
+        $parameters = $Given ?? ($File -like '*.h5' ? @{ AxisOrder = 'myx' } : @{})
         $maps = Get-SolaTravelTime (Get-SharedData faults/$File) @parameters -WarningVariable said 3>$null
         "$said" | Should -Match ($Warns ?? '^$')
         if ($Values) {

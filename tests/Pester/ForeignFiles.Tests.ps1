@@ -132,7 +132,10 @@ Describe 'HDF5 and netCDF' {
         Assert-Case (Get-Case hdf5_files packing) 13
     }
 
-    It 'reads the <Group> of netCDF-4' -ForEach @{ Group = 'dimensions'; AtLeast = 18 }, @{ Group = 'masks'; AtLeast = 6 } {
+    It 'reads the <Group> of netCDF-4' -ForEach @(
+        @{ Group = 'dimensions'; AtLeast = 18 }
+        @{ Group = 'masks'; AtLeast = 6 }
+    ) {
         Assert-Case (Get-Case netcdf_files $Group -Module netCDF4) $AtLeast
     }
 }

@@ -13,7 +13,8 @@ BeforeAll {
     # Every parameter of every cmdlet whose type, or its elements' type, passes the test.
     function Get-Parameter([scriptblock] $Filter) {
         foreach ($command in Get-Command -Module Sola) {
-            foreach ($parameter in $command.Parameters.Values | Where-Object Name -NotIn ([Management.Automation.Cmdlet]::CommonParameters)) {
+            $common = [Management.Automation.Cmdlet]::CommonParameters
+            foreach ($parameter in $command.Parameters.Values | Where-Object Name -NotIn $common) {
                 $type = $parameter.ParameterType.GetElementType() ?? $parameter.ParameterType
                 if (& $Filter ([Nullable]::GetUnderlyingType($type) ?? $type)) {
                     @{ Command = $command.Name; Name = $parameter.Name }
@@ -47,7 +48,10 @@ Describe 'Paths' {
         @{ How = 'from Get-ChildItem'; Read = { Get-ChildItem -LiteralPath $folder | Get-SolaTravelTime } }
         @{ How = 'as a FileInfo argument'; Read = { Import-SolaData (Get-ChildItem -LiteralPath $folder) } }
         @{ How = 'as piped text'; Read = { "$folder/tau [x].fits" | Import-SolaData } }
-        @{ How = 'from a location with brackets'; Read = { Push-Location -LiteralPath $folder; try { Get-SolaTravelTime *.fits } finally { Pop-Location } } }
+        @{
+            How  = 'from a location with brackets'
+            Read = { Push-Location -LiteralPath $folder; try { Get-SolaTravelTime *.fits } finally { Pop-Location } }
+        }
     ) {
         (& $Read).Source | Should -BeExactly ([IO.Path]::GetFullPath("$folder/tau [x].fits"))
     }
@@ -76,7 +80,8 @@ Describe 'Paths' {
         1, 10 | ForEach-Object { Copy-Item tau.fits "days/day$_.fits" }
         Copy-Item noise.fits days/day2.fits
         [IO.File]::WriteAllBytes("$TestDrive/days/day3.fits", [IO.File]::ReadAllBytes("$TestDrive/tau.fits")[0..9999])
-        foreach ($read in { Get-SolaTravelTime days/*.fits -ErrorAction Continue }, { Get-ChildItem days | Get-SolaTravelTime -ErrorAction Continue }) {
+        $byWildcard = { Get-SolaTravelTime days/*.fits -ErrorAction Continue }
+        foreach ($read in $byWildcard, { Get-ChildItem days | Get-SolaTravelTime -ErrorAction Continue }) {
             $errors, $sets = (& $read 2>&1).Where({ $_ -is [Management.Automation.ErrorRecord] }, 'Split')
             $sets.Source | Split-Path -Leaf | Should -Be day1.fits, day10.fits
             $errors.Exception.Id | Should -Be WrongKind, TruncatedFile
@@ -88,7 +93,8 @@ Describe 'Numbers' {
     It 'refuses the text 1,5 on every numeric parameter' {
         $numeric = Get-Parameter { $args[0].IsPrimitive -and $args[0] -ne [bool] }
         $numeric.Count | Should -BeGreaterThan 35
-        $numeric.Where({ (Get-BindingError $_ '1,5') -notmatch 'has a comma' }).ForEach({ "$($_.Command) -$($_.Name)" }) | Should -BeNullOrEmpty
+        $numeric.Where({ (Get-BindingError $_ '1,5') -notmatch 'has a comma' }) |
+            ForEach-Object { "$($_.Command) -$($_.Name)" } | Should -BeNullOrEmpty
     }
 
     It 'refuses it in a pipeline, a list and an array' {
@@ -107,7 +113,8 @@ Describe 'Numbers' {
             'depth (km);a;b', '2500,5;1;0,25', '1000;0,5;1,5', '0;0,125;2' | Set-Content k.csv
             $kernel = Get-SolaKernel k.csv -Unit min -PixelSize '1.5'
             $noise = New-SolaNoise -Values '0.5', 1.25 -Name a, b -Unit s
-            '1.25' | New-SolaTarget -DepthFwhm '1.5' | Invoke-SolaInversion -Kernel $kernel -Noise $noise -Mu '1.5e-3' | Export-SolaData "$Culture.fits"
+            '1.25' | New-SolaTarget -DepthFwhm '1.5' | Invoke-SolaInversion -Kernel $kernel -Noise $noise -Mu '1.5e-3' |
+                Export-SolaData "$Culture.fits"
             Import-SolaData "$Culture.fits", tau.fits | Select-Object -Last 1 | Export-SolaData "$Culture-tau.fits"
             1.5.ToString(), (Import-SolaData "$Culture.fits").Depth
         }
@@ -123,7 +130,8 @@ Describe 'Arrays in PowerShell' {
     It 'takes nested and multidimensional arrays alike, and copies them' {
         $block = [double[, , ]]::new(1, 2, 3)
         0..5 | ForEach-Object { $block[0, [math]::Floor($_ / 3), ($_ % 3)] = $_ }
-        $both = $block, (, ((0, 1, 2), (3, '4', 5.0))) | ForEach-Object { New-SolaTravelTime -Values $_ -PixelSize 1 -AxisOrder myx -Unit min }
+        $both = $block, (, ((0, 1, 2), (3, '4', 5.0))) |
+            ForEach-Object { New-SolaTravelTime -Values $_ -PixelSize 1 -AxisOrder myx -Unit min }
         $block[0, 0, 0] = 99
         $both | Should -HaveCount 2
         foreach ($maps in $both) {
@@ -159,12 +167,14 @@ Describe 'Other runspaces and processes' {
     }
 
     It 'says what to do with an object that came through Start-Job' {
-        $lost = Start-Job { Import-Module $using:module; Import-SolaData (Join-Path $using:TestDrive tau.fits) } | Receive-Job -Wait -AutoRemoveJob
+        $lost = Start-Job { Import-Module $using:module; Import-SolaData (Join-Path $using:TestDrive tau.fits) } |
+            Receive-Job -Wait -AutoRemoveJob
         $lost.Width | Should -Be 64
         { $lost | Export-SolaData lost.fits -ErrorAction Stop } | Should -Throw '*Start-Job*Export-SolaData*'
         $taking = Get-Parameter { $args[0].Namespace -like 'Sola*' -and -not $args[0].IsEnum }
         $taking.Count | Should -BeGreaterThan 15
-        $taking.Where({ (Get-BindingError $_ $lost) -notmatch 'lost its data' }).ForEach({ "$($_.Command) -$($_.Name)" }) | Should -BeNullOrEmpty
+        $taking.Where({ (Get-BindingError $_ $lost) -notmatch 'lost its data' }) |
+            ForEach-Object { "$($_.Command) -$($_.Name)" } | Should -BeNullOrEmpty
     }
 }
 
@@ -187,14 +197,17 @@ header.update(CDELT1=-1000 * header["CDELT1"], CDELT2=1000 * header["CDELT2"], C
 del header["SOLATYPE"], header["SOLAVERS"]
 fits.writeto("t.fits.gz", tau[..., ::-1] / 60, header)
 '@
+        $unsaid = @{ Name = $kernel.Measurements; PixelSize = $kernel.PixelSize; Unit = 's' }
         $foreign = @{
-            Kernel = Get-SolaKernel k.mat -AxisOrder xyzqm -Height z.csv -Quantity vx, vy, vz -Name $kernel.Measurements -PixelSize $kernel.PixelSize -Unit s
+            Kernel = Get-SolaKernel k.mat -AxisOrder xyzqm -Height z.csv -Quantity vx, vy, vz @unsaid
             Noise  = Get-SolaNoise n.h5 -Name $noise.Measurements -PixelSize $noise.PixelSize -Unit min
         }
-        $map = $target | Invoke-SolaInversion @foreign @settings | Get-SolaMap -TravelTime (Get-SolaTravelTime t.fits.gz -WarningAction Ignore) -WarningAction Ignore
+        $map = $target | Invoke-SolaInversion @foreign @settings |
+            Get-SolaMap -TravelTime (Get-SolaTravelTime t.fits.gz -WarningAction Ignore) -WarningAction Ignore
         $clean = $inversion | Get-SolaMap -TravelTime (Get-SolaTravelTime tau.fits) -WarningAction Ignore
         foreach ($pixel in (3, 60), (40, 25)) {
-            [math]::Abs($map.Values[$pixel[0], $pixel[1]] - $clean.Values[$pixel[0], $pixel[1]]) | Should -BeLessThan (1e-9 * $clean.Scatter)
+            [math]::Abs($map.Values[$pixel[0], $pixel[1]] - $clean.Values[$pixel[0], $pixel[1]]) |
+                Should -BeLessThan (1e-9 * $clean.Scatter)
         }
     }
 
@@ -206,8 +219,10 @@ for path, place in ("k.fits", (1, 2, 3, 4, 5)), ("noise.fits", (2, 0, 7, 8)):
         units[0].data[place] = float("nan")
         units.writeto("nan-" + path)
 '@
-        { $target | Invoke-SolaInversion -Kernel (Get-SolaKernel nan-k.fits) -Noise $noise @settings } | Should -Throw "*'f_ew_8'*nan-k.fits*NaN*"
-        { $target | Invoke-SolaInversion -Kernel $kernel -Noise (Get-SolaNoise nan-noise.fits) @settings } | Should -Throw "*'f_ns_8'*nan-noise.fits*NaN*"
+        { $target | Invoke-SolaInversion -Kernel (Get-SolaKernel nan-k.fits) -Noise $noise @settings } |
+            Should -Throw "*'f_ew_8'*nan-k.fits*NaN*"
+        { $target | Invoke-SolaInversion -Kernel $kernel -Noise (Get-SolaNoise nan-noise.fits) @settings } |
+            Should -Throw "*'f_ns_8'*nan-noise.fits*NaN*"
     }
 }
 
@@ -232,7 +247,8 @@ open("big.mat", "wb").write(b"MATLAB 5.0".ljust(124) + b"\0\1IM" + struct.pack("
 '@
         $printed = Invoke-ChildShell -Environment @{ DOTNET_GCHeapHardLimit = '0x10000000' } {
             foreach ($path in 'big.fits.gz', 'big.npy', 'big.h5', 'big.mat', 'big.fits') {
-                try { (Get-SolaTravelTime $path -PixelSize 1 -Unit s -AxisOrder myx).Values[39, 999, 999] } catch { $_.Exception.Id ?? "$_" }
+                try { (Get-SolaTravelTime $path -PixelSize 1 -Unit s -AxisOrder myx).Values[39, 999, 999] }
+                catch { $_.Exception.Id ?? "$_" }
             }
         }
         $printed | Should -Be TooLarge, TooLarge, TooLarge, TooLarge, '0'

@@ -5,7 +5,9 @@ namespace Sola.Formats;
 /// <summary>The one place where a format is registered.</summary>
 internal static class FileFormats
 {
-    /// <summary>The first that recognises a file reads it, so text comes last, and HDF5 before MATLAB, whose -v7.3 it is.</summary>
+    /// <summary>
+    /// The first that recognises a file reads it, so text comes last, and HDF5 before MATLAB, whose -v7.3 it is.
+    /// </summary>
     private static readonly FileFormat[] All =
     [
         Fits.FitsFile.Format,
@@ -22,7 +24,8 @@ internal static class FileFormats
         ?? throw Unread(source)
             ?? SolaException.BadData(
                 "UnknownFormat",
-                $"'{source.Path}' is none of {string.Join(", ", All.Select(format => format.Name))}. "
+                $"'{source.Path}' is in none of the formats that Sola reads: "
+                    + $"{string.Join(", ", All.Select(format => format.Name))}. "
                     + $"Check that it is the right file."
             );
 
@@ -41,6 +44,11 @@ internal static class FileFormats
             [0xD0, 0xCF, 0x11, 0xE0] => Refusal("an Office document", "Save the sheet as CSV."),
             [(byte)'B', (byte)'Z', (byte)'h', _] or [0xFD, (byte)'7', (byte)'z', _] or [0x28, 0xB5, 0x2F, 0xFD] =>
                 Refusal("data packed by bzip2, xz or zstd", "Unpack it first."),
+            _ when source.Peek(1024) is var start
+                    && start.Count(letter => letter is < 9 or (> 13 and < 32) or > 126) * 10 < start.Length => Refusal(
+                "text with control characters in it, such as colour codes",
+                "Remove them."
+            ),
             _ => null,
         };
     }

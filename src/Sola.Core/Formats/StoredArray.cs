@@ -40,7 +40,9 @@ internal sealed record StoredArray
     /// <summary>It labels an axis of other arrays, and is read only when asked for.</summary>
     public bool IsCoordinate { get; init; }
 
-    /// <summary>Adds to its header what is worth reading, or warning of, only once it is the array that is wanted.</summary>
+    /// <summary>
+    /// Adds to its header what is worth reading, or warning of, only once it is the array that is wanted.
+    /// </summary>
     public Func<StoredArray, RunContext, StoredArray>? WhenChosen { get; init; }
 
     /// <summary>Null for the caller's own array.</summary>

@@ -149,7 +149,8 @@ def spellings():
 
     reads(image("jsoc.fits", dict(MAPSCALE=0.12, MAPPROJ="Postel", LONHG=120.0, LATHG=24.0)), MAPS, **size)
     reads(image("binned.fits", dict(POSTEL, MAPSCALE=0.06)), MAPS, warns=["MapScale"], **size)
-    copied = dict(POSTEL, CDELT1=0.06, CDELT2=0.06, CRPIX1=256.5, CRPIX2=256.5, MAPSCALE=0.12, ANNMIN01=0.54, BUNIT=None)
+    copied = dict(POSTEL, CDELT1=0.06, CDELT2=0.06, CRPIX1=256.5, CRPIX2=256.5, MAPSCALE=0.12, ANNMIN01=0.54,
+                  BUNIT=None)
     cube = RANDOM.normal(size=(1, 4, 256, 256))
     reads(image("hmi-0.9.1.fits", copied, cube), 60 * cube[0], **size)
 

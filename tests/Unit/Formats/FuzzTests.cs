@@ -118,11 +118,17 @@ public sealed class FuzzTests : Scratch
     public void Tables_of_ridges_and_of_ring_fits()
     {
         Fuzz(
-            "order,wavenumber (rad/Mm),frequency (mHz),line width (uHz),height\n0,0.3,1.5,230,0.5\n0,0.4,1.7,150,0.6\n"u8.ToArray(),
+            Encoding.UTF8.GetBytes(
+                "order,wavenumber (rad/Mm),frequency (mHz),line width (uHz),height\n"
+                    + "0,0.3,1.5,230,0.5\n0,0.4,1.7,150,0.6\n"
+            ),
             path => RidgeTable.Read(TextTable.Read(new FileBytes(path)))
         );
         Fuzz(
-            "#n l k nu d_nu ux d_ux uy d_uy\n0 351.5 0.505 1874.6 10 54 97 15 308\n1 375 0.539 2449.7 5 11 46 -142 427\n"u8.ToArray(),
+            Encoding.UTF8.GetBytes(
+                "#n l k nu d_nu ux d_ux uy d_uy\n0 351.5 0.505 1874.6 10 54 97 15 308\n"
+                    + "1 375 0.539 2449.7 5 11 46 -142 427\n"
+            ),
             path => RingFitReader.Read(path, RunContext.Default)
         );
     }

@@ -3,7 +3,9 @@ using Sola.Formats.Hdf5;
 
 namespace Sola.Tests.Formats;
 
-/// <summary>Mends the checksums of a mutated HDF5 file, which would otherwise keep the damage from its parsers.</summary>
+/// <summary>
+/// Mends the checksums of a mutated HDF5 file, which would otherwise keep the damage from its parsers.
+/// </summary>
 internal sealed class Hdf5Checksums
 {
     private const int LongestStructure = 1200;

@@ -106,7 +106,10 @@ internal static class Samples
             NumericArray array =>
             [
                 $"{path} = {array} "
-                    + $"{string.Join(' ', array.ToArray().Select(number => number.ToString("R", CultureInfo.InvariantCulture)))}",
+                    + string.Join(
+                        ' ',
+                        array.ToArray().Select(number => number.ToString("R", CultureInfo.InvariantCulture))
+                    ),
             ],
             string or Enum or bool or int or long or double => [FormattableString.Invariant($"{path} = '{value}'")],
             IEnumerable list => list.Cast<object>().SelectMany((item, index) => Describe(item, $"{path}[{index}]")),

@@ -85,6 +85,17 @@ public sealed class TextTableTests : Scratch
     }
 
     [Theory]
+    [InlineData(",b,a\na,1,4\nb,9,1\n")]
+    [InlineData("b,a,\n1,4,a\n9,1,b\n")]
+    [InlineData("```csv\nname;a;b\na;4;1\nb;1;9\n```\n")]
+    public void The_columns_of_a_covariance_go_by_their_names(string text) =>
+        Assert.Equal([4, 1, 1, 9], SolaFile.ReadNoise(Write("m.csv", text)).Values.ToArray());
+
+    [Theory]
+    [InlineData(",a,b\na,4,\nb,1,\n", "BadTable", "1 for 2 rows")]
+    [InlineData(",a\na,4\nb,1\n", "BadTable", "1 for 2 rows")]
+    [InlineData("name,sigma\na,1\nb,2\nEnd of table\n", "BadTable", "Line 4")]
+    [InlineData("name,sigma\n\u001b[1ma,1\nb,2\n", "UnsupportedFormat", "control characters")]
     [InlineData("name\tsigma\na\t1,500\nb\t2,250\n", "AmbiguousNumber", "line 2")]
     [InlineData("name;sigma\na;1,5\nb;2.5\n", "AmbiguousNumber", "'1,5'")]
     [InlineData("1,5\n", "AmbiguousNumber", "one number or two")]
@@ -102,6 +113,9 @@ public sealed class TextTableTests : Scratch
     [InlineData("name,sigma (s),tau (s)\na,9,1\nb,9,2\nc,9,3\n")]
     [InlineData("distance (Mm);tauError;dt\n8;9;1\n14;9;2\n20;9;3\n")]
     [InlineData("time,name,value\n12:00,a,1\n12:00,b,2\n12:00,c,3\n")]
+    [InlineData("# travel times without noise\n1\n2\n3\n")]
+    [InlineData("\"sigma\" \"tau\"\n\"a\" 9 1\n\"b\" 9 2\n\"c\" 9 3\n")]
+    [InlineData("name,sigma,tau,note\na,9,1,good\nb,9,2,\nc,9,3,\n")]
     [InlineData("Run 7\nname tau\na 1\nb 2\nc 3\n")]
     [InlineData("2024-01-05\n*** Travel times ***\n-----\n\n1\n2\n3\n")]
     [InlineData("Day 3 of 27, version 1.2\nname,splitting\na,1\nb,2\nc,3\n")]
@@ -113,6 +127,10 @@ public sealed class TextTableTests : Scratch
     [Theory]
     [InlineData("name,sigma (s)\na,1.5\nb,2\n", "WrongColumn", "'sigma (s)'")]
     [InlineData("name,Tau noise\na,1.5\nb,2\n", "WrongColumn", "-Dataset")]
+    [InlineData("name,sigma,note\na,1.5,\nb,2,\n", "WrongColumn", "'sigma'")]
+    [InlineData("name,sigma\na,1.5,good\nb,2,good\n", "WrongColumn", "'sigma'")]
+    [InlineData("name travel time error\na 1.5\nb 2\n", "WrongColumn", "'travel time error'")]
+    [InlineData("sigma\na 1.5\nb 2\n", "WrongColumn", "'sigma'")]
     [InlineData("# variance\n1.5\n2\n", "WrongColumn", "variance")]
     [InlineData("name,distance\na,8\nb,14\n", "WrongColumn", "distance")]
     [InlineData("name,tau (s),sigma (s)\na,-12.25 s,1.5\nb,3.125 s,2\n", "BadTable", "'-12.25 s'")]

@@ -83,7 +83,10 @@ public sealed class GyreTests
                 .. gas,
                 .. new double[version == 120 ? 7 : 6],
             ];
-            return $"{number} {string.Join(' ', values.Select(value => value.ToString("E9", CultureInfo.InvariantCulture)))}";
+            return string.Join(
+                ' ',
+                values.Select(value => value.ToString("E9", CultureInfo.InvariantCulture)).Prepend($"{number}")
+            );
         }
 
         return

@@ -5,7 +5,9 @@ namespace Sola.Formats.Coordinates;
 /// <summary>The cards in which JSOC describes a mapped region, put into the standard's words.</summary>
 internal static class JsocCards
 {
-    /// <summary>The header, with the standard's cards for axes 1 and 2 where it has only JSOC's, or wrong ones.</summary>
+    /// <summary>
+    /// The header, with the standard's cards for axes 1 and 2 where it has only JSOC's, or wrong ones.
+    /// </summary>
     public static Header Standardise(Header header, string owner, RunContext context)
     {
         if (header.Number("MAPSCALE") is not (double scale and > 0) || WorldAxis.Of(header, 1).IsOnTheSky)

@@ -1,6 +1,8 @@
 namespace Sola.Formats.Coordinates;
 
-/// <summary>A linear map of the plane. <paramref name="XY"/> is the change in x for a step along the second axis.</summary>
+/// <summary>
+/// A linear map of the plane. <paramref name="XY"/> is the change in x for a step along the second axis.
+/// </summary>
 internal readonly record struct Matrix2(double XX, double XY, double YX, double YY)
 {
     public static Matrix2 Identity { get; } = new(1, 0, 0, 1);

@@ -41,7 +41,9 @@ internal sealed class ProjectedSphere(Projection projection, ProjectedSphere.Poi
             : new(known, Point.At(double.DegreesToRadians(poleLongitude), double.DegreesToRadians(poleLatitude)));
     }
 
-    /// <summary>The arcs west and north for a unit step in x and in y, at a point of the plane given in degrees.</summary>
+    /// <summary>
+    /// The arcs west and north for a unit step in x and in y, at a point of the plane given in degrees.
+    /// </summary>
     public Matrix2 StretchAt(double x, double y)
     {
         Point Near(double dx, double dy)

@@ -6,7 +6,9 @@ namespace Sola.Formats.Coordinates;
 /// <summary>The axis of a cube along which time passes.</summary>
 internal static class TimeAxis
 {
-    /// <summary>The seconds from one frame to the next: negative where time falls, and null where none are given.</summary>
+    /// <summary>
+    /// The seconds from one frame to the next: negative where time falls, and null where none are given.
+    /// </summary>
     /// <param name="number">The axis's number in the header.</param>
     public static double? Step(Header header, int number, string owner)
     {

@@ -26,7 +26,9 @@ internal readonly record struct WorldAxis(int Number, string Type, string Unit)
 
     public double? InMegametres => Units.InMegametres(Unit);
 
-    /// <summary>Its unit in degrees on the Sun. Smaller angles are taken for the sky's unless the type says so.</summary>
+    /// <summary>
+    /// Its unit in degrees on the Sun. Smaller angles are taken for the sky's unless the type says so.
+    /// </summary>
     public double? InDegrees =>
         IsHeliographic ? (Unit == "" ? 1 : Units.InDegrees(Unit))
         : !IsOnTheSky && Units.IsDegrees(Unit) ? 1

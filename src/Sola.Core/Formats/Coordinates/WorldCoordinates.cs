@@ -44,7 +44,9 @@ internal sealed class WorldCoordinates
 
     public WorldAxis Y { get; }
 
-    /// <summary>The change of <see cref="X"/> and <see cref="Y"/>, in their units, from one pixel to the next.</summary>
+    /// <summary>
+    /// The change of <see cref="X"/> and <see cref="Y"/>, in their units, from one pixel to the next.
+    /// </summary>
     public Matrix2 Steps { get; }
 
     /// <summary>False where <see cref="Steps"/> has directions only.</summary>
@@ -60,7 +62,9 @@ internal sealed class WorldCoordinates
     public bool HoldsReferenceInMiddle =>
         !HasSteps || (Math.Abs(FromReference(first)) <= 1 && Math.Abs(FromReference(second)) <= 1);
 
-    /// <summary>The most by which a pixel on the middle of an edge differs in size from the middle one, as a share.</summary>
+    /// <summary>
+    /// The most by which a pixel on the middle of an edge differs in size from the middle one, as a share.
+    /// </summary>
     public double ChangeOfScale()
     {
         Matrix2 middle = Stretch * Steps;
@@ -81,7 +85,9 @@ internal sealed class WorldCoordinates
             );
     }
 
-    /// <summary>The pixels from CRPIXn to the middle of the map. Without that card the two are taken to agree.</summary>
+    /// <summary>
+    /// The pixels from CRPIXn to the middle of the map. Without that card the two are taken to agree.
+    /// </summary>
     private double FromReference(PixelAxis axis) =>
         (axis.Length + 1) / 2.0 - Header.Number(Header.Indexed("CRPIX", axis.Number)) ?? 0;
 

@@ -5,8 +5,8 @@ namespace Sola.Formats.Hdf5;
 
 /// <summary>
 /// Lists the numeric datasets of an HDF5 file. netCDF-4 is one, and so is MATLAB's -v7.3, with its axes in reverse.
-/// Sola reads the format itself, because PureHDF 2.2 misplaces the chunks of resizable datasets and takes as much memory
-/// as a damaged file claims.
+/// Sola reads the format itself, because PureHDF 2.2 misplaces the chunks of resizable datasets and takes as much
+/// memory as a damaged file claims.
 /// </summary>
 internal static class Hdf5File
 {

@@ -61,10 +61,13 @@ internal sealed class Hdf5Object
     /// <summary>With its packing undone, and NaN for its missing values.</summary>
     public PlaneSource Values(string name)
     {
-        NumberType number = Type!.Number
+        string other = Type!.Class is TypeClass.Integer or TypeClass.Float
+            ? "VAX or very long numbers"
+            : "complex numbers or records";
+        NumberType number = Type.Number
             ?? throw FileErrors.Unsupported(
                 file.Source.Path,
-                $"{(Type.Class is TypeClass.Integer or TypeClass.Float ? "VAX or very long numbers" : "complex numbers or records")} in {FileErrors.Excerpt(name)}",
+                $"{other} in {FileErrors.Excerpt(name)}",
                 "Save a plain array of real numbers."
             );
         using StructureReader reader = new(file);

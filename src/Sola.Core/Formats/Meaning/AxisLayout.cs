@@ -119,7 +119,9 @@ internal sealed class AxisLayout
             : [];
     }
 
-    /// <summary>The named axes where they are, and the form's others in its order. Null where they do not fit.</summary>
+    /// <summary>
+    /// The named axes where they are, and the form's others in its order. Null where they do not fit.
+    /// </summary>
     private static string? Around(string named, string form, int[] shape)
     {
         Queue<char> left = new(form.Except(named));

@@ -8,7 +8,9 @@ internal static partial class AxisNames
 {
     public const char Unknown = '?';
 
-    /// <summary>A letter for each axis of the array, and <see cref="Unknown"/> where its name is not one of those wanted.</summary>
+    /// <summary>
+    /// A letter for each axis of the array, and <see cref="Unknown"/> where its name is not one of those wanted.
+    /// </summary>
     /// <param name="wanted">The letters that this kind of data has.</param>
     public static string Letters(StoredArray array, string wanted)
     {

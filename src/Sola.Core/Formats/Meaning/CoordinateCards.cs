@@ -127,7 +127,8 @@ internal static partial class CoordinateCards
     private static partial Regex MatrixEntry();
 
     [GeneratedRegex(
-        @"^(?:RSUN_REF|DSUN_OBS|(?:CRL[NT]|HGL[NT])_OBS|CAR_ROT|CARRROT|DATE-OBS|T_(?:OBS|REC|START|STOP)|MIDTIME|LATHG|LONHG|LONCM|MAPPROJ)\z"
+        @"^(?:RSUN_REF|DSUN_OBS|(?:CRL[NT]|HGL[NT])_OBS|CAR_ROT|CARRROT|"
+            + @"DATE-OBS|T_(?:OBS|REC|START|STOP)|MIDTIME|LATHG|LONHG|LONCM|MAPPROJ)\z"
     )]
     private static partial Regex ObservationCard();
 

@@ -27,7 +27,9 @@ internal static partial class OctaveFile
         return new(arrays) { Unread = unread };
     }
 
-    /// <summary>Takes one variable, and after it those that it holds. A null list means that they are not read.</summary>
+    /// <summary>
+    /// Takes one variable, and after it those that it holds. A null list means that they are not read.
+    /// </summary>
     private static void Take(
         Variable[] variables,
         ref int at,

@@ -54,9 +54,10 @@ internal sealed record SampleFormat(SampleKind Kind, int Size, bool BigEndian)
         }
     }
 
+    /// <summary>FITS stores unsigned 64-bit integers with an offset, which is taken off before rounding.</summary>
     public double FromInteger(long sample) =>
         sample == Blank ? double.NaN
-        : Size == 8 && Scale == 1 && Zero == -(double)long.MinValue ? (ulong)(sample ^ long.MinValue) // Exact for unsigned 64-bit.
+        : Size == 8 && Scale == 1 && Zero == -(double)long.MinValue ? (ulong)(sample ^ long.MinValue)
         : sample * Scale + Zero;
 
     /// <summary>

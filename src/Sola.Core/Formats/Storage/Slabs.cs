@@ -42,7 +42,9 @@ internal sealed class Slabs
 
     public long Total { get; }
 
-    /// <summary>Moves to the next position along the first axes of a box, last axis fastest. False after the last.</summary>
+    /// <summary>
+    /// Moves to the next position along the first axes of a box, last axis fastest. False after the last.
+    /// </summary>
     public static bool Advance(int[] position, int[] steps, int[] extent, int axes)
     {
         for (int axis = axes - 1; axis >= 0; position[axis--] = 0)

@@ -38,21 +38,8 @@ internal sealed partial record ColumnLabel(string Text, ColumnRole Role, string?
     {
         string[] words = [.. Words().Matches(Bracketed().Replace(text, "")).Select(word => word.Value)];
 
-        // "Travel time error" and "measurement depth" are an error and a depth.
-        ColumnRole role = words
-            .SelectMany(word =>
-                RoleOf(word) == ColumnRole.Other ? Hump().Split(word).Where(part => part.Length > 1) : [word]
-            )
-            .Select(RoleOf)
-            .Where(role => role != ColumnRole.Other)
-            .OrderBy(role =>
-                role is ColumnRole.Name or ColumnRole.Time or ColumnRole.Value ? 2
-                : role == ColumnRole.Noise ? 1
-                : 0
-            )
-            .FirstOrDefault(
-                words is [string only] && CoordinateWord().IsMatch(only) ? ColumnRole.Coordinate : ColumnRole.Other
-            );
+        ColumnRole role =
+            words is [string only] && CoordinateWord().IsMatch(only) ? ColumnRole.Coordinate : RoleOf(words);
         string? unit =
             Bracketed().Match(text) is { Success: true } bracket ? bracket.Groups[1].Value.Trim()
             : role != ColumnRole.Other && words.Length > 1 ? words.Skip(1).LastOrDefault(IsUnit)
@@ -64,6 +51,31 @@ internal sealed partial record ColumnLabel(string Text, ColumnRole Role, string?
         Units.InMegametres(word) is not null
         || Units.InSeconds(word) is not null
         || word.EndsWith("Hz", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>"Travel time error" and "error of the time" are errors, and "times without noise" are times.</summary>
+    private static ColumnRole RoleOf(string[] words)
+    {
+        List<ColumnRole> roles = [];
+        foreach (
+            string word in words.TakeWhile(word =>
+                roles.All(role => role == ColumnRole.Name) || !Preposition().IsMatch(word)
+            )
+        )
+        {
+            IEnumerable<string> parts = Hump().Split(word).Where(part => part.Length > 1).Prepend(word);
+            roles.AddRange(parts.Select(RoleOf).Where(role => role != ColumnRole.Other));
+        }
+
+        return roles.OrderBy(Vagueness).FirstOrDefault();
+    }
+
+    private static int Vagueness(ColumnRole role) =>
+        role switch
+        {
+            ColumnRole.Name or ColumnRole.Value or ColumnRole.Time => 2,
+            ColumnRole.Noise => 1,
+            _ => 0,
+        };
 
     private static ColumnRole RoleOf(string word) =>
         word.ToLowerInvariant() switch
@@ -107,12 +119,18 @@ internal sealed partial record ColumnLabel(string Text, ColumnRole Role, string?
     [GeneratedRegex(@"[\p{L}\p{Nd}]+(?:(?:\^|\*\*)2|²)?")]
     private static partial Regex Words();
 
+    [GeneratedRegex(
+        "^(?:at|after|before|for|from|with|without|and)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex Preposition();
+
     /// <summary>The joint in "tauError".</summary>
     [GeneratedRegex(@"(?<=\p{Ll})(?=\p{Lu})")]
     private static partial Regex Hump();
 
     [GeneratedRegex(
-        "^(?:distance|annulus|degree|order|ell|ℓ|l|n|x|y|lat|latitude|lon|longitude|index|layer|number|row|id|count)$",
+        "^(?:distance|annulus|degree|order|ell|ℓ|l|n|lat|latitude|lon|longitude|index|layer|number|row|id|count)$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex CoordinateWord();

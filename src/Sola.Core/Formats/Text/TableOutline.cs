@@ -24,7 +24,7 @@ internal sealed class TableOutline
         Numeric = NumericColumns(model);
         TextRow first = plain.First(row => row == model || (HasNumbers(row) && !IsNumberedHeading(row, plain)));
         Body = [.. plain.Where(row => row.Line >= first.Line)];
-        List<TextRow> above = rows.FindAll(row => row.Line < first.Line).ConvertAll(Joined);
+        List<TextRow> above = rows.FindAll(row => row.Line < first.Line).ConvertAll(Aligned);
         TextRow? heading = FindHeading(above);
         Headings = heading?.Cells;
         foreach (TextRow row in above.Where(row => !row.IsComment))
@@ -105,20 +105,47 @@ internal sealed class TableOutline
             && plain.Skip(1).TakeWhile(next => !HasNumbers(next)).Any(IsKnown)
         );
 
-    /// <summary>Over one column of numbers, spaces part the words of a line and not its cells.</summary>
-    private TextRow Joined(TextRow row) =>
-        delimiter == ' ' && model.Cells.Length == 1 && !row.Cells.All(IsLikeNumber)
+    /// <summary>A line above the values, with its cells over the columns that they would be headings of.</summary>
+    private TextRow Aligned(TextRow row)
+    {
+        string[] cells = row.Cells;
+        if (cells.All(IsLikeNumber))
+        {
+            return row;
+        }
+
+        // Over the only column of numbers, spaces part the words of a heading and not its cells.
+        if (delimiter == ' ' && model.Cells.Length == 1)
+        {
+            return row with { Cells = [string.Join(' ', cells)] };
+        }
+
+        bool startsWithName = ColumnLabel.Parse(cells[0]).Role == ColumnRole.Name;
+        if (delimiter == ' ' && Width == 2 && Numeric is [1] && startsWithName)
+        {
+            return row with { Cells = [cells[0], string.Join(' ', cells[1..])] };
+        }
+
+        // R writes no heading over the rows' names.
+        bool lacksFirst =
+            cells.Length == Width - 1 && Numeric[0] == 1 && !startsWithName && row.Line == Body[0].Line - 1;
+        return lacksFirst && !cells.Any(cell => IsLikeNumber(cell) || IsUnitOrRule(cell)) && IsKnown(row)
             ? row with
             {
-                Cells = [string.Join(' ', row.Cells)],
+                Cells = ["", .. cells],
             }
             : row;
+    }
 
-    /// <summary>The last full row above the values, by preference one with a known word. Rows above it are titles.</summary>
+    /// <summary>The last full row above the values, if possible with a known word. Rows above it are titles.</summary>
     private TextRow? FindHeading(List<TextRow> above)
     {
+        // Columns of text at the end may lack their heading, or their cells.
+        int least = Math.Max(Numeric[^1] + 1, Math.Min(2, Width)),
+            most = Body.Max(row => row.Cells.Length);
         List<TextRow> full = above.FindAll(row =>
-            Filled(row) == Width
+            Filled(row) >= least
+            && (Filled(row) <= most || (delimiter != ' ' && Width > 1 && IsKnown(row)))
             && Numeric.All(column => row[column] != "" || (column == 0 && Width > 1))
             && !row.Cells.All(TextCells.IsRule)
         );

@@ -8,7 +8,7 @@ internal static class TextArrays
     private static readonly string[] BinaryEndings = [".fits", ".fts", ".fz", ".h5", ".hdf5", ".nc", ".npy", ".npz"];
 
     public static FileFormat Format { get; } =
-        new("a text table", source => TextFile.LooksLikeText(source.Peek(1024)), Read);
+        new("text tables", source => TextFile.LooksLikeText(source.Peek(1024)), Read);
 
     private static FileContent Read(OpenedFile file)
     {
@@ -42,10 +42,9 @@ internal static class TextArrays
             return Kernels(table, numeric, names);
         }
 
-        if (purpose == FileKind.Noise && IsCovariance(table, numeric, names))
+        if (purpose == FileKind.Noise && Covariance(table, numeric, names) is StoredArray covariance)
         {
-            IEnumerable<string>? headings = table.HasHeadings ? numeric.Select(column => column.Label.Name) : null;
-            return new([Matrix(table, numeric, "ab", Named(names?.Cells ?? headings))]);
+            return new([covariance]);
         }
 
         if (!table.HasHeadings && numeric.Length > 1 && names is null)
@@ -82,22 +81,43 @@ internal static class TextArrays
             column.Numbers is null && column.Label.Role is not (ColumnRole.Time or ColumnRole.Value)
         );
 
-    private static bool IsCovariance(TextTable table, TextColumn[] numeric, TextColumn? names) =>
-        numeric.Length == table.Rows
-        && numeric.Length > 1
-        && (
-            table.HasHeadings && names is not null
-                ? names.Cells.SequenceEqual(
-                    numeric.Select(column => column.Label.Name),
-                    StringComparer.OrdinalIgnoreCase
-                )
-                : numeric.All(column =>
-                    column.Label.Role is not (ColumnRole.Sigma or ColumnRole.Variance or ColumnRole.Noise)
-                )
-                    && numeric.Count(column => column.Label.Role == ColumnRole.Time) != 1
-        );
+    /// <summary>
+    /// Null for a table that is no matrix. Columns that are named as the rows are may be in any order.
+    /// </summary>
+    private static StoredArray? Covariance(TextTable table, TextColumn[] numeric, TextColumn? names)
+    {
+        if (table.HasHeadings && names is not null)
+        {
+            var rows = names
+                .Cells.Index()
+                .ToLookup(row => row.Item, row => row.Index, StringComparer.OrdinalIgnoreCase);
+            int RowOf(TextColumn column) => rows[column.Label.Name].FirstOrDefault(-1);
+            TextColumn[] ordered = [.. numeric.OrderBy(RowOf)];
+            return ordered.Any(column => RowOf(column) < 0) ? null
+                : ordered.Select(RowOf).SequenceEqual(Enumerable.Range(0, table.Rows))
+                    ? Matrix(table, ordered, "ab", Named(names.Cells))
+                : throw SolaException.BadData(
+                    "BadTable",
+                    $"The columns of '{table.Path}' are named as its rows are, as in a covariance, but there are "
+                        + $"{numeric.Length} for {table.Rows} rows, or a name repeats. "
+                        + $"Give each measurement one of each."
+                );
+        }
 
-    /// <summary>The index of the one numeric column whose heading best suits the purpose; null where several do.</summary>
+        bool isMatrix =
+            numeric.Length == table.Rows
+            && numeric.Length > 1
+            && numeric.All(column =>
+                column.Label.Role is not (ColumnRole.Sigma or ColumnRole.Variance or ColumnRole.Noise)
+            )
+            && numeric.Count(column => column.Label.Role == ColumnRole.Time) != 1;
+        IEnumerable<string>? headings = table.HasHeadings ? numeric.Select(column => column.Label.Name) : null;
+        return isMatrix ? Matrix(table, numeric, "ab", Named(names?.Cells ?? headings)) : null;
+    }
+
+    /// <summary>
+    /// The index of the one numeric column whose heading best suits the purpose; null where several do.
+    /// </summary>
     private static int? Wanted(TextTable table, TextColumn[] numeric, FileKind? purpose)
     {
         bool isNoise = purpose == FileKind.Noise;
@@ -128,10 +148,11 @@ internal static class TextArrays
 
         if (best == 0)
         {
+            string headings = string.Join("', '", numeric.Select(column => column.Label.Text));
             throw SolaException.BadData(
                 "WrongColumn",
                 $"'{table.Path}' has no column of {(isNoise ? "standard deviations" : "travel times")}: its numbers "
-                    + $"are headed '{FileErrors.Excerpt(string.Join("', '", numeric.Select(column => column.Label.Text)))}'. "
+                    + $"are headed '{FileErrors.Excerpt(headings)}'. "
                     + $"Head the right one {(isNoise ? "sigma" : "tau")}, or choose it with -Dataset."
             );
         }

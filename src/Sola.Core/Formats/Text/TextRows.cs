@@ -17,12 +17,13 @@ internal static partial class TextRows
     private const char WhiteSpace = ' ';
 
     /// <summary>The rows that are not empty, and the delimiter.</summary>
-    public static (List<TextRow> Rows, char Delimiter) Split(string text, string path)
+    /// <param name="ofNumbers">The rows have numbers, so a last line of words alone is none of them.</param>
+    public static (List<TextRow> Rows, char Delimiter) Split(string text, string path, bool ofNumbers = false)
     {
         StandIns.Refuse(text, path);
         FileLimits.Check(text.AsSpan().Count('\n'), FileLimits.TableRows, "lines", $"'{path}'");
         Match declared = ExcelDeclaration().Match(text);
-        char delimiter = declared.Success ? declared.Groups[1].Value[0] : FindDelimiter(text, path);
+        char delimiter = declared.Success ? declared.Groups[1].Value[0] : FindDelimiter(text, path, ofNumbers);
         List<TextRow> rows = [];
         for (int at = declared.Length, line = 1, cells = 0; at < text.Length; at++, line++)
         {
@@ -30,7 +31,7 @@ internal static partial class TextRows
             TextRow row = ReadRow(text, ref at, delimiter, line, path);
             line += text.AsSpan(start, at - start).Count('\n');
             cells = FileLimits.Check(cells + row.Cells.Length, MostCells, "cells or more", $"'{path}'");
-            if (row.Cells.Any(cell => cell != ""))
+            if (row.Cells.Any(cell => cell != "") && !IsFence(row[0]))
             {
                 rows.Add(row);
             }
@@ -42,17 +43,24 @@ internal static partial class TextRows
     private static bool IsComment(ReadOnlySpan<char> line) =>
         line.TrimStart(" \t") is ['#' or '%', ..] and not ['#', >= 'A' and <= 'Z', >= 'A' and <= 'Z' or '/', ..];
 
+    /// <summary>The line before and after a table that was copied from Markdown.</summary>
+    private static bool IsFence(string line) => line.StartsWith("```", StringComparison.Ordinal);
+
     /// <summary>Titles come first and may hold anything, so the last line decides.</summary>
-    private static char FindDelimiter(string text, string path)
+    private static char FindDelimiter(string text, string path, bool ofNumbers)
     {
         string[] lines =
         [
             .. Quoted()
                 .Replace(text, "q")
                 .Split('\n')
-                .Where(line => !IsComment(line) && line.AsSpan().ContainsAnyExcept(" \t\u00A0,;"))
+                .Where(line => !IsComment(line) && !IsFence(line) && line.AsSpan().ContainsAnyExcept(" \t\u00A0,;"))
                 .Select(line => line.Trim(' ')),
         ];
+        int end = ofNumbers
+            ? Array.FindLastIndex(lines, line => line.Any(char.IsAsciiDigit) || line.AsSpan().ContainsAny(",;\t|"))
+            : -1;
+        lines = end < 0 ? lines : lines[..(end + 1)];
         string last = lines.LastOrDefault() ?? "";
         if (
             ";\t|".FirstOrDefault(mark => last.Trim('\t').Contains(mark, StringComparison.Ordinal))

@@ -43,7 +43,7 @@ internal sealed partial record TextTable
 
     public static TextTable Read(ByteSource source)
     {
-        (List<TextRow> rows, char delimiter) = TextRows.Split(TextFile.Read(source), source.Path);
+        (List<TextRow> rows, char delimiter) = TextRows.Split(TextFile.Read(source), source.Path, ofNumbers: true);
         return new(source.Path, rows, delimiter);
     }
 

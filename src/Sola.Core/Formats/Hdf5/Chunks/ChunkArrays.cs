@@ -101,7 +101,9 @@ internal static class ChunkArrays
             : pages.Read(at + 4 + blockPrefix + ChecksumSize, first, count, written, block * pages.CountFor(count));
     }
 
-    /// <summary>A long block is cut into pages, each with its own checksum, and a map of those that were written.</summary>
+    /// <summary>
+    /// A long block is cut into pages, each with its own checksum, and a map of those that were written.
+    /// </summary>
     private sealed class Pages(StructureReader reader, int entrySize, int bits)
     {
         private readonly long length =

@@ -1,6 +1,8 @@
 namespace Sola.Formats.Hdf5;
 
-/// <summary>Where a chunk is stored. Bit n of <paramref name="Skipped"/> says that filter n was not applied to it.</summary>
+/// <summary>
+/// Where a chunk is stored. Bit n of <paramref name="Skipped"/> says that filter n was not applied to it.
+/// </summary>
 internal readonly record struct StoredChunk(long Address, long Size, uint Skipped);
 
 /// <summary>The chunks that a dataset has written, from any of HDF5's six kinds of index.</summary>

@@ -38,7 +38,8 @@ internal sealed class DatasetBytes
         {
             throw FileErrors.Unsupported(
                 file.Source.Path,
-                $"'{FileErrors.Excerpt(name)}', a {(kind > 2 ? "virtual dataset" : "dataset whose values are in other files")}",
+                $"'{FileErrors.Excerpt(name)}', a "
+                    + $"{(kind > 2 ? "virtual dataset" : "dataset whose values are in other files")}",
                 "Copy its values into a plain dataset."
             );
         }

@@ -73,8 +73,8 @@ internal static class BTrees
     public static int WidthOf(long most) => (int)long.Log2(Math.Max(1, most)) / 8 + 1;
 
     /// <summary>
-    /// A pointer to a child has the count of its records and, above the leaves, of all those below it. Each is as wide as
-    /// a full tree would need.
+    /// A pointer to a child has the count of its records and, above the leaves, of all those below it. Each is as wide
+    /// as a full tree would need.
     /// </summary>
     private static (int Count, int[] Totals) PointerWidths(long nodeSize, int recordSize, int depth, int addressSize)
     {

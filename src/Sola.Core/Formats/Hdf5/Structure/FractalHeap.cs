@@ -74,7 +74,9 @@ internal sealed class FractalHeap
             .FirstOrDefault()
         ?? throw File.Damaged($"a heap lacks one of its objects");
 
-    /// <summary>A table's rows have blocks of 1, 1, 2, 4, … times the first size. A large block is a table itself.</summary>
+    /// <summary>
+    /// A table's rows have blocks of 1, 1, 2, 4, … times the first size. A large block is a table itself.
+    /// </summary>
     private Fields Managed(long offset, long length)
     {
         (long address, long size) = (root, firstBlockSize);
