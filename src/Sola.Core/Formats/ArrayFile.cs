@@ -100,7 +100,7 @@ internal sealed class ArrayFile
         }
 
         // Lists beside one larger array are its heights or coordinates.
-        StoredArray[] data = [.. Arrays.Where(array => !array.IsCoordinate)];
+        StoredArray[] data = [.. Arrays.Where(array => !array.IsAuxiliary)];
         StoredArray[] large = [.. data.Where(array => array.Shape.Count(axis => axis > 1) > 1)];
         StoredArray chosen =
             Arrays.Count == 1 ? Arrays[0]

@@ -37,8 +37,8 @@ internal sealed record StoredArray
     /// <summary>What the file calls each axis, as netCDF does. Null for an axis without a name.</summary>
     public IReadOnlyList<string?>? AxisNames { get; init; }
 
-    /// <summary>It labels an axis of other arrays, and is read only when asked for.</summary>
-    public bool IsCoordinate { get; init; }
+    /// <summary>A coordinate or a mask, which is read only when it is asked for or stands alone.</summary>
+    public bool IsAuxiliary { get; init; }
 
     /// <summary>
     /// Adds to its header what is worth reading, or warning of, only once it is the array that is wanted.

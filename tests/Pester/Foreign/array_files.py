@@ -42,6 +42,13 @@ def numpy():
         reads(path, NOISE, "Noise", dict(BARE, Dataset="noise"))
         refused(path, "AmbiguousDataset", "-Dataset.*K.*tau", given=BARE)
         refused(path, "UnknownDataset", "'t'.*tau", given=dict(BARE, Dataset="t"))
+    reads(saved("mask.npy", MAPS > 0), MAPS > 0, given=BARE)
+    np.savez("masked.npz", tau=MAPS, mask=MAPS > 0)
+    with h5py.File("masked.h5", "w") as file:
+        file["tau"], file["mask"] = MAPS, MAPS > 0
+    for path in "masked.npz", "masked.h5":
+        reads(path, MAPS, given=BARE)
+        reads(path, MAPS > 0, given=dict(BARE, Dataset="mask"))
     refused(saved("complex.npy", MAPS * 1j), "UnsupportedFormat", "complex", given=BARE)
     refused(saved("pickle.npy", np.array([{}])), "UnsupportedFormat", "pickled", given=BARE)
     refused(saved("records.npy", np.zeros(3, "f8,i4")), "UnsupportedFormat", "structured", given=BARE)

@@ -31,7 +31,12 @@ internal static class Hdf5File
     /// <summary>Complex numbers and records count, so that a lesser array is never chosen in their place.</summary>
     private static bool HoldsNumbers(Hdf5Entry entry) =>
         entry.Target is { Space: not null, IsPlaceholder: false } dataset
-        && dataset.Type!.Class is TypeClass.Integer or TypeClass.Float or TypeClass.Compound or TypeClass.Complex
+        && dataset.Type!.Class
+            is TypeClass.Integer
+                or TypeClass.Float
+                or TypeClass.Enumeration
+                or TypeClass.Compound
+                or TypeClass.Complex
         && dataset.Cards.Text("MATLAB_class") != "char"
         && !dataset.Cards.Has("MATLAB_empty")
         && Unread(entry) is null;
@@ -77,7 +82,7 @@ internal static class Hdf5File
             Shape = isMatlab ? [.. shape.Reverse()] : shape,
             ColumnMajor = isMatlab,
             AxisNames = isMatlab ? null : dimensions.Names(dataset),
-            IsCoordinate = dataset.IsScale,
+            IsAuxiliary = dataset.IsScale || dataset.Type!.Class == TypeClass.Enumeration,
             Header = dataset.Cards.Add("BUNIT", dataset.Unit),
             Owner = file.Owner,
             Values = () => dataset.Values(entry.Path),

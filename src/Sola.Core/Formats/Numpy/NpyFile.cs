@@ -73,7 +73,7 @@ internal sealed partial class NpyFile
                 var endian
                 and ('<' or '>' or '|' or '='),
                 var kind
-                and ('f' or 'i' or 'u'),
+                and ('f' or 'i' or 'u' or 'b'),
                 >= '1'
                 and <= '8'
                 and var size,
@@ -109,7 +109,7 @@ internal sealed partial class NpyFile
     public bool HoldsText => type is [_, 'U' or 'S', ..];
 
     /// <summary>False for text and pickled objects. Numbers of a type that is not read are still numbers.</summary>
-    public bool HoldsNumbers => type is [_, 'f' or 'i' or 'u' or 'c', ..];
+    public bool HoldsNumbers => type is [_, 'f' or 'i' or 'u' or 'b' or 'c', ..];
 
     /// <summary>Of the header and the values together.</summary>
     public long Size => dataOffset + count * (format?.Size ?? 0);
@@ -127,6 +127,7 @@ internal sealed partial class NpyFile
             Name = name,
             Shape = shape,
             ColumnMajor = fortranOrder,
+            IsAuxiliary = type is [_, 'b', ..],
             Values = values,
             Owner = $"'{path}'",
         };

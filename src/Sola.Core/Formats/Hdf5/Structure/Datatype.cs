@@ -7,6 +7,7 @@ internal enum TypeClass
     Text = 3,
     Compound = 6,
     Reference = 7,
+    Enumeration = 8,
     VariableLength = 9,
     Array = 10,
     Complex = 11,
@@ -29,6 +30,12 @@ internal sealed record Datatype(TypeClass Class, int Size)
         if (size is 0 or > int.MaxValue)
         {
             throw message.File.Damaged($"a type has a size of {size} bytes");
+        }
+
+        // h5py's booleans are an enumeration, whose integer type comes next.
+        if (kind == TypeClass.Enumeration && (TypeClass)(message.Copy().Byte() & 15) == TypeClass.Integer)
+        {
+            return Read(message) with { Class = kind };
         }
 
         bool isList = kind == TypeClass.VariableLength;
