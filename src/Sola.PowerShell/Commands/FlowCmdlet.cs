@@ -31,7 +31,7 @@ public abstract class FlowCmdlet : ValuesCmdlet
     [Parameter(ParameterSetName = CellSet), OneNumber]
     public double Radius { get; set; } = 15;
 
-    [Parameter(ParameterSetName = CellSet), ValidateNotNull, LiveObject]
+    [Parameter(ParameterSetName = CellSet), ValidateNotNull, ObjectOrPath<SolarModel>]
     public virtual SolarModel? Model { get; set; }
 
     [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet), OneNumber]

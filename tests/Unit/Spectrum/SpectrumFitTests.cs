@@ -80,6 +80,17 @@ public sealed class SpectrumFitTests : Scratch
     }
 
     [Fact]
+    public void LongGapsDoNotWidenTheLines()
+    {
+        double Width(DopplerCube cube) =>
+            WaveSpectra
+                .Measure(cube)
+                .Ridges.Where(ridge => ridge is { Order: <= 1, Wavenumber: >= 0.7 and <= 1 })
+                .Average(ridge => ridge.LineWidth);
+        Assert.Equal(Width(Whole.Value), Width(Part(Side, Side, inGap: frame => frame is > 150 and < 270)), 8.0);
+    }
+
+    [Fact]
     public void ThreadsChangeNothing() =>
         Assert.Equal(
             WaveSpectra.Measure(Part(40, 40), context: new() { Threads = 1 }),
@@ -121,7 +132,13 @@ public sealed class SpectrumFitTests : Scratch
         Refused("CadenceTooSlow", () => WaveSpectra.Measure(Noise(100, 32, 720)), "720");
     }
 
-    private static DopplerCube Part(int width, int height, double missing = 0, double pixel = Pixel)
+    private static DopplerCube Part(
+        int width,
+        int height,
+        double missing = 0,
+        double pixel = Pixel,
+        Func<int, bool>? inGap = null
+    )
     {
         Random random = new(5);
         using RowReader reader = RowReader.Of(Whole.Value.Values.Planes);
@@ -136,7 +153,7 @@ public sealed class SpectrumFitTests : Scratch
                 Array.Copy(row, 0, frames[t], y * width, width);
             }
 
-            if (random.NextDouble() < missing)
+            if (random.NextDouble() < missing || inGap?.Invoke(t) == true)
             {
                 Array.Fill(frames[t], float.NaN);
             }

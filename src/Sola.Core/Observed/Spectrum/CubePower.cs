@@ -42,7 +42,7 @@ internal static class CubePower
             {
                 TaperX = periodic ? null : taperX,
                 TaperY = periodic ? null : taperY,
-                Seconds = seconds,
+                Seconds = PowerBins.Coherence(planes.Coverage.Weights, null, cube.Cadence),
                 Scale =
                     Math.Pow(cube.PixelSize * cube.Cadence, 2)
                     / (Math.Tau * seconds * PixelsSeen(planes.Coverage, taperX, taperY)),

@@ -56,11 +56,27 @@ internal sealed class PowerBins
     /// <summary>What the columns were multiplied by. Null for a periodic cube.</summary>
     public float[]? TaperY { get; init; }
 
-    /// <summary>The time for which the waves were seen, which widens their lines.</summary>
+    /// <summary>From <see cref="Coherence"/>. It widens the lines.</summary>
     public required double Seconds { get; init; }
 
     /// <summary>From a transform's squared modulus to the power of a <see cref="WaveSpectrum"/>.</summary>
     public double Scale { get; init; } = 1;
+
+    /// <summary>
+    /// The time in which a series' ends and gaps alone would take a covariance down to 1/e, judged at a lag of about
+    /// the waves' life. For a long series without gaps it is the duration.
+    /// </summary>
+    /// <param name="weights">For each frame, the share of the waves' power that it holds.</param>
+    /// <param name="taper">A factor on each frame, or null.</param>
+    /// <param name="cadence">In s.</param>
+    public static double Coherence(double[] weights, float[]? taper, double cadence)
+    {
+        const double Life = 3000;
+        double[] window = [.. weights.Select((weight, t) => Math.Sqrt(Math.Max(weight, 0)) * (taper?[t] ?? 1))];
+        int lag = Math.Max(1, Math.Min((int)(Life / cadence), window.Length / 3));
+        double kept = Vectors.Dot(window.AsSpan(lag), window.AsSpan(..^lag)) / Vectors.Dot(window, window);
+        return -lag * cadence / Math.Log(Math.Clamp(kept, 0.3, 1 - 1e-9));
+    }
 
     /// <summary>Takes one frequency's plane, [ky, kx]. Threads may add different frequencies at once.</summary>
     [MethodImpl(Simd.Hot)]

@@ -19,7 +19,7 @@ internal static class SpectrumDifference
         double Rms(Func<Line, Line, double> value) => Math.Sqrt(Mean((x, y) => Math.Pow(value(x, y), 2)));
         double frequency = 1e3 * Rms((x, y) => x.Ridge.Frequency - y.Ridge.Frequency),
             width = Rms((x, y) => Math.Log(x.Ridge.LineWidth / y.Ridge.LineWidth)),
-            power = Rms((x, y) => Math.Log(x.Share / y.Share)),
+            power = Rms((x, y) => Math.Clamp(Math.Log(x.Share / y.Share), -2, 2)),
             background = Math.Abs(Mean((x, y) => x.Background - y.Background));
         (bool Differs, string Text)[] parts =
         [
