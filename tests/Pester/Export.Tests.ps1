@@ -100,7 +100,7 @@ Describe 'Every kind of object' {
             $facts.type | Should -BeExactly $kind
             "$($facts.extensions)" | Should -BeExactly ($extensions[$kind] ?? 'TARGETS')
             if ($kind -notin 'TARGET', 'LCURVE') {
-                $arrays = $items | ForEach-Object { @(Get-Array $_)[0] }
+                $arrays = @($items | ForEach-Object { @(Get-Array $_)[0] })
                 $place = [long] [math]::Floor($items.Count * $arrays[0].Length / 3) + 5
                 "$($facts.shape)" | Should -Be "$($items.Count -gt 1 ? $items.Count : '') $($arrays[0].Shape)".Trim()
                 $facts.value | Should -Be $arrays[0].ToArray()[$place]
