@@ -61,8 +61,6 @@ public sealed class Measurement
     public IReadOnlyList<double>? Pupil =>
         Shape.Size.Pupil is var (inner, outer) ? new PrintableList<double>([inner, outer]) : null;
 
-    internal static IEnumerable<string> Geometries => GeometryKind.All.Select(kind => kind.Name);
-
     internal WaveFilter WaveFilter { get; }
 
     internal Geometry Shape { get; }

@@ -30,7 +30,7 @@ internal static class Calibration
                 continue;
             }
 
-            waves.Power(n, power);
+            waves.Power(n, power, inMiddle: true);
             Complex covariance = 0;
             for (int a = 0; a < from.Rings.Length; a++)
             {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FftSharp.Windows;
 using Sola.Data;
@@ -16,8 +17,18 @@ internal sealed class CubeTaper
     /// <summary>In s: two periods.</summary>
     private const double EndWidth = 600;
 
-    public CubeTaper(DopplerCube cube, bool periodic)
+    /// <param name="cube">The cube.</param>
+    /// <param name="periodic">Nothing is faded.</param>
+    /// <param name="margin">The widest border of any map, in pixels.</param>
+    public CubeTaper(DopplerCube cube, bool periodic, int margin)
     {
+        float[] Inner(int length)
+        {
+            int blank = Math.Min(margin, length / 4);
+            return [.. new float[blank], .. Window(length - 2 * blank, EdgeWidth / cube.PixelSize), .. new float[blank]];
+        }
+
+        Middle = periodic ? null : (Inner(cube.Width), Inner(cube.Height));
         IsPeriodic = periodic;
         Length = periodic ? cube.Frames : Fft.FastSize(cube.Frames);
         AlongX = Window(cube.Width, periodic ? 0 : EdgeWidth / cube.PixelSize);
@@ -36,21 +47,26 @@ internal sealed class CubeTaper
 
     public float[]? InTime { get; }
 
+    /// <summary>A further taper, which keeps only the pixels that are clear of the edges.</summary>
+    public (float[] AlongX, float[] AlongY)? Middle { get; }
+
     /// <summary>The duration of a whole, untapered cube that has the same noise.</summary>
     public double Hours(CubeCoverage coverage) =>
         coverage.EffectiveHours * (InTime is null ? 1 : Math.Pow(MeanPower(InTime, 2), 2) / MeanPower(InTime, 4));
 
-    [MethodImpl(Simd.Hot)]
     public void Apply(Span<float> plane)
     {
-        for (int y = 0; y < AlongY.Length && !IsPeriodic; y++)
+        if (!IsPeriodic)
         {
-            Span<float> row = plane.Slice(y * AlongX.Length, AlongX.Length);
-            for (int x = 0; x < row.Length; x++)
-            {
-                row[x] *= AlongY[y] * AlongX[x];
-            }
+            Multiply(plane, AlongX, AlongY, plane);
         }
+    }
+
+    /// <summary>Copies the middle of a tapered plane, or all of a periodic one.</summary>
+    public void CopyMiddle(ReadOnlySpan<float> plane, Span<float> middle)
+    {
+        (float[] alongX, float[] alongY) = Middle ?? (AlongX, AlongY);
+        Multiply(plane, alongX, alongY, middle);
     }
 
     /// <summary>The factor on each pixel, which is zero where the cube has too few values.</summary>
@@ -72,6 +88,26 @@ internal sealed class CubeTaper
             Seconds = seconds,
             Scale = Math.Pow(cube.PixelSize * cube.Cadence, 2) / (Math.Tau * seconds * pixels),
         };
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Multiply(ReadOnlySpan<float> plane, float[] alongX, float[] alongY, Span<float> product)
+    {
+        for (int y = 0; y < alongY.Length; y++)
+        {
+            ReadOnlySpan<float> from = plane.Slice(y * alongX.Length, alongX.Length);
+            Span<float> to = product.Slice(y * alongX.Length, alongX.Length);
+            int x = 0;
+            for (; x + Vector<float>.Count <= to.Length; x += Vector<float>.Count)
+            {
+                (alongY[y] * new Vector<float>(alongX, x) * new Vector<float>(from[x..])).CopyTo(to[x..]);
+            }
+
+            for (; x < to.Length; x++)
+            {
+                to[x] = alongY[y] * alongX[x] * from[x];
+            }
+        }
     }
 
     private static double MeanPower(float[] window, int power) =>

@@ -29,7 +29,7 @@ public static class CubeTravelTimes
     {
         context ??= RunContext.Default;
         CubeChecks.Before(cube, ForwardSetup.CheckCount(measurements), periodic, context);
-        CubeTaper taper = new(cube, periodic);
+        CubeTaper taper = new(cube, periodic, measurements.Max(one => FieldOfView.Margin(one, cube.PixelSize)));
         WaveSettings band = CarriedWaves.Suiting(measurements, spectrum, cube.PixelSize);
         WaveVectorList vectors = new(
             cube.Width,

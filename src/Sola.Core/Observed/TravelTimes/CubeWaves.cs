@@ -35,6 +35,7 @@ internal sealed unsafe class CubeWaves : IDisposable
         Vectors = vectors;
         Omega = [.. Enumerable.Range(first, count).Select(index => Math.Tau * step * index)];
         Power = new double[count][];
+        MiddlePower = taper.IsPeriodic ? Power : new double[count][];
         int most = (int)
             Math.Clamp(
                 PartShare * (memoryLimit - Bytes(cube, taper, vectors)) / (8.0 * cube.Width * cube.Height),
@@ -56,7 +57,7 @@ internal sealed unsafe class CubeWaves : IDisposable
             using FrequencyPlanes planes = FrequencyPlanes.Of(cube, band, memoryLimit, reading);
             Coverage = planes.Coverage;
             Bins ??= forFit ? taper.NewBins(cube, Coverage, first * step, step, count) : null;
-            context.ForEach("Transforming the cube", planes.Count, i => Store(planes, i, done + i, taper));
+            context.ForEach("Transforming the cube", planes.Count, () => new float[taper.IsPeriodic ? 0 : 2 * cube.Width * cube.Height], (i, middle) => Store(planes, i, done + i, taper, middle));
         }
 
         owner.Keep();
@@ -70,14 +71,20 @@ internal sealed unsafe class CubeWaves : IDisposable
     /// <summary>[frequency][length]: the squared amplitudes, summed over the wave vectors of one length.</summary>
     public double[][] Power { get; }
 
+    /// <summary>
+    /// The same for the product of the cube's amplitudes with those of its <see cref="CubeTaper.Middle"/>. It gives the
+    /// mean cross-covariance of the pixels that no edge spoils.
+    /// </summary>
+    public double[][] MiddlePower { get; }
+
     public CubeCoverage Coverage { get; } = null!;
 
     /// <summary>The power as the fit of a spectrum takes it.</summary>
     public PowerBins? Bins { get; }
 
-    /// <summary>With room for one filter's gains beside the amplitudes and their power.</summary>
+    /// <summary>The amplitudes, both kinds of power, and room for the filters' gains.</summary>
     public static double Bytes(DopplerCube cube, CubeTaper taper, WaveVectorList vectors) =>
-        8.0 * Band(cube, taper).Count * (vectors.Count + 2 * vectors.Lengths.Length);
+        8.0 * Band(cube, taper).Count * (vectors.Count + 3 * vectors.Lengths.Length);
 
     /// <summary>The real and imaginary parts of every wave vector, at one frequency.</summary>
     public Span<Vector2> At(int frequency) =>
@@ -93,12 +100,21 @@ internal sealed unsafe class CubeWaves : IDisposable
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Store(FrequencyPlanes planes, int index, int frequency, CubeTaper taper)
+    private void Store(FrequencyPlanes planes, int index, int frequency, CubeTaper taper, Span<float> middle)
     {
         Span<float> re = new(planes.Real(index), Vectors.Width * Vectors.Height),
             im = new(planes.Imaginary(index), re.Length);
         taper.Apply(re);
         taper.Apply(im);
+        Span<float> middleRe = middle[..(middle.Length / 2)],
+            middleIm = middle[(middle.Length / 2)..];
+        if (!taper.IsPeriodic)
+        {
+            taper.CopyMiddle(re, middleRe);
+            taper.CopyMiddle(im, middleIm);
+            Fft.Forward(middleRe, middleIm, Vectors.Height, Vectors.Width);
+        }
+
         Fft.Forward(re, im, Vectors.Height, Vectors.Width);
         Bins?.Add(frequency, re, im);
 
@@ -110,6 +126,15 @@ internal sealed unsafe class CubeWaves : IDisposable
             (float real, float imaginary) = (re[places[i]], im[places[i]]);
             kept[i] = new(real, imaginary);
             power[lengthOf[i]] += (double)real * real + (double)imaginary * imaginary;
+        }
+
+        if (!taper.IsPeriodic)
+        {
+            power = MiddlePower[frequency] = new double[power.Length];
+            for (int i = 0; i < places.Length; i++)
+            {
+                power[lengthOf[i]] += (double)kept[i].X * middleRe[places[i]] + (double)kept[i].Y * middleIm[places[i]];
+            }
         }
     }
 }

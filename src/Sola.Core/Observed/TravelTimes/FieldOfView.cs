@@ -35,7 +35,7 @@ internal sealed class FieldOfView
         (width, height, pixelSize, periodic) = (cube.Width, cube.Height, cube.PixelSize, taper.IsPeriodic);
         bool[] missing = Array.ConvertAll(coverage.PixelShare, share => share < CubeCoverage.LeastShare);
         holes = missing.Contains(true) ? missing : null;
-        overlaps = periodic && holes is null ? null : Autocorrelate(taper.Mask(coverage));
+        overlaps = periodic && holes is null ? null : Correlate(taper, taper.Mask(coverage));
     }
 
     /// <summary>The pixels at each edge of a cube that is not periodic which have no travel time.</summary>
@@ -46,7 +46,7 @@ internal sealed class FieldOfView
                     / pixelSize
             );
 
-    /// <summary>The cube's mean cross-covariance at a distance, as a share of what a good pixel sees.</summary>
+    /// <summary>The cross-covariance at a distance that the middle's power gives, as a share of a good pixel's.</summary>
     public double Overlap(double distance) =>
         overlaps is var (values, columns, rows)
             ? Ring(distance).Average(lag => values[Wrap(lag.Y, rows) * columns + Wrap(lag.X, columns)])
@@ -103,23 +103,31 @@ internal sealed class FieldOfView
                 ),
         ];
 
-    /// <summary>The mean of m(r) m(r + lag). Padding keeps opposite edges apart, where they share no waves.</summary>
+    /// <summary>The mean product of the mask's middle with the mask at each lag. Padding keeps the edges apart.</summary>
     [MethodImpl(Simd.Hot)]
-    private (float[], int, int) Autocorrelate(float[] mask)
+    private (float[], int, int) Correlate(CubeTaper taper, float[] mask)
     {
-        (int columns, int rows) = periodic ? (width, height) : (Fft.FastSize(2 * width), Fft.FastSize(2 * height));
+        (int columns, int rows) = periodic ? (width, height) : (Fft.FastSize(3 * width / 2), Fft.FastSize(3 * height / 2));
         float[] plane = new float[rows * columns],
-            re = new float[rows * (columns / 2 + 1)],
-            im = new float[re.Length];
-        for (int y = 0; y < height; y++)
+            middle = new float[mask.Length];
+        (float[] Re, float[] Im) Spectrum(float[] values)
         {
-            mask.AsSpan(y * width, width).CopyTo(plane.AsSpan(y * columns));
+            for (int y = 0; y < height; y++)
+            {
+                values.AsSpan(y * width, width).CopyTo(plane.AsSpan(y * columns));
+            }
+
+            (float[] Re, float[] Im) half = (new float[rows * (columns / 2 + 1)], new float[rows * (columns / 2 + 1)]);
+            Fft.RealForward<float>(plane, rows, columns, half.Re, half.Im);
+            return half;
         }
 
-        Fft.RealForward<float>(plane, rows, columns, re, im);
+        taper.CopyMiddle(mask, middle);
+        ((float[] re, float[] im), (float[] middleRe, float[] middleIm)) = (Spectrum(mask), Spectrum(middle));
+        float scale = 1f / plane.Length / mask.Length;
         for (int i = 0; i < re.Length; i++)
         {
-            (re[i], im[i]) = ((re[i] * re[i] + im[i] * im[i]) / plane.Length / mask.Length, 0);
+            (re[i], im[i]) = (scale * (re[i] * middleRe[i] + im[i] * middleIm[i]), scale * (im[i] * middleRe[i] - re[i] * middleIm[i]));
         }
 
         Fft.RealInverse<float>(re, im, rows, columns, plane);

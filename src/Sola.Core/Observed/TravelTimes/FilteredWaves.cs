@@ -60,12 +60,12 @@ internal sealed class FilteredWaves
     /// <summary>The lengths of wave vector that are passed at one frequency.</summary>
     public (int First, int Count) Stretch(int n) => (stretches[n].First, stretches[n].Gains.Length);
 
-    /// <summary>The power of each length of the stretch.</summary>
+    /// <summary>The power of each length of the stretch, in the whole cube or in its middle.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Power(int n, Span<double> power)
+    public void Power(int n, Span<double> power, bool inMiddle = false)
     {
         (int first, float[] gains) = stretches[n];
-        ReadOnlySpan<double> whole = Waves.Power[n].AsSpan(first);
+        ReadOnlySpan<double> whole = (inMiddle ? Waves.MiddlePower : Waves.Power)[n].AsSpan(first);
         for (int k = 0; k < gains.Length; k++)
         {
             power[k] = scale * gains[k] * scale * gains[k] * whole[k];
