@@ -42,7 +42,13 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
         string filter,
         double distance,
         double documented
-    ) => Assert.Equal(documented, SumOverDopplerTime(filter, distance, new() { ShiftsAll = true }), 0.01);
+    )
+    {
+        List<string> warnings = [];
+        double ratio = SumOverDopplerTime(filter, distance, new() { ShiftsAll = true }, warnings.Add);
+        Assert.Equal(documented, ratio, 0.01);
+        Assert.Equal(Math.Abs(ratio - 1) > 0.1, warnings.Any(text => text.Contains($"({100 * ratio:F0} %)")));
+    }
 
     [Theory]
     [InlineData("f", 14, 1)]
@@ -137,7 +143,7 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
         Assert.InRange(summed / direct, 0.99, 1.01);
     }
 
-    [Fact]
+    [Fact, Trait("Category", "Numerics")]
     public void Mean_times_are_blind_to_a_flow_that_conserves_mass()
     {
         // Their flow kernel is a gradient, so this holds only if vz is right in sign and size against vx and vy.
@@ -170,7 +176,7 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
         }
     }
 
-    [Fact]
+    [Fact, Trait("Category", "Numerics")]
     public void An_annulus_is_the_weighted_average_of_point_to_point_kernels()
     {
         // On a radius of ten pixels, twelve points have midpoints on whole pixels. Their spacing is uneven, so the
@@ -317,14 +323,14 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
         return Enumerable.Range(1, z.Count - 1).Sum(i => (layers[i] + layers[i - 1]) / 2 * (z[i] - z[i - 1]));
     }
 
-    private double SumOverDopplerTime(string filter, double distance, ShootingWaves waves)
+    private double SumOverDopplerTime(string filter, double distance, ShootingWaves waves, Action<string>? warn = null)
     {
         Measurement measurement =
             filter[0] == 'v'
                 ? new(double.Parse(filter[1..], CultureInfo.InvariantCulture), 5, "ew", distance)
                 : new(filter, "ew", distance);
         double direct = DopplerTime(measurement, waves),
-            summed = Sum(new ForwardModel().Kernels([measurement], ["vx"]), _ => 1);
+            summed = Sum(new ForwardModel().Kernels([measurement], ["vx"], context: new() { Warning = warn }), _ => 1);
         output.WriteLine($"{measurement}: kernel {summed:G5}, direct {direct:G5}, ratio {summed / direct:F4}");
         Assert.True(direct < 0, "A flow toward +x makes ew negative.");
         return summed / direct;

@@ -74,7 +74,7 @@ public sealed class NoiseModelTests(ITestOutputHelper output)
         Assert.InRange(scores.MaximumAbsolute(), 0, 4.5);
     }
 
-    [Fact]
+    [Fact, Trait("Category", "Numerics")]
     public void Variance_falls_with_the_hours_and_does_not_depend_on_the_other_measurements()
     {
         Measurement one = new("f", "ew", 10);

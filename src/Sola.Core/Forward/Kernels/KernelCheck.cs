@@ -13,6 +13,13 @@ internal sealed class KernelCheck
         Missed = 0.1,
         LeftBelowByDefault = 0.015;
 
+    /// <summary>
+    /// Over a shorter path the response is a small remainder of large terms, and so differs from one cube to the next.
+    /// </summary>
+    private const double FewestWavelengths = 0.6;
+
+    private const int MostListed = 20;
+
     private readonly ForwardSetup setup;
     private readonly UniformResponse[] responses;
 
@@ -97,6 +104,32 @@ internal sealed class KernelCheck
         {
             WarnOfTracking(missing, context);
         }
+
+        if (setup.Spectrum.Settings.Spectrum is not null)
+        {
+            WarnOfShortPaths(context);
+        }
+    }
+
+    private static string Listed(IEnumerable<string> names) =>
+        string.Join(", ", names.Take(MostListed)) + (names.Count() > MostListed ? ", ..." : "");
+
+    private void WarnOfShortPaths(RunContext context)
+    {
+        string[] names =
+        [
+            .. setup
+                .Families.Where((family, i) => !family.IsMean && responses[i].Wavelengths < FewestWavelengths)
+                .SelectMany(family => family.Members, (_, index) => setup.Measurements[index].Name),
+        ];
+        if (names.Length > 0)
+        {
+            context.Warn(
+                $"{names.Length} of the {setup.Measurements.Count} measurements span under {FewestWavelengths} of a "
+                    + $"wavelength: {Listed(names)}. On any one cube their kernels can miss the response to a wrong "
+                    + $"tracking rate, or to a broad flow, by over {100 * Missed:F0} %. Use longer distances."
+            );
+        }
     }
 
     private void WarnOfTracking(List<(string Name, double Held)> missing, RunContext context)
@@ -107,7 +140,7 @@ internal sealed class KernelCheck
         context.Warn(
             $"{missing.Count} of the {setup.Measurements.Count} kernels miss the response to a wrong tracking rate by "
                 + $"over {100 * Missed:F0} %, and would mismeasure broad flows. They give this share of it: "
-                + $"{string.Join(", ", worst.Take(12))}{(missing.Count > 12 ? ", ..." : "")}. Use longer distances"
+                + $"{Listed(worst)}. Use longer distances"
                 + $"{(setup.Spectrum.Settings.Spectrum is null ? ", or give -Spectrum or -TravelTime" : "")}."
         );
     }

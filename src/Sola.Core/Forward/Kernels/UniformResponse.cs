@@ -24,6 +24,7 @@ internal sealed class UniformResponse
 
         ByDepth = FromEnergies(spectrum, family, seen);
         Tracked = family.IsMean ? null : FromShift(spectrum, seen);
+        Wavelengths = packet.Path.Distance * MeanWavenumber(spectrum, packet.Gain) / Math.Tau;
     }
 
     /// <summary>For a layer from the top down to each of the spectrum's probe depths.</summary>
@@ -37,11 +38,30 @@ internal sealed class UniformResponse
     /// </summary>
     public double? Tracked { get; }
 
+    /// <summary>The length of the path, in the wavelengths that the filter passes.</summary>
+    public double Wavelengths { get; }
+
     /// <summary>The first probe depth below which less than a share of the response lies.</summary>
     public double DepthNeeded(double share) =>
         ModelSpectrum.ProbeDepths[
             1 + Array.FindLastIndex(ByDepth, part => Math.Abs(part - Total) > share * Math.Abs(Total))
         ];
+
+    [MethodImpl(Simd.Hot)]
+    private static double MeanWavenumber(ModelSpectrum spectrum, PaddedMatrix gain)
+    {
+        (double total, double moment) = (0, 0);
+        for (int k = 0; k < gain.Rows; k++)
+        {
+            for (int n = 0; n < gain.Columns; n++)
+            {
+                double power = spectrum.Measure(k) * gain[k, n] * gain[k, n] * spectrum.Power[k, n];
+                (total, moment) = (total + power, moment + power * spectrum.K[k]);
+            }
+        }
+
+        return moment / total;
+    }
 
     [MethodImpl(Simd.Hot)]
     private static double[] FromEnergies(ModelSpectrum spectrum, Family family, PaddedMatrix seen)

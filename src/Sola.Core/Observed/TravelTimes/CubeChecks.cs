@@ -1,3 +1,4 @@
+using System.Numerics;
 using Sola.Data;
 using Sola.Forward;
 
@@ -83,13 +84,13 @@ internal static class CubeChecks
     public static void Packets(
         DopplerCube cube,
         WaveSpectrum spectrum,
-        IReadOnlyList<(string Name, System.Numerics.Complex Response)> packets,
+        IReadOnlyList<(string Name, Complex Response)> packets,
         RunContext context
     )
     {
         const string Remedy =
             "Leave out -Spectrum to use the cube's own; check -PixelSize and -Cadence; or choose a shorter distance.";
-        (string name, var worst) = packets.MaxBy(packet =>
+        (string name, Complex worst) = packets.MaxBy(packet =>
             packet.Response.Real > 0 ? Math.Abs(packet.Response.Phase) : 4
         );
         if (!(worst.Real > 0))

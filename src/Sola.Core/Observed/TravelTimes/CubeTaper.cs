@@ -8,7 +8,7 @@ using Sola.Observed.Spectrum;
 
 namespace Sola.Observed.TravelTimes;
 
-/// <summary>Fades a cube out toward its edges and its ends, unless it is periodic.</summary>
+/// <summary>Fades a cube out toward its ends, and toward its edges unless it wraps around.</summary>
 internal sealed class CubeTaper
 {
     /// <summary>In Mm: about one wavelength.</summary>
@@ -25,17 +25,23 @@ internal sealed class CubeTaper
         float[] Inner(int length)
         {
             int blank = Math.Min(margin, length / 4);
-            return [.. new float[blank], .. Window(length - 2 * blank, EdgeWidth / cube.PixelSize), .. new float[blank]];
+            return
+            [
+                .. new float[blank],
+                .. Window(length - 2 * blank, EdgeWidth / cube.PixelSize),
+                .. new float[blank],
+            ];
         }
 
-        Middle = periodic ? null : (Inner(cube.Width), Inner(cube.Height));
-        IsPeriodic = periodic;
+        IsPeriodic = periodic || CubeSeams.AreJoined(cube);
+        Middle = IsPeriodic ? null : (Inner(cube.Width), Inner(cube.Height));
         Length = periodic ? cube.Frames : Fft.FastSize(cube.Frames);
-        AlongX = Window(cube.Width, periodic ? 0 : EdgeWidth / cube.PixelSize);
-        AlongY = Window(cube.Height, periodic ? 0 : EdgeWidth / cube.PixelSize);
+        AlongX = Window(cube.Width, IsPeriodic ? 0 : EdgeWidth / cube.PixelSize);
+        AlongY = Window(cube.Height, IsPeriodic ? 0 : EdgeWidth / cube.PixelSize);
         InTime = periodic ? null : Window(cube.Frames, EndWidth / cube.Cadence);
     }
 
+    /// <summary>In x and y: by the caller's word, or because the waves are seen to match across the edges.</summary>
     public bool IsPeriodic { get; }
 
     /// <summary>Of the transform in time.</summary>

@@ -49,7 +49,13 @@ public static class CubeTravelTimes
         using var stage = context.Stage("Measuring");
         ForwardSetup setup = new(measurements, SolarModel.BuiltIn, settings, cube.PixelSize, size: 1, context);
         CubeChecks.Duration(cube, hours, setup);
-        float[][] maps = new Measurer(cube, waves, new(cube, taper, waves.Coverage), setup, context).Measure();
+        float[][] maps = new Measurer(
+            cube,
+            waves,
+            new(cube, taper, waves.Coverage, hasBorder: !periodic),
+            setup,
+            context
+        ).Measure();
         return new(
             new SinglePlanes(maps, cube.Height, cube.Width),
             MeasurementText.Names(measurements, new(new CarriedWaves(settings), hours)),

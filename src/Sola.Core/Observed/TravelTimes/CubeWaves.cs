@@ -57,7 +57,12 @@ internal sealed unsafe class CubeWaves : IDisposable
             using FrequencyPlanes planes = FrequencyPlanes.Of(cube, band, memoryLimit, reading);
             Coverage = planes.Coverage;
             Bins ??= forFit ? taper.NewBins(cube, Coverage, first * step, step, count) : null;
-            context.ForEach("Transforming the cube", planes.Count, () => new float[taper.IsPeriodic ? 0 : 2 * cube.Width * cube.Height], (i, middle) => Store(planes, i, done + i, taper, middle));
+            context.ForEach(
+                "Transforming the cube",
+                planes.Count,
+                () => new float[taper.IsPeriodic ? 0 : 2 * cube.Width * cube.Height],
+                (i, middle) => Store(planes, i, done + i, taper, middle)
+            );
         }
 
         owner.Keep();

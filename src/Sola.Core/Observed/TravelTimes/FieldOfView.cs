@@ -10,8 +10,8 @@ namespace Sola.Observed.TravelTimes;
 internal sealed class FieldOfView
 {
     /// <summary>
-    /// A filter smears the edge inward. This share of a kernel's spread past the taper leaves an error well under the
-    /// noise.
+    /// A filter smears the edge inward. At this share of a kernel's spread past the taper, what is left of that is
+    /// about a fifth of the noise.
     /// </summary>
     private const double SpreadShare = 0.2;
 
@@ -26,12 +26,14 @@ internal sealed class FieldOfView
     private readonly int width,
         height;
     private readonly double pixelSize;
-    private readonly bool periodic;
+    private readonly bool periodic,
+        hasBorder;
     private readonly bool[]? holes;
     private readonly (float[] Values, int Width, int Height)? overlaps;
 
-    public FieldOfView(DopplerCube cube, CubeTaper taper, CubeCoverage coverage)
+    public FieldOfView(DopplerCube cube, CubeTaper taper, CubeCoverage coverage, bool hasBorder)
     {
+        this.hasBorder = hasBorder;
         (width, height, pixelSize, periodic) = (cube.Width, cube.Height, cube.PixelSize, taper.IsPeriodic);
         bool[] missing = Array.ConvertAll(coverage.PixelShare, share => share < CubeCoverage.LeastShare);
         holes = missing.Contains(true) ? missing : null;
@@ -46,7 +48,9 @@ internal sealed class FieldOfView
                     / pixelSize
             );
 
-    /// <summary>The cross-covariance at a distance that the middle's power gives, as a share of a good pixel's.</summary>
+    /// <summary>
+    /// The cross-covariance at a distance that the middle's power gives, as a share of a good pixel's.
+    /// </summary>
     public double Overlap(double distance) =>
         overlaps is var (values, columns, rows)
             ? Ring(distance).Average(lag => values[Wrap(lag.Y, rows) * columns + Wrap(lag.X, columns)])
@@ -56,7 +60,7 @@ internal sealed class FieldOfView
     [MethodImpl(Simd.Hot)]
     public void Mark(Measurement measurement, float[] map)
     {
-        int margin = periodic ? 0 : Margin(measurement, pixelSize);
+        int margin = hasBorder ? Margin(measurement, pixelSize) : 0;
         (int X, int Y)[][] rings = holes is null ? [] : [Ring(Near), Ring(measurement.Shape.Reach)];
         for (int y = 0; y < height && (margin > 0 || holes is not null); y++)
         {
@@ -103,11 +107,15 @@ internal sealed class FieldOfView
                 ),
         ];
 
-    /// <summary>The mean product of the mask's middle with the mask at each lag. Padding keeps the edges apart.</summary>
+    /// <summary>
+    /// The mean product of the mask's middle with the mask at each lag. Padding keeps the edges apart.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     private (float[], int, int) Correlate(CubeTaper taper, float[] mask)
     {
-        (int columns, int rows) = periodic ? (width, height) : (Fft.FastSize(3 * width / 2), Fft.FastSize(3 * height / 2));
+        (int columns, int rows) = periodic
+            ? (width, height)
+            : (Fft.FastSize(3 * width / 2), Fft.FastSize(3 * height / 2));
         float[] plane = new float[rows * columns],
             middle = new float[mask.Length];
         (float[] Re, float[] Im) Spectrum(float[] values)
@@ -127,7 +135,10 @@ internal sealed class FieldOfView
         float scale = 1f / plane.Length / mask.Length;
         for (int i = 0; i < re.Length; i++)
         {
-            (re[i], im[i]) = (scale * (re[i] * middleRe[i] + im[i] * middleIm[i]), scale * (im[i] * middleRe[i] - re[i] * middleIm[i]));
+            (re[i], im[i]) = (
+                scale * (re[i] * middleRe[i] + im[i] * middleIm[i]),
+                scale * (im[i] * middleRe[i] - re[i] * middleIm[i])
+            );
         }
 
         Fft.RealInverse<float>(re, im, rows, columns, plane);
