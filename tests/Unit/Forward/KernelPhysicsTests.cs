@@ -47,7 +47,8 @@ public sealed class KernelPhysicsTests(ITestOutputHelper output)
         List<string> warnings = [];
         double ratio = SumOverDopplerTime(filter, distance, new() { ShiftsAll = true }, warnings.Add);
         Assert.Equal(documented, ratio, 0.01);
-        Assert.Equal(Math.Abs(ratio - 1) > 0.1, warnings.Any(text => text.Contains($"({100 * ratio:F0} %)")));
+        output.WriteLine(string.Join('\n', warnings));
+        Assert.Equal(Math.Abs(ratio - 1) > 0.1, warnings.Any(text => text.Contains("tracking rate")));
     }
 
     [Theory]

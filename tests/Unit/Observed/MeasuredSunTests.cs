@@ -122,22 +122,25 @@ public sealed class MeasuredSunTests(ITestOutputHelper output)
         }
 
         TravelTimeMaps maps = CubeTravelTimes.Measure(Like(part, Width, Height), Measurements, Model.Waves.Spectrum);
+        TravelTimeMaps reference = CubeTravelTimes.Measure(QuietCube, Measurements, Model.Waves.Spectrum);
+        List<double> slopes = [];
         foreach ((int a, Measurement measurement) in Measurements.Index())
         {
             double[] map = Map(maps, a),
-                periodic = Map(Quiet, a);
+                uncut = Map(reference, a);
             int[] valid = [.. Enumerable.Range(0, map.Length).Where(i => !double.IsNaN(map[i]))];
             double[] ours = [.. valid.Select(i => map[i])],
-                expected = [.. valid.Select(i => periodic[i / Width * Side + i % Width])];
-            output.WriteLine(
-                $"{measurement}: {valid.Length}, {Fit.LineThroughOrigin(expected, ours):F3}, {Correlation.Pearson(expected, ours):F3}"
-            );
+                expected = [.. valid.Select(i => uncut[i / Width * Side + i % Width])];
+            double slope = Fit.LineThroughOrigin(expected, ours);
+            output.WriteLine($"{measurement}: {valid.Length} pixels, {slope:F3}");
             Assert.Contains(36 * Width + 40, valid);
             Assert.DoesNotContain(20 * Width + 18, valid);
             Assert.DoesNotContain(32 * Width + Width - (int)(measurement.Shape.Reach / Sun.PixelSize) - 4, valid);
-            Assert.InRange(Fit.LineThroughOrigin(expected, ours), 0.95, 1.05);
+            slopes.Add(slope);
             Assert.InRange(Correlation.Pearson(expected, ours), 0.95, 1);
         }
+
+        Assert.All(slopes, slope => Assert.InRange(slope, 0.95, 1.05));
     }
 
     private static DopplerCube Like(double[] values, int width, int height) =>

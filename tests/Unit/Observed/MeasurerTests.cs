@@ -66,11 +66,52 @@ public sealed class MeasurerTests
     }
 
     [Fact]
-    public void Threads_and_memory_change_nothing() =>
-        Assert.Equal(
-            Measure(Cube, context: new() { Threads = 5 }).Values.ToArray(),
-            Measure(Cube, memoryLimit: 1_500_000, context: new() { Threads = 1 }).Values.ToArray()
+    public void Threads_change_nothing() =>
+        Assert.Equal(Measure(Cube, threads: 5).Values.ToArray(), Measure(Cube, threads: 1).Values.ToArray());
+
+    [Fact]
+    public void A_cube_that_is_read_in_parts_gives_the_same_times()
+    {
+        (double[] Times, int Reads) Within(long? limit)
+        {
+            int reads = 0;
+            RunContext context = new()
+            {
+                Threads = 1,
+                Progress = (step, share) => reads += (step, share) is ("Transforming the cube", 1) ? 1 : 0,
+            };
+            TravelTimeMaps maps = CubeTravelTimes.Measure(Cube, [new("p1", "ew", 8)], null, false, limit, context);
+            return (maps.Values.ToArray(), reads);
+        }
+
+        var (whole, parts) = (Within(null), Within(800_000));
+        Assert.True(whole.Reads == 1 && parts.Reads > 1);
+        Assert.Equal(whole.Times, parts.Times);
+    }
+
+    [Fact]
+    public void Cancelling_stops_the_work_part_way()
+    {
+        using CancellationTokenSource stop = new();
+        List<double> shares = [];
+        RunContext context = new()
+        {
+            Threads = 1,
+            Cancellation = stop.Token,
+            Progress = (step, share) =>
+            {
+                if (step == "Measuring travel times")
+                {
+                    shares.Add(share);
+                    stop.Cancel();
+                }
+            },
+        };
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            CubeTravelTimes.Measure(Cube, EveryGeometry, WaveSpectrum.Hmi, true, null, context)
         );
+        Assert.InRange(Assert.Single(shares), 0, 0.2);
+    }
 
     [Fact]
     public void The_unit_of_the_cube_does_not_matter()
@@ -84,8 +125,14 @@ public sealed class MeasurerTests
         );
     }
 
-    private static TravelTimeMaps Measure(DopplerCube cube, long? memoryLimit = null, RunContext? context = null) =>
-        CubeTravelTimes.Measure(cube, EveryGeometry, WaveSpectrum.Hmi, periodic: true, memoryLimit, context);
+    private static TravelTimeMaps Measure(DopplerCube cube, int threads = 2) =>
+        CubeTravelTimes.Measure(
+            cube,
+            EveryGeometry,
+            WaveSpectrum.Hmi,
+            periodic: true,
+            context: new() { Threads = threads }
+        );
 
     private static (double X, double Y) WaveVector(int i) =>
         (

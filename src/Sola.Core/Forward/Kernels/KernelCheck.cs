@@ -79,11 +79,14 @@ internal sealed class KernelCheck
 
                 // A kernel that nearly cancels, as the f mode's does for sound speed, is judged by its size instead.
                 double error = Math.Abs(sum - response.Total) / Math.Max(Math.Abs(response.Total), 0.05 * magnitude);
-                if (magnitude > 0 && error > CutOff)
+                bool isCut = magnitude > 0 && error > CutOff;
+                if (isCut)
                 {
                     cut.Add((name, sum / response.Total, error, response.DepthNeeded(CutOff / 2)));
                 }
-                else if (magnitude > 0 && sum / response.Tracked is double held && Math.Abs(held - 1) > Missed)
+
+                double whole = isCut ? response.Total : sum;
+                if (magnitude > 0 && whole / response.Tracked is double held && Math.Abs(held - 1) > Missed)
                 {
                     missing.Add((name, held));
                 }

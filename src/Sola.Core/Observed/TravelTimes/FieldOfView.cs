@@ -15,13 +15,14 @@ internal sealed class FieldOfView
     /// </summary>
     private const double SpreadShare = 0.2;
 
-    /// <summary>A pixel is lost with more than this share of a ring about it missing.</summary>
-    private const double MostMissing = 0.2;
+    /// <summary>A pixel is lost where over this share of its annulus, or of its surroundings, is missing.</summary>
+    private const double MostOfAnnulus = 0.05,
+        MostOfSurroundings = 0.2;
 
-    /// <summary>The radius of the ring that stands for the pixel itself, in Mm.</summary>
+    /// <summary>The radius of those surroundings, in Mm.</summary>
     private const double Near = 3;
 
-    private const int Directions = 32;
+    private const int Directions = 64;
 
     private readonly int width,
         height;
@@ -61,13 +62,24 @@ internal sealed class FieldOfView
     public void Mark(Measurement measurement, float[] map)
     {
         int margin = hasBorder ? Margin(measurement, pixelSize) : 0;
-        (int X, int Y)[][] rings = holes is null ? [] : [Ring(Near), Ring(measurement.Shape.Reach)];
+        (int X, int Y)[] near = Ring(Near),
+            annulus = Ring(measurement.Shape.Reach);
         for (int y = 0; y < height && (margin > 0 || holes is not null); y++)
         {
             for (int x = 0; x < width; x++)
             {
                 bool isEdge = Math.Min(Math.Min(x, width - 1 - x), Math.Min(y, height - 1 - y)) < margin;
-                if (isEdge || (holes is not null && (holes[y * width + x] || IsBlocked(rings, x, y))))
+                if (
+                    isEdge
+                    || (
+                        holes is not null
+                        && (
+                            holes[y * width + x]
+                            || Missing(near, x, y) > MostOfSurroundings
+                            || Missing(annulus, x, y) > MostOfAnnulus
+                        )
+                    )
+                )
                 {
                     map[y * width + x] = float.NaN;
                 }
@@ -78,23 +90,15 @@ internal sealed class FieldOfView
     private static int Wrap(int index, int length) => (index % length + length) % length;
 
     [MethodImpl(Simd.Hot)]
-    private bool IsBlocked((int X, int Y)[][] rings, int x, int y)
+    private double Missing((int X, int Y)[] ring, int x, int y)
     {
-        foreach ((int X, int Y)[] ring in rings)
+        int missing = 0;
+        foreach ((int dx, int dy) in ring)
         {
-            int missing = 0;
-            foreach ((int dx, int dy) in ring)
-            {
-                missing += holes![Wrap(y + dy, height) * width + Wrap(x + dx, width)] ? 1 : 0;
-            }
-
-            if (missing > MostMissing * Directions)
-            {
-                return true;
-            }
+            missing += holes![Wrap(y + dy, height) * width + Wrap(x + dx, width)] ? 1 : 0;
         }
 
-        return false;
+        return (double)missing / ring.Length;
     }
 
     private (int X, int Y)[] Ring(double radius) =>
