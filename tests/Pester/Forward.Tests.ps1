@@ -15,7 +15,8 @@ BeforeAll {
             $height = 1.49 - [Math]::Pow(60, $step / 599)
             $pressure += 27400 * 1e-3 * $model.Density(($height + $above) / 2) * ($above - $height) * 1e8
             $above = $height
-            [string]::Format([cultureinfo]::InvariantCulture, '{0:F9} {1:E7} {2:E7} {3:E7}', (1 + $height / 695.9894677),
+            [string]::Format([cultureinfo]::InvariantCulture, '{0:F9} {1:E7} {2:E7} {3:E7}',
+                (1 + $height / 695.9894677),
                 (1e5 * $model.SoundSpeed($height)), ($DensityFactor * 1e-3 * $model.Density($height)), $pressure)
         }
         @('# r/R c rho p') + $rows | Set-Content -LiteralPath $Path
@@ -57,7 +58,8 @@ Describe 'Get-SolaModel' {
 Describe 'New-SolaMeasurement' {
     It 'makes every combination, with angles only for two points' {
         (New-SolaMeasurement F ew, PP-mn 14, 8.5 -Angle 0, 22.5).Name |
-            Should -BeExactly 'f_ew_14', 'f_pp-mn_14', 'f_pp-mn_14_a22.5', 'f_ew_8.5', 'f_pp-mn_8.5', 'f_pp-mn_8.5_a22.5'
+            Should -BeExactly 'f_ew_14', 'f_pp-mn_14', 'f_pp-mn_14_a22.5', 'f_ew_8.5',
+            'f_pp-mn_8.5', 'f_pp-mn_8.5_a22.5'
         (New-SolaMeasurement -PhaseSpeed 15.8 -PhaseSpeedFwhm 4.9 -Geometry oi -Distance 8).Name |
             Should -BeExactly 'v15.8w4.9_oi_8'
     }
@@ -143,8 +145,14 @@ Describe 'New-SolaKernel and New-SolaNoise' {
         "$warning" | Should -BeLike 'A pixel of 3 Mm*0.838*'
     }
 
-    It 'changes the waves with <_>' -ForEach 'PeakFrequency', 'EnvelopeWidth', 'LineWidth', 'TransferScale', 'WavenumberRange' {
-        $setting = @{ $_ = @{ PeakFrequency = 2.6; EnvelopeWidth = 0.25; LineWidth = 200; TransferScale = 3; WavenumberRange = 0.2, 0.8 }[$_] }
+    It 'changes the waves with <Name>' -ForEach @(
+        @{ Name = 'PeakFrequency'; Value = 2.6 }
+        @{ Name = 'EnvelopeWidth'; Value = 0.25 }
+        @{ Name = 'LineWidth'; Value = 200 }
+        @{ Name = 'TransferScale'; Value = 3 }
+        @{ Name = 'WavenumberRange'; Value = 0.2, 0.8 }
+    ) {
+        $setting = @{ $Name = $Value }
         $variance = (New-SolaMeasurement p1 oi 12 | New-SolaNoise -Hours 24 -Size 1 @setting).Values[0, 0, 0, 0]
         [Math]::Abs($variance / $noise.Values[3, 3, $noise.Box.CentreY, $noise.Box.CentreX] - 1) |
             Should -BeGreaterThan 0.03
@@ -178,7 +186,8 @@ Describe 'New-SolaTravelTime' {
         $cell[0, 32, 40] | Should -BeLessThan -10
         $cell[1, 32, 46] | Should -BeLessThan -1
         $cell[2, 26, 40] | Should -BeGreaterThan 1
-        (New-SolaMeasurement p1 mn 12 | New-SolaKernel -LayerCount 12 | New-SolaTravelTime -SoundSpeed 0.05 -Depth 2 -Size 64).Values[0, 32, 32] |
+        $mean = New-SolaMeasurement p1 mn 12 | New-SolaKernel -LayerCount 12
+        ($mean | New-SolaTravelTime -SoundSpeed 0.05 -Depth 2 -Size 64).Values[0, 32, 32] |
             Should -BeLessThan -1
     }
 
@@ -190,13 +199,15 @@ Describe 'New-SolaTravelTime' {
         @{ Fault = 'an anomaly between the layers'; Given = @{ SoundSpeed = 0.1; Depth = 3; DepthFwhm = 1
             Size = 40 }; Remedy = '*Raise -DepthFwhm*' }
     ) {
-        $own = New-SolaKernel -Values ([double[, , , , ]]::new(1, 4, 2, 3, 3)) -Height 0, -5 -PixelSize 1.46 -Quantity vx, vy, vz, c2 -Name a -AxisOrder measurement, quantity, z, y, x
+        $axes = @{ Quantity = 'vx', 'vy', 'vz', 'c2'; Name = 'a'; AxisOrder = 'measurement', 'quantity', 'z', 'y', 'x' }
+        $own = New-SolaKernel -Values ([double[, , , , ]]::new(1, 4, 2, 3, 3)) -Height 0, -5 -PixelSize 1.46 @axes
         $null = New-SolaTravelTime $own @Given @quietly
         "$warning" | Should -BeLike $Remedy
     }
 
     It 'takes a perturbation as an array or a file' {
-        $own = New-SolaKernel -Values (@(0, 0, 0), @(0, 0, 1), @(0, 0, 0)), (@(0, 0, 0), @(0, 0, 0), @(0, 3, 0)) -Height 0, -2 -PixelSize 2 -Quantity c2 -Name a
+        $layers = (@(0, 0, 0), @(0, 0, 1), @(0, 0, 0)), (@(0, 0, 0), @(0, 0, 0), @(0, 3, 0))
+        $own = New-SolaKernel -Values $layers -Height 0, -2 -PixelSize 2 -Quantity c2 -Name a
         $field = (@(1, 2, 3), @(4, 5, 6)), (@(10, 20, 30), @(40, 50, 60))
         $expected = 488, 612, 724, 140, 264, 376
         (New-SolaTravelTime $own $field).Values.ToArray() | ForEach-Object { [Math]::Round($_, 9) } |
@@ -236,7 +247,8 @@ Describe 'Measure-SolaNoise' {
     }
 
     It 'leaves out NaN pixels and the mean' {
-        $map = New-SolaTravelTime -Values (101, [double]::NaN, 103), (98, 98, [double]::NaN) -PixelSize 1 -AxisOrder y, x
+        $rows = (101, [double]::NaN, 103), (98, 98, [double]::NaN)
+        $map = New-SolaTravelTime -Values $rows -PixelSize 1 -AxisOrder y, x
         [Math]::Round(($map, $map, $map | Measure-SolaNoise -Size 1).Values[0, 0, 0, 0], 9) | Should -Be 4.5
     }
 

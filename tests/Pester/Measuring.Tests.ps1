@@ -42,7 +42,7 @@ Describe 'Measure-SolaTravelTime' {
     It 'refuses <Why>' -ForEach @(
         @{ Why = 'a slow cadence'; Id = 'CadenceTooSlow'; Frames = 100; Cadence = 720; Distance = 8 }
         @{ Why = 'a short cube'; Id = 'CubeTooShort'; Frames = 30; Cadence = 45; Distance = 8 }
-        @{ Why = 'a distance too long for the field'; Id = 'DistanceTooLong'; Frames = 100; Cadence = 45; Distance = 25 }
+        @{ Why = 'too long a distance'; Id = 'DistanceTooLong'; Frames = 100; Cadence = 45; Distance = 25 }
     ) {
         $given = New-SolaCube -Values ([double[, , ]]::new($Frames, 40, 40)) -PixelSize 1.46 -Cadence $Cadence
         { Measure-SolaTravelTime $given (New-SolaMeasurement p1 ew $Distance) } | Should -Throw -ErrorId "$Id,*"
@@ -145,7 +145,8 @@ Describe 'Holography' {
     }
 
     It 'has the signs of the annuli' {
-        $own = New-SolaMeasurement -Geometry holo-oi, holo-ew, holo-ns -FocusDepth 3 | New-SolaKernel -LayerCount 12 3>$null
+        $own = New-SolaMeasurement -Geometry holo-oi, holo-ew, holo-ns -FocusDepth 3 |
+            New-SolaKernel -LayerCount 12 3>$null
         $cell = ($own | New-SolaTravelTime -Supergranule -Size 64).Values
         $cell[0, 32, 32], $cell[1, 32, 38], - $cell[2, 26, 32] | Should -BeLessThan -1
     }
