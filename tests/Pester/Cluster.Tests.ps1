@@ -4,7 +4,10 @@ BeforeAll {
     $script:WarningPreference = 'SilentlyContinue'
     Copy-SampleData $TestDrive
     Push-Location -LiteralPath $TestDrive
-    $script:inputs = @{ Kernel = Get-SolaKernel kernels.fits; Noise = Get-SolaNoise noise.fits }
+    $script:compact = @{ Kernel = Get-SolaKernel kernels.fits; Noise = Get-SolaNoise noise.fits }
+
+    # On a grid, shards divide the wave vectors, in two rounds where mu must be found.
+    $script:inputs = $compact + @{ GridSize = 48 }
     $script:targets = 1, 3 | New-SolaTarget -Quantity vx, vz -Fwhm 15 -DepthFwhm 2
 
     function Assert-Slurm {
@@ -84,17 +87,27 @@ Describe 'On a real Slurm' {
         Assert-Slurm
         $path = 'run [1] ''a'' "b" $(touch x); `touch y` 100%a %j ' + [char] 0xE9 + "`n#SBATCH --hold"
         $custom = New-SolaTarget -Quantity vy -Fwhm 15 -DepthProfile { [Math]::Exp(-[Math]::Abs($_ - 1)) }
-        $job = $custom | Submit-SolaJob $path @inputs -NoiseLevel 30 -CrossTalkWeight 3 -ShardCount 2 `
+        $job = $custom | Submit-SolaJob $path @inputs -NoiseLevel 30 -CrossTalkWeight 3 -ShardCount 3 `
             -Partition test -Time 0:07:30 -Memory 1GB -ThrottleLimit 1 -SbatchOption '--comment=$(touch z) a b'
 
-        $task = "$($job.SlurmJobId[1])_3"
+        $task = "$($job.SlurmJobId[0])_2"
         Invoke-Checked squeue '--noheader', '--states=all', "--jobs=$task", '--format=%P|%l|%m|%c|%k' |
             Should -Be 'test|8:00|1G|1|$(touch z) a b'
         $expected = $custom | Invoke-SolaInversion @inputs -NoiseLevel 30 -CrossTalkWeight 3
         Assert-SameInversion ($job | Receive-SolaJob -TimeoutSeconds 120) $expected
-        Get-Content -LiteralPath (Receive-SolaJob $path -Status)[1].Log -Raw |
+        Get-Content -LiteralPath (Receive-SolaJob $path -Status)[5].Log -Raw |
             Should -Match '1 threads, memory limit 614 MiB'
         [IO.Directory]::GetFiles($TestDrive, '?', 'AllDirectories') | Should -BeNullOrEmpty
+    }
+
+    It 'shares compact, mass-conserving weights out by target, in one round' {
+        Assert-Slurm
+        $settings = $compact + @{ MassConserving = $true; NoiseLevel = 20 }
+        $job = $targets[0, 1] | Submit-SolaJob compact @settings
+        $job.Submitted | Should -Be 0, 1
+
+        $expected = $targets[0, 1] | Invoke-SolaInversion @settings
+        Assert-SameInversion ($job | Receive-SolaJob -TimeoutSeconds 120) $expected
     }
 
     It 'does not wait on a dependency that failed, and replaces such shards when asked again' {

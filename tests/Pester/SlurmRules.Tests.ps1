@@ -157,6 +157,7 @@ Describe 'Slurm' -Skip:$IsWindows {
         $maps.TravelTimeSource | Split-Path -Leaf | Should -Be 00001-day1.fits, 00002-day2.fits
 
         New-SolaCube -Size 32 -Hours 1 | Export-SolaData day2.npy -Force
+        Remove-Item local.queue
         (Receive-SolaJob job -Status).State | Should -Be OtherInputs
     }
 

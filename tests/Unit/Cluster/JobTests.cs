@@ -154,7 +154,7 @@ public sealed class JobTests
     }
 
     [Theory]
-    [InlineData("\"Format\": 1", "\"Format\": 2", "NewerVersion")]
+    [InlineData("\"Format\": 1", "\"Format\": 99", "NewerVersion")]
     [InlineData("\"ShardCount\": 3", "\"ShardCount\": -3", "DamagedFile")]
     [InlineData("\"Inversion\"", "\"Other\"", "DamagedFile")]
     [InlineData("\"Targets\"", "\"", "DamagedFile")]
@@ -171,16 +171,16 @@ public sealed class JobTests
         using TestJob job = new(Fixed, 2);
         job.RunAll();
         string part = job.Folder.Locate("shards/1.part");
-        File.WriteAllBytes(part, [2, .. File.ReadAllBytes(part).Skip(1)]);
+        File.WriteAllBytes(part, [99, .. File.ReadAllBytes(part).Skip(1)]);
         Assert.Contains(
             "1.part' is in the format of another version",
             Assert.Throws<SolaException>(() => job.Merge()).Message
         );
 
-        Edit(job, "\"Format\": 1", "\"Format\": 2", "shards/0.json");
+        Edit(job, "\"Format\": 1", "\"Format\": 99", "shards/0.json");
         Assert.Contains("0.json' is in the format of another version", job.Status()[0].Detail);
 
-        Edit(job, "\"Format\": 1", "\"Format\": 2", JobFolder.StateFile);
+        Edit(job, "\"Format\": 1", "\"Format\": 99", JobFolder.StateFile);
         Assert.Equal("NewerVersion", Assert.Throws<SolaException>(() => JobFolder.Open(job.Folder.Path).SlurmName).Id);
     }
 
@@ -221,6 +221,18 @@ public sealed class JobTests
                 result.LiftedWaveVectors,
                 .. result.Weights.ToArray(),
             ];
+    }
+
+    [Fact]
+    public void A_request_that_lacks_later_settings_is_still_the_same_job()
+    {
+        using TestJob job = new(Fixed);
+        Edit(job, "\"DepthSmoothing\": 0,", "");
+        JobFolder older = JobFolder.Open(job.Folder.Path);
+        ShardRunner.Run(older, 0, null, RunContext.Default);
+
+        JobSubmitter.Prepare(older.Path, job.Plan, job.Module, replace: false, RunContext.Default);
+        Assert.Equal(Done, job.Status()[0].State);
     }
 
     [Fact]
