@@ -5,6 +5,8 @@ BeforeAll {
     $inputs = @{ Kernel = Get-SolaKernel "$TestDrive/kernels.fits"; Noise = Get-SolaNoise "$TestDrive/noise.fits" }
     New-SolaTarget -Depth 1 -Quantity vx, vy -Fwhm 15 -DepthFwhm 2 |
         Invoke-SolaInversion @inputs -NoiseLevel 30 3>$null | Export-SolaData "$TestDrive/good.fits"
+    New-SolaTarget -Depth 1 -Quantity vx, vy -Fwhm 15 -DepthFwhm 2 |
+        Invoke-SolaInversion @inputs -NoiseLevel 30 -GridSize 84 3>$null | Export-SolaData "$TestDrive/periodic.fits"
     New-SolaTarget -Depth 6 -Quantity vz -Fwhm 3 -DepthFwhm 1 | Invoke-SolaInversion @inputs -NoiseLevel 100 3>$null |
         Export-SolaData "$TestDrive/bad.fits"
 
@@ -22,11 +24,11 @@ BeforeAll {
 
 Describe 'The acceptance tests that users copy' {
     It 'accept shallow horizontal flows' {
-        Invoke-Example good.fits | Should -Be '10 passed, 0 failed'
+        Invoke-Example good.fits MaximumNoise 30.1 | Should -Be '10 passed, 0 failed'
     }
 
-    It 'bound the noise of a map, which is more than the 30 m/s asked for' {
-        Invoke-Example good.fits MaximumNoise 30.1 | Should -Be '8 passed, 2 failed'
+    It 'bound the noise of a map, which periodic weights raise over the 30 m/s asked for' {
+        Invoke-Example periodic.fits MaximumNoise 30.1 | Should -Be '8 passed, 2 failed'
     }
 
     It 'reject, on every count, a target that the kernels cannot reach' {

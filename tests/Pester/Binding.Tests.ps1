@@ -60,8 +60,8 @@ Describe 'Every parameter of every cmdlet' {
     }
 
     It 'has a usual range in UsualRange.cs if it takes a real number, or is listed here as having none' {
-        $none = 'Angle', 'ColorLimit', 'CrossTalkWeight', 'Latitude', 'Longitude', 'Mu', 'NoiseLevel', 'Scale',
-            'SpreadWeight', 'Tolerance', 'UniformFlow', 'WhiteNoise'
+        $none = 'Angle', 'Background', 'ColorLimit', 'CrossTalkWeight', 'Latitude', 'Longitude', 'Mu', 'NoiseLevel',
+            'Scale', 'SpreadWeight', 'Tolerance', 'UniformFlow', 'WhiteNoise'
         $ranges = (Get-Command New-SolaTarget).ImplementingType.Assembly.GetType('Sola.PowerShell.Binding.UsualRange')
         $parameters | Where-Object { $_.Item -eq [double] -and $_.Name -notin $none -and -not $ranges::Of($_.Name) } |
             ForEach-Object Label | Should -BeNullOrEmpty
@@ -77,6 +77,11 @@ Describe 'A number' {
         { New-SolaTarget -Depth 1, $null -DepthFwhm 2 }
     ) {
         $_ | Should -Throw '*would take for 0*'
+    }
+
+    It 'cannot be an unset variable, unless that gives the default' {
+        { $target | Invoke-SolaInversion @pair -CrossTalkWeight $null } | Should -Throw '*-CrossTalkWeight is null*'
+        (Get-SolaKernel kernels.fits -PixelSize $null).PixelSize | Should -Be $pair.Kernel.PixelSize
     }
 
     It 'that is empty in a pipeline costs only its own item' {

@@ -102,7 +102,7 @@ Describe 'On a real Slurm' {
 
     It 'shares compact, mass-conserving weights out by target, in one round' {
         Assert-Slurm
-        $settings = $compact + @{ MassConserving = $true; NoiseLevel = 20 }
+        $settings = $compact + @{ MassConserving = $true }
         $job = $targets[0, 1] | Submit-SolaJob compact @settings
         $job.Submitted | Should -Be 0, 1
 

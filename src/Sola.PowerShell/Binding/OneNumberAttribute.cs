@@ -9,6 +9,17 @@ namespace Sola.PowerShell.Binding;
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class OneNumberAttribute([CallerMemberName] string parameter = "") : NumbersAttribute
 {
+    /// <summary>For these, $null is as good as the default. Elsewhere it is likely a mistyped variable.</summary>
+    private static readonly string[] MayBeNull =
+    [
+        "Cadence",
+        "DepthSmoothing",
+        "HorizontalSmoothing",
+        "PixelSize",
+        "SpreadWeight",
+        "Tolerance",
+    ];
+
     public string Parameter { get; } = parameter;
 
     private string Remedy =>
@@ -21,6 +32,10 @@ internal sealed class OneNumberAttribute([CallerMemberName] string parameter = "
     public override object? Transform(EngineIntrinsics engineIntrinsics, object? inputData) =>
         LanguagePrimitives.GetEnumerable(base.Transform(engineIntrinsics, inputData))?.Cast<object?>().ToArray() switch
         {
+            null when inputData is null && !MayBeNull.Contains(Parameter) =>
+                throw new ArgumentTransformationMetadataException(
+                    $"-{Parameter} is null, as a variable that was never set is. Give a number, or leave it out."
+                ),
             null => inputData,
             [var only] => Transform(engineIntrinsics, only),
             [] => throw new ArgumentTransformationMetadataException(
