@@ -119,6 +119,6 @@ public sealed partial class ErrorIdTests
     [GeneratedRegex(@"^\| `(\w+)` \|", RegexOptions.Multiline)]
     private static partial Regex Row();
 
-    [GeneratedRegex("^[A-Z][A-Za-z0-9]+$")]
+    [GeneratedRegex("^[A-Z][a-z][A-Za-z0-9]*$")]
     private static partial Regex Id();
 }
