@@ -12,7 +12,11 @@ namespace Sola.PowerShell.Commands;
 public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
 {
     private const string MapSet = "Map",
-        InversionSet = "Inversion";
+        InversionSet = "Inversion",
+        Multichannel = "Multichannel",
+        Lsqr = nameof(InversionMethod.Lsqr);
+
+    private static readonly string[] LsqrParameters = [nameof(Mask), nameof(Realizations), nameof(Seed)];
 
     [Parameter(Mandatory = true), ObjectOrPath<KernelSet>]
     public KernelSet Kernel { get; set; } = null!;
@@ -25,6 +29,18 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
 
     [Parameter(Mandatory = true, ParameterSetName = MapSet), ObjectOrPath<TravelTimeMaps>]
     public TravelTimeMaps? TravelTime { get; set; }
+
+    [Parameter, ValidateSet(Multichannel, Lsqr)]
+    public string? Method { get; set; }
+
+    [Parameter(ParameterSetName = MapSet), ValidateNotNull, LiveObject]
+    public object? Mask { get; set; }
+
+    [Parameter(ParameterSetName = MapSet), OneNumber, ValidateRange(LsqrOptions.LeastRealizations, 100_000)]
+    public int Realizations { get; set; } = LsqrOptions.UsualRealizations;
+
+    [Parameter(ParameterSetName = MapSet), OneNumber]
+    public int Seed { get; set; }
 
     [Parameter, ValidateNotNullOrEmpty, ArgumentCompleter(typeof(QuantityCompleter))]
     public string[]? Quantity { get; set; }
@@ -61,18 +77,6 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
 
     private protected override void End()
     {
-        if (TravelTime is not null)
-        {
-            // Travel times that do not suit are refused before the work, not after it.
-            MapMaker.Match(
-                Kernel.Names,
-                Kernel.PixelSize,
-                Kernel.MeasurementUnit ?? Noise.MeasurementUnit,
-                Kernel.Label,
-                TravelTime
-            );
-        }
-
         InversionSettings settings = new InversionSettings
         {
             DepthSmoothing = DepthSmoothing,
@@ -82,24 +86,56 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
             MemoryLimit = MemoryLimit,
             MassConserving = MassConserving,
         }.WithDensity(Kernel, Model);
-        WriteObject(
-            Run<IEnumerable<ResolvedResult>>(
-                context =>
+        bool byLsqr = Method?.Equals(Lsqr, StringComparison.OrdinalIgnoreCase) ?? Mask is not null;
+        WriteObject(byLsqr ? ByLsqr(settings) : ByWaveVector(settings), enumerateCollection: true);
+    }
+
+    private IEnumerable<ResolvedResult> ByWaveVector(InversionSettings settings)
+    {
+        if (Array.Find(LsqrParameters, MyInvocation.BoundParameters.ContainsKey) is string unused)
+        {
+            throw SolaException.Argument("BadMethod", $"-{unused} belongs to LSQR. Give -Method Lsqr, or leave it out.");
+        }
+
+        if (TravelTime is not null)
+        {
+            // Travel times that do not suit are refused before the work, not after it.
+            string? unit = Kernel.MeasurementUnit ?? Noise.MeasurementUnit;
+            MapMaker.Match(Kernel.Names, Kernel.PixelSize, unit, Kernel.Label, TravelTime);
+        }
+
+        return Run<IEnumerable<ResolvedResult>>(
+            context =>
+            {
+                var inversions = LeastSquares.Invert(Kernel, Noise, Mu, Quantity, Depth, settings, context);
+                return TravelTime is null ? inversions : MapMaker.Apply(inversions, TravelTime, Periodic, context);
+            },
+            ThrottleLimit
+        );
+    }
+
+    private IEnumerable<ResolvedResult> ByLsqr(InversionSettings settings)
+    {
+        TravelTimeMaps times =
+            TravelTime
+            ?? throw SolaException.Argument(
+                "BadMethod",
+                $"-Method Lsqr fits one set of maps, and has no weights for others. Give -TravelTime."
+            );
+        object? mask = Mask is null ? null : MaskArgument.Resolve(this, Mask);
+        return Run(
+            context =>
+            {
+                LsqrOptions options = new()
                 {
-                    IReadOnlyList<InversionResult> inversions = LeastSquares.Invert(
-                        Kernel,
-                        Noise,
-                        Mu,
-                        Quantity,
-                        Depth,
-                        settings,
-                        context
-                    );
-                    return TravelTime is null ? inversions : MapMaker.Apply(inversions, TravelTime, Periodic, context);
-                },
-                ThrottleLimit
-            ),
-            enumerateCollection: true
+                    Mask = mask is null ? null : MaskArgument.Read(mask, times, context),
+                    Periodic = Periodic,
+                    Realizations = Realizations,
+                    Seed = Seed,
+                };
+                return MaskedLeastSquares.Invert(Kernel, Noise, times, Mu, Quantity, Depth, settings, options, context);
+            },
+            ThrottleLimit
         );
     }
 }

@@ -165,9 +165,17 @@ public class LeastSquaresTests
         InversionSettings settings
     )
     {
+        Matrix<double> forward = brute.Shifted.MapIndexed((_, cell, k) => k * brute.Volume[cell]);
+        Matrix<double> white = settings.SpreadWeight / mu * CreateMatrix.DenseIdentity<double>(forward.RowCount);
+        Matrix<double> weighted = (brute.Covariance + white).Solve(forward).Transpose();
+        return (weighted * forward + mu * Penalty(problem, brute, settings)).Solve(weighted);
+    }
+
+    /// <summary>R, between every two cells.</summary>
+    internal static Matrix<double> Penalty(RandomProblem problem, BruteForce brute, InversionSettings settings)
+    {
         (int n, int layers) = (settings.GridSize!.Value, problem.Shape.Layers);
-        Matrix<double> forward = brute.Shifted.MapIndexed((_, cell, k) => k * brute.Volume[cell]),
-            penalty = CreateMatrix.DenseOfDiagonalVector(brute.Volume);
+        Matrix<double> penalty = CreateMatrix.DenseOfDiagonalVector(brute.Volume);
         void AddSlope(int from, int to, double weight)
         {
             penalty[from, from] += weight;
@@ -201,8 +209,6 @@ public class LeastSquaresTests
             }
         }
 
-        Matrix<double> white = settings.SpreadWeight / mu * CreateMatrix.DenseIdentity<double>(forward.RowCount);
-        Matrix<double> weighted = (brute.Covariance + white).Solve(forward).Transpose();
-        return (weighted * forward + mu * penalty).Solve(weighted);
+        return penalty;
     }
 }

@@ -35,6 +35,18 @@ public static class LeastSquares
         ArgumentNullException.ThrowIfNull(noise);
         context ??= RunContext.Default;
         TradeOff tradeOff = TradeOff.FromMu(Checks.Positive(mu, "-Mu"));
+        return Solver.InvertAll(Pose(kernels, noise, quantities, depths, settings, context), tradeOff, context);
+    }
+
+    internal static Problem Pose(
+        KernelSet kernels,
+        NoiseCovariance noise,
+        IReadOnlyList<string>? quantities,
+        IReadOnlyList<double>? depths,
+        InversionSettings? settings,
+        RunContext context
+    )
+    {
         Target[] targets =
         [
             .. from depth in depths ?? [.. kernels.Heights.Select(z => 0 - z).Order()]
@@ -42,7 +54,7 @@ public static class LeastSquares
             select Point(quantity, depth, kernels.Layers),
         ];
         settings = (settings ?? new()) with { Method = InversionMethod.LeastSquares, Unconstrained = true };
-        return Solver.InvertAll(new(kernels, noise, targets, settings, context), tradeOff, context);
+        return new(kernels, noise, targets, settings, context);
     }
 
     /// <summary>The target whose integral with the model is the model's value at one pixel and depth.</summary>

@@ -6,7 +6,7 @@ namespace Sola.Inversion;
 /// <summary>
 /// Least squares on the engine: SOLA's system for a target of one cell, whitened by the model's penalty.
 /// </summary>
-internal sealed class LeastSquaresMethod : Method
+internal class LeastSquaresMethod : Method
 {
     public override InversionMethod Id => InversionMethod.LeastSquares;
 

@@ -1,0 +1,203 @@
+using Sola.Data;
+using Sola.Numerics;
+using Sola.Spectral;
+
+namespace Sola.Inversion;
+
+/// <summary>
+/// The cost of <see cref="LeastSquares"/>, with χ² taken over the pixels that remain and weighted by the inverse of
+/// their own covariance. If L Lᴴ is the covariance of whole maps, noise and model together, the least cost belongs to
+/// the shortest z for which L z equals the travel times in those pixels. LSQR finds z, and the model is the
+/// multichannel estimate from L z.
+/// </summary>
+public static class MaskedLeastSquares
+{
+    /// <summary>
+    /// One map for each depth and quantity, the quantity varying fastest. Each has its error bars in
+    /// <see cref="SolarMap.PixelNoise"/>. Its other figures and its inversion hold far from gaps and edges.
+    /// </summary>
+    /// <param name="kernels">The model holds all their quantities and layers.</param>
+    /// <param name="noise">Weights χ², lifted where it is indefinite.</param>
+    /// <param name="travelTimes">NaN pixels are left out.</param>
+    /// <param name="mu">Above zero.</param>
+    /// <param name="quantities">Those to report. Null is all.</param>
+    /// <param name="depths">In Mm. Null is every layer, from the top down.</param>
+    /// <param name="settings">As for <see cref="LeastSquares"/>. The grid must hold the map and its margin.</param>
+    /// <param name="options">The mask, the edges and the noise realisations.</param>
+    /// <param name="context">Cancellation, progress and threads.</param>
+    public static IReadOnlyList<SolarMap> Invert(
+        KernelSet kernels,
+        NoiseCovariance noise,
+        TravelTimeMaps travelTimes,
+        double mu,
+        IReadOnlyList<string>? quantities = null,
+        IReadOnlyList<double>? depths = null,
+        InversionSettings? settings = null,
+        LsqrOptions? options = null,
+        RunContext? context = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(kernels);
+        ArgumentNullException.ThrowIfNull(noise);
+        ArgumentNullException.ThrowIfNull(travelTimes);
+        (settings, options, context) = (settings ?? new(), options ?? new(), context ?? RunContext.Default);
+        Checks.Positive(mu, "-Mu");
+        if (options.Realizations < LsqrOptions.LeastRealizations)
+        {
+            throw SolaException.Argument(
+                "BadMethod",
+                $"-Realizations is {options.Realizations}, too few for an error bar. "
+                    + $"Give at least {LsqrOptions.LeastRealizations}."
+            );
+        }
+
+        MapGrid grid = MapGrid.For(travelTimes, kernels, noise, settings, options.Periodic);
+        Problem problem = LeastSquares.Pose(
+            kernels,
+            noise,
+            quantities,
+            depths,
+            settings with
+            {
+                GridSize = grid.Size,
+            },
+            context
+        );
+        MaskedTimes times = MaskedTimes.Read(
+            travelTimes,
+            Match(problem, travelTimes, context),
+            options.Mask,
+            grid,
+            context
+        );
+        return problem.Targets.Count == 0 ? [] : Invert(problem, mu, grid, travelTimes, times, options, context);
+    }
+
+    private static int[] Match(Problem problem, TravelTimeMaps travelTimes, RunContext context)
+    {
+        KernelSet kernels = problem.Kernels;
+        string? unit = kernels.MeasurementUnit ?? problem.Noise.MeasurementUnit;
+        MapMaker.Match(kernels.Names, kernels.PixelSize, unit, kernels.Label, travelTimes);
+
+        // This search also warns of measurements that were made with other settings.
+        return kernels
+            .Names.Knowing(problem.Noise.Names)
+            .FindIn(travelTimes.Names, "the kernels and the noise", travelTimes.Label, context);
+    }
+
+    private static SolarMap[] Invert(
+        Problem problem,
+        double mu,
+        MapGrid grid,
+        TravelTimeMaps travelTimes,
+        MaskedTimes times,
+        LsqrOptions options,
+        RunContext context
+    )
+    {
+        (Gaps gaps, int count, int targets) = (times.Gaps, times.Planes.Length, problem.Targets.Count);
+        double working = Math.Max(
+            Spectra<double>.Bytes(grid, Lsqr<double>.Vectors * count + targets),
+            gaps.IsEmpty ? 0 : NoiseRealizations.Bytes(grid, count, targets)
+        );
+        context.Tell($"LSQR: {gaps.Kept} values count, on a grid of {grid.Columns} x {grid.Rows}.");
+        using WholeMapSystem system = new(problem, mu, grid, drawsNoise: !gaps.IsEmpty, working, context);
+        double[][] values,
+            deviations;
+        using (context.Stage("Solving by LSQR"))
+        {
+            values = Fit(system, times, options, context);
+        }
+
+        using (context.Stage("Finding the error bars"))
+        {
+            deviations = gaps.IsEmpty
+                ?
+                [
+                    .. system.Variances.Select(variance =>
+                        Enumerable.Repeat(Math.Sqrt(variance), grid.Width * grid.Height).ToArray()
+                    ),
+                ]
+                : NoiseRealizations.Of(system, gaps, options, context);
+        }
+
+        PlaneSource[] coverage = Coverage(system.Inversions, gaps, grid, options.Periodic, context);
+        int[] seen = [.. Enumerable.Range(0, grid.Width * grid.Height).Where(gaps.Sees)];
+        SolarMap MapOf(InversionResult inversion, int target)
+        {
+            Estimate estimate = inversion.Estimate with
+            {
+                Settings = inversion.Settings with { Method = InversionMethod.Lsqr, Realizations = gaps.IsEmpty ? null : options.Realizations },
+                Noise = Math.Sqrt(seen.Average(pixel => deviations[target][pixel] * deviations[target][pixel])),
+            };
+            MemoryPlanes plane = new(values[target], grid.Height, grid.Width);
+            return new(estimate, plane, coverage[target], travelTimes.Coordinates, options.Periodic, travelTimes.Source)
+            {
+                Inversion = inversion,
+                PixelNoise = new(new MemoryPlanes(deviations[target], grid.Height, grid.Width)),
+            };
+        }
+
+        return [.. system.Inversions.Select(MapOf)];
+    }
+
+    /// <summary>For each target, the model's values [y, x].</summary>
+    private static double[][] Fit(WholeMapSystem system, MaskedTimes times, LsqrOptions options, RunContext context)
+    {
+        MapGrid grid = system.Grid;
+        using Lsqr<double> lsqr = new(new(grid, times.Gaps, system.Factors), capacity: 1);
+        Spectra<double>[] right = lsqr.RightSides,
+            solution = lsqr.Solutions;
+        context.ForEach("Transforming the travel times", times.Planes.Length, a =>
+            grid.Forward<double>(times.Planes[a], grid.Height, right[0].Re(a), right[0].Im(a))
+        );
+        system.Factors.Apply(TriangleStep.Solve, right, right, context);
+        void Report(double share) => context.Progress?.Invoke("Solving by LSQR", share);
+        int steps = lsqr.Solve(1, options.Tolerance, options.MostSteps, Report, context);
+        context.Tell($"LSQR's steps: {steps}.");
+
+        using Spectra<double> maps = new(grid, system.Inversions.Length);
+        system.Factors.Apply(TriangleStep.Multiply, solution, solution, context);
+        system.Estimate(solution, [maps], context);
+        var values = new double[maps.Count][];
+        context.ForEach("Finishing the maps", values.Length, target =>
+        {
+            var plane = new double[grid.Columns * grid.Height];
+            grid.Inverse<double>(maps.Re(target), maps.Im(target), plane);
+            values[target] = [.. Enumerable.Range(0, grid.Width * grid.Height).Select(i => plane[grid.InPlane(i)])];
+        });
+        return values;
+    }
+
+    /// <summary>That of the multichannel weights, which tells how much of a pixel's usual data it has.</summary>
+    private static PlaneSource[] Coverage(
+        InversionResult[] inversions,
+        Gaps gaps,
+        MapGrid grid,
+        bool periodic,
+        RunContext context
+    )
+    {
+        using RunContext.StageTimer timer = context.Stage("Measuring the coverage");
+        PlaneSource[] weights = [.. inversions.Select(inversion => inversion.Support())];
+        double[][] magnitudes = [.. weights.Select(each => new double[each.Area])];
+        context.ForEach("Measuring the coverage", weights.Length, target =>
+        {
+            using PlaneReader reader = weights[target].Open();
+            var plane = new double[weights[target].Area];
+            for (int a = 0; a < weights[target].Count && !gaps.IsEmpty; a++)
+            {
+                RunContext.Checkpoint();
+                reader.Read(a, plane);
+                Vectors.AddMagnitudes(magnitudes[target], plane);
+            }
+        });
+        ComputedPlanes shape = new(gaps.Missing.Length, grid.Height, grid.Width, (_, plane) => plane.Clear());
+        return MapCoverage.Of(
+            new Correlation("Measuring the coverage", shape, weights, periodic),
+            [.. gaps.Missing.Select(plane => plane.HasAnySet() ? plane : null)],
+            magnitudes,
+            context
+        );
+    }
+}
