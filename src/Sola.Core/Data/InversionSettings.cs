@@ -7,6 +7,9 @@ public enum InversionMethod
     Fourier,
     RealSpace,
     LeastSquares,
+    Classical,
+    Separable,
+    Lsqr,
 }
 
 /// <summary>How an inversion is posed.</summary>
@@ -14,7 +17,7 @@ public sealed record InversionSettings
 {
     public InversionMethod Method { get; init; }
 
-    /// <summary>For the real-space method: weights reach this many pixels each way.</summary>
+    /// <summary>For the real-space and classical methods: weights reach this many pixels each way.</summary>
     public int? Shifts { get; init; }
 
     /// <summary>
@@ -82,6 +85,7 @@ public sealed record InversionSettings
     public override string ToString()
     {
         InversionSettings usual = new();
+        bool hasTolerance = Method is InversionMethod.Fourier or InversionMethod.Separable;
         (string Name, object? Value, object? Usual)[] settings =
         [
             (nameof(Shifts), Shifts, null),
@@ -91,7 +95,7 @@ public sealed record InversionSettings
             (nameof(CrossTalkWeight), CrossTalkWeight, usual.CrossTalkWeight),
             (nameof(SpreadWeight), SpreadWeight, usual.SpreadWeight),
             (nameof(Unconstrained), Unconstrained, usual.Unconstrained),
-            (nameof(Tolerance), Tolerance, Method == InversionMethod.Fourier ? usual.Tolerance : Tolerance),
+            (nameof(Tolerance), Tolerance, hasTolerance ? usual.Tolerance : Tolerance),
             (nameof(DepthSmoothing), DepthSmoothing, usual.DepthSmoothing),
             (nameof(HorizontalSmoothing), HorizontalSmoothing, usual.HorizontalSmoothing),
             (nameof(Realizations), Realizations, null),

@@ -11,12 +11,18 @@ internal abstract class Method
     public abstract InversionMethod Id { get; }
 
     /// <summary>
-    /// Whether it fits an averaging kernel to the user's target, and so is a -Method of the SOLA cmdlets.
+    /// Whether it shapes an averaging kernel for the user's target, and so is a -Method of the SOLA cmdlets.
     /// </summary>
     public virtual bool TakesTargets => true;
 
-    /// <summary>Whether a target needs a horizontal width, unless the box is 1 × 1.</summary>
-    public virtual bool NeedsWidth => TakesTargets;
+    /// <summary>
+    /// Whether a target counts only as a place. The misfit is then the kernel's spread about that place, and the kernel
+    /// must have unit integral.
+    /// </summary>
+    public virtual bool MinimisesSpread => false;
+
+    /// <summary>Whether a target needs a width in depth, and a horizontal one unless the box is 1 × 1.</summary>
+    public virtual bool NeedsWidth => TakesTargets && !MinimisesSpread;
 
     public virtual bool TakesShifts => false;
 
@@ -45,7 +51,7 @@ internal abstract class Method
         {
             throw SolaException.Argument(
                 "BadShifts",
-                $"-Shifts belongs to the real-space method. Add -Method RealSpace, or leave -Shifts out."
+                $"-Shifts belongs to the real-space methods. Add -Method RealSpace or Classical, or leave -Shifts out."
             );
         }
     }

@@ -6,7 +6,7 @@ namespace Sola.Inversion;
 internal static class Methods
 {
     public static IReadOnlyList<Method> All { get; } =
-    [new FourierMethod(), new RealSpaceMethod(), new LeastSquaresMethod()];
+    [new FourierMethod(), new RealSpaceMethod(), new LeastSquaresMethod(), new SeparableMethod()];
 
     public static Method Of(InversionMethod id) =>
         All.FirstOrDefault(method => method.Id == id)
