@@ -6,6 +6,9 @@ public enum TargetShape
     Gaussian,
     MatchKernel,
     Custom,
+
+    /// <summary>A depth with no width, which only classical OLA takes.</summary>
+    Point,
 }
 
 /// <summary>The averaging kernel that an inversion aims for: a horizontal Gaussian times a depth profile.</summary>
@@ -52,6 +55,9 @@ public sealed class Target
 
     public static Target Gaussian(string? quantity, double depth, double? fwhm, double depthFwhm) =>
         new(TargetShape.Gaussian, quantity, depth, fwhm, depthFwhm);
+
+    /// <summary>A place alone, for <see cref="InversionMethod.Classical"/>. Its profile is the nearest layer.</summary>
+    public static Target Point(string? quantity, double depth) => new(TargetShape.Point, quantity, depth, null, null);
 
     /// <summary>The depth profile is the kernels' horizontal integral, summed over the measurements.</summary>
     public static Target MatchKernel(string? quantity, double? fwhm) =>

@@ -25,7 +25,7 @@ internal sealed unsafe class Problem
         Kernels = kernels;
         Noise = noise.MatchedTo(kernels, context);
         Continuity = MassConservation.For(kernels, settings);
-        Targets = [.. targets.Select(target => TargetSampling.Sample(target, kernels, context))];
+        Targets = [.. targets.Select(target => Sample(target, context))];
         Quantities = [.. Targets.Select(target => kernels.IndexOfQuantity(target.Quantity))];
         Variances = NoiseSpectra.Variances(Noise, context);
         settings = settings with
@@ -137,7 +137,7 @@ internal sealed unsafe class Problem
             Settings = Settings with { MemoryLimit = null },
             Mu = mu,
             Misfit = score.Misfit,
-            RelativeMisfit = score.Misfit / TargetPower(target),
+            RelativeMisfit = score.Misfit / (score.Reference ?? TargetPower(target)),
             CrossTalk = score.CrossTalk,
             Noise = double.IsFinite(score.Misfit + score.Variance)
                 ? Math.Sqrt(Math.Max(0, score.Variance))
@@ -149,6 +149,24 @@ internal sealed unsafe class Problem
             KernelSource = Kernels.Source,
             NoiseSource = Noise.Source,
         };
+
+    /// <summary>Results keep no width that the method ignored.</summary>
+    private Target Sample(Target target, RunContext context)
+    {
+        if (Method.NeedsWidth && target.Shape == TargetShape.Point)
+        {
+            throw SolaException.Argument(
+                "MissingFwhm",
+                $"The target, {target}, has no width in depth, which only -Method Classical can do without. "
+                    + $"Give New-SolaTarget -DepthFwhm, in Mm."
+            );
+        }
+
+        Target sampled = TargetSampling.Sample(target, Kernels, context);
+        return Method.MinimisesSpread
+            ? TargetSampling.Sample(Target.Point(sampled.Quantity, sampled.Depth!.Value), Kernels, context)
+            : sampled;
+    }
 
     private static void Check(InversionSettings settings)
     {

@@ -60,6 +60,7 @@ internal static class TargetSampling
                         .. layers.Heights.Select(z => TargetPlanes.Gaussian(z + depth!.Value, target.DepthFwhm!.Value)),
                     ],
                     TargetShape.MatchKernel => kernelProfile(),
+                    TargetShape.Point => NearestLayer(layers, depth!.Value),
                     _ => [.. layers.Heights.Select(z => (target.Function ?? throw OtherHeights(target, owner))(0 - z))],
                 }
             );
@@ -73,6 +74,12 @@ internal static class TargetSampling
         {
             Profile = new(layers, profile),
         };
+    }
+
+    private static double[] NearestLayer(Layers layers, double depth)
+    {
+        double nearest = layers.Heights.MinBy(z => Math.Abs(z + depth));
+        return [.. layers.Heights.Select(z => z == nearest ? 1.0 : 0)];
     }
 
     private static double[] Normalise(Target target, Layers layers, double[] profile)

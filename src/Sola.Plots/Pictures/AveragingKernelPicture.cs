@@ -205,7 +205,7 @@ internal static class AveragingKernelPicture
             kernel,
             label,
             Cut(kernel.Values.Slice(own)),
-            Captions.IsSola(kernel) ? Cut(kernel.TargetValues) : null,
+            Captions.IsSola(kernel) && kernel.Target.Shape != TargetShape.Point ? Cut(kernel.TargetValues) : null,
             [
                 .. request
                     .Quantities(kernel.Quantities)

@@ -86,6 +86,6 @@ internal static class Captions
     public static bool IsReference(TargetResult result, IEnumerable<TargetResult> all) =>
         IsSola(result) && result.Settings.Shifts is null && all.Any(other => other.Settings.Shifts is not null);
 
-    /// <summary>Whether it aimed for a target that is worth drawing.</summary>
+    /// <summary>Whether it is a kind of OLA, and not of least squares.</summary>
     public static bool IsSola(TargetResult result) => Methods.Of(result.Settings.Method).TakesTargets;
 }

@@ -38,9 +38,13 @@ internal static class LCurvePicture
                 && alike.Select(entry => Symbol(entry.First[0].Quantity)).Distinct().ToArray() is [string only]
                     ? $"noise in {only}"
                     : "noise";
+            string misfit = string.Join(
+                " or ",
+                alike.Select(entry => entry.First[0].Target.Shape == TargetShape.Point ? "spread" : "misfit").Distinct()
+            );
             Panel chart = new(
                 Join(": ", "Trade-off", Captions.CommonTarget(alike.Select(entry => entry.First[0]))),
-                Axis.Around(new("relative misfit"), drawn.SelectMany(curve => curve.X)) with
+                Axis.Around(new($"relative {misfit}"), drawn.SelectMany(curve => curve.X)) with
                 {
                     Logarithmic = true,
                 },

@@ -37,7 +37,7 @@ public sealed class NewSolaTargetCommand : SolaCmdlet
     [Parameter(ValueFromPipelineByPropertyName = true), OneNumber, ValidateNotNull]
     public double? Fwhm { get; set; }
 
-    [Parameter(Mandatory = true, ValueFromPipelineByPropertyName = true, ParameterSetName = GaussianSet), OneNumber]
+    [Parameter(ValueFromPipelineByPropertyName = true, ParameterSetName = GaussianSet), OneNumber]
     public double DepthFwhm { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = MatchKernelSet)]
@@ -48,6 +48,7 @@ public sealed class NewSolaTargetCommand : SolaCmdlet
 
     private protected override void Process()
     {
+        bool hasWidth = MyInvocation.BoundParameters.ContainsKey(nameof(DepthFwhm));
         foreach (double? depth in Depth?.Cast<double?>() ?? [null])
         {
             Func<double, double>? profile = DepthProfile is null ? null : Profile(DepthProfile, depth);
@@ -56,6 +57,7 @@ public sealed class NewSolaTargetCommand : SolaCmdlet
                 WriteObject(
                     ParameterSetName switch
                     {
+                        GaussianSet when !hasWidth => Target.Point(quantity, depth!.Value),
                         GaussianSet => Target.Gaussian(quantity, depth!.Value, Fwhm, DepthFwhm),
                         MatchKernelSet => Target.MatchKernel(quantity, Fwhm),
                         _ => Target.Custom(quantity, Fwhm, profile!, depth),

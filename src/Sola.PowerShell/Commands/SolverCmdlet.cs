@@ -14,7 +14,12 @@ public abstract class SolverCmdlet : SolaCmdlet
     private readonly List<(object Item, SolaException Error)> refused = [];
 
     [Parameter]
-    [ValidateSet(nameof(InversionMethod.Fourier), nameof(InversionMethod.RealSpace), nameof(InversionMethod.Separable))]
+    [ValidateSet(
+        nameof(InversionMethod.Fourier),
+        nameof(InversionMethod.RealSpace),
+        nameof(InversionMethod.Classical),
+        nameof(InversionMethod.Separable)
+    )]
     public InversionMethod Method { get; set; }
 
     [Parameter, OneNumber, ValidateRange(0, GridChoice.LargestGrid)]

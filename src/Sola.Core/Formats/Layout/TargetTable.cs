@@ -14,11 +14,18 @@ internal static class TargetTable
     {
         Estimate[] rows = [.. results.Select(result => result.Estimate)];
         Target[] targets = [.. rows.Select(row => row.Target)];
+
+        // The misfit of classical OLA is a length, so a column that mixes it with others has no one unit.
+        int classical = rows.Count(row => row.Settings.Method == InversionMethod.Classical);
+        string misfitUnit =
+            classical == 0 ? "Mm-3"
+            : classical == rows.Length ? "Mm"
+            : "";
         TableBuilder<Estimate> figures = new TableBuilder<Estimate>(rows)
             .Real("MU", row => row.Mu)
-            .Real("MISFIT", row => row.Misfit, "Mm-3")
+            .Real("MISFIT", row => row.Misfit, misfitUnit)
             .Real("RELMISFIT", row => row.RelativeMisfit)
-            .Real("CROSSTALK", row => row.CrossTalk, "Mm-3")
+            .Real("CROSSTALK", row => row.CrossTalk, misfitUnit)
             .Real("NOISE", row => row.Noise)
             .Text("UNIT", row => row.Unit)
             .Real("REACHED_DEPTH", row => row.Reached.Depth, "Mm")
@@ -71,6 +78,7 @@ internal static class TargetTable
             double.IsInfinity(depth ?? 0)
             || (shape == TargetShape.Gaussian && (depth is null || Width("DEPTH_FWHM") is null))
             || (shape == TargetShape.Custom && layers == 0)
+            || (shape == TargetShape.Point && depth is null)
         )
         {
             throw row.Bad("The depth profile");

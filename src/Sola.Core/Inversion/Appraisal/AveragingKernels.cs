@@ -44,7 +44,7 @@ public static class AveragingKernels
         double[][] planes = job.Compute(context);
         MassConservation? continuity = MassConservation.For(kernels, inversion.Settings);
         bool otherKernels = inversion.Kernels is null || kernels.Values != inversion.Kernels.Values;
-        if (continuity is not null || otherKernels)
+        if (continuity is not null || (otherKernels && !Methods.Of(inversion.Settings.Method).MinimisesSpread))
         {
             double misfit = KernelResidual.Settle(planes, inversion.Target, kernels, continuity, n, context);
             CheckMisfit(inversion, misfit, kernels, context);

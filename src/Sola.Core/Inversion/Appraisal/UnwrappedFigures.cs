@@ -36,10 +36,10 @@ internal sealed unsafe class UnwrappedFigures(Problem problem, IReadOnlyList<Pla
             {
                 RunContext limited = context with { Threads = Math.Min(threads, context.Threads) };
 
-                // A box of one pixel cannot wrap.
+                // A box of one pixel cannot wrap, and a spread is always that of the endless plane.
                 sums ??= (
                     problem.Noise.Box.Span > 1 ? Variances(limited) : null,
-                    problem.Kernels.Box.Span > 1 ? Misfits(limited) : null
+                    problem.Kernels.Box.Span > 1 && !problem.Method.MinimisesSpread ? Misfits(limited) : null
                 );
             }
             catch (SolaException error)

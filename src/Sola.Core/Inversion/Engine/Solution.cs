@@ -3,7 +3,11 @@ using Sola.Data;
 namespace Sola.Inversion;
 
 /// <summary>How well some weights do. The misfit includes the cross-talk.</summary>
-internal readonly record struct Score(double Misfit, double CrossTalk, double Variance);
+internal readonly record struct Score(double Misfit, double CrossTalk, double Variance)
+{
+    /// <summary>What the relative misfit is taken over. Null is the target's power.</summary>
+    public double? Reference { get; init; }
+}
 
 /// <summary>What is learnt of an averaging kernel beside its score.</summary>
 /// <param name="VarianceOfMean">The variance that k = 0 brings.</param>

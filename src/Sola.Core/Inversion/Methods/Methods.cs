@@ -6,7 +6,13 @@ namespace Sola.Inversion;
 internal static class Methods
 {
     public static IReadOnlyList<Method> All { get; } =
-    [new FourierMethod(), new RealSpaceMethod(), new LeastSquaresMethod(), new SeparableMethod()];
+    [
+        new FourierMethod(),
+        new RealSpaceMethod(),
+        new LeastSquaresMethod(),
+        new ClassicalMethod(),
+        new SeparableMethod(),
+    ];
 
     public static Method Of(InversionMethod id) =>
         All.FirstOrDefault(method => method.Id == id)

@@ -105,7 +105,7 @@ internal sealed class MuChoice
         double level = levels[target]!.Value;
         string unit = (" " + problem.Kernels.Units[problem.Quantities[target]]).TrimEnd();
         string remedy =
-            level < range.Least && !problem.Settings.Unconstrained
+            level < range.Least && !problem.Settings.Unconstrained && !problem.Method.MinimisesSpread
                 ? ", or free the averaging kernel's integral with -Unconstrained"
                 : "";
 

@@ -58,7 +58,7 @@ internal sealed class DenseSolver : WeightSolver
             }
         }
 
-        Appraisal[] appraisals = Array.ConvertAll(solved, point => Appraise(point, weights));
+        Appraisal[] appraisals = Array.ConvertAll(solved, point => Appraise(plan, sweep, grid, point, weights));
         return new([.. appraisals.Select(appraisal => appraisal.Scores)])
         {
             SolvedWaveVectors = plan.SolvedCount,
@@ -76,13 +76,13 @@ internal sealed class DenseSolver : WeightSolver
         sweep.Dispose();
     }
 
-    private static ComputedPlanes OnGrid(ShiftGrid grid, double[] weights) =>
+    public static ComputedPlanes OnGrid(ShiftGrid grid, double[] weights) =>
         new(grid.Measurements, grid.GridSize, grid.GridSize, (a, plane) =>
             grid.Place(weights, a, grid.GridSize / 2, plane)
         );
 
     /// <summary>The matrix, the tables that it is built from, and the spectra of those and of the weights.</summary>
-    private static double Bytes(Problem problem, ShiftGrid grid, Needs needs)
+    public static double Bytes(Problem problem, ShiftGrid grid, Needs needs)
     {
         int groups = problem.Settings.CrossTalkWeight == 1 ? 1 : problem.Quantities.Distinct().Count();
         double planes = Overlaps.PlaneCount(problem, groups) + (double)problem.Targets.Count * grid.Measurements;
@@ -107,12 +107,12 @@ internal sealed class DenseSolver : WeightSolver
     }
 
     /// <param name="weights">For each target, [measurement, shift].</param>
-    private Appraisal Appraise(double[][] weights, bool resolve)
+    public static Appraisal Appraise(WavePlan plan, SystemSweep sweep, ShiftGrid grid, double[][] weights, bool resolve)
     {
         int count = grid.Measurements,
             planes = weights.Length * count;
         using NativeBuffer spectra = new(2L * planes * plan.Waves.Length, clear: false);
-        context.ForEach(
+        sweep.Context.ForEach(
             "Transforming the weights",
             planes,
             () => new HalfPlaneTransform(plan),

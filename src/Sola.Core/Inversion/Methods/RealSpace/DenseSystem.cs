@@ -42,11 +42,14 @@ internal sealed class DenseSystem : IDisposable
     }
 
     /// <summary>Returns whether the matrix was singular, and so needed a ridge.</summary>
-    public bool Factor(int group, double mu)
+    public bool Factor(int group, double mu) => Factor(overlaps.Kernels[group].Plus(mu, overlaps.Noise));
+
+    /// <summary>The same for any matrix in place of G + μΛ. It is changed.</summary>
+    /// <param name="addToRow">Adds to the start of a row the part that is no function of the lag.</param>
+    public bool Factor(LagMatrix matrix, Action<int, Span<double>>? addToRow = null)
     {
-        LagMatrix matrix = overlaps.Kernels[group].Plus(mu, overlaps.Noise);
         Array.ForEach(Conditions, condition => AddSquare(matrix, condition));
-        bool singular = factor.FactorSemidefinite(matrix.Row, context);
+        bool singular = factor.FactorSemidefinite(matrix.Row + addToRow, context);
 
         responses = [.. Conditions.Select(condition => condition.ToArray())];
         (context with { Progress = null }).ForEach("", responses.Length, j => factor.Solve(responses[j]));

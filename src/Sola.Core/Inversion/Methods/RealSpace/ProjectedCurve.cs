@@ -8,7 +8,7 @@ namespace Sola.Inversion;
 /// </summary>
 internal sealed class ProjectedCurve(
     DenseSystem system,
-    LagMatrix kernels,
+    Func<double[], RunContext, double[]> multiplyBySignal,
     LagMatrix noise,
     double[] right,
     double[] integrals,
@@ -108,7 +108,7 @@ internal sealed class ProjectedCurve(
         if (vector is not null)
         {
             basis.Add(vector);
-            signalRows.Add(Project(kernels.Multiply(vector, context)));
+            signalRows.Add(Project(multiplyBySignal(vector, context)));
             noiseRows.Add(Project(noise.Multiply(vector, context)));
             rights.Add(Vectors.Dot(right, vector));
         }

@@ -9,7 +9,7 @@ internal sealed class ProjectedCurves : ITradeOffCurves
     /// The powers of ten, times the curve's scale, at which the matrix is factorised. They span what
     /// <see cref="MuSearch"/> scans.
     /// </summary>
-    private static readonly int[] Powers = [6, 2, -2, -6, -10];
+    public static readonly int[] Powers = [6, 2, -2, -6, -10];
 
     private readonly ProjectedCurve[] curves;
     private readonly RunContext context;
@@ -30,7 +30,7 @@ internal sealed class ProjectedCurves : ITradeOffCurves
                 scales[target] = scale;
                 curves[target] = new(
                     system,
-                    overlaps.Kernels[group],
+                    overlaps.Kernels[group].Multiply,
                     overlaps.Noise,
                     overlaps.Targets[target],
                     system.Integrals(problem.Quantities[target], problem.Kernels.PixelSize),

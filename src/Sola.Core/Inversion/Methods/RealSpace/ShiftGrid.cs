@@ -27,7 +27,7 @@ internal sealed record ShiftGrid(int Measurements, int Side, int GridSize)
                     ? 0
                     : throw SolaException.Argument(
                         "BadShifts",
-                        $"-Method RealSpace needs -Shifts, the pixels that the weights reach each way. "
+                        $"-Method {problem.Settings.Method} needs -Shifts, the pixels that the weights reach each way. "
                             + $"Give 0 to {n / 2}."
                     )
             );

@@ -59,8 +59,16 @@ internal sealed unsafe class FilterProfiles
             nint from = a * adjoint.Stride + quantity * layers,
                 to = a * separated.Stride + quantity * layers;
             (double[] gather, double[] shape, _) = profiles[index];
-            Vectors.AddMultiple(new(separated.Re + to, layers), Vectors.Dot(gather, new(adjoint.Re + from, layers)), shape);
-            Vectors.AddMultiple(new(separated.Im + to, layers), Vectors.Dot(gather, new(adjoint.Im + from, layers)), shape);
+            Vectors.AddMultiple(
+                new(separated.Re + to, layers),
+                Vectors.Dot(gather, new(adjoint.Re + from, layers)),
+                shape
+            );
+            Vectors.AddMultiple(
+                new(separated.Im + to, layers),
+                Vectors.Dot(gather, new(adjoint.Im + from, layers)),
+                shape
+            );
         }
 
         return separated;
@@ -80,7 +88,11 @@ internal sealed unsafe class FilterProfiles
             double[] overlaps = [.. products.Select(row => Vectors.Dot(row, gather))];
             double square = Vectors.Dot(overlaps, gather);
             return square > LeastShare * power * Vectors.Dot(gather, gather)
-                ? new(gather, [.. overlaps.Select(value => value / square)], Vectors.Dot(overlaps, overlaps) / square / power)
+                ? new(
+                    gather,
+                    [.. overlaps.Select(value => value / square)],
+                    Vectors.Dot(overlaps, overlaps) / square / power
+                )
                 : new(gather, new double[layers], power > 0 ? 0 : 1);
         }
 
