@@ -33,7 +33,7 @@ function Measure-Method([string] $Name, [hashtable] $Option, [int] $Count) {
     }
 }
 
-$fourier = Measure-Method 'Fourier' @{} (100 * $Repeat)
+$fourier = Measure-Method 'Fourier' @{ GridSize = 192 } (100 * $Repeat)
 $realSpace = Measure-Method '45 shifts' @{ Method = 'RealSpace'; Shifts = 45 } $Repeat
 $columns = 'Method', 'FirstSeconds', 'Seconds', 'RelativeMisfit', 'Noise' | ForEach-Object { @{ Expression = "$_"; FormatString = 'G4' } }
 $fourier, $realSpace | Format-Table $columns

@@ -1,20 +1,30 @@
 <#
 .SYNOPSIS
-Goes from nothing to a recovered supergranule: model, kernels, noise, noisy travel times, and flow maps at four depths.
+Goes from a simulated Dopplergram cube to maps of vx, vy and vz, and sets them beside the truth.
 
 .DESCRIPTION
-Each row of the table compares the recovered horizontal flow with the truth. Correlation and the peaks are taken over the
-cell. An inversion aims at the true flow as its averaging kernel smooths it; MeasuredError is the rms difference from that
-over the whole map, and should be within a few per cent of PredictedError, which was known before any travel time was seen.
+Waves are stepped through a known field of supergranules, with no kernel. Everything after that is what an observer
+would do, with no setting touched but -MassConserving, and -Periodic for a cube that repeats at its edges.
+
+.PARAMETER OutputPath
+The folder for the picture. That of an earlier run is replaced.
 
 .PARAMETER Seed
-Chooses the noise.
+Chooses the flow and the waves' sources.
+
+.PARAMETER Size
+The side of the cube, in pixels of 1.46 Mm.
 
 .PARAMETER PassThru
 Gives the rows as objects, in place of the printed table.
 #>
 [CmdletBinding()]
-param([int] $Seed = 1, [switch] $PassThru)
+param(
+    [string] $OutputPath = "$PSScriptRoot/../out/examples",
+    [int] $Seed = 1,
+    [int] $Size = 96,
+    [switch] $PassThru
+)
 
 $ErrorActionPreference = 'Stop'
 if (-not (Get-Module Sola)) {
@@ -22,56 +32,38 @@ if (-not (Get-Module Sola)) {
 }
 
 $clock = [Diagnostics.Stopwatch]::StartNew()
-$model = Get-SolaModel
-$measurement = New-SolaMeasurement -Filter f, p1, p2 -Geometry oi, ew, ns -Distance 7, 10, 13, 16, 19
-$kernel = $measurement | New-SolaKernel -Model $model
-$noise = $measurement | New-SolaNoise -Model $model -Hours 24
+$truth = [Sola.Forward.Perturbation]::Supergranulation($Size, 1.46, 150, $Seed)
+$cube = New-SolaCube $truth -Hours 24 -Seed $Seed
 
-$radius = 20
-$truth = [Sola.Forward.Perturbation]::Supergranule(300, $radius)
-$observed = New-SolaTravelTime -Kernel $kernel -Perturbation $truth -Noise $noise -Seed $Seed
-$noiseless = New-SolaTravelTime -Kernel $kernel -Perturbation $truth
+$measurements = New-SolaMeasurement -Filter f, p1, p2 -Geometry oi, ew, ns -Distance 8, 14, 20
+$tau = $cube | Measure-SolaTravelTime -Measurement $measurements -Periodic
+$kernel = New-SolaKernel -TravelTime $tau
+$noise = New-SolaNoise -TravelTime $tau
+$maps = 1, 2, 3.5 | New-SolaTarget -Quantity vx, vy, vz -Fwhm 15 -DepthFwhm 2 |
+    Invoke-SolaInversion -Kernel $kernel -Noise $noise -MassConserving |
+    Get-SolaMap -TravelTime $tau -Periodic
 
-$inversions = 0.5, 1, 2, 3 | New-SolaTarget -Quantity vx, vy -Fwhm 10 -DepthFwhm 2 |
-    Invoke-SolaInversion -Kernel $kernel -Noise $noise -NoiseLevel 30
-$maps = $inversions | Get-SolaMap -TravelTime $observed -Periodic
-$smoothed = $inversions | Get-SolaMap -TravelTime $noiseless -Periodic
+$picture = Join-Path (New-Item $OutputPath -ItemType Directory -Force).FullName demo.png
+$maps | Export-SolaPlot $picture -Truth $truth -Force -Scale 1.5 -Title 'From a day of simulated Dopplergrams'
 
-$rows = foreach ($depth in $maps.Depth | Select-Object -Unique) {
-    $squaredError = $pixels = $both = $squaredTruth = $squaredFound = $truePeak = $smoothedPeak = $foundPeak = 0.0
-    foreach ($index in 0..($maps.Count - 1) | Where-Object { $maps[$_].Depth -eq $depth }) {
-        $map = $maps[$index]
-        $found = $map.Values.ToArray()
-        $aimedAt = $smoothed[$index].Values.ToArray()
-        $pixels += $found.Length
-        for ($i = 0; $i -lt $found.Length; $i++) {
-            $miss = $found[$i] - $aimedAt[$i]
-            $squaredError += $miss * $miss
-        }
-
-        $reach = [int] ($radius / $map.PixelSize)
-        foreach ($y in -$reach..$reach) {
-            foreach ($x in -$reach..$reach) {
-                $i = ($map.Height / 2 + $y) * $map.Width + $map.Width / 2 + $x
-                $flow = $truth.At($map.Quantity, $x * $map.PixelSize, $y * $map.PixelSize, $depth)
-                $both += $flow * $found[$i]
-                $squaredTruth += $flow * $flow
-                $squaredFound += $found[$i] * $found[$i]
-                if ($flow -gt $truePeak) {
-                    $truePeak, $smoothedPeak, $foundPeak = $flow, $aimedAt[$i], $found[$i]
-                }
-            }
-        }
+$rows = foreach ($map in $maps) {
+    $found = $map.Values.ToArray()
+    $flow = $truth.Map($map.Quantity, $map.Depth, $map.Width, $map.Height, $map.PixelSize).ToArray()
+    $both = $squared = 0.0
+    for ($i = 0; $i -lt $found.Length; $i++) {
+        $both += $flow[$i] * ($found[$i] - $map.Mean)
+        $squared += $flow[$i] * $flow[$i]
     }
 
+    $speed = [Math]::Sqrt($squared / $found.Length)
     [pscustomobject] @{
-        Depth          = $depth
-        Correlation    = $both / [Math]::Sqrt($squaredTruth * $squaredFound)
-        TruePeak       = $truePeak
-        SmoothedPeak   = $smoothedPeak
-        RecoveredPeak  = $foundPeak
-        PredictedError = $map.Noise
-        MeasuredError  = [Math]::Sqrt($squaredError / $pixels)
+        Quantity     = $map.Quantity
+        Depth        = $map.Depth
+        Correlation  = $both / $found.Length / $speed / $map.Scatter
+        Truth        = $speed
+        Found        = $map.Scatter
+        Noise        = $map.Noise
+        ReachedDepth = $map.ReachedDepth
     }
 }
 
@@ -79,16 +71,13 @@ if ($PassThru) {
     return $rows
 }
 
-"A supergranule, seen for 24 hours in $($measurement.Count) travel-time maps. Flows and errors are in m/s."
+"A day of $Size x $Size Dopplergrams, measured in $($measurements.Count) ways. Flows are rms values in m/s."
 $rows | Format-Table @(
+    'Quantity'
     @{ Label = 'Depth (Mm)'; Expression = 'Depth'; FormatString = 'F1' }
+    @{ Label = 'Reached'; Expression = 'ReachedDepth'; FormatString = 'F1' }
     @{ Label = 'Correlation'; Expression = 'Correlation'; FormatString = 'F2' }
-    @{ Label = 'Peak: true'; Expression = 'TruePeak'; FormatString = 'F0' }
-    @{ Label = 'smoothed'; Expression = 'SmoothedPeak'; FormatString = 'F0' }
-    @{ Label = 'found'; Expression = 'RecoveredPeak'; FormatString = 'F0' }
-    @{ Label = 'Error: predicted'; Expression = 'PredictedError'; FormatString = 'F1' }
-    @{ Label = 'measured'; Expression = 'MeasuredError'; FormatString = 'F1' }
+    foreach ($name in 'Truth', 'Found', 'Noise') { @{ Expression = $name; FormatString = 'F1' } }
 )
-'Correlation is with the true flow. Smoothed is its peak as the averaging kernel blurs it,'
-'and the measured error is the rms difference between the found and the smoothed flow.'
-'Done in {0:F0} s.' -f $clock.Elapsed.TotalSeconds
+'Correlation is with the true flow. A map is weaker than that, since its averaging kernel is 15 Mm wide.'
+'Done in {0:F0} s. The maps and the truth are in {1}' -f $clock.Elapsed.TotalSeconds, $picture

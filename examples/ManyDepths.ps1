@@ -46,6 +46,6 @@ $inversions = 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5 |
 $folder = (New-Item -ItemType Directory -Path $Destination -Force).FullName
 $inversions | Get-SolaMap -TravelTime $travelTime | Export-SolaData "$folder/flows.fits" -Force:$Force
 $inversions | Export-SolaData "$folder/inversions.fits" -Force:$Force
-$inversions | Select-Object Quantity, Depth, Mu, RelativeMisfit, CrossTalk, Noise, Map*, Reached* |
+$inversions | Select-Object Quantity, Depth, Mu, RelativeMisfit, CrossTalk, Noise, Radius, Reached* |
     Export-Csv -LiteralPath "$folder/figures.csv" -NoClobber:(-not $Force)
 $inversions

@@ -25,6 +25,7 @@ $folder = (New-Item $OutputPath -ItemType Directory -Force).FullName
 $picture = @{ Force = $true; Scale = 1.25 }
 $getProblem = "$PSScriptRoot/Get-PaperProblem.ps1"
 $mu = 0.01
+$padded = @{ GridSize = 192 }
 
 # How far two arrays are apart: the norm of their difference over the norm of the second.
 function Measure-Difference([Sola.Data.NumericArray] $Array, [Sola.Data.NumericArray] $Reference) {
@@ -45,10 +46,10 @@ $problem.Target | Export-SolaPlot "$folder/paper-target.png" @picture -Kernel $p
 $problem.Noise | Export-SolaPlot "$folder/paper-noise.png" @picture
 
 # Figures 3 and 4: real space with more and more shifts, against Fourier space.
-# The default grid is padded, and lets the weights spread further than 45 shifts do. A grid of 91 pixels does not.
+# The paper's Fourier weights are periodic. A padded grid lets them spread further than 45 shifts do; one of 91 does not.
 $fourierCurve = $problem.Target | Measure-SolaLCurve @inputs -Mu $problem.Mu -GridSize 91
-$paddedCurve = $problem.Target | Measure-SolaLCurve @inputs -Mu $problem.Mu
-$fourier = $problem.Target | Invoke-SolaInversion @inputs -Mu $mu
+$paddedCurve = $problem.Target | Measure-SolaLCurve @inputs -Mu $problem.Mu @padded
+$fourier = $problem.Target | Invoke-SolaInversion @inputs -Mu $mu @padded
 $centre = $fourier.GridSize -shr 1
 $peak = [Math]::Abs($fourier.Weights[0, $centre, $centre])
 $realSpace = foreach ($shifts in 5, 10, 15, 20, 30, 45) {
@@ -77,14 +78,14 @@ $fourier | Get-SolaAveragingKernel | Export-SolaPlot "$folder/paper-averaging-ke
 # The same kernel, turned to angles evenly spaced from 0 to 90 degrees.
 $rotations = foreach ($count in 1, 2, 3, 5, 9) {
     $turned = $count -eq 1 ? $problem : (& $getProblem -Angle (0..($count - 1) | ForEach-Object { 90 * $_ / ($count - 1) }))
-    $turned.Target | Invoke-SolaInversion -Kernel $turned.Kernel -Noise $turned.Noise -Mu $mu
+    $turned.Target | Invoke-SolaInversion -Kernel $turned.Kernel -Noise $turned.Noise -Mu $mu @padded
 }
 $rotated = $rotations[0, 3, 4] | Get-SolaAveragingKernel
 $rotated | Export-SolaPlot "$folder/paper-rotations.png" @picture -Depth 1 -Label '1 angle', '5 angles', '9 angles'
 
 # Several distances resolve depth. The pixels are 2 Mm, which keeps the real-space matrix near the size above.
 $deep = & $getProblem -Distance 5, 8, 11, 14, 17, 20 -PixelSize 2
-$deepInputs = @{ Kernel = $deep.Kernel; Noise = $deep.Noise; Mu = $mu }
+$deepInputs = @{ Kernel = $deep.Kernel; Noise = $deep.Noise; Mu = $mu; GridSize = 90 }
 $gaussian = New-SolaTarget -Depth 4 -Fwhm 20 -DepthFwhm 4
 $distances = @(
     $gaussian | Invoke-SolaInversion @deepInputs

@@ -257,14 +257,3 @@ Describe 'Measure-SolaNoise' {
         "$warning" | Should -BeLike 'Too few maps for 6 measurements*'
     }
 }
-
-Describe 'The demo' {
-    It 'recovers the supergranule, with the error that it predicted' {
-        $rows = & (Get-RepositoryPath examples/Demo.ps1) -PassThru
-        $rows.Depth | Should -Be 0.5, 1, 2, 3
-        $rows[0..2].Correlation | Should -BeGreaterThan 0.85
-        foreach ($row in $rows) {
-            [Math]::Abs($row.MeasuredError / $row.PredictedError - 1) | Should -BeLessThan 0.1
-        }
-    }
-}

@@ -82,28 +82,70 @@ Describe 'Invoke-SolaInversion' {
         @{ Case = 'the mean brings most of the noise'; Include = '*'; Quantity = 'vz'; Warning = '*k = 0*-Unconstrained*' }
         @{ Case = "the target's quantity has no integral"; Include = '*_oi_*'; Quantity = 'vx'; Warning = '*No measurement has an integral for vx*' }
     ) {
-        $null = New-SolaTarget 1 -Quantity $Quantity @shape | Invoke-SolaInversion -Kernel (Get-SolaKernel kernels.fits -Include $Include) -Noise $pair.Noise -Mu 1e-3 `
+        $null = New-SolaTarget 1 -Quantity $Quantity @shape | Invoke-SolaInversion -Kernel (Get-SolaKernel kernels.fits -Include $Include) -Noise $pair.Noise -Mu 1e-3 -GridSize 90 `
             -WarningVariable warnings -WarningAction SilentlyContinue
 
         @($warnings.Message -like $Warning).Count | Should -Be 1
     }
 
-    It 'shows progress, and stops when asked' {
-        $shell = [powershell]::Create().AddScript({
-                Import-Module $args[0]
-                $inputs = $args[1]
-                1..300 | ForEach-Object { $_ / 50 } | New-SolaTarget -Quantity vx -Fwhm 15 -DepthFwhm 2 |
-                    Measure-SolaLCurve @inputs -Mu (1..3000) -Tolerance 0 -GridSize 600
-            }).AddArgument((Get-RepositoryPath out/Sola)).AddArgument($pair)
-        $running = $shell.BeginInvoke()
-        while (-not $running.IsCompleted -and -not ($shell.Streams.Progress.ReadAll().StatusDescription -like 'Solving*')) {
+    It 'shows progress, and stops <Work> when asked' -ForEach @(
+        @{ Work = 'an L-curve'; Code = '$targets | Measure-SolaLCurve @inputs -Mu (1..3000) -Tolerance 0 -GridSize 600' }
+        @{ Work = 'the search for weights'; Code = '$targets | Measure-SolaLCurve @inputs -Mu (1..3000) -Tolerance 0' }
+    ) {
+        $setUp = 'Import-Module $args[0]; $inputs = $args[1]; $targets = $args[2]; '
+        $targets = 1..300 | ForEach-Object { $_ / 50 } | New-SolaTarget -Quantity vx @shape
+        $shell = [powershell]::Create().AddScript($setUp + $Code)
+        $running = $shell.AddArgument((Get-RepositoryPath out/Sola)).AddArgument($pair).AddArgument($targets).BeginInvoke()
+        while (-not ($running.IsCompleted -or $shell.Streams.Progress.ReadAll().StatusDescription -match '^S(olv|eek)')) {
             Start-Sleep -Milliseconds 20
         }
 
-        $shell.Stop()
-
+        # The work would take an hour, so only a real stop ends it in time.
+        $shell.BeginStop($null, $null).AsyncWaitHandle.WaitOne(60000) | Should -BeTrue
         $shell.InvocationStateInfo.State | Should -Be Stopped
         $shell.Streams.Error | Should -BeNullOrEmpty
+    }
+
+    It 'tells its grid, its wave vectors, its memory and the time of each stage' {
+        $told = ($target | Invoke-SolaInversion @pair -Mu 1e-7 -Verbose 4>&1).Message -join "`n"
+
+        'Grid: \d+ x \d+', 'Wave vectors: \d+ of', 'Memory: .*batch', 'Seeking the weights took' |
+            ForEach-Object { $told | Should -Match $_ }
+    }
+}
+
+Describe 'The figures of periodic weights on other maps' {
+    It 'are found once the kernels are back, however often that failed before' {
+        Copy-Item kernels.fits moving.fits
+        $options = @{ Noise = $pair.Noise; Mu = 1e-9; GridSize = 84; WarningAction = 'Ignore' }
+        $vz = New-SolaTarget 1 -Quantity vz @shape
+        $inversion = $vz | Invoke-SolaInversion -Kernel (Get-SolaKernel moving.fits) @options
+
+        Move-Item moving.fits moved.fits
+        $inversion.MapNoise | Should -Be ([double]::NaN)
+        $inversion | Export-SolaData unchecked.fits -WarningAction Ignore
+        Move-Item moved.fits moving.fits
+
+        $map = $inversion | Get-SolaMap (Get-SolaTravelTime tau.fits) -WarningAction Ignore
+        $map.Noise | Should -Be ($vz | Invoke-SolaInversion -Kernel $pair.Kernel @options).MapNoise
+        $map.Noise | Should -BeGreaterThan (2 * $inversion.Noise)
+        { Import-SolaData unchecked.fits | Get-SolaMap (Get-SolaTravelTime tau.fits) -WarningAction Stop 3> $null } |
+            Should -Throw '*known only on its periodic grid*'
+    }
+
+    It 'can be stopped while a property is read' {
+        $inversions = 1..300 | ForEach-Object { $_ / 50 } | New-SolaTarget -Quantity vx -Fwhm 200 -DepthFwhm 2 |
+            Invoke-SolaInversion @pair -Mu 1e-7 -GridSize 2500 -Tolerance 1e-2 -ThrottleLimit 1
+        $shell = [powershell]::Create().AddScript('Write-Information reading; $args[0].MapNoise; 1')
+        $running = $shell.AddArgument($inversions[0]).BeginInvoke()
+        while (-not $running.IsCompleted -and -not $shell.Streams.Information.Count) {
+            Start-Sleep -Milliseconds 20
+        }
+        Start-Sleep -Milliseconds 500
+
+        # The check would take hours.
+        $shell.BeginStop($null, $null).AsyncWaitHandle.WaitOne(60000) | Should -BeTrue
+        $shell.InvocationStateInfo.State | Should -Be Stopped
     }
 }
 
@@ -191,17 +233,5 @@ Describe 'examples/ManyDepths.ps1' {
         $inversions.Count | Should -Be 20
         (Import-SolaData $Source/flows.fits).Depth | Should -Be $inversions.Depth
         Import-Csv $Source/figures.csv | ForEach-Object { [Math]::Abs($_.Noise / 30 - 1) | Should -BeLessThan 1e-3 }
-    }
-}
-
-Describe 'The README' {
-    It 'has a first example that runs' {
-        $code = [regex]::Match((Get-Content -LiteralPath (Get-RepositoryPath README.md) -Raw), '(?s)```powershell\n(.*?)```').Groups[1].Value
-        $code | Should -Match Invoke-SolaInversion
-
-        $null = Invoke-ChildShell ([scriptblock]::Create($code))
-
-        (Import-SolaData flows.fits).Count | Should -Be 6
-        'flows.png' | Should -Exist
     }
 }

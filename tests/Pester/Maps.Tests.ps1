@@ -95,7 +95,7 @@ Describe 'A map' {
     It 'shows as one row of a table' {
         $lines = ($reference | Out-String -Width 80).Trim() -split '\r?\n'
         $lines | Should -HaveCount 4
-        $lines[3] | Should -Match '^vx +3[.,]00 .* m/s +9 x 7 +\d+ ?%$'
+        $lines[3] | Should -Match '^vx +3[.,]00 .* m/s +9 x 7 +\d\.\.\d, \d\.\.\d *$'
     }
 
     It 'is the same from inversions read from disk, and from a map that stands for its inversion' {

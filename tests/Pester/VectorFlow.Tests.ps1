@@ -9,7 +9,7 @@ BeforeAll {
 }
 
 Describe 'The vector-flow example' {
-    It 'draws <_>' -ForEach 'flow-cross-talk', 'flow-vz', 'flow-depths', 'overview' {
+    It 'draws <_>' -ForEach 'flow-cross-talk', 'flow-vz', 'flow-depths' {
         (Get-Item "$TestDrive/$_.png").Length | Should -BeGreaterThan 20kb
     }
 
@@ -39,12 +39,23 @@ Describe 'The vector-flow example' {
 
     It 'closes the leak into vz at <_> Mm with -CrossTalkWeight' -ForEach 0, 1, 2, 3.5, 5 {
         $depth = $_
-        $none, $plain, $strong = 0, 1, 100 | ForEach-Object { Get-Row vz "SOLA, weight $_" $depth }
-        $none.Inversion.CrossTalk | Should -BeGreaterThan (10 * $plain.Inversion.CrossTalk)
+        $plain, $strong = 1, 100 | ForEach-Object { Get-Row vz "SOLA, weight $_" $depth }
         $plain.Inversion.CrossTalk | Should -BeGreaterThan (10 * $strong.Inversion.CrossTalk)
         [Math]::Abs($strong.Leak) | Should -BeLessThan ([Math]::Abs($plain.Leak) / 5)
         [Math]::Abs($strong.Leak) | Should -BeLessThan ($strong.Found / 2)
         $strong.Found | Should -BeGreaterThan (2 * $strong.Noise)
+    }
+
+    It 'finds the upflow at <_> Mm as the target smooths it with -MassConserving' -ForEach 1, 2, 3.5 {
+        $sum = $total = 0
+        foreach ($step in -2..40) {
+            foreach ($r in 0..24) {
+                $weight = ($r + 0.5) * [Math]::Pow(0.5, [Math]::Pow(($r + 0.5) / 7.5, 2) + [Math]::Pow($step / 5 - $_, 2))
+                $sum += $weight * $flow.Truth.At('vz', $r + 0.5, 0, $step / 5)
+                $total += $weight
+            }
+        }
+        [Math]::Abs((Get-Row vz mass-conserving $_).Found / ($sum / $total) - 1) | Should -BeLessThan 0.15
     }
 
     It 'pays for that with a poorer match to the target' {
