@@ -39,7 +39,11 @@ internal static class MaskArgument
             : (StoredArray)resolved;
         (int count, int height, int width) = (travelTimes.Measurements.Count, travelTimes.Height, travelTimes.Width);
         int[] shape = array.Shape.Length == 2 ? [1, .. array.Shape] : array.Shape;
-        if (shape is not [int planes, int rows, int columns] || (rows, columns) != (height, width) || (planes != 1 && planes != count))
+        if (
+            shape is not [int planes, int rows, int columns]
+            || (rows, columns) != (height, width)
+            || (planes != 1 && planes != count)
+        )
         {
             throw SolaException.Argument(
                 "ShapeMismatch",

@@ -94,7 +94,10 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
     {
         if (Array.Find(LsqrParameters, MyInvocation.BoundParameters.ContainsKey) is string unused)
         {
-            throw SolaException.Argument("BadMethod", $"-{unused} belongs to LSQR. Give -Method Lsqr, or leave it out.");
+            throw SolaException.Argument(
+                "BadMethod",
+                $"-{unused} belongs to LSQR. Give -Method Lsqr, or leave it out."
+            );
         }
 
         if (TravelTime is not null)
@@ -116,8 +119,7 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
 
     private IEnumerable<ResolvedResult> ByLsqr(InversionSettings settings)
     {
-        TravelTimeMaps times =
-            TravelTime
+        TravelTimeMaps times = TravelTime
             ?? throw SolaException.Argument(
                 "BadMethod",
                 $"-Method Lsqr fits one set of maps, and has no weights for others. Give -TravelTime."

@@ -112,7 +112,15 @@ public class LsqrTests
             options: new() { Periodic = true }
         );
 
-        var inversions = LeastSquares.Invert(problem.Kernels, problem.Noise, Mu, settings: settings with { GridSize = grid });
+        var inversions = LeastSquares.Invert(
+            problem.Kernels,
+            problem.Noise,
+            Mu,
+            settings: settings with
+            {
+                GridSize = grid,
+            }
+        );
         var expected = MapMaker.Apply(inversions, times, periodic: true);
         Agreement.Close(
             [.. expected.SelectMany(map => map.Values.ToArray())],
@@ -130,7 +138,16 @@ public class LsqrTests
         Case made = new(new(6, Small), width, height);
         InversionSettings settings = new() { DepthSmoothing = 1, SpreadWeight = 0.01 };
 
-        var maps = made.Invert(settings, new() { Periodic = periodic, Realizations = 3202, Seed = 3 }, new() { Threads = 1 });
+        var maps = made.Invert(
+            settings,
+            new()
+            {
+                Periodic = periodic,
+                Realizations = 3202,
+                Seed = 3,
+            },
+            new() { Threads = 1 }
+        );
 
         // Plain sampling would scatter by 1.25 % of each pixel's own error bar.
         made.Agree(made.Dense(denseGrid, settings).Deviations, maps, map => map.PixelNoise!, 0.05);
@@ -149,9 +166,16 @@ public class LsqrTests
                 Mu,
                 ["vx"],
                 [-problem.Heights[1]],
-                options: new() { Periodic = true, Mask = mask, Seed = seed, Realizations = realizations }
+                options: new()
+                {
+                    Periodic = true,
+                    Mask = mask,
+                    Seed = seed,
+                    Realizations = realizations,
+                }
             )[0];
-        double Under(SolarMap map) => map.PixelNoise!.ToArray().Where((_, i) => mask[i]).Average(value => value * value);
+        double Under(SolarMap map) =>
+            map.PixelNoise!.ToArray().Where((_, i) => mask[i]).Average(value => value * value);
 
         SolarMap[] maps = [.. Enumerable.Range(0, 25).Select(seed => Map(seed, 8))];
 
@@ -161,7 +185,9 @@ public class LsqrTests
         Assert.Equal(0, maps[0].Scatter);
         double[] holed = [.. Pairs(3, mask.Length).Select(at => mask[at.Second] ? double.NaN : 0)];
         Agreement.Close(
-            MapMaker.Apply([maps[0].Inversion!], problem.TravelTimes(holed, 40, 40), periodic: true)[0].Coverage.ToArray(),
+            MapMaker
+                .Apply([maps[0].Inversion!], problem.TravelTimes(holed, 40, 40), periodic: true)[0]
+                .Coverage.ToArray(),
             maps[0].Coverage.ToArray()
         );
     }
@@ -176,7 +202,14 @@ public class LsqrTests
         Random random = new(2);
         MapGrid grid = new(width, height, columns, rows, size);
         RunContext context = RunContext.Default;
-        Problem posed = LeastSquares.Pose(problem.Kernels, problem.Noise, null, null, new() { GridSize = size }, context);
+        Problem posed = LeastSquares.Pose(
+            problem.Kernels,
+            problem.Noise,
+            null,
+            null,
+            new() { GridSize = size },
+            context
+        );
         using WholeMapSystem system = new(posed, Mu, grid, drawsNoise: false, 0, context);
         BitArray Missing() => new([.. Pairs(height, width).Select(_ => random.Next(4) == 0)]);
         GapProjection<double> projection = new(grid, new(grid, [.. new int[5].Select(_ => Missing())]), system.Factors);
@@ -289,14 +322,21 @@ public class LsqrTests
 
         public double[] Times { get; }
 
-        public IReadOnlyList<SolarMap> Invert(InversionSettings settings, LsqrOptions options, RunContext? context = null) =>
+        public IReadOnlyList<SolarMap> Invert(
+            InversionSettings settings,
+            LsqrOptions options,
+            RunContext? context = null
+        ) =>
             MaskedLeastSquares.Invert(
                 problem.Kernels,
                 problem.Noise,
                 problem.TravelTimes(Times, height, width),
                 Mu,
                 settings: settings,
-                options: options with { Mask = options.Mask ?? Mask },
+                options: options with
+                {
+                    Mask = options.Mask ?? Mask,
+                },
                 context: context
             );
 
@@ -304,14 +344,20 @@ public class LsqrTests
         public (double[] Model, double[] Deviations) Dense(int n, InversionSettings settings)
         {
             BruteForce brute = new(problem, n);
-            int[] kept = [.. Enumerable.Range(0, Times.Length).Where(i => !double.IsNaN(Times[i]) && !Mask[i % Mask.Length])];
+            int[] kept =
+            [
+                .. Enumerable.Range(0, Times.Length).Where(i => !double.IsNaN(Times[i]) && !Mask[i % Mask.Length]),
+            ];
             int Cell(int i) => brute.Cell(i / Mask.Length, i / width % height, i % width);
             int[] rows = [.. kept.Select(Cell)];
-            Matrix<double> forward = CreateMatrix.Dense(rows.Length, brute.Volume.Count, (i, cell) => brute.Shifted[rows[i], cell] * brute.Volume[cell]),
+            Matrix<double> forward = CreateMatrix.Dense(rows.Length, brute.Volume.Count, (i, cell) =>
+                    brute.Shifted[rows[i], cell] * brute.Volume[cell]
+                ),
                 noise = CreateMatrix.Dense(rows.Length, rows.Length, (i, j) => brute.Covariance[rows[i], rows[j]]),
                 white = settings.SpreadWeight / Mu * CreateMatrix.DenseIdentity<double>(rows.Length),
                 weighted = (noise + white).Solve(forward).Transpose(),
-                normal = weighted * forward + Mu * LeastSquaresTests.Penalty(problem, brute, settings with { GridSize = n });
+                normal =
+                    weighted * forward + Mu * LeastSquaresTests.Penalty(problem, brute, settings with { GridSize = n });
             Matrix<double> estimator = normal.Solve(weighted);
             if (settings.MassConserving)
             {
@@ -322,11 +368,19 @@ public class LsqrTests
 
             Vector<double> model = estimator * CreateVector.Dense([.. kept.Select(i => Times[i])]),
                 variances = (estimator * noise).PointwiseMultiply(estimator).RowSums();
-            int[] cells = [.. Enumerable.Range(0, problem.Shape.Quantities * problem.Shape.Layers * Mask.Length).Select(Cell)];
+            int[] cells =
+            [
+                .. Enumerable.Range(0, problem.Shape.Quantities * problem.Shape.Layers * Mask.Length).Select(Cell),
+            ];
             return ([.. cells.Select(cell => model[cell])], [.. cells.Select(cell => Math.Sqrt(variances[cell]))]);
         }
 
-        public void Agree(double[] expected, IEnumerable<SolarMap> maps, Func<SolarMap, NumericArray> part, double tolerance) =>
+        public void Agree(
+            double[] expected,
+            IEnumerable<SolarMap> maps,
+            Func<SolarMap, NumericArray> part,
+            double tolerance
+        ) =>
             Agreement.Close(
                 expected,
                 [

@@ -63,7 +63,8 @@ internal sealed class Gaps
     {
         List<Range> found = [];
         int length = grid.Columns * grid.Height;
-        bool IsOut(int at) => at / grid.Height >= grid.Width || missing[at % grid.Height * grid.Width + at / grid.Height];
+        bool IsOut(int at) =>
+            at / grid.Height >= grid.Width || missing[at % grid.Height * grid.Width + at / grid.Height];
         for (int at = 0; at < length; at++)
         {
             int start = at;

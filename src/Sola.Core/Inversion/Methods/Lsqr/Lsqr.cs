@@ -103,7 +103,12 @@ internal sealed class Lsqr<T> : IDisposable
         Sum(active, (column, plane) => column.V.Power(plane), (column, power) => column.TakeAlpha(power), context);
         projection.Finish(pending, [.. active.Select(column => column.NextU)], context);
         Sum(active, (column, plane) => column.U.Power(plane), (column, power) => column.TakeBeta(power), context);
-        Sum(active, (column, plane) => column.Advance(plane), (column, power) => column.Size = Math.Sqrt(power), context);
+        Sum(
+            active,
+            (column, plane) => column.Advance(plane),
+            (column, power) => column.Size = Math.Sqrt(power),
+            context
+        );
     }
 
     /// <summary>The state for one right side, in the paper's symbols. U holds βu and V holds αv, which saves passes.</summary>

@@ -117,7 +117,9 @@ internal sealed record MapGrid(int Width, int Height, int Columns, int Rows, int
         }
 
         int Side(int pixels) => Enumerable.Range(pixels + margin, size).First(side => size % side == 0);
-        return given is null ? new(width, height, Side(width), Side(height), size) : new(width, height, size, size, size);
+        return given is null
+            ? new(width, height, Side(width), Side(height), size)
+            : new(width, height, size, size, size);
     }
 
     private static MapGrid Repeating(int width, int height, int span, int? given)

@@ -127,7 +127,11 @@ public static class MaskedLeastSquares
         {
             Estimate estimate = inversion.Estimate with
             {
-                Settings = inversion.Settings with { Method = InversionMethod.Lsqr, Realizations = gaps.IsEmpty ? null : options.Realizations },
+                Settings = inversion.Settings with
+                {
+                    Method = InversionMethod.Lsqr,
+                    Realizations = gaps.IsEmpty ? null : options.Realizations,
+                },
                 Noise = Math.Sqrt(seen.Average(pixel => deviations[target][pixel] * deviations[target][pixel])),
             };
             MemoryPlanes plane = new(values[target], grid.Height, grid.Width);

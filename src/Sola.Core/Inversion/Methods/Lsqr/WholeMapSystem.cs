@@ -86,8 +86,11 @@ internal sealed unsafe class WholeMapSystem : IDisposable
     /// <summary>The spectrum of each target's map, from each of some spectra of travel times that fill the grid.</summary>
     public void Estimate<T>(Spectra<T>[] times, Spectra<T>[] maps, RunContext context)
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        context.ForEach("Applying the weights", Grid.Half, () => new Arena(), (x, arena) =>
-            Estimate(x * Grid.Rows, times, maps, arena)
+        context.ForEach(
+            "Applying the weights",
+            Grid.Half,
+            () => new Arena(),
+            (x, arena) => Estimate(x * Grid.Rows, times, maps, arena)
         );
 
     public void Dispose() => owned.Dispose();
@@ -96,7 +99,10 @@ internal sealed unsafe class WholeMapSystem : IDisposable
     private (SolvedChunk[] All, SolvedChunk[]? Own) Sweep(double kept, RunContext context)
     {
         int[] sets = PeriodicSolver.Sets(plan, 1);
-        double[][] values = [[.. sets.Select(_ => mu)]];
+        double[][] values =
+        [
+            [.. sets.Select(_ => mu)],
+        ];
         bool partial = Grid.Rows != Grid.Size || Grid.Columns != Grid.Size;
         using SystemSweep sweep = new(plan, kept, context);
         (SolvedChunk All, SolvedChunk? Own)[] solved = sweep.Run(
@@ -108,7 +114,7 @@ internal sealed unsafe class WholeMapSystem : IDisposable
                 ),
             (chunk, posed, arena) =>
             {
-                if (Grid.Find(posed.Vector) is ( >= 0 and int place, int opposite))
+                if (Grid.Find(posed.Vector) is (>= 0 and int place, int opposite))
                 {
                     Factor(posed, place, opposite, arena);
                     chunk.Own?.Add(posed, values, [mu], arena);
