@@ -29,8 +29,12 @@ function Measure-Run([int] $Count, [scriptblock] $Job) {
 
 $files = Get-Case survey
 $case = Get-Content -LiteralPath $files.CaseFile -Raw | ConvertFrom-Json
-$inputs = @{ Kernel = Get-SolaKernel -LiteralPath "$($files.Folder)/kernels.fits"; Noise = Get-SolaNoise -LiteralPath "$($files.Folder)/noise.fits" }
-$inversions = New-SolaTarget -Depth $case.depths -Quantity $case.quantities -Fwhm $case.fwhm -DepthFwhm $case.depthFwhm |
+$inputs = @{
+    Kernel = Get-SolaKernel -LiteralPath "$($files.Folder)/kernels.fits"
+    Noise  = Get-SolaNoise -LiteralPath "$($files.Folder)/noise.fits"
+}
+$inversions = New-SolaTarget -Depth $case.depths -Quantity $case.quantities -Fwhm $case.fwhm `
+    -DepthFwhm $case.depthFwhm |
     Invoke-SolaInversion @inputs -Mu $case.mu[0] -GridSize $case.gridSize
 $errorBars = Measure-Run 1 { $inversions[0].MapNoise }
 
@@ -40,9 +44,12 @@ try {
     Invoke-Python maps.py "$folder/inversions.fits", "$folder/tau.fits", --write, $Size
 
     $together = Measure-Run ($Runs + 1) { $inversions | Get-SolaMap (Get-SolaTravelTime "$folder/tau.fits") }
-    $singly = Measure-Run 1 { $inversions | ForEach-Object { $_ | Get-SolaMap (Get-SolaTravelTime "$folder/tau.fits") } }
+    $singly = Measure-Run 1 {
+        $inversions | ForEach-Object { $_ | Get-SolaMap (Get-SolaTravelTime "$folder/tau.fits") }
+    }
     $inversions | Get-SolaMap (Get-SolaTravelTime "$folder/tau.fits") | Export-SolaData "$folder/maps.fits"
-    $numPy = Invoke-Python maps.py "$folder/inversions.fits", "$folder/tau.fits", --compare, "$folder/maps.fits", --runs, ($Runs + 1) | ConvertFrom-Json
+    $numPy = Invoke-Python maps.py "$folder/inversions.fits", "$folder/tau.fits", --compare, "$folder/maps.fits",
+        --runs, ($Runs + 1) | ConvertFrom-Json
 }
 finally {
     Remove-Item -LiteralPath $folder -Recurse
@@ -56,8 +63,12 @@ $seconds = [ordered] @{
     'Get-SolaMap, one at a time' = $singly
     $numPy.library               = Get-WarmMedian $numPy.seconds
 }
-'{0} inversions on a grid of {1}, {2} maps of {3} x {3}, {4} cores.' -f $inversions.Count, $case.gridSize, $inputs.Kernel.Measurements.Count, $Size, [Environment]::ProcessorCount
-$seconds.GetEnumerator() | Format-Table @{ Name = 'Job'; Expression = 'Key' }, @{ Name = 'Seconds'; Expression = 'Value'; FormatString = 'F2' },
+'{0} inversions on a grid of {1}, {2} maps of {3} x {3}, {4} cores.' -f $inversions.Count, $case.gridSize,
+    $inputs.Kernel.Measurements.Count, $Size, [Environment]::ProcessorCount
+$seconds.GetEnumerator() |
+    Format-Table @{ Name = 'Job'; Expression = 'Key' },
+    @{ Name = 'Seconds'; Expression = 'Value'; FormatString = 'F2' },
     @{ Name = 'Ratio'; Expression = { $_.Value / $seconds[0] }; FormatString = 'F1' }
-'The first call took {0:F2} s, after {1:F2} s for the error bars, which are checked once for all later maps.' -f $together[0], $errorBars
+'The first call took {0:F2} s, after {1:F2} s for the error bars, which are checked once for all later maps.' -f
+    $together[0], $errorBars
 'The maps agree with NumPy within {0:0e+0}.' -f $numPy.difference

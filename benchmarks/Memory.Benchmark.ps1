@@ -1,6 +1,6 @@
 <#
 .SYNOPSIS
-Solves 4.3 GB of input within -MemoryLimit 2GB, and shows how time and memory grow with the wave vectors and the targets.
+Solves 4.3 GB of input within -MemoryLimit 2GB, and shows how time and memory grow with wave vectors and targets.
 
 .DESCRIPTION
 Writing the large case and running the baseline on it need about 12 GB of memory.

@@ -8,7 +8,7 @@ at mu = 0.01. The real-space method has 45 shifts, an 8281 x 8281 system. Second
 process, and FirstSeconds the first call, which compiles the code too.
 
 .PARAMETER Repeat
-How many times the real-space method is timed. The Fourier method is timed 100 times as often, which fills about as long.
+How many times the real-space method is timed. The Fourier method is timed 100 times as often, to fill about as long.
 #>
 [CmdletBinding()]
 param([ValidateRange(1, 100)] [int] $Repeat = 3)
@@ -20,7 +20,8 @@ $problem = & "$PSScriptRoot/../examples/Get-PaperProblem.ps1"
 function Measure-Method([string] $Name, [hashtable] $Option, [int] $Count) {
     $seconds = foreach ($run in 0..$Count) {
         $clock = [Diagnostics.Stopwatch]::StartNew()
-        $inversion = $problem.Target | Invoke-SolaInversion -Kernel $problem.Kernel -Noise $problem.Noise -Mu 0.01 @Option
+        $inversion = $problem.Target |
+            Invoke-SolaInversion -Kernel $problem.Kernel -Noise $problem.Noise -Mu 0.01 @Option
         $null = $inversion.Weights.ToArray()
         $clock.Elapsed.TotalSeconds
     }
@@ -35,7 +36,8 @@ function Measure-Method([string] $Name, [hashtable] $Option, [int] $Count) {
 
 $fourier = Measure-Method 'Fourier' @{ GridSize = 192 } (100 * $Repeat)
 $realSpace = Measure-Method '45 shifts' @{ Method = 'RealSpace'; Shifts = 45 } $Repeat
-$columns = 'Method', 'FirstSeconds', 'Seconds', 'RelativeMisfit', 'Noise' | ForEach-Object { @{ Expression = "$_"; FormatString = 'G4' } }
+$columns = 'Method', 'FirstSeconds', 'Seconds', 'RelativeMisfit', 'Noise' |
+    ForEach-Object { @{ Expression = "$_"; FormatString = 'G4' } }
 $fourier, $realSpace | Format-Table $columns
 
 $ratio = $realSpace.Seconds / $fourier.Seconds

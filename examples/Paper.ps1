@@ -46,7 +46,7 @@ $problem.Target | Export-SolaPlot "$folder/paper-target.png" @picture -Kernel $p
 $problem.Noise | Export-SolaPlot "$folder/paper-noise.png" @picture
 
 # Figures 3 and 4: real space with more and more shifts, against Fourier space.
-# The paper's Fourier weights are periodic. A padded grid lets them spread further than 45 shifts do; one of 91 does not.
+# The paper's Fourier weights are periodic. Only a padded grid lets them spread further than 45 shifts do.
 $fourierCurve = $problem.Target | Measure-SolaLCurve @inputs -Mu $problem.Mu -GridSize 91
 $paddedCurve = $problem.Target | Measure-SolaLCurve @inputs -Mu $problem.Mu @padded
 $fourier = $problem.Target | Invoke-SolaInversion @inputs -Mu $mu @padded
@@ -55,7 +55,8 @@ $peak = [Math]::Abs($fourier.Weights[0, $centre, $centre])
 $realSpace = foreach ($shifts in 5, 10, 15, 20, 30, 45) {
     $curve = $problem.Target | Measure-SolaLCurve @inputs -Mu $problem.Mu -Method RealSpace -Shifts $shifts
     $inversion = $problem.Target | Invoke-SolaInversion @inputs -Mu $mu -Method RealSpace -Shifts $shifts
-    $apart = 0..($fourier.GridSize - 1) | ForEach-Object { [Math]::Abs($inversion.Weights[0, $centre, $_] - $fourier.Weights[0, $centre, $_]) }
+    $apart = 0..($fourier.GridSize - 1) |
+        ForEach-Object { [Math]::Abs($inversion.Weights[0, $centre, $_] - $fourier.Weights[0, $centre, $_]) }
     [pscustomobject] @{
         Shifts           = $shifts
         RelativeMisfit   = $inversion.RelativeMisfit
@@ -70,14 +71,16 @@ $fourierCurve + $paddedCurve + $realSpace.Curve | Export-SolaPlot "$folder/paper
 @($fourier) + $realSpace[1..5].Inversion | Export-SolaPlot "$folder/paper-weights.png" @picture -ColorLimit (2 * $peak)
 
 # On the grid of 91 itself, 45 shifts are all the shifts there are.
-$unpadded = @{}, @{ Method = 'RealSpace'; Shifts = 45 } | ForEach-Object { $problem.Target | Invoke-SolaInversion @inputs -Mu $mu -GridSize 91 @_ }
+$unpadded = @{}, @{ Method = 'RealSpace'; Shifts = 45 } |
+    ForEach-Object { $problem.Target | Invoke-SolaInversion @inputs -Mu $mu -GridSize 91 @_ }
 
 # Figures 5 and 6: the averaging kernel beside its target, and cuts through both.
 $fourier | Get-SolaAveragingKernel | Export-SolaPlot "$folder/paper-averaging-kernel.png" @picture -Depth 1
 
 # The same kernel, turned to angles evenly spaced from 0 to 90 degrees.
 $rotations = foreach ($count in 1, 2, 3, 5, 9) {
-    $turned = $count -eq 1 ? $problem : (& $getProblem -Angle (0..($count - 1) | ForEach-Object { 90 * $_ / ($count - 1) }))
+    $turned = $count -eq 1 ? $problem :
+        (& $getProblem -Angle (0..($count - 1) | ForEach-Object { 90 * $_ / ($count - 1) }))
     $turned.Target | Invoke-SolaInversion -Kernel $turned.Kernel -Noise $turned.Noise -Mu $mu @padded
 }
 $rotated = $rotations[0, 3, 4] | Get-SolaAveragingKernel
@@ -119,7 +122,8 @@ $realSpace | Format-Table (@('Shifts') + $figures + $shares)
 'On a grid of 91, the weights of 45 shifts and of Fourier space differ by {0:G2}' -f $results.UnpaddedDifference
 'The trade-off with 45 shifts, and in Fourier space on a grid of 91 and on the padded grid'
 0..9 | ForEach-Object { $realSpace[-1].Curve[$_], $fourierCurve[$_], $paddedCurve[$_] } |
-    Format-Table (@(@{ Expression = 'Mu'; FormatString = 'G3' }, $method, @{ Label = 'Grid'; Expression = { $_.Settings.GridSize } }) + $figures)
+    Format-Table (@(@{ Expression = 'Mu'; FormatString = 'G3' }, $method,
+        @{ Label = 'Grid'; Expression = { $_.Settings.GridSize } }) + $figures)
 'Rotations; the averaging kernels of five and nine differ by {0:P1}' -f $results.RotationDifference
 $rotations | Format-Table (@(@{ Label = 'Angles'; Expression = { $_.Measurements.Count } }) + $figures + 'ReachedFwhm')
 'A Gaussian at 4 Mm from several distances; the two averaging kernels differ by {0:P1}' -f $results.DistanceDifference

@@ -53,7 +53,8 @@ $upflowOnly = $measurements | New-SolaKernel @box -Quantity vz -Height $kernel.H
 $widths = @{ Fwhm = 15; DepthFwhm = 2 }
 $horizontal = $depths | New-SolaTarget @widths -Quantity vx, vy | Invoke-SolaInversion @inputs -Mu 3e-6
 $smoothing = @{ HorizontalSmoothing = 5; DepthSmoothing = 2 }
-$leastSquares = Invoke-SolaRlsInversion @inputs @smoothing -Mu 3e-4 -Depth $depths -Quantity vx, vz -WarningAction Ignore
+$leastSquares = Invoke-SolaRlsInversion @inputs @smoothing -Mu 3e-4 -Depth $depths -Quantity vx, vz `
+    -WarningAction Ignore
 
 # The first two rightly warn of the leak that this example is about.
 $upflow = $depths | New-SolaTarget @widths -Quantity vz

@@ -3,7 +3,11 @@ BeforeAll {
     Import-Module "$PSScriptRoot/Support/Support.psm1"
     Copy-SampleData $TestDrive
     Push-Location $TestDrive
-    $script:pair = @{ Kernel = Get-SolaKernel kernels.fits; Noise = Get-SolaNoise noise.fits; WarningAction = 'SilentlyContinue' }
+    $script:pair = @{
+        Kernel        = Get-SolaKernel kernels.fits
+        Noise         = Get-SolaNoise noise.fits
+        WarningAction = 'SilentlyContinue'
+    }
     $script:shape = @{ Fwhm = 15; DepthFwhm = 2 }
     $script:target = New-SolaTarget 1 -Quantity vx @shape
 }
@@ -21,8 +25,10 @@ Describe 'Invoke-SolaInversion' {
     }
 
     It 'equals the NumPy baseline' {
-        @{ quantities = 'vz', 'vx'; depths = 1, 3.5; fwhm = 15; depthFwhm = 2; mu = @(3e-8); gridSize = 90 } | ConvertTo-Json | Set-Content case.json
-        $baseline = Invoke-Python (Get-RepositoryPath benchmarks/baseline/baseline.py) ., case.json -Module astropy, scipy, threadpoolctl | ConvertFrom-Json
+        @{ quantities = 'vz', 'vx'; depths = 1, 3.5; fwhm = 15; depthFwhm = 2; mu = @(3e-8); gridSize = 90 } |
+            ConvertTo-Json | Set-Content case.json
+        $baseline = Invoke-Python (Get-RepositoryPath benchmarks/baseline/baseline.py) ., case.json `
+            -Module astropy, scipy, threadpoolctl | ConvertFrom-Json
 
         $inversions = 1, 3.5 | New-SolaTarget -Quantity vz, vx @shape | Invoke-SolaInversion @pair -Mu 3e-8 -GridSize 90
 
@@ -33,7 +39,8 @@ Describe 'Invoke-SolaInversion' {
     }
 
     It 'shows a table that fits 80 columns, with units and every digit' {
-        $table = @(1e-7, 1e-30 | ForEach-Object { New-SolaTarget 7 -Quantity vz -Fwhm 5 -DepthFwhm 2 | Invoke-SolaInversion @pair -Mu $_ }) | Out-String -Width 80
+        $table = @(1e-7, 1e-30 | ForEach-Object { New-SolaTarget 7 -Quantity vz -Fwhm 5 -DepthFwhm 2 |
+            Invoke-SolaInversion @pair -Mu $_ }) | Out-String -Width 80
 
         $table | Should -Match 'Quantity +Depth\(Mm\) +Mu +RelMisfit +CrossTalk +Noise +Reached\(Mm\)'
         $table | Should -Match ' \d\.\d\de\+\d m/s '
@@ -41,7 +48,8 @@ Describe 'Invoke-SolaInversion' {
     }
 
     It 'reports a bad target, and solves the others' {
-        $inversions = 1, 99, 2 | New-SolaTarget -Quantity vx @shape | Invoke-SolaInversion @pair -Mu 1e-7 -ErrorVariable problems -ErrorAction SilentlyContinue
+        $inversions = 1, 99, 2 | New-SolaTarget -Quantity vx @shape |
+            Invoke-SolaInversion @pair -Mu 1e-7 -ErrorVariable problems -ErrorAction SilentlyContinue
 
         $inversions.Depth | Should -Be 1, 2
         $problems.FullyQualifiedErrorId | Should -BeLike 'DepthOutsideBox,*'
@@ -51,13 +59,43 @@ Describe 'Invoke-SolaInversion' {
     It 'refuses <Case>' -ForEach @(
         @{ Case = 'an unknown quantity'; Target = @{ Quantity = 'c2' }; Settings = @{}; Message = '*c2*vx, vy, vz*' }
         @{ Case = 'no quantity among several'; Target = @{}; Settings = @{}; Message = '*-Quantity*' }
-        @{ Case = 'a depth above the box'; Target = @{ Quantity = 'vx'; Depth = -3 }; Settings = @{}; Message = '*-Depth -3 Mm is outside*positive downward*' }
-        @{ Case = 'both -Mu and -NoiseLevel'; Target = @{ Quantity = 'vx' }; Settings = @{ Mu = 1; NoiseLevel = 30 }; Message = '*Give one*' }
+        @{
+            Case     = 'a depth above the box'
+            Target   = @{ Quantity = 'vx'; Depth = -3 }
+            Settings = @{}
+            Message  = '*-Depth -3 Mm is outside*positive downward*'
+        }
+        @{
+            Case     = 'both -Mu and -NoiseLevel'
+            Target   = @{ Quantity = 'vx' }
+            Settings = @{ Mu = 1; NoiseLevel = 30 }
+            Message  = '*Give one*'
+        }
         @{ Case = 'a negative mu'; Target = @{ Quantity = 'vx' }; Settings = @{ Mu = -1 }; Message = '*-Mu*' }
-        @{ Case = 'a level out of reach'; Target = @{ Quantity = 'vx' }; Settings = @{ NoiseLevel = 1e-6 }; Message = '*ranges from * to * m/s*-Unconstrained*' }
-        @{ Case = 'a grid under the box'; Target = @{ Quantity = 'vx' }; Settings = @{ GridSize = 20 }; Message = '*-GridSize 20*at least 41*' }
-        @{ Case = 'shifts for the Fourier method'; Target = @{ Quantity = 'vx' }; Settings = @{ Shifts = 3 }; Message = '*-Method RealSpace*' }
-        @{ Case = 'a width in km'; Target = @{ Quantity = 'vx'; Fwhm = 15000 }; Settings = @{}; Message = '*limit is 4096*in Mm*' }
+        @{
+            Case     = 'a level out of reach'
+            Target   = @{ Quantity = 'vx' }
+            Settings = @{ NoiseLevel = 1e-6 }
+            Message  = '*ranges from * to * m/s*-Unconstrained*'
+        }
+        @{
+            Case     = 'a grid under the box'
+            Target   = @{ Quantity = 'vx' }
+            Settings = @{ GridSize = 20 }
+            Message  = '*-GridSize 20*at least 41*'
+        }
+        @{
+            Case     = 'shifts for the Fourier method'
+            Target   = @{ Quantity = 'vx' }
+            Settings = @{ Shifts = 3 }
+            Message  = '*-Method RealSpace*'
+        }
+        @{
+            Case     = 'a width in km'
+            Target   = @{ Quantity = 'vx'; Fwhm = 15000 }
+            Settings = @{}
+            Message  = '*limit is 4096*in Mm*'
+        }
     ) {
         $wanted = @{ Depth = 1 } + $shape
         $_.Target.GetEnumerator() | ForEach-Object { $wanted[$_.Key] = $_.Value }
@@ -71,7 +109,8 @@ Describe 'Invoke-SolaInversion' {
         @{ Case = 'another unit'; Noise = @{ Unit = 'nHz' }; Message = '*nHz*' }
     ) {
         $described = @{ Name = 'a', 'b'; PixelSize = 1.5; Unit = 's' }
-        $kernel = New-SolaKernel -Values ([double[, , , ,]]::new(2, 1, 2, 3, 3)) -Height 0, -2 -Quantity vx @described -AxisOrder measurement, quantity, z, y, x
+        $kernel = New-SolaKernel -Values ([double[, , , ,]]::new(2, 1, 2, 3, 3)) -Height 0, -2 `
+            -Quantity vx @described -AxisOrder measurement, quantity, z, y, x
         $Noise.GetEnumerator() | ForEach-Object { $described[$_.Key] = $_.Value }
         $covariance = New-SolaNoise -Values ([double[, , ,]]::new(2, 2, 3, 3)) @described
 
@@ -79,24 +118,40 @@ Describe 'Invoke-SolaInversion' {
     }
 
     It 'warns where <Case>' -ForEach @(
-        @{ Case = 'the mean brings most of the noise'; Include = '*'; Quantity = 'vz'; Warning = '*k = 0*-Unconstrained*' }
-        @{ Case = "the target's quantity has no integral"; Include = '*_oi_*'; Quantity = 'vx'; Warning = '*No measurement has an integral for vx*' }
+        @{
+            Case     = 'the mean brings most of the noise'
+            Include  = '*'
+            Quantity = 'vz'
+            Warning  = '*k = 0*-Unconstrained*'
+        }
+        @{
+            Case     = "the target's quantity has no integral"
+            Include  = '*_oi_*'
+            Quantity = 'vx'
+            Warning  = '*No measurement has an integral for vx*'
+        }
     ) {
-        $null = New-SolaTarget 1 -Quantity $Quantity @shape | Invoke-SolaInversion -Kernel (Get-SolaKernel kernels.fits -Include $Include) -Noise $pair.Noise -Mu 1e-3 -GridSize 90 `
-            -WarningVariable warnings -WarningAction SilentlyContinue
+        $null = New-SolaTarget 1 -Quantity $Quantity @shape |
+            Invoke-SolaInversion -Kernel (Get-SolaKernel kernels.fits -Include $Include) -Noise $pair.Noise -Mu 1e-3 `
+            -GridSize 90 -WarningVariable warnings -WarningAction SilentlyContinue
 
         @($warnings.Message -like $Warning).Count | Should -Be 1
     }
 
     It 'shows progress, and stops <Work> when asked' -ForEach @(
-        @{ Work = 'an L-curve'; Code = '$targets | Measure-SolaLCurve @inputs -Mu (1..3000) -Tolerance 0 -GridSize 600' }
+        @{
+            Work = 'an L-curve'
+            Code = '$targets | Measure-SolaLCurve @inputs -Mu (1..3000) -Tolerance 0 -GridSize 600'
+        }
         @{ Work = 'the search for weights'; Code = '$targets | Measure-SolaLCurve @inputs -Mu (1..3000) -Tolerance 0' }
     ) {
         $setUp = 'Import-Module $args[0]; $inputs = $args[1]; $targets = $args[2]; '
         $targets = 1..300 | ForEach-Object { $_ / 50 } | New-SolaTarget -Quantity vx @shape
         $shell = [powershell]::Create().AddScript($setUp + $Code)
-        $running = $shell.AddArgument((Get-RepositoryPath out/Sola)).AddArgument($pair).AddArgument($targets).BeginInvoke()
-        while (-not ($running.IsCompleted -or $shell.Streams.Progress.ReadAll().StatusDescription -match '^S(olv|eek)')) {
+        $null = $shell.AddArgument((Get-RepositoryPath out/Sola)).AddArgument($pair).AddArgument($targets)
+        $running = $shell.BeginInvoke()
+        $progress = $shell.Streams.Progress
+        while (-not ($running.IsCompleted -or $progress.ReadAll().StatusDescription -match '^S(olv|eek)')) {
             Start-Sleep -Milliseconds 20
         }
 
@@ -182,7 +237,9 @@ Describe 'New-SolaTarget -DepthProfile' {
 
     It "keeps each turn's value of a loop variable" {
         $targets = foreach ($centre in 1, 3) {
-            New-SolaTarget -Quantity vx -Fwhm 15 -DepthProfile { param($depth) 7 * [Math]::Pow(0.5, [Math]::Pow($depth - $centre, 2)) }
+            New-SolaTarget -Quantity vx -Fwhm 15 -DepthProfile {
+                param($depth) 7 * [Math]::Pow(0.5, [Math]::Pow($depth - $centre, 2))
+            }
         }
 
         Assert-Gaussian ($targets | Invoke-SolaInversion @pair -Mu 1e-7).Misfit
@@ -191,7 +248,9 @@ Describe 'New-SolaTarget -DepthProfile' {
     It 'works on other threads' {
         $module = Get-RepositoryPath out/Sola
         $inputs = $pair
-        $inversions = 1, 3 | New-SolaTarget -Quantity vx -Fwhm 15 -DepthProfile { param($depth, $centre) [Math]::Pow(0.5, [Math]::Pow($depth - $centre, 2)) } |
+        $inversions = 1, 3 |
+            New-SolaTarget -Quantity vx -Fwhm 15 `
+            -DepthProfile { param($depth, $centre) [Math]::Pow(0.5, [Math]::Pow($depth - $centre, 2)) } |
             ForEach-Object -Parallel {
                 Import-Module $using:module
                 $_ | Invoke-SolaInversion @using:inputs -Mu 1e-7
@@ -203,10 +262,15 @@ Describe 'New-SolaTarget -DepthProfile' {
     It 'refuses a block that <Case>' -ForEach @(
         @{ Case = 'throws'; Block = { throw 'no such layer' }; Message = '*no such layer*' }
         @{ Case = 'gives nothing'; Block = {}; Message = '*one number*' }
-        @{ Case = 'gives NaN above the surface'; Block = { param($depth) [Math]::Sqrt($depth) }; Message = '*NaN*negative ones too*' }
+        @{
+            Case    = 'gives NaN above the surface'
+            Block   = { param($depth) [Math]::Sqrt($depth) }
+            Message = '*NaN*negative ones too*'
+        }
         @{ Case = 'is zero everywhere'; Block = { 0 }; Message = '*no integral*' }
     ) {
-        { New-SolaTarget -Quantity vx -Fwhm 15 -DepthProfile $Block | Invoke-SolaInversion @pair -Mu 1e-7 } | Should -Throw $Message
+        { New-SolaTarget -Quantity vx -Fwhm 15 -DepthProfile $Block | Invoke-SolaInversion @pair -Mu 1e-7 } |
+            Should -Throw $Message
     }
 }
 
@@ -215,17 +279,22 @@ Describe 'Get-SolaAveragingKernel' {
         $inversion = $target | Invoke-SolaInversion @pair -Mu 1e-7 -GridSize 48
         $inversion | Export-SolaData saved.fits
 
-        { Import-SolaData saved.fits | Get-SolaAveragingKernel -ErrorAction Stop } | Should -Throw '*-Kernel*kernels.fits*'
+        { Import-SolaData saved.fits | Get-SolaAveragingKernel -ErrorAction Stop } |
+            Should -Throw '*-Kernel*kernels.fits*'
         $again = Import-SolaData saved.fits | Get-SolaAveragingKernel -Kernel $pair.Kernel -WarningAction Stop
 
         $again.Values.Shape | Should -Be 3, 16, 48, 48
-        [Linq.Enumerable]::SequenceEqual($again.Values.ToArray(), ($inversion | Get-SolaAveragingKernel).Values.ToArray()) | Should -BeTrue
+        $first = $inversion | Get-SolaAveragingKernel
+        [Linq.Enumerable]::SequenceEqual($again.Values.ToArray(), $first.Values.ToArray()) | Should -BeTrue
     }
 }
 
 Describe 'examples/ManyDepths.ps1' {
     It 'maps ten depths from <Source>' -ForEach @(
-        @{ Source = 'files'; Paths = @{ KernelPath = 'kernels.fits'; NoisePath = 'noise.fits'; TravelTimePath = 'tau.fits' } }
+        @{
+            Source = 'files'
+            Paths  = @{ KernelPath = 'kernels.fits'; NoisePath = 'noise.fits'; TravelTimePath = 'tau.fits' }
+        }
         @{ Source = 'nothing'; Paths = @{} }
     ) {
         $inversions = & (Get-RepositoryPath examples/ManyDepths.ps1) $Source @Paths -WarningAction SilentlyContinue

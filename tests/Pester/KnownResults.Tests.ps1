@@ -5,7 +5,10 @@ BeforeAll {
     $script:WarningPreference = 'SilentlyContinue'
 
     function Get-InputPair([string] $Name) {
-        @{ Kernel = Get-SolaKernel (Get-SharedData $Name/kernels.fits); Noise = Get-SolaNoise (Get-SharedData $Name/noise.fits) }
+        @{
+            Kernel = Get-SolaKernel (Get-SharedData $Name/kernels.fits)
+            Noise  = Get-SolaNoise (Get-SharedData $Name/noise.fits)
+        }
     }
 
     function Format-Figure([double[]] $Value, [string] $Format) {
@@ -16,7 +19,8 @@ BeforeAll {
 Describe 'Known results' {
     It "gives the Sun's equatorial rotation from HMI's splittings" {
         $pair = Get-InputPair rotation
-        $maps = 7, 14, 21, 35 | ForEach-Object { New-SolaTarget -Depth $_ -DepthFwhm $_ } | Invoke-SolaInversion @pair -Mu 1e-3 |
+        $maps = 7, 14, 21, 35 | ForEach-Object { New-SolaTarget -Depth $_ -DepthFwhm $_ } |
+            Invoke-SolaInversion @pair -Mu 1e-3 |
             Get-SolaMap -TravelTime (Get-SolaTravelTime (Get-SharedData rotation/splittings.fits))
 
         Format-Figure $maps.Mean F2 | Should -Be '457.42 460.71 463.35 465.92'
@@ -29,7 +33,8 @@ Describe 'Known results' {
         @{ Quantity = 'vz'; Misfit = '0.488 0.926'; Noise = '29.66 17.57' }
     ) {
         $pair = Get-InputPair flows
-        $inversions = 1, 3.5 | New-SolaTarget -Quantity $Quantity -Fwhm 15 -DepthFwhm 2 | Invoke-SolaInversion @pair -Mu 1e-7 -GridSize 120
+        $inversions = 1, 3.5 | New-SolaTarget -Quantity $Quantity -Fwhm 15 -DepthFwhm 2 |
+            Invoke-SolaInversion @pair -Mu 1e-7 -GridSize 120
 
         Format-Figure $inversions.RelativeMisfit F3 | Should -Be $Misfit
         Format-Figure $inversions.Noise F2 | Should -Be $Noise

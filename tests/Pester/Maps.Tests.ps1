@@ -14,11 +14,15 @@ BeforeAll {
 
     function Get-Inversion([double] $PixelSize = 1.5) {
         $common = @{ PixelSize = $PixelSize; Name = 'near', 'far'; Unit = 's' }
-        $kernel = New-SolaKernel -Values (Get-Sequence 1 2, 1, 2, 3, 3) -AxisOrder measurement, quantity, z, y, x -Quantity vx -Height -1, -3 @common
-        1, 3 | New-SolaTarget -Fwhm 3 -DepthFwhm 2 | Invoke-SolaInversion -Kernel $kernel -Noise (New-SolaNoise -Values 1, 2 @common) -Mu 0.1 -GridSize 6 -WarningAction Ignore
+        $kernel = New-SolaKernel -Values (Get-Sequence 1 2, 1, 2, 3, 3) -AxisOrder measurement, quantity, z, y, x `
+            -Quantity vx -Height -1, -3 @common
+        1, 3 | New-SolaTarget -Fwhm 3 -DepthFwhm 2 |
+            Invoke-SolaInversion -Kernel $kernel -Noise (New-SolaNoise -Values 1, 2 @common) -Mu 0.1 -GridSize 6 `
+            -WarningAction Ignore
     }
 
-    function Get-TravelTime([Array] $Values, [string[]] $Name = ('near', 'far'), [double] $PixelSize = 1.5, [string] $Unit = 's') {
+    function Get-TravelTime([Array] $Values, [string[]] $Name = ('near', 'far'), [double] $PixelSize = 1.5,
+        [string] $Unit = 's') {
         $names = $Name ? @{ Name = $Name } : @{}
         New-SolaTravelTime -Values $Values -PixelSize $PixelSize -Unit $Unit -AxisOrder measurement, y, x @names
     }
@@ -27,7 +31,11 @@ BeforeAll {
     function Get-Expected([psobject] $Inversion, [double[, , ]] $Times, [bool] $Periodic) {
         $rows, $columns, $n = $Times.GetLength(1), $Times.GetLength(2), $Inversion.GridSize
         $weights, $area = $Inversion.Weights.ToArray(), ($rows * $columns)
-        $means = 0, 1 | ForEach-Object { ($Times | Select-Object -Skip ($_ * $area) -First $area | Where-Object { -not [double]::IsNaN($_) } | Measure-Object -Average).Average }
+        $means = 0, 1 |
+            ForEach-Object {
+                ($Times | Select-Object -Skip ($_ * $area) -First $area | Where-Object { -not [double]::IsNaN($_) } |
+                    Measure-Object -Average).Average
+            }
         foreach ($row in 0..($rows - 1)) {
             foreach ($column in 0..($columns - 1)) {
                 $value = $covered = $total = $i = 0
@@ -35,7 +43,8 @@ BeforeAll {
                     foreach ($y in ($row - $n / 2)..($row + $n / 2 - 1)) {
                         foreach ($x in ($column - $n / 2)..($column + $n / 2 - 1)) {
                             $inside = $Periodic -or ($y -ge 0 -and $y -lt $rows -and $x -ge 0 -and $x -lt $columns)
-                            $time = $inside ? $Times[$a, (($y + $n * $rows) % $rows), (($x + $n * $columns) % $columns)] : [double]::NaN
+                            $wrappedY, $wrappedX = (($y + $n * $rows) % $rows), (($x + $n * $columns) % $columns)
+                            $time = $inside ? $Times[$a, $wrappedY, $wrappedX] : [double]::NaN
                             $weight = $weights[$i++]
                             $value += $weight * ([double]::IsNaN($time) ? $means[$a] : $time)
                             $covered += [double]::IsNaN($time) ? 0 : [Math]::Abs($weight)
@@ -100,21 +109,24 @@ Describe 'A map' {
 
     It 'is the same from inversions read from disk, and from a map that stands for its inversion' {
         $inversions | Export-SolaData inversions.fits
-        (Import-SolaData inversions.fits | Get-SolaMap (Get-TravelTime $times))[1].Values.ToArray() | Should -Be $reference[1].Values.ToArray()
-        ($reference | Get-SolaMap (Get-TravelTime $times))[1].Values.ToArray() | Should -Be $reference[1].Values.ToArray()
+        (Import-SolaData inversions.fits | Get-SolaMap (Get-TravelTime $times))[1].Values.ToArray() |
+            Should -Be $reference[1].Values.ToArray()
+        ($reference | Get-SolaMap (Get-TravelTime $times))[1].Values.ToArray() |
+            Should -Be $reference[1].Values.ToArray()
     }
 
     It 'keeps the coordinates of the travel times' {
         $write = @'
 import numpy as np
 from astropy.io import fits
-cards = dict(SOLATYPE='TRAVELTIME', SOLAVERS=1, BUNIT='s', MEAS1='near', MEAS2='far', CDELT1=1.5, CDELT2=1.5, CUNIT1='Mm', CUNIT2='Mm',
-             CRPIX1=2.0, CRPIX2=5.5, CRVAL1=120.0, CRVAL2=-33.0)
+cards = dict(SOLATYPE='TRAVELTIME', SOLAVERS=1, BUNIT='s', MEAS1='near', MEAS2='far', CDELT1=1.5, CDELT2=1.5,
+             CUNIT1='Mm', CUNIT2='Mm', CRPIX1=2.0, CRPIX2=5.5, CRVAL1=120.0, CRVAL2=-33.0)
 fits.writeto('placed.fits', np.ones((2, 7, 9)), fits.Header(cards))
 '@
         Invoke-Python $write
         $inversions | Get-SolaMap (Get-SolaTravelTime placed.fits) | Export-SolaData placed-maps.fits
-        $corner = "from astropy.io import fits; h = fits.getheader('placed-maps.fits'); print(*[h[f'CRVAL{i}'] + (1 - h[f'CRPIX{i}']) * h[f'CDELT{i}'] for i in (1, 2)])"
+        $corner = "from astropy.io import fits; h = fits.getheader('placed-maps.fits'); " +
+            "print(*[h[f'CRVAL{i}'] + (1 - h[f'CRPIX{i}']) * h[f'CDELT{i}'] for i in (1, 2)])"
         Invoke-Python $corner | Should -Be '118.5 -39.75'
     }
 }
@@ -127,24 +139,51 @@ Describe 'Measurements' {
     }
 
     It 'are found by name in any case and order, among others' {
-        ($inversions | Get-SolaMap (Get-TravelTime $shuffled FAR, other, Near))[0].Values.ToArray() | Should -Be $reference[0].Values.ToArray()
+        ($inversions | Get-SolaMap (Get-TravelTime $shuffled FAR, other, Near))[0].Values.ToArray() |
+            Should -Be $reference[0].Values.ToArray()
     }
 
     It 'are taken in order where the travel times have no names' {
-        ($inversions | Get-SolaMap (Get-TravelTime $times @()))[0].Values.ToArray() | Should -Be $reference[0].Values.ToArray()
+        ($inversions | Get-SolaMap (Get-TravelTime $times @()))[0].Values.ToArray() |
+            Should -Be $reference[0].Values.ToArray()
     }
 
     It 'in minutes give 60 times the map' {
-        ($inversions | Get-SolaMap (Get-TravelTime $times -Unit min))[0].Values[2, 5] / $reference[0].Values[2, 5] - 60 |
-            ForEach-Object { [Math]::Abs($_) } | Should -BeLessThan 1e-10
+        $maps = $inversions | Get-SolaMap (Get-TravelTime $times -Unit min)
+        [Math]::Abs($maps[0].Values[2, 5] / $reference[0].Values[2, 5] - 60) | Should -BeLessThan 1e-10
     }
 
     It 'are refused for <Cause>' -ForEach @(
-        @{ Cause = 'a missing name'; Id = 'MeasurementMismatch'; Words = "*'far'*'wide'*"; Make = { Get-TravelTime $times near, wide } }
-        @{ Cause = 'another count and no names'; Id = 'MeasurementMismatch'; Words = '*2 measurements*and 3*-Name*'; Make = { Get-TravelTime $shuffled @() } }
-        @{ Cause = 'another pixel'; Id = 'PixelMismatch'; Words = '*1.5 Mm*1.46 Mm*-PixelSize*'; Make = { Get-TravelTime $times -PixelSize 1.46 } }
-        @{ Cause = 'another unit'; Id = 'UnitMismatch'; Words = "*'s'*'nHz'*"; Make = { Get-TravelTime $times -Unit nHz } }
-        @{ Cause = 'a map of NaN alone'; Id = 'NotFinite'; Words = "*'far'*every pixel*"; Make = { Get-TravelTime @(@(, (1, 2)), @(, ([double]::NaN, [double]::NaN))) } }
+        @{
+            Cause = 'a missing name'
+            Id    = 'MeasurementMismatch'
+            Words = "*'far'*'wide'*"
+            Make  = { Get-TravelTime $times near, wide }
+        }
+        @{
+            Cause = 'another count and no names'
+            Id    = 'MeasurementMismatch'
+            Words = '*2 measurements*and 3*-Name*'
+            Make  = { Get-TravelTime $shuffled @() }
+        }
+        @{
+            Cause = 'another pixel'
+            Id    = 'PixelMismatch'
+            Words = '*1.5 Mm*1.46 Mm*-PixelSize*'
+            Make  = { Get-TravelTime $times -PixelSize 1.46 }
+        }
+        @{
+            Cause = 'another unit'
+            Id    = 'UnitMismatch'
+            Words = "*'s'*'nHz'*"
+            Make  = { Get-TravelTime $times -Unit nHz }
+        }
+        @{
+            Cause = 'a map of NaN alone'
+            Id    = 'NotFinite'
+            Words = "*'far'*every pixel*"
+            Make  = { Get-TravelTime @(@(, (1, 2)), @(, ([double]::NaN, [double]::NaN))) }
+        }
     ) {
         $travelTimes = & $Make
         { $inversions | Get-SolaMap $travelTimes -ErrorAction Stop } | Should -Throw $Words -ErrorId "$Id,*"
@@ -161,7 +200,8 @@ Describe 'A pipeline' {
 
     It 'goes on past an inversion with another pixel' {
         $stranger = (Get-Inversion 2)[0]
-        $maps = $inversions[0], $stranger, $inversions[1] | Get-SolaMap (Get-TravelTime $times) -ErrorAction SilentlyContinue -ErrorVariable errors
+        $maps = $inversions[0], $stranger, $inversions[1] |
+            Get-SolaMap (Get-TravelTime $times) -ErrorAction SilentlyContinue -ErrorVariable errors
         $maps.Mean | Should -Be $reference.Mean
         $errors | Should -HaveCount 1
         $errors[0].TargetObject | Should -Be $stranger
@@ -169,7 +209,8 @@ Describe 'A pipeline' {
 
     It 'goes on past a set of travel times that suits no inversion, with one error' {
         $stranger = Get-TravelTime $times -PixelSize 2
-        $maps = $inversions | Get-SolaMap $stranger, (Get-TravelTime $times) -ErrorAction SilentlyContinue -ErrorVariable errors
+        $maps = $inversions |
+            Get-SolaMap $stranger, (Get-TravelTime $times) -ErrorAction SilentlyContinue -ErrorVariable errors
         $maps.Mean | Should -Be $reference.Mean
         $errors | Should -HaveCount 1
         $errors[0].TargetObject | Should -Be $stranger

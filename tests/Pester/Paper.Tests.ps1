@@ -2,7 +2,8 @@
 
 BeforeAll {
     Import-Module "$PSScriptRoot/../../out/Sola"
-    $script:paper = & "$PSScriptRoot/../../examples/Paper.ps1" -OutputPath $TestDrive -PassThru -WarningVariable warnings
+    $script:paper = & "$PSScriptRoot/../../examples/Paper.ps1" -OutputPath $TestDrive -PassThru `
+        -WarningVariable warnings
     $script:complaints = $warnings
 
     # What both methods minimise, at each mu.
@@ -23,7 +24,8 @@ BeforeAll {
 }
 
 Describe 'The example script' {
-    It 'draws the <_> figure' -ForEach 'kernel', 'target', 'noise', 'l-curves', 'weights', 'averaging-kernel', 'rotations', 'distances' {
+    It 'draws the <_> figure' `
+        -ForEach 'kernel', 'target', 'noise', 'l-curves', 'weights', 'averaging-kernel', 'rotations', 'distances' {
         (Get-Item "$TestDrive/paper-$_.png").Length | Should -BeGreaterThan 20kb
     }
 
@@ -54,14 +56,19 @@ Describe 'The inputs' {
     It 'have a target 20 Mm wide with the depth profile of the kernel, and its weak negative lobe' {
         $averaging = $paper.Fourier | Get-SolaAveragingKernel
         $target = Get-Column $averaging.TargetValues
-        $integrals = 0..79 | ForEach-Object { [Linq.Enumerable]::Sum($paper.Problem.Kernel.Values.Slice(0).Slice(0).Slice($_).ToArray()) }
+        $integrals = 0..79 |
+            ForEach-Object {
+                [Linq.Enumerable]::Sum($paper.Problem.Kernel.Values.Slice(0).Slice(0).Slice($_).ToArray())
+            }
         $range = $target | Measure-Object -Minimum -Maximum
-        $peak, $lobe, $centre = $target.IndexOf($range.Maximum), $target.IndexOf($range.Minimum), ($averaging.GridSize -shr 1)
+        $peak, $lobe, $centre = $target.IndexOf($range.Maximum), $target.IndexOf($range.Minimum),
+            ($averaging.GridSize -shr 1)
 
         foreach ($z in 0..79) {
             [Math]::Abs($target[$z] / $target[$peak] - $integrals[$z] / $integrals[$peak]) | Should -BeLessThan 1e-9
         }
-        [Math]::Abs($averaging.TargetValues[$peak, $centre, ($centre + 10)] / $range.Maximum - 0.5) | Should -BeLessThan 1e-9
+        [Math]::Abs($averaging.TargetValues[$peak, $centre, ($centre + 10)] / $range.Maximum - 0.5) |
+            Should -BeLessThan 1e-9
         [Math]::Abs($averaging.Heights[$lobe] + 10) | Should -BeLessThan 1
         [Math]::Abs($range.Minimum / $range.Maximum + 0.2) | Should -BeLessThan 0.1
     }
@@ -128,7 +135,8 @@ Describe 'Several distances' {
             [Math]::Abs((Get-PeakDepth $kernel) - 4) | Should -BeLessThan 0.5
             $kernel.RelativeMisfit | Should -BeLessThan 0.25
         }
-        $alone = New-SolaTarget -Depth 4 -Fwhm 20 -DepthFwhm 4 | Invoke-SolaInversion -Kernel $paper.Problem.Kernel -Noise $paper.Problem.Noise -Mu 0.01
+        $alone = New-SolaTarget -Depth 4 -Fwhm 20 -DepthFwhm 4 |
+            Invoke-SolaInversion -Kernel $paper.Problem.Kernel -Noise $paper.Problem.Noise -Mu 0.01
         Get-PeakDepth ($alone | Get-SolaAveragingKernel) | Should -BeLessThan 2
     }
 

@@ -4,7 +4,8 @@ BeforeAll {
     $script:complaints, $script:flow = $output.Where({ $_ -is [Management.Automation.WarningRecord] }, 'Split')
 
     function Get-Row([string] $Quantity, [string] $Method, [double] $Depth) {
-        @($flow.Rows | Where-Object { $_.Quantity -eq $Quantity -and $_.Method -eq $Method -and $_.Depth -eq $Depth })[0] ?? $(throw 'No such row.')
+        $rows = $flow.Rows | Where-Object { $_.Quantity -eq $Quantity -and $_.Method -eq $Method }
+        @($rows | Where-Object Depth -EQ $Depth)[0] ?? $(throw 'No such row.')
     }
 }
 
@@ -50,7 +51,8 @@ Describe 'The vector-flow example' {
         $sum = $total = 0
         foreach ($step in -2..40) {
             foreach ($r in 0..24) {
-                $weight = ($r + 0.5) * [Math]::Pow(0.5, [Math]::Pow(($r + 0.5) / 7.5, 2) + [Math]::Pow($step / 5 - $_, 2))
+                $weight = ($r + 0.5) * [Math]::Pow(0.5, [Math]::Pow(($r + 0.5) / 7.5, 2) +
+                    [Math]::Pow($step / 5 - $_, 2))
                 $sum += $weight * $flow.Truth.At('vz', $r + 0.5, 0, $step / 5)
                 $total += $weight
             }

@@ -47,10 +47,11 @@ internal sealed class Anomalies(TravelTimeMaps travelTimes)
 
         if (count == 0 || !double.IsFinite(sum))
         {
+            string fault = count == 0 ? "is NaN in every pixel. Mend it" : "holds infinity. Mark bad pixels with NaN";
             throw SolaException.BadData(
                 "NotFinite",
                 $"Measurement '{travelTimes.Measurements[measurement]}' of {travelTimes.Label} "
-                    + $"{(count == 0 ? "is NaN in every pixel. Mend it" : "holds infinity. Mark bad pixels with NaN")}, or invert without it (Get-SolaKernel -Exclude)."
+                    + $"{fault}, or invert without it (Get-SolaKernel -Exclude)."
             );
         }
 
