@@ -27,7 +27,12 @@ function Get-Case([string] $Name) {
         return (Test-Path -LiteralPath $folder) ? @{ Folder = $folder; CaseFile = "$PSScriptRoot/flows.json" } : $null
     }
     if (-not (Test-Path -LiteralPath "$caseRoot/$Name/case.json")) {
-        Invoke-Python make_case.py $Name, "$caseRoot/$Name"
+        if ($Name -eq 'born') {
+            Invoke-Script "$PSScriptRoot/Write-BornCase.ps1" "$caseRoot/$Name"
+        }
+        else {
+            Invoke-Python make_case.py $Name, "$caseRoot/$Name"
+        }
     }
     @{ Folder = "$caseRoot/$Name"; CaseFile = "$caseRoot/$Name/case.json" }
 }
@@ -46,6 +51,20 @@ function Measure-Sola([hashtable] $Case, [int] $Runs, [string[]] $Argument = @()
     $json | ConvertFrom-Json
 }
 
+# Names the instructions that the processes started after it will use. -Avx2 holds both sides to those.
+function Select-InstructionSet([switch] $Avx2) {
+    Add-Type -LiteralPath "$PSScriptRoot/PeakRate.cs" -CompilerOptions '-optimize'
+    $instructions = [PeakRate]::InstructionSet(-not $Avx2)
+    if ($Avx2) {
+        if ($instructions -ne 'AVX2') {
+            throw "-Avx2 needs a processor with AVX2, and this one has $instructions."
+        }
+        $env:DOTNET_EnableAVX512 = '0'
+        $env:SOLA_OPENBLAS_KERNEL = 'Haswell'
+    }
+    $instructions
+}
+
 function Get-ProcessorName {
     $name = $IsWindows ? $env:PROCESSOR_IDENTIFIER : $IsMacOS ? (sysctl -n machdep.cpu.brand_string) : $null
     $facts = $IsLinux ? (Get-Content /proc/cpuinfo) -match '^(model name|cpu family|model)\s*:' : @()
@@ -56,10 +75,14 @@ function Get-ProcessorName {
     $name ?? "$([Runtime.InteropServices.RuntimeInformation]::ProcessArchitecture)"
 }
 
+function Get-Median([double[]] $Seconds) {
+    $sorted = @($Seconds | Sort-Object)
+    ($sorted[[Math]::Floor(($sorted.Count - 1) / 2)] + $sorted[[Math]::Floor($sorted.Count / 2)]) / 2
+}
+
 # The median of all but the first run, which is cold.
 function Get-WarmMedian([double[]] $Seconds) {
-    $sorted = @($Seconds | Select-Object -Skip 1 | Sort-Object)
-    ($sorted[[Math]::Floor(($sorted.Count - 1) / 2)] + $sorted[[Math]::Floor($sorted.Count / 2)]) / 2
+    Get-Median ($Seconds | Select-Object -Skip 1)
 }
 
 # The largest relative difference in any misfit or noise. A time means nothing unless both sides got the same answer.

@@ -20,7 +20,6 @@ param(
 
 $ErrorActionPreference = 'Stop'
 . "$PSScriptRoot/Cases.ps1"
-Add-Type -LiteralPath "$PSScriptRoot/PeakRate.cs" -CompilerOptions '-optimize'
 
 # The real operations of the survey case by Sola's own method, without padding or bookkeeping. With 16 registers a
 # complex product takes three real ones in place of four.
@@ -34,15 +33,7 @@ function Get-SurveyWork([int] $WaveVectors, [double] $RealProducts) {
     $transforms + $kept * ($factors + $solves) * $RealProducts / 4
 }
 
-$instructions = [PeakRate]::InstructionSet(-not $Avx2)
-if ($Avx2) {
-    if ($instructions -ne 'AVX2') {
-        throw "-Avx2 needs a processor with AVX2, and this one has $instructions."
-    }
-    $env:DOTNET_EnableAVX512 = '0'
-    $env:SOLA_OPENBLAS_KERNEL = 'Haswell'
-}
-
+$instructions = Select-InstructionSet -Avx2:$Avx2
 $cores = [Environment]::ProcessorCount
 $peak = [PeakRate]::Gigaflops($cores, $instructions -eq 'AVX-512')
 $notes = [Collections.Generic.List[string]]::new()

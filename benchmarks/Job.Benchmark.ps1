@@ -1,0 +1,68 @@
+<#
+.SYNOPSIS
+Times the whole job beside NumPy: a new process that reads kernels, noise and travel times, and writes 30 maps.
+
+.DESCRIPTION
+Sola runs with its default, compact weights. NumPy solves the periodic problem, which is less work. The benchmark fails
+unless Sola's maps for that problem agree with NumPy's. docs/performance.md describes the cases.
+#>
+[CmdletBinding()]
+param(
+    [ValidateSet('born', 'survey', 'few')]
+    [string[]] $Case = ('born', 'survey', 'few'),
+
+    # The side of the travel-time maps, in pixels.
+    [ValidateRange(256, 2048)]
+    [int] $Size = 512,
+
+    [ValidateRange(1, 100)]
+    [int] $Runs = 3,
+
+    # Holds both sides to AVX2, on a processor that has AVX-512.
+    [switch] $Avx2
+)
+
+$ErrorActionPreference = 'Stop'
+. "$PSScriptRoot/Cases.ps1"
+$instructions = Select-InstructionSet -Avx2:$Avx2
+
+$scratch = [IO.Directory]::CreateTempSubdirectory('sola-job').FullName
+try {
+    $table = foreach ($name in $Case) {
+        $files = Get-Case $name
+        $inputs = $files.Folder, $files.CaseFile, "$scratch/tau.fits"
+        $baseline, $own = ($inputs + "$scratch/numpy.fits"), ($inputs + "$scratch/sola.fits")
+        Invoke-Python job.py ($baseline + '--write', $Size)
+
+        # The sides take turns, so that a machine whose speed drifts treats them alike.
+        $numPy, $sola = [double[]]::new($Runs), [double[]]::new($Runs)
+        Invoke-Script "$PSScriptRoot/Invoke-MapJob.ps1" ($own + '-OnGrid')
+        Move-Item "$scratch/sola.fits" "$scratch/grid.fits" -Force
+        foreach ($run in 0..($Runs - 1)) {
+            $clock = [Diagnostics.Stopwatch]::StartNew()
+            $library = Invoke-Python job.py $baseline
+            $numPy[$run] = $clock.Elapsed.TotalSeconds
+            Invoke-Script "$PSScriptRoot/Invoke-MapJob.ps1" $own
+            $sola[$run] = $clock.Elapsed.TotalSeconds - $numPy[$run]
+        }
+
+        [double] $difference = Invoke-Python job.py ($baseline + '--compare', "$scratch/grid.fits")
+        if (-not ($difference -lt 1e-6)) {
+            throw "In $name, the periodic problem's maps differ from NumPy's by $difference."
+        }
+        [pscustomobject] @{
+            Case       = $name
+            'NumPy(s)' = '{0:F1}' -f (Get-Median $numPy)
+            'Sola(s)'  = '{0:F1}' -f (Get-Median $sola)
+            Ratio      = '{0:F1}' -f ((Get-Median $numPy) / (Get-Median $sola))
+            Agreement  = '{0:0e+0}' -f $difference
+        }
+    }
+}
+finally {
+    Remove-Item -LiteralPath $scratch -Recurse
+}
+
+'{0}, {1} cores. Maps of {2} x {2}.' -f (Get-ProcessorName), [Environment]::ProcessorCount, $Size
+"Sola uses $instructions. The baseline is $library."
+$table | Format-Table
