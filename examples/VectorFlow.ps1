@@ -11,7 +11,7 @@ docs/paper.md discusses the results.
 The folder for the pictures. Those of an earlier run are replaced.
 
 .PARAMETER Quick
-Fewer measurements, on coarser pixels and fewer layers.
+Coarser pixels and fewer layers.
 
 .PARAMETER PassThru
 Returns the results as one object, in place of the tables.
@@ -32,14 +32,13 @@ $picture = @{ Force = $true; Scale = 1.25 }
 $depths = 0, 1, 2, 3.5, 5
 $radius = 20
 
-$distances = $Quick ? (8, 14, 20) : (8, 11, 14, 17, 20)
-$measurements = New-SolaMeasurement -Filter f, p1, p2, p3 -Geometry oi, ew, ns -Distance $distances
+$measurements = New-SolaMeasurement -Filter f, p1, p2, p3 -Geometry oi, ew, ns -Distance 11, 14, 17, 20
 $box = $Quick ? @{ PixelSize = 2; Size = 63 } : @{ PixelSize = 1.46; Size = 91 }
 $mapSize = $Quick ? 36 : 48
 $kernel = $measurements | New-SolaKernel @box -MaximumDepth 20 -LayerCount ($Quick ? 20 : 36)
 
 # One cell's vz is lost in the noise, so this is the average of 10,000 cells, each seen for a day.
-$noise = $measurements | New-SolaNoise @box -Hours (10000 * 24)
+$noise = $measurements | New-SolaNoise @box -Hours (10000 * 24) -WarningAction Ignore
 $inputs = @{ Kernel = $kernel; Noise = $noise }
 
 $truth = [Sola.Forward.Perturbation]::Supergranule(300, $radius)

@@ -82,18 +82,19 @@ Describe 'Tab completion' {
     It 'offers only filters and geometries that are accepted' {
         $filters, $geometries = 'Filter', 'Geometry' |
             ForEach-Object { , (TabExpansion2 "New-SolaMeasurement -$_ ").CompletionMatches.CompletionText }
-        New-SolaMeasurement $filters $geometries 14 | Should -HaveCount (6 * 6)
+        New-SolaMeasurement $filters ($geometries -notlike 'holo-*') 14 | Should -HaveCount (6 * 6)
+        New-SolaMeasurement p2 ($geometries -like 'holo-*') -FocusDepth 3 -Pupil 8, 20 | Should -HaveCount 3
     }
 }
 
 Describe 'about_Sola' {
     It 'names every cmdlet, and no other' {
-        $named = [regex]::Matches((Get-Help about_Sola), '\b[A-Z][a-z]+-Sola\w+').Value | Sort-Object -Unique
+        $named = [regex]::Matches((Get-Help about_Sola), '\b[A-Z][A-Za-z]+-Sola\w+').Value | Sort-Object -Unique
         $named | Should -Be ((Get-Command -Module Sola).Name | Sort-Object)
     }
 
     It 'shows a main job that runs' {
-        Copy-SampleData $TestDrive
+        New-SolaCube -Supergranule -Size 64 -Hours 4 -Seed 1 | Export-SolaData "$TestDrive/cube.fits"
         (Get-Help about_Sola) -match '(?s)THE MAIN JOB\n(.*?)\n\n' | Should -BeTrue
         $null = Invoke-ChildShell -ArgumentList $TestDrive, $Matches[1] {
             Set-Location -LiteralPath $args[0]

@@ -65,10 +65,10 @@ public class MapErrorBarTests
     /// The noise is a difference of neighbours, which cancels around the periodic grid but not at a cut edge.
     /// </summary>
     [Theory]
-    [InlineData(3, null)]
-    [InlineData(4, "fewer -Shifts")]
-    [InlineData(null, "-SpreadWeight")]
-    public void A_map_of_noise_scatters_by_its_error_bar(int? shifts, string? remedy)
+    [InlineData(3, false)]
+    [InlineData(4, true)]
+    [InlineData(null, true)]
+    public void A_map_of_noise_scatters_by_its_error_bar(int? shifts, bool fillsTheGrid)
     {
         const int Size = 400;
         const double Floor = 0.01;
@@ -116,11 +116,8 @@ public class MapErrorBarTests
         )[0];
 
         Agreement.Close(map.Scatter, map.Noise, 0.03);
-        Assert.Equal(remedy is null ? 0 : 1, warnings.Count);
-        Assert.Equal(remedy is not null, map.Noise > 4 * inversion.Noise);
-        Assert.All(warnings, warning => Assert.Contains(remedy!, warning, StringComparison.Ordinal));
-        Assert.All(warnings, warning =>
-            Assert.Equal(shifts is not null, warning.Contains("-Unconstrained", StringComparison.Ordinal))
-        );
+        Assert.Equal(fillsTheGrid ? 1 : 0, warnings.Count);
+        Assert.Equal(fillsTheGrid, map.Noise > 4 * inversion.Noise);
+        Assert.All(warnings, warning => Assert.Contains("without -GridSize", warning, StringComparison.Ordinal));
     }
 }

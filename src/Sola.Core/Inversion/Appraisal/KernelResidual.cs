@@ -21,14 +21,14 @@ internal static unsafe class KernelResidual
     {
         (int layers, int own, int half) = (kernels.Layers.Count, kernels.IndexOfQuantity(target.Quantity), n / 2 + 1);
         TargetPlanes wanted = new(target, n, kernels.PixelSize);
-        void AddTarget(int row, double factor)
+        void AddTarget(double[] to, int row, double factor)
         {
             if (row / layers == own)
             {
                 var plane = new double[n * n];
                 using PlaneReader reader = wanted.Open();
                 reader.Read(row % layers, plane);
-                Vectors.AddMultiple(planes[row], factor, plane);
+                Vectors.AddMultiple(to, factor, plane);
             }
         }
 
@@ -36,8 +36,9 @@ internal static unsafe class KernelResidual
             im = [.. planes.Select(_ => new double[n * half])];
         context.ForEach(Step, planes.Length, row =>
         {
-            AddTarget(row, -1);
-            Fft.RealForward<double>(planes[row], n, n, re[row], im[row]);
+            double[] residual = [.. planes[row]];
+            AddTarget(residual, row, -1);
+            Fft.RealForward<double>(residual, n, n, re[row], im[row]);
         });
 
         double[] roots =
@@ -78,15 +79,15 @@ internal static unsafe class KernelResidual
             }
         );
 
-        context.ForEach(Step, planes.Length, row =>
+        if (continuity is not null)
         {
-            if (continuity is not null)
+            context.ForEach(Step, planes.Length, row =>
             {
                 Fft.RealInverse<double>(re[row], im[row], n, n, planes[row]);
-            }
+                AddTarget(planes[row], row, 1);
+            });
+        }
 
-            AddTarget(row, 1);
-        });
         return misfits.Sum();
     }
 }
