@@ -108,7 +108,7 @@ public static class Solver
         RunContext context
     )
     {
-        Needs needs = new(Curves: MuChoice.NeedsSearch(tradeOffs), Weights: true);
+        Needs needs = new(Curves: MuChoice.NeedsSearch(tradeOffs), Weights: true, tradeOffs);
         using WeightSolver solver = problem.Method.Open(problem, needs, context);
         MuChoice choice = new(problem, tradeOffs, () => Curves(solver, context));
         using (context.Stage("Solving"))

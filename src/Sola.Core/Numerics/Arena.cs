@@ -12,6 +12,9 @@ internal sealed unsafe class Arena : IDisposable
     private int block;
     private long used;
 
+    /// <summary>Whether its matrices are real.</summary>
+    public bool IsReal { get; init; }
+
     public double* Doubles(long count)
     {
         count = (count + Simd.Alignment - 1) / Simd.Alignment * Simd.Alignment;
@@ -41,9 +44,9 @@ internal sealed unsafe class Arena : IDisposable
     {
         // An odd number of cache lines from row to row spreads a column over all the cache's sets.
         int half = Simd.Pad(columns),
-            stride = 2 * half + Simd.Alignment;
+            stride = IsReal ? (half + Simd.Alignment) | Simd.Alignment : 2 * half + Simd.Alignment;
         double* values = Doubles((long)rows * stride);
-        return new(values, values + half, stride, rows, columns);
+        return new(values, IsReal ? values : values + half, stride, rows, columns);
     }
 
     public ComplexMatrix Copy(ComplexMatrix source)

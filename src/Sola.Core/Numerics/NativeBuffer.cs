@@ -14,6 +14,7 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
     private static long held;
 
     private nint address;
+    private bool claimed;
 
     /// <param name="length">In doubles.</param>
     /// <param name="clear">False leaves the contents undefined, for a caller that fills all of it.</param>
@@ -63,6 +64,30 @@ internal sealed unsafe partial class NativeBuffer : IDisposable
     {
         Debug.Assert(address != 0 && start >= 0 && start + count <= Length);
         return new(Pointer + start, count);
+    }
+
+    /// <summary>
+    /// For work whose first step writes all over a buffer that was not cleared. The system can take seconds to supply
+    /// the pages, with no way to stop.
+    /// </summary>
+    public void ClaimPages(RunContext context)
+    {
+        const long Page = 4096 / sizeof(double),
+            Piece = (32 << 20) / sizeof(double),
+            QuickEnough = 16 * Piece;
+        if (claimed || Length < QuickEnough)
+        {
+            return;
+        }
+
+        context.ForEach("Taking memory", (int)((Length + Piece - 1) / Piece), piece =>
+        {
+            for (long at = piece * Piece; at < Math.Min(Length, (piece + 1) * Piece); at += Page)
+            {
+                Pointer[at] = 0;
+            }
+        });
+        claimed = true;
     }
 
     public void Dispose()

@@ -24,6 +24,9 @@ public sealed record RunContext
 
     internal static RunContext Default { get; } = new();
 
+    /// <summary>Set by tests, which hold the solution that uses symmetry to the one that does not.</summary>
+    internal bool IgnoresSymmetry { get; init; }
+
     /// <summary>Replaced by tests, which cannot make the system refuse a thread.</summary>
     internal Action<Thread> StartThread { get; init; } = thread => thread.Start();
 

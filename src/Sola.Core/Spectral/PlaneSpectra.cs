@@ -21,7 +21,6 @@ internal abstract unsafe class PlaneSpectra : IDisposable
         reachY;
     private readonly NativeBuffer buffer;
     private readonly double[] magnitudes;
-    private bool claimed;
 
     /// <param name="source">The planes to read.</param>
     /// <param name="box">Where they lie.</param>
@@ -59,7 +58,7 @@ internal abstract unsafe class PlaneSpectra : IDisposable
     public void Fill(ReadOnlySpan<WaveVector> waves, RunContext context, string step)
     {
         Debug.Assert(waves.Length * SlotLength(count) <= buffer.Length);
-        ClaimPages(context);
+        buffer.ClaimPages(context);
         PrunedTransform transform = new(reachX, reachY, gridSize, waves);
         int groups = Simd.Pad(count) / Lanes,
             run = Math.Clamp(groups / 64, 1, 16);
@@ -155,30 +154,6 @@ internal abstract unsafe class PlaneSpectra : IDisposable
 
     private static (int X, int Y) Reach(Box box) =>
         (Math.Max(box.CentreX, box.Width - 1 - box.CentreX), Math.Max(box.CentreY, box.Height - 1 - box.CentreY));
-
-    /// <summary>
-    /// The first planes write into every slot. The system can take seconds to supply all those pages, with no way to
-    /// stop.
-    /// </summary>
-    private void ClaimPages(RunContext context)
-    {
-        const long Page = 4096 / sizeof(double),
-            Piece = (32 << 20) / sizeof(double),
-            QuickEnough = 16 * Piece;
-        if (claimed || buffer.Length < QuickEnough)
-        {
-            return;
-        }
-
-        context.ForEach("Taking memory", (int)((buffer.Length + Piece - 1) / Piece), piece =>
-        {
-            for (long at = piece * Piece; at < Math.Min(buffer.Length, (piece + 1) * Piece); at += Page)
-            {
-                buffer.Pointer[at] = 0;
-            }
-        });
-        claimed = true;
-    }
 
     protected sealed class Scratch(PlaneReader reader) : IDisposable
     {

@@ -161,7 +161,7 @@ public partial class CompactWeightsTests
             Band = 13,
             Measurements = 35;
         ModeBasis basis = new(14, N, Band, 1e-8);
-        ModeTransform transform = new(
+        GeneralSpace transform = new(
             basis,
             [.. WaveVectors.HalfPlane(N).Where(wave => Math.Max(wave.X, Math.Abs(wave.Y)) <= Band)],
             N,
@@ -174,19 +174,19 @@ public partial class CompactWeightsTests
             for (int i = 0; i < length; i++)
             {
                 // The mean has no imaginary part.
-                values[i] = i / transform.Width == 1 ? 0 : random.NextDouble() - 0.5;
+                values[i] = i / Simd.Pad(Measurements) == 1 ? 0 : random.NextDouble() - 0.5;
             }
 
             return values;
         }
 
-        int length = 2 * transform.Width * basis.Modes.Length;
+        int length = transform.VectorLength;
         double[] modes = Draw(length),
             back = Draw(length),
             waves = Draw(transform.SpectrumLength),
             there = Draw(transform.SpectrumLength);
-        transform.ToWaves([LongVector.Address(modes)], [LongVector.Address(there)], new());
-        transform.ToModes([LongVector.Address(waves)], [LongVector.Address(back)], new());
+        transform.ToWaves([LongVector.Address(modes)], [LongVector.Address(there)], [0], new());
+        transform.ToModes([LongVector.Address(waves)], [LongVector.Address(back)], [0], new());
 
         Agreement.Close(Vectors.Dot(there, waves), Vectors.Dot(modes, back), 1e-11);
         Assert.InRange(Vectors.Dot(there, there) / Vectors.Dot(modes, modes), 1 - 2e-8, 1 + 1e-12);

@@ -7,21 +7,26 @@ namespace Sola.Tests.Numerics;
 
 /// <summary>Against MathNet, in scratch that is filled with NaN so that any leak from the padding shows.</summary>
 [Trait("Category", "Numerics")]
-public sealed unsafe class DenseAlgebraTests : IDisposable
+public abstract unsafe class DenseAlgebraTests : IDisposable
 {
-    private readonly Arena arena = new();
+    private readonly Arena arena;
     private readonly Random random = new(7);
 
-    public DenseAlgebraTests()
+    private DenseAlgebraTests(bool real)
     {
+        arena = new() { IsReal = real };
         using Arena.Mark scope = arena.Scope();
         new Span<double>(arena.Doubles(1 << 19), 1 << 19).Fill(double.NaN);
     }
 
-    /// <summary>Both tiles, every remainder of their rows, and more than one panel.</summary>
+    /// <summary>Every tile, every remainder of their rows, and more than one panel.</summary>
     public static TheoryData<int> Sizes => [1, 2, 3, 5, 8, 13, 17, 24, 31, 41, 45, 50, 70];
 
-    public void Dispose() => arena.Dispose();
+    public void Dispose()
+    {
+        arena.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     [Theory, MemberData(nameof(Sizes))]
     public void Products_equal_the_definition(int size)
@@ -132,7 +137,9 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
     }
 
     private Matrix<Complex> Draw(int rows, int columns) =>
-        Matrix<Complex>.Build.Dense(rows, columns, (_, _) => new(random.NextDouble() - 0.4, random.NextDouble() - 0.6));
+        Matrix<Complex>.Build.Dense(rows, columns, (_, _) =>
+            new(random.NextDouble() - 0.4, arena.IsReal ? 0 : random.NextDouble() - 0.6)
+        );
 
     private Matrix<Complex> Definite(int size)
     {
@@ -153,4 +160,8 @@ public sealed unsafe class DenseAlgebraTests : IDisposable
 
         return matrix;
     }
+
+    public sealed class OfComplexMatrices() : DenseAlgebraTests(real: false);
+
+    public sealed class OfRealMatrices() : DenseAlgebraTests(real: true);
 }

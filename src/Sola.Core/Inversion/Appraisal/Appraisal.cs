@@ -8,6 +8,8 @@ namespace Sola.Inversion;
 /// <param name="targets">The target of each set.</param>
 internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tally> tallies)
 {
+    private readonly int[] twins = plan.Twins(targets);
+
     /// <summary>The spectra of some sets of weights at one wave vector, as [measurement, set].</summary>
     public delegate ComplexMatrix WeightsAt(int wave, int[] sets, Arena arena);
 
@@ -95,8 +97,8 @@ internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tall
         Score sum = new(skipped, 0, 0);
         foreach (Tally tally in tallies)
         {
-            ReadOnlySpan<double> part = tally.Sums.AsSpan(3 * set);
-            sum = new(sum.Misfit + part[0], sum.CrossTalk + part[1], sum.Variance + part[2]);
+            double Part(int figure) => (tally.Sums[3 * set + figure] + tally.Sums[3 * twins[set] + figure]) / 2;
+            sum = new(sum.Misfit + Part(0), sum.CrossTalk + Part(1), sum.Variance + Part(2));
         }
 
         return sum;
@@ -117,7 +119,9 @@ internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tall
             Tally tally = tallies[chunk];
             for (int z = 0; z < profile.Length; z++)
             {
-                profile[z] += tally.Profiles[set * profile.Length + z] / plan.RootThickness[z];
+                double both =
+                    tally.Profiles[set * profile.Length + z] + tally.Profiles[twins[set] * profile.Length + z];
+                profile[z] += both / 2 / plan.RootThickness[z];
             }
 
             // A cut along one axis has the spectrum summed over the other.
@@ -131,6 +135,13 @@ internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tall
                 xIm[wave.X] += factor * tally.Columns[at + 1];
                 yRe[y] += factor * tally.Columns[at];
                 yIm[y] += factor * tally.Columns[at + 1];
+                if (plan.Symmetry?.Data.Exchange is not null)
+                {
+                    // The twin's is this set's across the diagonal. That doubles the cuts, whose scale does not matter.
+                    double image = factor * tally.Columns[at + 2 * (twins[set] - set)];
+                    xRe[wave.Y] += image;
+                    yRe[wave.X] += image;
+                }
             }
         }
 

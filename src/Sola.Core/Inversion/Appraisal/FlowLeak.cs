@@ -81,6 +81,7 @@ internal sealed unsafe class FlowLeak
             upIm += upward[z] * response.Im[at + vz * block];
         }
 
+        (alongIm, upIm) = response.IsReal ? (0, 0) : (alongIm, upIm);
         powers[0] += share * power * (alongRe * alongRe + alongIm * alongIm) / (k * k);
         powers[1] += share * power * (upRe * upRe + upIm * upIm) * k * k;
     }

@@ -118,7 +118,7 @@ internal sealed unsafe class Tally
 
             Profiles[set * layers + z] += share * amplitude * re;
             sumRe += roots[z] * re;
-            sumIm += roots[z] * im;
+            sumIm += response.IsReal ? 0 : roots[z] * im;
         }
 
         int place = ((posed.Wave - first) * targets.Length + set) * 2;

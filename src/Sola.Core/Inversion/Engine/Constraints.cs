@@ -98,6 +98,27 @@ internal sealed class Constraints
     public double[] Condition(int index) => [.. sigma.Select((unit, a) => Basis![index, a] * unit * unit)];
 
     /// <summary>
+    /// The independent conditions on some of the measurements, which must share no quantity's integral with the rest.
+    /// </summary>
+    public double[][] ConditionsAmong(Func<int, bool> chosen)
+    {
+        if (Basis is null)
+        {
+            return [];
+        }
+
+        // All the conditions are orthonormal, so the overlaps of their chosen parts are a projection.
+        Matrix<double> parts = Matrix<double>.Build.Dense(Rank, sigma.Length, (j, a) =>
+            chosen(a) ? Basis[j, a] * sigma[a] : 0
+        );
+        var evd = parts.TransposeAndMultiply(parts).Evd(Symmetricity.Symmetric);
+        Matrix<double> mixed = evd
+            .EigenVectors.TransposeThisAndMultiply(parts)
+            .MapIndexed((_, a, value) => value * sigma[a]);
+        return [.. mixed.ToRowArrays().Where((_, j) => evd.EigenValues[j].Real > 0.5)];
+    }
+
+    /// <summary>
     /// Sums of weights, times the pixel's area, that meet the conditions for a target of this quantity.
     /// </summary>
     public double[] Particular(int quantity) =>

@@ -29,8 +29,7 @@ internal sealed unsafe class SystemSweep : IDisposable
     private readonly (int First, int End) chunks;
     private readonly int batchLength;
     private readonly Owner owned;
-    private readonly KernelSpectra kernels;
-    private readonly NoiseSpectra noise;
+    private readonly ISystemSpectra spectra;
     private readonly double* roots;
     private readonly (ComplexMatrix Targets, (int, int)[] Rows, nint Emphasis)[] groups;
 
@@ -53,9 +52,12 @@ internal sealed unsafe class SystemSweep : IDisposable
 
         using Owner owner = new();
         int capacity = Math.Min(waves, batchLength * plan.ChunkLength);
-        kernels = owner.Add(new KernelSpectra(problem.Kernels, problem.GridSize, capacity));
-        noise = owner.Add(new NoiseSpectra(problem.Noise, problem.GridSize, capacity));
-        Arena shared = owner.Add(new Arena());
+        spectra = owner.Add<ISystemSpectra>(
+            plan.Symmetry is null
+                ? new SystemSpectra(problem.Kernels, problem.Noise, problem.GridSize, capacity)
+                : new MirroredSpectra(problem.Kernels, problem.Noise, plan.Symmetry.Data, problem.GridSize, capacity)
+        );
+        Arena shared = owner.Add(plan.NewArena());
         roots = problem.RootVolumes(shared);
         groups = [.. plan.Groups.Select(group => Describe(group, shared))];
         owned = owner.Keep();
@@ -71,7 +73,7 @@ internal sealed unsafe class SystemSweep : IDisposable
 
     /// <summary>The least memory that a sweep can work in.</summary>
     public static double LeastBytes(WavePlan plan) =>
-        ScratchBytes(plan.Problem) + (double)plan.ChunkLength * plan.BytesPerWaveVector;
+        ScratchBytes(plan) + (double)plan.ChunkLength * plan.BytesPerWaveVector;
 
     /// <summary>
     /// Makes a result for each chunk with <paramref name="start"/>, and hands it the chunk's systems in order. Chunks
@@ -97,24 +99,19 @@ internal sealed unsafe class SystemSweep : IDisposable
             string part = batches > 1 ? InvariantText.Of($" (batch {batch + 1} of {batches})") : "";
             end = Math.Min(batchStart + batchLength, endChunk);
             Fill(batch, batchStart, part);
-            Context.ForEach(
-                step + part,
-                end - first,
-                () => new Arena(),
-                (index, arena) =>
+            Context.ForEach(step + part, end - first, plan.NewArena, (index, arena) =>
+            {
+                int chunk = first + index,
+                    last = Math.Min(plan.Start(chunk + 1), endWave);
+                TChunk result = results[chunk - firstChunk] = start(chunk);
+                for (int wave = Math.Max(plan.Start(chunk), selection.FirstWave); wave < last; wave++)
                 {
-                    int chunk = first + index,
-                        last = Math.Min(plan.Start(chunk + 1), endWave);
-                    TChunk result = results[chunk - firstChunk] = start(chunk);
-                    for (int wave = Math.Max(plan.Start(chunk), selection.FirstWave); wave < last; wave++)
+                    if (selection.Wanted?.Invoke(wave) != false)
                     {
-                        if (selection.Wanted?.Invoke(wave) != false)
-                        {
-                            Pose(wave, wave - plan.Start(batchStart), selection.Group, arena, result, visit);
-                        }
+                        Pose(wave, wave - plan.Start(batchStart), selection.Group, arena, result, visit);
                     }
                 }
-            );
+            });
         }
 
         return results;
@@ -126,16 +123,18 @@ internal sealed unsafe class SystemSweep : IDisposable
 
     public void Dispose() => owned.Dispose();
 
-    private static double ScratchBytes(Problem problem)
+    private static double ScratchBytes(WavePlan plan)
     {
+        Problem problem = plan.Problem;
         double m = problem.Kernels.Names.Count,
             rows = problem.Kernels.PlanesPerMeasurement;
         double solving = 16 * (12 * m * m + 6 * m * rows + 10 * (m + rows) * Simd.Pad(problem.Targets.Count));
-        long transforming = Math.Max(
-            PlaneSpectra.ScratchBytes(problem.Kernels.Box, problem.GridSize),
-            PlaneSpectra.ScratchBytes(problem.Noise.Box, problem.GridSize)
-        );
-        return (4 << 20) + Math.Max(solving, transforming);
+        long Transforming(Box box) =>
+            plan.Symmetry is null
+                ? PlaneSpectra.ScratchBytes(box, problem.GridSize)
+                : QuadrantSpectra.ScratchBytes(box, problem.GridSize, plan.Waves.Length);
+        return (4 << 20)
+            + Math.Max(solving, Math.Max(Transforming(problem.Kernels.Box), Transforming(problem.Noise.Box)));
     }
 
     /// <summary>The threads, and the chunks in a batch, that fit the memory limit.</summary>
@@ -148,7 +147,7 @@ internal sealed unsafe class SystemSweep : IDisposable
     {
         Problem problem = plan.Problem;
         problem.CheckRoom(reservedBytes + LeastBytes(plan));
-        double scratch = ScratchBytes(problem),
+        double scratch = ScratchBytes(plan),
             chunkBytes = (double)plan.ChunkLength * plan.BytesPerWaveVector;
         double room = problem.MemoryLimit - reservedBytes;
         int threads = (int)Math.Clamp(room / (scratch + chunkBytes), 1, Math.Max(1, context.Threads));
@@ -174,8 +173,7 @@ internal sealed unsafe class SystemSweep : IDisposable
         Range waves = plan.Start(firstChunk)..plan.Start(Math.Min(firstChunk + batchLength, chunks.End));
         using (Context.Stage("Transforming the kernels and the noise" + part))
         {
-            kernels.Fill(plan.Waves.AsSpan(waves), Context, "Transforming the kernels" + part);
-            noise.Fill(plan.Waves.AsSpan(waves), Context, "Transforming the noise" + part);
+            spectra.Fill(plan.Waves[waves], Context, part);
         }
 
         filled = batch;
@@ -217,7 +215,7 @@ internal sealed unsafe class SystemSweep : IDisposable
     {
         using Arena.Mark waveScope = arena.Scope();
         Problem problem = plan.Problem;
-        ComplexMatrix spectrum = kernels.At(slot),
+        ComplexMatrix spectrum = spectra.Kernels(slot),
             adjoint = arena.Matrix(spectrum.Rows, spectrum.Columns);
         Elementwise.ScaleColumns(spectrum, roots, adjoint, conjugate: true);
         if (problem.Continuity is not null)
@@ -228,7 +226,7 @@ internal sealed unsafe class SystemSweep : IDisposable
             Elementwise.Adjoint(upright, adjoint);
         }
 
-        ComplexMatrix covariance = noise.At(slot, arena);
+        ComplexMatrix covariance = spectra.Noise(slot, arena);
         Cholesky? noiseFactor = null;
         if (double.IsNaN(lifts[wave]))
         {
@@ -274,7 +272,7 @@ internal sealed unsafe class SystemSweep : IDisposable
     private Constraints FindConstraints()
     {
         KernelSet set = plan.Problem.Kernels;
-        ComplexMatrix sums = kernels.At(0);
+        ComplexMatrix sums = spectra.Kernels(0);
         var integrals = new double[set.PhysicalQuantities.Count, sums.Rows];
         var magnitudes = new double[set.PhysicalQuantities.Count, sums.Rows];
         for (int row = 0; row < sums.Columns; row++)
@@ -283,7 +281,7 @@ internal sealed unsafe class SystemSweep : IDisposable
             for (int a = 0; a < sums.Rows; a++)
             {
                 integrals[quantity, a] += set.Layers.Thickness[z] * sums[a, row].Real;
-                magnitudes[quantity, a] += set.Layers.Thickness[z] * kernels.Magnitude(a, row);
+                magnitudes[quantity, a] += set.Layers.Thickness[z] * spectra.Magnitude(a, row);
             }
         }
 

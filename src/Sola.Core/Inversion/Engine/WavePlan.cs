@@ -21,9 +21,9 @@ internal sealed class WavePlan
         lines;
     private readonly double[] skippedPower;
 
-    public WavePlan(Problem problem)
+    public WavePlan(Problem problem, ProblemSymmetry? symmetry = null)
     {
-        Problem = problem;
+        (Problem, Symmetry) = (problem, symmetry);
         int n = problem.GridSize;
         double[] widths = [.. problem.Targets.Select(target => target.Fwhm ?? 0).Distinct()];
         int[] widthOf = [.. problem.Targets.Select(target => Array.IndexOf(widths, target.Fwhm ?? 0))];
@@ -38,8 +38,9 @@ internal sealed class WavePlan
         lines = [.. widthOf.Select(width => spectra[width])];
         skippedPower = [.. widthOf.Select(width => skipped[width])];
 
-        BytesPerWaveVector =
-            KernelSpectra.BytesPerWaveVector(problem.Kernels) + NoiseSpectra.BytesPerWaveVector(problem.Noise);
+        BytesPerWaveVector = symmetry is not null
+            ? MirroredSpectra.BytesPerWaveVector(symmetry.Data)
+            : KernelSpectra.BytesPerWaveVector(problem.Kernels) + NoiseSpectra.BytesPerWaveVector(problem.Noise);
         ChunkLength = (int)
             Math.Clamp(Math.Min(Waves.Length / 128, LargestChunkBytes / BytesPerWaveVector), 1, LongestChunk);
 
@@ -66,6 +67,12 @@ internal sealed class WavePlan
     }
 
     public Problem Problem { get; }
+
+    /// <summary>Where it is set, the systems are real and the waves are only those that stand for the others.</summary>
+    public ProblemSymmetry? Symmetry { get; }
+
+    /// <summary>The doubles in one number of a system.</summary>
+    public int Parts => Symmetry is null ? 2 : 1;
 
     public WaveVector[] Waves { get; }
 
@@ -97,6 +104,18 @@ internal sealed class WavePlan
 
     /// <summary>The index of a chunk's first wave vector, or the count of them for the chunk after the last.</summary>
     public int Start(int chunk) => Math.Min(chunk * ChunkLength, Waves.Length);
+
+    /// <summary>Scratch whose matrices are of the systems' kind.</summary>
+    public Arena NewArena() => new() { IsReal = Symmetry is not null };
+
+    /// <summary>
+    /// The target that, on the wave vectors solved, is what this one is on their images across the diagonal. A sum over
+    /// the whole plane is the mean of theirs.
+    /// </summary>
+    public int Twin(int target) => Symmetry?.Twin(target) ?? target;
+
+    /// <summary>In a list of targets, the place of each one's <see cref="Twin"/>.</summary>
+    public int[] Twins(int[] targets) => Symmetry?.Twins(targets) ?? [.. Enumerable.Range(0, targets.Length)];
 
     /// <summary>Whether a wave vector takes part in the search for μ.</summary>
     public bool Leads(int wave) => Reaches(Waves[wave], LeadingAmplitude);
@@ -137,7 +156,7 @@ internal sealed class WavePlan
     private WaveVector[] Keep(int n, InversionSettings settings, double[] skipped)
     {
         List<WaveVector> kept = [];
-        foreach (WaveVector wave in WaveVectors.HalfPlane(n))
+        foreach (WaveVector wave in Symmetry?.Waves(n) ?? WaveVectors.HalfPlane(n))
         {
             bool wanted = settings.Band is int band
                 ? wave.X <= band && Math.Abs(wave.Y) <= band

@@ -33,4 +33,5 @@ internal abstract class WeightSolver : IDisposable
 }
 
 /// <summary>What a solver will be asked for, so that it can plan its memory.</summary>
-internal readonly record struct Needs(bool Curves, bool Weights);
+/// <param name="TradeOffs">Each target's. Null where all are alike.</param>
+internal readonly record struct Needs(bool Curves, bool Weights, IReadOnlyList<TradeOff>? TradeOffs = null);

@@ -29,6 +29,11 @@ internal abstract class Method
     /// <summary>Whether -Tolerance counts.</summary>
     public virtual bool SkipsWaveVectors => false;
 
+    /// <summary>
+    /// Whether its systems keep any <see cref="ProblemSymmetry"/>, and may be solved in real numbers.
+    /// </summary>
+    public virtual bool UsesSymmetry => false;
+
     /// <summary>Whether a cluster job can share it out.</summary>
     public virtual bool CanBeSharded => false;
 
@@ -63,5 +68,5 @@ internal abstract class Method
     public virtual WeightSolver Open(Problem problem, Needs needs, RunContext context) =>
         problem.IsCompact
             ? new CompactSolver(problem, Precision.Usual, needs, context)
-            : new PeriodicSolver(new(problem), needs, context);
+            : new PeriodicSolver(new(problem, ProblemSymmetry.Find(problem, needs.TradeOffs, context)), needs, context);
 }

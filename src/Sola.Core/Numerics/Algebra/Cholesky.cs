@@ -111,7 +111,7 @@ internal readonly unsafe struct Cholesky
     {
         Debug.Assert(result.Rows == Upper.Rows && source.Holds(result));
         Substitution work = new(this, sweep, source, result, floors);
-        return Tiles.Run(work, result.Rows, result.Rows, result.Columns).Succeeded;
+        return Tiles.Run(work, result, result.Rows).Succeeded;
     }
 
     /// <summary>
@@ -172,7 +172,7 @@ internal readonly unsafe struct Cholesky
                         return;
                     }
 
-                    triangle.Solve<T>(
+                    triangle.Solve<T, TTile>(
                         Triangle.Cursor.At(source, first, column, direction),
                         new((double*)sums + 2 * part * (first - top), part, 2 * part * direction),
                         Triangle.Cursor.At(result, first, column, direction),

@@ -7,6 +7,10 @@ namespace Sola.Numerics;
 /// A view of a row-major matrix whose real and imaginary parts are apart. Rows are padded to
 /// <see cref="Simd.Alignment"/>: operations may read and overwrite the padding, but never let it reach a real column.
 /// </summary>
+/// <remarks>
+/// A real matrix has no imaginary part, and its <see cref="Im"/> is its <see cref="Re"/>. The matrices of one operation
+/// are all real or all complex.
+/// </remarks>
 internal readonly unsafe struct ComplexMatrix(double* re, double* im, nint stride, int rows, int columns)
 {
     public readonly double* Re = re,
@@ -15,17 +19,26 @@ internal readonly unsafe struct ComplexMatrix(double* re, double* im, nint strid
     public readonly int Rows = rows,
         Columns = columns;
 
+    public bool IsReal => Im == Re;
+
+    /// <summary>1 if it is real, and else 2.</summary>
+    public int Parts => IsReal ? 1 : 2;
+
     /// <summary>The conjugate transpose, as the left side of a product. Nothing is copied.</summary>
     public Operand H => new(Re, Im, 1, Stride, Columns, Rows, true);
 
     public Complex this[int row, int column]
     {
-        get => new(Re[At(row, column)], Im[At(row, column)]);
-        set => (Re[At(row, column)], Im[At(row, column)]) = (value.Real, value.Imaginary);
+        get => new(Re[At(row, column)], IsReal ? 0 : Im[At(row, column)]);
+        // In this order, a real matrix keeps the real part.
+        set => (Im[At(row, column)], Re[At(row, column)]) = (value.Imaginary, value.Real);
     }
 
     public static implicit operator Operand(ComplexMatrix matrix) =>
         new(matrix.Re, matrix.Im, matrix.Stride, 1, matrix.Rows, matrix.Columns, false);
+
+    /// <summary>The real parts for 0, and the imaginary ones for 1.</summary>
+    public double* Part(int part) => part == 0 ? Re : Im;
 
     public ComplexMatrix RowRange(int first, int count)
     {
@@ -43,7 +56,8 @@ internal readonly unsafe struct ComplexMatrix(double* re, double* im, nint strid
     public ref double Diagonal(int index) => ref Re[At(index, index)];
 
     /// <summary>Whether a result of the other's shape fits, with its padding.</summary>
-    public bool Holds(in ComplexMatrix other) => Rows >= other.Rows && Simd.Pad(Columns) >= other.Columns;
+    public bool Holds(in ComplexMatrix other) =>
+        Rows >= other.Rows && Simd.Pad(Columns) >= other.Columns && IsReal == other.IsReal;
 
     private nint At(int row, int column)
     {
@@ -70,4 +84,6 @@ internal readonly unsafe struct Operand(
     public readonly int Rows = rows,
         Columns = columns;
     public readonly bool Conjugate = conjugate;
+
+    public bool IsReal => Im == Re;
 }

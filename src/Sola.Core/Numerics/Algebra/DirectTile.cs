@@ -12,6 +12,8 @@ internal unsafe struct DirectTile<T> : ITile<T>
 {
     private int end;
 
+    public static bool IsReal => false;
+
     public static int Rows => 4;
 
     public static int RowLength => 8;

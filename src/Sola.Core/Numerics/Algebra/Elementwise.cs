@@ -6,14 +6,17 @@ using Lanes = System.Numerics.Vector<double>;
 namespace Sola.Numerics;
 
 /// <summary>Single passes over matrices. Memory sets their pace, so the portable vector type serves.</summary>
+/// <remarks>Sums of squares meet a real matrix twice, as its real and its imaginary part, and so are halved.</remarks>
 internal static unsafe class Elementwise
 {
     public static void Clear(ComplexMatrix matrix)
     {
         for (int row = 0; row < matrix.Rows; row++)
         {
-            new Span<double>(matrix.Re + row * matrix.Stride, Simd.Pad(matrix.Columns)).Clear();
-            new Span<double>(matrix.Im + row * matrix.Stride, Simd.Pad(matrix.Columns)).Clear();
+            for (int part = 0; part < matrix.Parts; part++)
+            {
+                new Span<double>(matrix.Part(part) + row * matrix.Stride, Simd.Pad(matrix.Columns)).Clear();
+            }
         }
     }
 
@@ -27,10 +30,14 @@ internal static unsafe class Elementwise
         for (int row = 0; row < source.Rows; row++)
         {
             Lanes factor = new(factors is null ? 1 : factors[row]);
-            for (nint x = 0, from = row * source.Stride, to = row * result.Stride; x < source.Columns; x += Lanes.Count)
+            for (int part = 0; part < source.Parts; part++)
             {
-                (Vector.Load(source.Re + from + x) * factor).Store(result.Re + to + x);
-                (Vector.Load(source.Im + from + x) * factor).Store(result.Im + to + x);
+                double* from = source.Part(part) + row * source.Stride,
+                    to = result.Part(part) + row * result.Stride;
+                for (nint x = 0; x < source.Columns; x += Lanes.Count)
+                {
+                    (Vector.Load(from + x) * factor).Store(to + x);
+                }
             }
         }
     }
@@ -40,14 +47,17 @@ internal static unsafe class Elementwise
     public static void ScaleColumns(ComplexMatrix source, double* factors, ComplexMatrix result, bool conjugate = false)
     {
         Debug.Assert(result.Holds(source));
-        Lanes sign = new(conjugate ? -1.0 : 1.0);
         for (int row = 0; row < source.Rows; row++)
         {
-            for (nint x = 0, from = row * source.Stride, to = row * result.Stride; x < source.Columns; x += Lanes.Count)
+            for (int part = 0; part < source.Parts; part++)
             {
-                Lanes factor = Vector.Load(factors + x);
-                (Vector.Load(source.Re + from + x) * factor).Store(result.Re + to + x);
-                (Vector.Load(source.Im + from + x) * factor * sign).Store(result.Im + to + x);
+                Lanes sign = new(conjugate && part == 1 ? -1.0 : 1.0);
+                double* from = source.Part(part) + row * source.Stride,
+                    to = result.Part(part) + row * result.Stride;
+                for (nint x = 0; x < source.Columns; x += Lanes.Count)
+                {
+                    (Vector.Load(from + x) * Vector.Load(factors + x) * sign).Store(to + x);
+                }
             }
         }
     }
@@ -59,14 +69,15 @@ internal static unsafe class Elementwise
         Debug.Assert(b.Holds(a) && result.Holds(a));
         for (int row = 0; row < a.Rows; row++)
         {
-            for (
-                nint x = 0, inA = row * a.Stride, inB = row * b.Stride, to = row * result.Stride;
-                x < a.Columns;
-                x += Lanes.Count
-            )
+            for (int part = 0; part < a.Parts; part++)
             {
-                (Vector.Load(a.Re + inA + x) + factor * Vector.Load(b.Re + inB + x)).Store(result.Re + to + x);
-                (Vector.Load(a.Im + inA + x) + factor * Vector.Load(b.Im + inB + x)).Store(result.Im + to + x);
+                double* inA = a.Part(part) + row * a.Stride,
+                    inB = b.Part(part) + row * b.Stride,
+                    to = result.Part(part) + row * result.Stride;
+                for (nint x = 0; x < a.Columns; x += Lanes.Count)
+                {
+                    (Vector.Load(inA + x) + factor * Vector.Load(inB + x)).Store(to + x);
+                }
             }
         }
     }
@@ -87,7 +98,7 @@ internal static unsafe class Elementwise
                 im += Vector.Load(a.Im + inA) * Vector.Load(b.Im + inB);
             }
 
-            (re + im).Store(dots + x);
+            (a.IsReal ? re : re + im).Store(dots + x);
         }
 
         return dots;
@@ -109,7 +120,7 @@ internal static unsafe class Elementwise
                 sum += re * re + im * im;
             }
 
-            sum.Store(squares + x);
+            (a.IsReal ? sum / 2 : sum).Store(squares + x);
         }
 
         return squares;
@@ -137,7 +148,7 @@ internal static unsafe class Elementwise
             sum += weights[x] * (re[x] * re[x] + im[x] * im[x]);
         }
 
-        return sum;
+        return matrix.IsReal ? sum / 2 : sum;
     }
 
     /// <summary>result = sourceᴴ</summary>
@@ -146,6 +157,11 @@ internal static unsafe class Elementwise
     {
         Debug.Assert(result.Rows == source.Columns && result.Columns == source.Rows);
         Planes.Transpose(source.Re, source.Stride, result.Re, result.Stride, source.Rows, source.Columns);
+        if (source.IsReal)
+        {
+            return;
+        }
+
         Planes.Transpose(source.Im, source.Stride, result.Im, result.Stride, source.Rows, source.Columns);
         for (int row = 0; row < result.Rows; row++)
         {
@@ -174,11 +190,17 @@ internal static unsafe class Elementwise
         Debug.Assert(matrix.Rows <= matrix.Columns);
         for (int row = 0; row < matrix.Rows; row++)
         {
-            matrix.Im[row * (matrix.Stride + 1)] = 0;
-            for (int column = row / Simd.Alignment * Simd.Alignment; column < row; column++)
+            double* re = matrix.Re + row * matrix.Stride,
+                im = matrix.Im + row * matrix.Stride;
+            int first = row / Simd.Alignment * Simd.Alignment;
+            for (int column = first; column < row; column++)
             {
-                matrix.Re[row * matrix.Stride + column] = matrix.Re[column * matrix.Stride + row];
-                matrix.Im[row * matrix.Stride + column] = -matrix.Im[column * matrix.Stride + row];
+                re[column] = matrix.Re[column * matrix.Stride + row];
+            }
+
+            for (int column = first; column <= row && !matrix.IsReal; column++)
+            {
+                im[column] = column == row ? 0 : -matrix.Im[column * matrix.Stride + row];
             }
         }
     }

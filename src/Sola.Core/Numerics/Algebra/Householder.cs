@@ -31,8 +31,10 @@ internal sealed unsafe class Householder
         scales = (Complex*)arena.Doubles(2 * size);
         Reduced = new(arena.Doubles(size), arena.Doubles(size), size);
         using Arena.Mark scope = arena.Scope();
-        ComplexMatrix vectors = arena.Matrix(4, size);
-        Elementwise.Clear(vectors);
+        int half = Simd.Pad(size),
+            stride = 2 * half + Simd.Alignment;
+        double* room = arena.Zeros(4 * stride);
+        ComplexMatrix vectors = new(room, room + half, stride, 4, size);
         Elementwise.MirrorDiagonalBlocks(matrix);
         for (int row = 0; row < size; row++)
         {
@@ -157,6 +159,11 @@ internal sealed unsafe class Householder
             (rowRe[i], rowIm[i]) = (0, 0);
         }
 
+        if (reflectors.IsReal)
+        {
+            return ReflectReal(j, rowRe, u);
+        }
+
         double squares = 0;
         for (int i = j + 1; i < size; i++)
         {
@@ -181,11 +188,66 @@ internal sealed unsafe class Householder
         return (length - head) / length;
     }
 
+    [MethodImpl(Simd.Hot)]
+    private double ReflectReal(int j, double* row, double* u)
+    {
+        Span<double> rest = new(row + j + 1, size - j - 1);
+        double squares = Vectors.Dot(rest, rest);
+        Reduced.OffDiagonal[j] = 0;
+        if (squares < 1e-290)
+        {
+            return 0;
+        }
+
+        double head = rest[0],
+            length = Reduced.OffDiagonal[j] = -Math.CopySign(Math.Sqrt(squares), head),
+            factor = 1 / (head - length);
+        for (int i = j + 1; i < size; i++)
+        {
+            u[i] = row[i] = i == j + 1 ? 1 : row[i] * factor;
+        }
+
+        return (length - head) / length;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void SweepReal<T>(int firstRow, int endRow, double* v, double* w, double* u, double* p)
+        where T : unmanaged, ISimd<T>
+    {
+        nint end = size;
+        for (nint i = firstRow; i < endRow; i++)
+        {
+            double* row = reflectors.Re + i * reflectors.Stride;
+            T vi = T.Broadcast(v[i]),
+                wi = T.Broadcast(w[i]),
+                ui = T.Broadcast(u[i]),
+                dot = default;
+            for (nint x = i & -T.Width; x < end; x += T.Width)
+            {
+                T a = T.MultiplySubtract(wi, T.Load(v + x), T.MultiplySubtract(vi, T.Load(w + x), T.Load(row + x)));
+                T.Store(a, row + x);
+                T.AddProduct(ref dot, a, T.Load(u + x));
+                if (x > i)
+                {
+                    T.Store(T.MultiplyAdd(a, ui, T.Load(p + x)), p + x);
+                }
+            }
+
+            p[i] += T.Sum(dot);
+        }
+    }
+
     /// <summary>Updates some rows by v and w, and adds their part of A u to p.</summary>
     [MethodImpl(Simd.Hot)]
     private void Sweep<T>(int firstRow, int endRow, double* v, double* w, double* u, double* p, nint im)
         where T : unmanaged, ISimd<T>
     {
+        if (reflectors.IsReal)
+        {
+            SweepReal<T>(firstRow, endRow, v, w, u, p);
+            return;
+        }
+
         double* vIm = v + im,
             wIm = w + im,
             uIm = u + im,

@@ -7,6 +7,9 @@ namespace Sola.Numerics;
 internal unsafe interface ITile<T>
     where T : unmanaged, ISimd<T>
 {
+    /// <summary>Whether it takes real matrices, and leaves the imaginary sums unset.</summary>
+    static abstract bool IsReal { get; }
+
     /// <summary>The most rows in a tile.</summary>
     static abstract int Rows { get; }
 

@@ -33,6 +33,8 @@ internal unsafe struct PackedTile<T> : ITile<T>
         right = (T*)(left + 3 * Height * capacity);
     }
 
+    public static bool IsReal => false;
+
     public static int Rows => Height;
 
     public static int RowLength => PanelColumns / T.Width;

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Sola.Numerics;
 
-/// <summary>Complex matrix products. The result may not overlap either factor.</summary>
+/// <summary>Matrix products. The result may not overlap either factor.</summary>
 internal static unsafe class Products
 {
     /// <summary>c = a b</summary>
@@ -21,12 +21,18 @@ internal static unsafe class Products
 
     private static void Run(in Operand a, in ComplexMatrix b, in ComplexMatrix c, bool subtract, bool upperOnly)
     {
-        if (a.Columns != b.Rows || a.Rows != c.Rows || b.Columns != c.Columns)
+        if (
+            a.Columns != b.Rows
+            || a.Rows != c.Rows
+            || b.Columns != c.Columns
+            || a.IsReal != c.IsReal
+            || b.IsReal != c.IsReal
+        )
         {
             throw new ArgumentException("The matrices' shapes do not agree.");
         }
 
-        Tiles.Run(new Product(a, b, c, subtract, upperOnly), c.Rows, b.Rows, c.Columns);
+        Tiles.Run(new Product(a, b, c, subtract, upperOnly), c, b.Rows);
     }
 
     private readonly struct Product(Operand a, ComplexMatrix b, ComplexMatrix c, bool subtract, bool upperOnly)
@@ -67,7 +73,10 @@ internal static unsafe class Products
                     for (nint v = 0; v < vectors; v++)
                     {
                         re[v] -= sums[v];
-                        im[v] -= sums[TTile.RowLength + v];
+                        if (!TTile.IsReal)
+                        {
+                            im[v] -= sums[TTile.RowLength + v];
+                        }
                     }
                 }
                 else
@@ -75,7 +84,10 @@ internal static unsafe class Products
                     for (nint v = 0; v < vectors; v++)
                     {
                         re[v] = sums[v];
-                        im[v] = sums[TTile.RowLength + v];
+                        if (!TTile.IsReal)
+                        {
+                            im[v] = sums[TTile.RowLength + v];
+                        }
                     }
                 }
             }

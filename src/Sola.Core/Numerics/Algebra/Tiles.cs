@@ -10,17 +10,40 @@ internal static unsafe class Tiles
         LeastPackedDepth = 24,
         LeastPackedColumns = 17;
 
-    /// <summary>Runs work that multiplies rows × depth by depth × columns, and returns it with any results.</summary>
+    /// <summary>
+    /// Runs work that sums so many terms for each element of a matrix, and returns it with any results.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
-    public static TWork Run<TWork>(TWork work, int rows, int depth, int columns)
+    public static TWork Run<TWork>(TWork work, in ComplexMatrix result, int depth)
         where TWork : struct, ITileWork
     {
+        if (result.IsReal)
+        {
+            return Simd.Run(new RealChoice<TWork>(work)).Work;
+        }
+
         bool packed =
             !Simd.ManyRegisters
-            && rows >= LeastPackedRows
+            && result.Rows >= LeastPackedRows
             && depth >= LeastPackedDepth
-            && columns >= LeastPackedColumns;
+            && result.Columns >= LeastPackedColumns;
         return Simd.Run(new Choice<TWork>(work, packed ? depth : 0)).Work;
+    }
+
+    private struct RealChoice<TWork>(TWork work) : IVectorWork
+        where TWork : struct, ITileWork
+    {
+        public TWork Work = work;
+
+        [SkipLocalsInit]
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            T* sums = stackalloc T[2 * RealTile<T>.Rows * RealTile<T>.RowLength + 1];
+            RealTile<T> tile = default;
+            Work.Run(ref tile, Simd.Align(sums));
+        }
     }
 
     private struct Choice<TWork>(TWork work, int packedDepth) : IVectorWork

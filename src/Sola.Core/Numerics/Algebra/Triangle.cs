@@ -77,7 +77,7 @@ internal unsafe struct Triangle
                 {
                     double* other = c + 2 * Most * i;
                     double re = matrix.Re[at + i] - sums[i],
-                        im = sums[part + i] - matrix.Im[at + i];
+                        im = matrix.IsReal ? 0 : sums[part + i] - matrix.Im[at + i];
                     for (nint q = 0; q < 2 * j; q += 2)
                     {
                         re -= other[q] * own[q] + other[q + 1] * own[q + 1];
@@ -99,20 +99,22 @@ internal unsafe struct Triangle
     {
         for (nint j = 0, at = top * (upper.Stride + 1); j < rows; j++, at += upper.Stride)
         {
-            upper.Re[at + j] = values[2 * (Most + 1) * j + 1];
+            // In this order, a real matrix keeps the real parts.
             upper.Im[at + j] = 0;
+            upper.Re[at + j] = values[2 * (Most + 1) * j + 1];
             for (nint i = j + 1; i < rows; i++)
             {
-                upper.Re[at + i] = values[2 * (Most * i + j)];
                 upper.Im[at + i] = -values[2 * (Most * i + j) + 1];
+                upper.Re[at + i] = values[2 * (Most * i + j)];
             }
         }
     }
 
     /// <summary>Solves for r = source − sums. All three start at the first row to be solved.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Solve<T>(Cursor source, Cursor sums, Cursor result, int rows, nint columns)
+    public void Solve<T, TTile>(Cursor source, Cursor sums, Cursor result, int rows, nint columns)
         where T : unmanaged, ISimd<T>
+        where TTile : struct, ITile<T>
     {
         fixed (double* c = values)
         {
@@ -121,7 +123,7 @@ internal unsafe struct Triangle
                 double* from = source.Start + x,
                     sum = sums.Start + x,
                     to = result.Start + x;
-                Element<T> x0 = default,
+                Element<T, TTile> x0 = default,
                     x1 = default,
                     x2 = default,
                     x3 = default,
@@ -196,8 +198,9 @@ internal unsafe struct Triangle
     }
 
     /// <summary>A vector of one row, in registers.</summary>
-    private struct Element<T>
+    private struct Element<T, TTile>
         where T : unmanaged, ISimd<T>
+        where TTile : struct, ITile<T>
     {
         private T re,
             im;
@@ -206,29 +209,36 @@ internal unsafe struct Triangle
         public void Start(ref double* from, in Cursor source, ref double* sum, in Cursor sums)
         {
             re = T.Load(from) - T.Load(sum);
-            im = T.Load(from + source.Imaginary) - T.Load(sum + sums.Imaginary);
+            im = TTile.IsReal ? default : T.Load(from + source.Imaginary) - T.Load(sum + sums.Imaginary);
             from += source.Next;
             sum += sums.Next;
         }
 
         [MethodImpl(Simd.Inline)]
-        public void Subtract(double* factor, in Element<T> known)
+        public void Subtract(double* factor, in Element<T, TTile> known)
         {
             T real = T.Broadcast(factor[0]),
                 imaginary = T.Broadcast(factor[1]);
             T.SubtractProduct(ref re, real, known.re);
-            T.AddProduct(ref re, imaginary, known.im);
-            T.SubtractProduct(ref im, real, known.im);
-            T.SubtractProduct(ref im, imaginary, known.re);
+            if (!TTile.IsReal)
+            {
+                T.AddProduct(ref re, imaginary, known.im);
+                T.SubtractProduct(ref im, real, known.im);
+                T.SubtractProduct(ref im, imaginary, known.re);
+            }
         }
 
         [MethodImpl(Simd.Inline)]
         public void Finish(double* scale, ref double* to, in Cursor result)
         {
             re *= T.Broadcast(*scale);
-            im *= T.Broadcast(*scale);
             T.Store(re, to);
-            T.Store(im, to + result.Imaginary);
+            if (!TTile.IsReal)
+            {
+                im *= T.Broadcast(*scale);
+                T.Store(im, to + result.Imaginary);
+            }
+
             to += result.Next;
         }
     }

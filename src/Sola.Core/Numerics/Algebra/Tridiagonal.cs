@@ -100,17 +100,34 @@ internal readonly unsafe struct Tridiagonal(double* diagonal, double* offDiagona
     {
         Debug.Assert(x.Rows == Size && c.Holds(x));
         using Arena.Mark scope = arena.Scope();
-        ComplexMatrix factors = arena.Matrix(Size, x.Columns);
+        int half = Simd.Pad(x.Columns);
+        double* room = arena.Doubles(2L * half * Size);
+        ComplexMatrix factors = new(room, room + half, 2 * half, Size, x.Columns);
         new Span<double>(form, Simd.Pad(x.Columns)).Clear();
         Simd.Run(new Solving(this, shift, scale, c, x, factors, form));
+        HalveIfReal(c, form, half);
     }
 
     /// <summary>
     /// Re cᴴx and xᴴTx of the same systems, without x. The four arrays hold a run for each of
     /// <paramref name="points"/>, padded like a row of c.
     /// </summary>
-    public void Forms(double* shift, double* scale, int points, ComplexMatrix c, double* projection, double* form) =>
+    public void Forms(double* shift, double* scale, int points, ComplexMatrix c, double* projection, double* form)
+    {
         Simd.Run(new Forming(this, shift, scale, points, c, projection, form));
+        HalveIfReal(c, projection, points * Simd.Pad(c.Columns));
+        HalveIfReal(c, form, points * Simd.Pad(c.Columns));
+    }
+
+    /// <summary>The loops wait for their divisions, and lose little by solving a real c as both its parts.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void HalveIfReal(in ComplexMatrix c, double* sums, int count)
+    {
+        for (int i = 0; i < count && c.IsReal; i++)
+        {
+            sums[i] /= 2;
+        }
+    }
 
     /// <summary>L D Lᵀ. The real part of <paramref name="factors"/> holds 1 / D, and its imaginary part L.</summary>
     [MethodImpl(Simd.Hot)]

@@ -23,6 +23,11 @@ internal readonly struct Three : ICount
     public static int Value => 3;
 }
 
+internal readonly struct Four : ICount
+{
+    public static int Value => 4;
+}
+
 internal readonly struct Six : ICount
 {
     public static int Value => 6;

@@ -18,6 +18,9 @@ internal unsafe interface ISimd<TSelf> : ILanes<TSelf>
 
     static abstract TSelf Abs(TSelf a);
 
+    /// <summary>The lanes in the opposite order.</summary>
+    static abstract TSelf Reverse(TSelf a);
+
     /// <summary>Zero in the lanes whose magnitude is under <paramref name="floor"/>.</summary>
     static abstract TSelf ZeroBelow(TSelf a, TSelf floor);
 

@@ -54,6 +54,9 @@ internal unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128>
     }
 
     [MethodImpl(Simd.Inline)]
+    public static Simd128 Reverse(Simd128 a) => new(Vector128.Shuffle(a.lanes, Vector128.Create(1L, 0)));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd128 Abs(Simd128 a) => new(Vector128.Abs(a.lanes));
 
     [MethodImpl(Simd.Inline)]

@@ -50,6 +50,9 @@ internal unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256>
     }
 
     [MethodImpl(Simd.Inline)]
+    public static Simd256 Reverse(Simd256 a) => new(Vector256.Shuffle(a.lanes, Vector256.Create(3L, 2, 1, 0)));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd256 Abs(Simd256 a) => new(Vector256.Abs(a.lanes));
 
     [MethodImpl(Simd.Inline)]

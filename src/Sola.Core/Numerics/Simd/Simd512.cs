@@ -41,6 +41,10 @@ internal unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512>
         sum.lanes = Avx512F.FusedMultiplyAddNegated(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(Simd.Inline)]
+    public static Simd512 Reverse(Simd512 a) =>
+        new(Vector512.Shuffle(a.lanes, Vector512.Create(7L, 6, 5, 4, 3, 2, 1, 0)));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd512 Abs(Simd512 a) => new(Vector512.Abs(a.lanes));
 
     [MethodImpl(Simd.Inline)]

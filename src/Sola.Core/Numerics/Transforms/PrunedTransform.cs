@@ -20,7 +20,7 @@ internal sealed unsafe class PrunedTransform
     /// <summary>
     /// A result under this share of Σ|f| is rounding error, which a solver must not mistake for signal.
     /// </summary>
-    private const double Rounding = 1e-15;
+    public const double Rounding = 1e-15;
 
     private readonly int reachX,
         reachY,

@@ -1,7 +1,7 @@
 namespace Sola.Numerics;
 
 /// <summary>
-/// A wave vector of a periodic grid, in cycles across it, and how many it stands for: 2 with its opposite, or 1.
+/// A wave vector of a periodic grid, in cycles across it, and how many it stands for, with its images.
 /// </summary>
 internal readonly record struct WaveVector(int X, int Y, int Multiplicity);
 
@@ -27,4 +27,19 @@ internal static class WaveVectors
             }
         }
     }
+
+    /// <summary>One of each set of mirror images: X and Y from 0 to n div 2, in order of X and then Y.</summary>
+    public static IEnumerable<WaveVector> Quadrant(int n) =>
+        from x in Enumerable.Range(0, n / 2 + 1)
+        from y in Enumerable.Range(0, n / 2 + 1)
+        select new WaveVector(x, y, Images(x, n) * Images(y, n));
+
+    /// <summary>The half of the quadrant with Y up to X, which stands for the other half too.</summary>
+    public static IEnumerable<WaveVector> Wedge(int n) =>
+        Quadrant(n)
+            .Where(wave => wave.Y <= wave.X)
+            .Select(wave => wave.Y < wave.X ? wave with { Multiplicity = 2 * wave.Multiplicity } : wave);
+
+    /// <summary>Along one axis: 1 for a wave that is its own opposite, and else 2.</summary>
+    public static int Images(int cycles, int n) => 2 * cycles % n == 0 ? 1 : 2;
 }

@@ -99,7 +99,7 @@ internal sealed unsafe class MassConservation
         }
     }
 
-    /// <summary>Projects each column, in place.</summary>
+    /// <summary>Projects each column, in place. In a real matrix, vx and vy are i times the true ones.</summary>
     /// <param name="gridSize">The side of the grid that the wave vector belongs to.</param>
     [MethodImpl(Simd.Hot)]
     public void Project(ComplexMatrix flows, WaveVector wave, int gridSize, Arena arena)
@@ -117,56 +117,51 @@ internal sealed unsafe class MassConservation
             inverses[j] = 1 / ((1 + ratios[j] * ratios[j]) * (1 + reach * halfSteps[j]) - lower[j] * beside);
         }
 
-        var excess = (Lanes*)arena.Doubles(2L * count * Lanes.Count);
+        var excess = (Lanes*)arena.Doubles((long)count * Lanes.Count);
         nint stride = flows.Stride;
-        for (int column = 0; column < flows.Columns; column += Lanes.Count)
+        for (int pass = 0; pass < flows.Parts; pass++)
         {
-            double* re = flows.Re + column,
-                im = flows.Im + column;
-
-            // Downward: each condition's excess, with the forward elimination. What the layer above adds is carried.
-            Lanes aboveRe = default,
-                aboveIm = default,
-                spreadRe = default,
-                spreadIm = default;
-            Lanes lastRe = default,
-                lastIm = default;
-            for (int j = 0; j < count; j++)
+            // The divergence is i k·v, so each part of vz goes with the other part of vx and vy.
+            double sign = pass == 0 && !flows.IsReal ? -1 : 1,
+                alongX = sign * kx,
+                alongY = sign * ky;
+            for (int column = 0; column < flows.Columns; column += Lanes.Count)
             {
-                nint x = (vx + layers[j]) * stride,
-                    y = (vy + layers[j]) * stride,
-                    z = (vz + layers[j]) * stride;
-                Lanes divergenceRe = -(kx * Vector.Load(im + x) + ky * Vector.Load(im + y));
-                Lanes divergenceIm = kx * Vector.Load(re + x) + ky * Vector.Load(re + y);
-                Lanes upRe = Vector.Load(re + z),
-                    upIm = Vector.Load(im + z);
-                (double q, double h) = (ratios[j], halfSteps[j]);
-                excess[2 * j] = lastRe = upRe - q * aboveRe - h * (divergenceRe + q * spreadRe) - lower[j] * lastRe;
-                excess[2 * j + 1] = lastIm = upIm - q * aboveIm - h * (divergenceIm + q * spreadIm) - lower[j] * lastIm;
-                (aboveRe, aboveIm, spreadRe, spreadIm) = (upRe, upIm, divergenceRe, divergenceIm);
-            }
+                double* upward = flows.Part(pass) + column,
+                    level = flows.Part(1 - pass) + column;
 
-            // Upward: the multipliers λ, and then the flow less Cᴴλ.
-            Lanes belowRe = default,
-                belowIm = default;
-            for (int j = count - 1; j >= 0; j--)
-            {
-                nint x = (vx + layers[j]) * stride,
-                    y = (vy + layers[j]) * stride,
-                    z = (vz + layers[j]) * stride;
-                Lanes hereRe = inverses[j] * excess[2 * j] - lower[j + 1] * belowRe;
-                Lanes hereIm = inverses[j] * excess[2 * j + 1] - lower[j + 1] * belowIm;
-                double q = ratios[j + 1],
-                    h = halfSteps[j + 1] * q;
-                Lanes sumRe = halfSteps[j] * hereRe + h * belowRe,
-                    sumIm = halfSteps[j] * hereIm + h * belowIm;
-                (Vector.Load(re + z) - hereRe + q * belowRe).Store(re + z);
-                (Vector.Load(im + z) - hereIm + q * belowIm).Store(im + z);
-                (Vector.Load(re + x) + kx * sumIm).Store(re + x);
-                (Vector.Load(im + x) - kx * sumRe).Store(im + x);
-                (Vector.Load(re + y) + ky * sumIm).Store(re + y);
-                (Vector.Load(im + y) - ky * sumRe).Store(im + y);
-                (belowRe, belowIm) = (hereRe, hereIm);
+                // Downward: each condition's excess, with the forward elimination. What the layer above adds is
+                // carried.
+                Lanes above = default,
+                    spread = default,
+                    last = default;
+                for (int j = 0; j < count; j++)
+                {
+                    nint x = (vx + layers[j]) * stride,
+                        y = (vy + layers[j]) * stride,
+                        z = (vz + layers[j]) * stride;
+                    Lanes divergence = alongX * Vector.Load(level + x) + alongY * Vector.Load(level + y),
+                        up = Vector.Load(upward + z);
+                    (double q, double h) = (ratios[j], halfSteps[j]);
+                    excess[j] = last = up - q * above - h * (divergence + q * spread) - lower[j] * last;
+                    (above, spread) = (up, divergence);
+                }
+
+                // Upward: the multipliers λ, and then the flow less Cᴴλ.
+                Lanes below = default;
+                for (int j = count - 1; j >= 0; j--)
+                {
+                    nint x = (vx + layers[j]) * stride,
+                        y = (vy + layers[j]) * stride,
+                        z = (vz + layers[j]) * stride;
+                    Lanes here = inverses[j] * excess[j] - lower[j + 1] * below;
+                    double q = ratios[j + 1];
+                    Lanes sum = halfSteps[j] * here + halfSteps[j + 1] * q * below;
+                    (Vector.Load(upward + z) - here + q * below).Store(upward + z);
+                    (Vector.Load(level + x) + alongX * sum).Store(level + x);
+                    (Vector.Load(level + y) + alongY * sum).Store(level + y);
+                    below = here;
+                }
             }
         }
     }

@@ -6,7 +6,7 @@ namespace Sola.Inversion;
 /// The matrices of every wave vector, averaged onto a smaller square of frequencies: A(p, q) = Σ_k W(p, kx) W(q, ky)
 /// A(k), over the whole plane. The sum is the same to the last bit however its wave vectors are handed in.
 /// </summary>
-internal sealed unsafe class AveragedPairs : IDisposable
+internal sealed unsafe class AveragedPairs : IModeBlocks
 {
     /// <summary>Doubles of each matrix in one piece of work.</summary>
     private const int Slice = 64;
@@ -24,12 +24,12 @@ internal sealed unsafe class AveragedPairs : IDisposable
     /// </param>
     public AveragedPairs(int side, int size, Func<int, int, double> weight)
     {
-        (this.side, this.size, this.weight, length) = (side, size, weight, MatrixPair.Length(size));
+        (this.side, this.size, this.weight, length) = (side, size, weight, MatrixPair.Length(size, parts: 2));
         values = new((long)side * (2 * side - 1) * length, clear: false);
     }
 
     public static double Bytes(int side, int size) =>
-        sizeof(double) * side * (2.0 * side - 1) * MatrixPair.Length(size);
+        sizeof(double) * side * (2.0 * side - 1) * MatrixPair.Length(size, parts: 2);
 
     /// <summary>
     /// Over each mode's own spectrum, which gives the diagonal blocks of the equations for compact weights.
@@ -58,12 +58,12 @@ internal sealed unsafe class AveragedPairs : IDisposable
         );
 
     public MatrixPair At(WaveVector frequency) =>
-        new(values.Pointer + ((long)frequency.X * (2 * side - 1) + frequency.Y + side - 1) * length, size);
+        new(values.Pointer + ((long)frequency.X * (2 * side - 1) + frequency.Y + side - 1) * length, size, parts: 2);
 
-    /// <summary>
-    /// Adds the wave vectors whose X is from <paramref name="first"/> to before <paramref name="end"/>, in order.
-    /// </summary>
-    /// <param name="pairs">Their matrices, one after another.</param>
+    public ComplexMatrix Sum(WaveVector mode, double mu, Arena arena) => At(mode).Sum(1, mu, arena);
+
+    public (double Signal, double Noise) Traces(WaveVector mode, double[] variances) => At(mode).Traces(variances);
+
     public void Add(FoldedWaves grid, int first, int end, double* pairs, RunContext context)
     {
         int all = 2 * side - 1,

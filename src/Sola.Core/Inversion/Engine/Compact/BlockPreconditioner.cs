@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Sola.Numerics;
+using Sola.Spectral;
 
 namespace Sola.Inversion;
 
@@ -16,21 +17,30 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
         HighestRung = 60;
 
     private readonly CompactLayout layout;
-    private readonly AveragedPairs blocks;
+    private readonly IModeBlocks blocks;
     private readonly RunContext context;
     private readonly double balance;
-    private readonly double[][] conditions;
+
+    // Targets of one parity have the same. Without symmetry, all count as even.
+    private readonly Dictionary<Parity, double[][]> conditions;
 
     // The one that was used last is at the end.
     private readonly List<FactorSet> sets = [];
 
-    public BlockPreconditioner(CompactLayout layout, AveragedPairs blocks, Constraints? constraints, RunContext context)
+    public BlockPreconditioner(CompactLayout layout, IModeBlocks blocks, Constraints? constraints, RunContext context)
     {
         (this.layout, this.blocks, this.context) = (layout, blocks, context with { Progress = null });
-        var traces = layout.Basis.Modes.Select(mode => blocks.At(mode).Traces(layout.Plan.Problem.Variances)).ToArray();
+        var traces = layout.Space.Modes.Select(mode => blocks.Traces(mode, layout.Plan.Problem.Variances)).ToArray();
         double ratio = traces.Sum(trace => trace.Signal) / traces.Sum(trace => trace.Noise);
         balance = ratio > 0 && double.IsFinite(ratio) ? ratio : 1;
-        conditions = [.. Enumerable.Range(0, constraints?.Rank ?? 0).Select(j => Uniform(constraints!.Condition(j)))];
+        conditions = Enumerable
+            .Range(0, layout.Plan.Problem.Targets.Count)
+            .DistinctBy(ParityOf)
+            .ToDictionary(ParityOf, target =>
+                constraints is null
+                    ? []
+                    : Array.ConvertAll(layout.Space.Conditions(constraints, target), layout.Space.Uniform)
+            );
     }
 
     public bool WasSingular { get; private set; }
@@ -45,60 +55,45 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
         {
             FactorSet set = Factors(Rung(alike[0].Mu));
             Solve(set, [.. alike.Select(search => search.Residual)], [.. alike.Select(search => search.Direction)]);
-            context.ForEach("", conditions.Length > 0 ? alike.Length : 0, i => Constrain(set, alike[i]));
+            Descent[] bound = Array.FindAll(alike, search => conditions[ParityOf(search.Target)].Length > 0);
+            context.ForEach("", bound.Length, i => Constrain(set, bound[i]));
         }
     }
 
     public void Dispose() => sets.ForEach(set => set.Dispose());
 
-    /// <summary>The weights whose product with any others is Σ_a factor_a Σ_r w_a(r).</summary>
-    private double[] Uniform(double[] factors)
-    {
-        Factors sums = layout.Basis.Spectra(0, 1, 0);
-        FoldedWaves modes = FoldedWaves.OfModes(layout.Basis);
-        double[] weights = GC.AllocateArray<double>(layout.VectorLength, pinned: true);
-        foreach ((int index, WaveVector mode) in modes.Waves.Index())
-        {
-            double sum = modes.Scales[index] * sums[0, mode.X] * sums[0, Math.Abs(mode.Y)];
-            Vectors.AddMultiple(weights.AsSpan(2 * index * layout.Transform.Width), sum, factors);
-        }
-
-        return weights;
-    }
+    private Parity ParityOf(int target) => layout.Plan.Symmetry?.Targets[target] ?? Parity.Even;
 
     private void Constrain(FactorSet set, Descent search)
     {
+        double[][] own = conditions[ParityOf(search.Target)];
+        (double[][] responses, double[][] schurInverse) = set.Constrained[ParityOf(search.Target)];
         Span<double> direction = new((double*)search.Direction, layout.VectorLength);
 
         // A second pass mends what rounding left of the first.
         for (int pass = 0; pass < 2; pass++)
         {
-            var shortfall = new double[conditions.Length];
+            var shortfall = new double[own.Length];
             for (int j = 0; j < shortfall.Length; j++)
             {
-                shortfall[j] = (search.Integrals?[j] ?? 0) - Vectors.Dot(conditions[j], direction);
+                shortfall[j] = (search.Integrals?[j] ?? 0) - Vectors.Dot(own[j], direction);
             }
 
             for (int j = 0; j < shortfall.Length; j++)
             {
-                LongVector.Combine(direction, 1, Vectors.Dot(set.SchurInverse[j], shortfall), set.Responses[j]);
+                LongVector.Combine(direction, 1, Vectors.Dot(schurInverse[j], shortfall), responses[j]);
             }
         }
     }
 
     private void Solve(FactorSet set, nint[] rights, nint[] results) =>
-        context.ForEach(
-            "",
-            set.Blocks.Length,
-            () => new Arena(),
-            (mode, arena) =>
-            {
-                using Arena.Mark scope = arena.Scope();
-                ComplexMatrix columns = arena.Adjoint(SpectrumRows.Gather(rights, mode, layout.Measurements, arena));
-                set.Blocks[mode].Solve(columns, columns);
-                SpectrumRows.Scatter(arena.Adjoint(columns), results, mode);
-            }
-        );
+        context.ForEach("", set.Blocks.Length, layout.Plan.NewArena, (mode, arena) =>
+        {
+            using Arena.Mark scope = arena.Scope();
+            ComplexMatrix columns = arena.Adjoint(layout.Space.GatherMode(rights, mode, arena));
+            set.Blocks[mode].Solve(columns, columns);
+            layout.Space.ScatterMode(arena.Adjoint(columns), results, mode);
+        });
 
     private FactorSet Factors(int rung)
     {
@@ -115,46 +110,50 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
             sets.RemoveAt(0);
         }
 
-        FactorSet set = new(rung, layout.Basis.Modes.Length, context.Threads);
+        FactorSet set = new(rung, layout.Plan, layout.Space.Modes.Length, context.Threads);
         sets.Add(set);
         Factorise(set, balance * Math.Pow(10, (double)rung / RungsPerPower));
-        if (conditions.Length > 0)
+        Dictionary<Parity, double[][]> responses = conditions.ToDictionary(
+            each => each.Key,
+            each => Array.ConvertAll(each.Value, _ => GC.AllocateArray<double>(layout.VectorLength, pinned: true))
+        );
+        static nint[] Addresses(Dictionary<Parity, double[][]> vectors) =>
+            [.. vectors.OrderBy(each => each.Key).SelectMany(each => each.Value).Select(LongVector.Address)];
+        if (Addresses(conditions) is { Length: > 0 } rights)
         {
-            set.Responses = [.. conditions.Select(_ => GC.AllocateArray<double>(layout.VectorLength, pinned: true))];
-            Solve(set, [.. conditions.Select(LongVector.Address)], [.. set.Responses.Select(LongVector.Address)]);
-            set.SchurInverse = CreateMatrix
-                .Dense(conditions.Length, conditions.Length, (i, j) => Vectors.Dot(conditions[i], set.Responses[j]))
-                .Inverse()
-                .ToRowArrays();
+            Solve(set, rights, Addresses(responses));
+        }
+
+        foreach ((Parity parity, double[][] own) in conditions.Where(each => each.Value.Length > 0))
+        {
+            Matrix<double> schur = CreateMatrix.Dense(own.Length, own.Length, (i, j) =>
+                Vectors.Dot(own[i], responses[parity][j])
+            );
+            set.Constrained[parity] = (responses[parity], schur.Inverse().ToRowArrays());
         }
 
         return set;
     }
 
     private void Factorise(FactorSet set, double mu) =>
-        context.ForEach(
-            "",
-            set.Homes.Length,
-            () => new Arena(),
-            (home, arena) =>
+        context.ForEach("", set.Homes.Length, layout.Plan.NewArena, (home, arena) =>
+        {
+            for (int mode = home; mode < set.Blocks.Length; mode += set.Homes.Length)
             {
-                for (int mode = home; mode < set.Blocks.Length; mode += set.Homes.Length)
+                using Arena.Mark scope = arena.Scope();
+                ComplexMatrix block = blocks.Sum(layout.Space.Modes[mode], mu, arena);
+                set.Blocks[mode] = Cholesky.FactorSemidefinite(block, set.Homes[home], out double ridge);
+                if (ridge > 0)
                 {
-                    using Arena.Mark scope = arena.Scope();
-                    ComplexMatrix block = blocks.At(layout.Basis.Modes[mode]).Sum(1, mu, arena);
-                    set.Blocks[mode] = Cholesky.FactorSemidefinite(block, set.Homes[home], out double ridge);
-                    if (ridge > 0)
-                    {
-                        WasSingular = true;
-                    }
+                    WasSingular = true;
                 }
             }
-        );
+        });
 
     /// <summary>
     /// The factors at one μ. With B the blocks and C the conditions, it also has B⁻¹C and (CᵀB⁻¹C)⁻¹.
     /// </summary>
-    private sealed class FactorSet(int rung, int modes, int threads) : IDisposable
+    private sealed class FactorSet(int rung, WavePlan plan, int modes, int threads) : IDisposable
     {
         public int Rung => rung;
 
@@ -162,11 +161,9 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
 
         /// <summary>Where the factors live: one for each thread that makes them.</summary>
         public Arena[] Homes { get; } =
-        [.. Enumerable.Range(0, Math.Clamp(threads, 1, modes)).Select(_ => new Arena())];
+        [.. Enumerable.Range(0, Math.Clamp(threads, 1, modes)).Select(_ => plan.NewArena())];
 
-        public double[][] Responses { get; set; } = [];
-
-        public double[][] SchurInverse { get; set; } = [];
+        public Dictionary<Parity, (double[][] Responses, double[][] SchurInverse)> Constrained { get; } = [];
 
         public void Dispose() => Array.ForEach(Homes, home => home.Dispose());
     }

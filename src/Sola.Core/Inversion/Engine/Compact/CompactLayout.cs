@@ -19,22 +19,31 @@ internal sealed class CompactLayout
             band = plan.Waves[^1].X;
         Measurements = problem.Kernels.Names.Count;
         Basis = new(reach, n, band, problem.Settings.Tolerance);
-        Transform = new(Basis, plan.Waves, n, Measurements);
-        VectorLength = checked(2 * Transform.Width * Basis.Modes.Length);
-        Lags = band == n / 2 && 4 * reach + 1 < 0.8 * n ? 2 * reach : null;
+        Space = plan.Symmetry is null
+            ? new GeneralSpace(Basis, plan.Waves, n, Measurements)
+            : new MirroredSpace(plan, Basis);
+        Lags = plan.Symmetry is null && band == n / 2 && 4 * reach + 1 < 0.8 * n ? 2 * reach : null;
 
-        double pair = sizeof(double) * (double)MatrixPair.Length(Measurements),
+        double pair = sizeof(double) * (double)MatrixPair.Length(Measurements, plan.Parts),
             vector = 8.0 * VectorLength;
-        double factorSet = Basis.Modes.Length * (16.0 * (Transform.Width + 6) * Measurements) + 4 * vector;
+        double factorSet =
+            Space.Modes.Length * 8.0 * (plan.Parts * Simd.Pad(Measurements) + 20 - 4 * plan.Parts) * Measurements
+            + 4 * vector;
         int vectors = needs.Curves ? LevelDescent.Vectors : ConjugateGradients.Vectors;
-        double search = vectors * vector + (needs.Curves ? 16.0 : 8.0) * Transform.SpectrumLength;
-        int column = 2 * band + 1;
+        double search = vectors * vector + (needs.Curves ? 16.0 : 8.0) * Space.SpectrumLength;
+        int column = plan.Parts * band + 1;
+        double kept = 16.0 * Simd.Pad(Measurements) * Basis.Modes.Length;
         double least =
-            AveragedPairs.Bytes(Basis.Count, Measurements)
+            (
+                plan.Symmetry is null
+                    ? AveragedPairs.Bytes(Basis.Count, Measurements)
+                    : MirroredBlocks.Bytes(Basis.Count, Measurements)
+            )
             + (Lags is int lags ? AveragedPairs.Bytes(lags + 1, Measurements) : 0)
             + (needs.Curves ? (double)CurveChunk.BytesPerWaveVector(plan) * Leading(plan) : 0)
-            + (2 * problem.Targets.Count + 4) * vector
-            + 2 * ModeTransform.ScratchBytes(Basis.Count, band + 1)
+            + problem.Targets.Count * (vector + kept)
+            + 4 * vector
+            + 2 * GeneralSpace.ScratchBytes(Basis.Count, band + 1)
             + factorSet
             + search
             + column * pair;
@@ -64,11 +73,11 @@ internal sealed class CompactLayout
 
     public ModeBasis Basis { get; }
 
-    /// <summary>To the plan's wave vectors.</summary>
-    public ModeTransform Transform { get; }
+    /// <summary>On the plan's wave vectors.</summary>
+    public WeightSpace Space { get; }
 
     /// <summary>The doubles in one set of weights.</summary>
-    public int VectorLength { get; }
+    public int VectorLength => Space.VectorLength;
 
     /// <summary>
     /// Set where the weights are so short that products are quicker on a grid that just holds their lags.

@@ -16,7 +16,7 @@ internal sealed class CompactSolver : WeightSolver
     /// <param name="reach">In pixels along each axis. Null is that of the problem's settings.</param>
     public CompactSolver(Problem problem, Precision precision, Needs needs, RunContext context, int? reach = null)
     {
-        (plan, this.precision) = (new(problem), precision);
+        (plan, this.precision) = (new(problem, ProblemSymmetry.Find(problem, needs.TradeOffs, context)), precision);
         layout = new(plan, reach ?? problem.Settings.Reach!.Value, needs);
         sweep = new(plan, layout.ReservedBytes, context);
         int modes = 2 * layout.Basis.Count - 1;
@@ -69,16 +69,24 @@ internal sealed class CompactSolver : WeightSolver
     private Found[] Search((int Target, Aim Aim)[] wanted, bool weights)
     {
         var found = new Found[wanted.Length];
+        int[] twins = plan.Twins([.. wanted.Select(each => each.Target)]);
         bool levels = wanted.Any(each => each.Aim.Level is not null);
         bool oneMu = !levels && wanted.All(each => each.Aim.Mu == wanted[0].Aim.Mu);
         foreach ((int group, int[] members) in plan.Groups.Index())
         {
-            int[] own = [.. Enumerable.Range(0, wanted.Length).Where(i => members.Contains(wanted[i].Target))];
+            // Of two twins only the first is sought.
+            int[] own =
+            [
+                .. Enumerable
+                    .Range(0, wanted.Length)
+                    .Where(i => members.Contains(wanted[i].Target) && wanted[i].Target <= plan.Twin(wanted[i].Target)),
+            ];
             if (own.Length > 0)
             {
                 using GroupSearch search = new(layout, sweep, group, precision, own.Length, levels);
                 foreach ((int i, Found result) in own.Zip(search.Run([.. own.Select(i => wanted[i])], weights, oneMu)))
                 {
+                    found[twins[i]] = result with { Weights = result.TwinWeights };
                     found[i] = result;
                 }
 

@@ -19,7 +19,7 @@ internal readonly record struct Precision(double Gain, int MostSteps)
 /// <param name="Right">b, pinned.</param>
 /// <param name="Power">The cost of zero weights.</param>
 /// <param name="Integrals">d. Null is zero.</param>
-internal sealed record TargetEquations(double[] Right, double Power, double[]? Integrals);
+internal sealed record TargetEquations(int Target, double[] Right, double Power, double[]? Integrals);
 
 /// <summary>
 /// The search for one set of compact weights. Many run side by side: in each step the preconditioner turns every
@@ -41,6 +41,8 @@ internal abstract unsafe class Descent
         (Equations, Mu, this.precision, Length, Integrals) = (equations, mu, precision, length, equations.Integrals);
         this.room = room;
     }
+
+    public int Target => Equations.Target;
 
     public double Mu { get; protected set; }
 

@@ -1,10 +1,15 @@
+using System.Runtime.CompilerServices;
 using Sola.Numerics;
 
 namespace Sola.Inversion;
 
 /// <summary>What a search found.</summary>
 /// <param name="Weights">Null, like the findings, unless they were asked for.</param>
-internal sealed record Found(double Mu, Score Score, Findings? Findings, CompactWeights? Weights, bool HasConverged);
+internal sealed record Found(double Mu, Score Score, Findings? Findings, CompactWeights? Weights, bool HasConverged)
+{
+    /// <summary>Where its target has another for a twin: the weights of that, whose figures are the same.</summary>
+    public CompactWeights? TwinWeights { get; init; }
+}
 
 /// <summary>
 /// Runs the searches of one group of targets, which share their equations, and appraises the results.
@@ -48,7 +53,7 @@ internal sealed unsafe class GroupSearch : IDisposable
         }
 
         preconditioner = owner.Add(new BlockPreconditioner(layout, matrices.Blocks, sweep.Constraints, sweep.Context));
-        spectra = owner.Add(new NativeBuffer((seeksLevels ? 2 : 1) * capacity * layout.Transform.SpectrumLength));
+        spectra = owner.Add(new NativeBuffer((seeksLevels ? 2 : 1) * capacity * layout.Space.SpectrumLength));
         vectors = owner.Add(new NativeBuffer((long)capacity * vectorsEach * layout.VectorLength, clear: false));
         owned = owner.Keep();
     }
@@ -106,40 +111,46 @@ internal sealed unsafe class GroupSearch : IDisposable
 
     public void Dispose() => owned.Dispose();
 
-    private nint Spectrum(int slot) => (nint)(spectra.Pointer + slot * layout.Transform.SpectrumLength);
+    private nint Spectrum(int slot) => (nint)(spectra.Pointer + slot * layout.Space.SpectrumLength);
 
     /// <summary>Finds the right-hand side of some targets.</summary>
     private void Project(int[] targets)
     {
         nint[] slots = [.. targets.Select((_, slot) => Spectrum(slot))];
-        void Add(double[] powers, PosedSystem posed, Arena arena)
-        {
-            BlockSystem system = posed.Restated(arena)?.Free ?? posed.Whole;
-            ComplexMatrix rows = arena.Adjoint(system.Project(system.Adjoint, arena));
-            double* squares = Elementwise.ColumnDots(system.Targets, system.WeightedTargets, arena);
-            for (int slot = 0; slot < targets.Length; slot++)
-            {
-                int target = targets[slot],
-                    column = plan.ColumnOf[target];
-                double scale = layout.Transform.Grid.Scales[posed.Wave] * plan.Amplitude(target, posed.Vector);
-                Elementwise.ScaleRows(rows.RowRange(column, 1), &scale, rows.RowRange(column, 1));
-                SpectrumRows.Scatter(rows.RowRange(column, 1), slots.AsSpan(slot, 1), posed.Wave);
-                powers[slot] += scale * scale * squares[column];
-            }
-        }
-
+        SpectrumRow[] rows = layout.Space.Rows(targets);
         double[][] chunks = sweep.Run(
             "Projecting the targets",
             _ => new double[targets.Length],
-            Add,
+            (double[] powers, PosedSystem posed, Arena arena) => Project(posed, slots, rows, powers, arena),
             new() { Group = group }
         );
         double[][] rights = [.. targets.Select(_ => GC.AllocateUninitializedArray<double>(layout.VectorLength, true))];
-        layout.Transform.ToModes(slots, [.. rights.Select(LongVector.Address)], sweep.Context);
+        layout.Space.ToModes(slots, [.. rights.Select(LongVector.Address)], targets, sweep.Context);
         foreach ((int slot, int target) in targets.Index())
         {
-            equations[target] = new(rights[slot], chunks.Sum(powers => powers[slot]), Integrals(target));
+            equations[target] = new(target, rights[slot], chunks.Sum(powers => powers[slot]), Integrals(target));
         }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Project(PosedSystem posed, nint[] slots, SpectrumRow[] rows, double[] powers, Arena arena)
+    {
+        BlockSystem system = posed.Restated(arena)?.Free ?? posed.Whole;
+        ComplexMatrix all = arena.Adjoint(system.Project(system.Adjoint, arena)),
+            wanted = arena.Matrix(rows.Length, all.Columns);
+        double* squares = Elementwise.ColumnDots(system.Targets, system.WeightedTargets, arena);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (int slot, int target, _) = rows[i];
+            double scale = layout.Space.Scale(posed.Wave) * plan.Amplitude(target, posed.Vector);
+            Elementwise.ScaleRows(all.RowRange(plan.ColumnOf[target], 1), &scale, wanted.RowRange(i, 1));
+            powers[slot] +=
+                plan.Share(target, posed.Vector)
+                * squares[plan.ColumnOf[target]]
+                * (plan.Twin(target) == target ? 1 : 0.5);
+        }
+
+        layout.Space.ScatterWave(wanted, slots, rows, posed.Wave);
     }
 
     private double[]? Integrals(int target)
@@ -153,9 +164,9 @@ internal sealed unsafe class GroupSearch : IDisposable
         double area = Math.Pow(plan.Problem.Kernels.PixelSize, 2);
         return
         [
-            .. Enumerable
-                .Range(0, sweep.Constraints!.Rank)
-                .Select(j => Vectors.Dot(sweep.Constraints.Condition(j), sums) / area),
+            .. layout
+                .Space.Conditions(sweep.Constraints!, target)
+                .Select(condition => Vectors.Dot(condition, sums) / area),
         ];
     }
 
@@ -186,32 +197,35 @@ internal sealed unsafe class GroupSearch : IDisposable
     private Found[] Appraise(Descent[] searches, int[] targets, bool weights)
     {
         nint[] slots = [.. searches.Select(search => search.Spectrum)];
-        layout.Transform.ToWaves([.. searches.Select(search => search.Weights)], slots, sweep.Context);
+        SpectrumRow[] all = layout.Space.Rows(targets);
+        layout.Space.ToWaves([.. searches.Select(search => search.Weights)], slots, targets, sweep.Context);
         ComplexMatrix At(int wave, int[] sets, Arena arena)
         {
-            ComplexMatrix rows = SpectrumRows.Gather(slots, wave, layout.Measurements, arena);
+            ComplexMatrix rows = layout.Space.GatherWave(slots, all, wave, arena);
             double* scales = arena.Doubles(sets.Length);
-            new Span<double>(scales, sets.Length).Fill(1 / layout.Transform.Grid.Scales[wave]);
+            new Span<double>(scales, sets.Length).Fill(1 / layout.Space.Scale(wave));
             Elementwise.ScaleRows(rows, scales, rows);
             return arena.Adjoint(rows);
         }
 
-        Appraisal appraisal = Appraisal.Of(plan, sweep, targets, At, weights);
+        Appraisal appraisal = Appraisal.Of(plan, sweep, [.. all.Select(row => row.Target)], At, weights);
         (Score[] scores, Findings[]? findings) = (appraisal.Scores, weights ? appraisal.Findings() : null);
         Lifted = appraisal.Lifted;
-        CompactWeights Keep(Descent search) =>
-            new(
-                layout.Basis,
-                new Span<double>((double*)search.Weights, layout.VectorLength).ToArray(),
-                layout.Measurements,
-                plan.Problem.GridSize
-            );
-        return
-        [
-            .. searches.Select(
-                (search, i) =>
-                    new Found(search.Mu, scores[i], findings?[i], weights ? Keep(search) : null, search.HasConverged)
-            ),
-        ];
+        var found = new Found[searches.Length];
+        foreach (SpectrumRow row in all)
+        {
+            Descent search = searches[row.Set];
+            CompactWeights? kept = weights
+                ? new(layout.Basis, layout.Space.Keep(search.Weights, row), layout.Measurements, plan.Problem.GridSize)
+                : null;
+            found[row.Set] = row.IsImage
+                ? found[row.Set] with
+                {
+                    TwinWeights = kept,
+                }
+                : new(search.Mu, scores[row.Set], findings?[row.Set], kept, search.HasConverged);
+        }
+
+        return found;
     }
 }

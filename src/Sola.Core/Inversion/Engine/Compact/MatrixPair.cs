@@ -9,12 +9,13 @@ namespace Sola.Inversion;
 /// A view of the two Hermitian matrices of one wave vector's normal equations, G = KᴴEK + εI and Λ, as packed upper
 /// triangles. The first half holds the real parts of both, and the second their imaginary parts.
 /// </summary>
-internal readonly unsafe struct MatrixPair(double* values, int size)
+/// <param name="parts">1 where they are real, and have no second half. Else 2.</param>
+internal readonly unsafe struct MatrixPair(double* values, int size, int parts)
 {
-    private readonly int triangle = Length(size) / 4;
+    private readonly int triangle = Length(size, 1) / 2;
 
     /// <summary>In doubles. Each triangle has a vector to spare, since a row is read in whole vectors.</summary>
-    public static int Length(int size) => 4 * (Simd.Pad(size * (size + 1) / 2) + Simd.Alignment);
+    public static int Length(int size, int parts) => 2 * parts * (Simd.Pad(size * (size + 1) / 2) + Simd.Alignment);
 
     [MethodImpl(Simd.Hot)]
     public void Fill(BlockSystem system, Arena arena)
@@ -34,17 +35,14 @@ internal readonly unsafe struct MatrixPair(double* values, int size)
         double* from = values;
         for (int row = 0; row < size; from += size - row, row++)
         {
-            double* re = sum.Re + row * (sum.Stride + 1),
-                im = sum.Im + row * (sum.Stride + 1);
-            for (int x = 0; x < size - row; x += Lanes.Count)
+            for (int part = 0; part < parts; part++)
             {
-                (signal * Vector.Load(from + x) + noise * Vector.Load(from + triangle + x)).Store(re + x);
-            }
-
-            double* imaginary = from + 2 * triangle;
-            for (int x = 0; x < size - row; x += Lanes.Count)
-            {
-                (signal * Vector.Load(imaginary + x) + noise * Vector.Load(imaginary + triangle + x)).Store(im + x);
+                double* to = sum.Part(part) + row * (sum.Stride + 1),
+                    own = from + 2 * part * triangle;
+                for (int x = 0; x < size - row; x += Lanes.Count)
+                {
+                    (signal * Vector.Load(own + x) + noise * Vector.Load(own + triangle + x)).Store(to + x);
+                }
             }
         }
 
@@ -80,15 +78,17 @@ internal readonly unsafe struct MatrixPair(double* values, int size)
     [MethodImpl(Simd.Inline)]
     private void Pack(in ComplexMatrix matrix, double* to)
     {
-        int at = 0;
-        for (int row = 0; row < size; at += size - row, row++)
+        for (int part = 0; part < parts; part++, to += 2 * triangle)
         {
-            nint diagonal = row * (matrix.Stride + 1);
-            new Span<double>(matrix.Re + diagonal, size - row).CopyTo(new(to + at, size - row));
-            new Span<double>(matrix.Im + diagonal, size - row).CopyTo(new(to + 2 * triangle + at, size - row));
-        }
+            int at = 0;
+            for (int row = 0; row < size; at += size - row, row++)
+            {
+                new Span<double>(matrix.Part(part) + row * (matrix.Stride + 1), size - row).CopyTo(
+                    new(to + at, size - row)
+                );
+            }
 
-        new Span<double>(to + at, triangle - at).Clear();
-        new Span<double>(to + 2 * triangle + at, triangle - at).Clear();
+            new Span<double>(to + at, triangle - at).Clear();
+        }
     }
 }

@@ -9,10 +9,11 @@ namespace Sola.Inversion;
 internal sealed unsafe class NormalEquations : IDisposable
 {
     private readonly SystemSweep sweep;
+    private readonly WavePlan plan;
     private readonly int group,
         size;
     private readonly Owner owned;
-    private readonly ModeTransform transform;
+    private readonly WeightSpace space;
     private readonly AveragedPairs? onLags;
 
     // The matrices of every wave vector. Null where they do not fit, and are formed anew for each product.
@@ -20,17 +21,22 @@ internal sealed unsafe class NormalEquations : IDisposable
 
     public NormalEquations(CompactLayout layout, SystemSweep sweep, int group)
     {
-        (this.sweep, this.group, size) = (sweep, group, layout.Measurements);
-        (FoldedWaves grid, int n) = (layout.Transform.Grid, layout.Plan.Problem.GridSize);
+        (plan, this.sweep, this.group, size) = (layout.Plan, sweep, group, layout.Measurements);
+        int n = plan.Problem.GridSize;
+        FoldedWaves grid = FoldedWaves.OfGrid(plan.Waves, n);
         using Owner owner = new();
-        Blocks = owner.Add(AveragedPairs.OverModes(layout.Basis, n, grid.Side - 1, size));
+        Blocks = owner.Add<IModeBlocks>(
+            plan.Symmetry is null
+                ? AveragedPairs.OverModes(layout.Basis, n, grid.Side - 1, size)
+                : new MirroredBlocks(plan.Symmetry.Data, layout.Basis, n, grid.Side - 1)
+        );
         onLags = layout.Lags is int lags ? owner.Add(AveragedPairs.OverLags(lags, n, size)) : null;
-        transform = layout.Lags is int most
-            ? new(layout.Basis, [.. WaveVectors.HalfPlane(2 * most + 1)], 2 * most + 1, size)
-            : layout.Transform;
+        space = layout.Lags is int most
+            ? new GeneralSpace(layout.Basis, [.. WaveVectors.HalfPlane(2 * most + 1)], 2 * most + 1, size)
+            : layout.Space;
 
         using Owner passing = new();
-        long length = MatrixPair.Length(size);
+        long length = MatrixPair.Length(size, plan.Parts);
         NativeBuffer pairs = (layout.KeepsMatrices ? owner : passing).Add(
             new NativeBuffer(layout.HeldWaves * length, clear: false)
         );
@@ -61,7 +67,7 @@ internal sealed unsafe class NormalEquations : IDisposable
     }
 
     /// <summary>The diagonal blocks, one for each mode.</summary>
-    public AveragedPairs Blocks { get; }
+    public IModeBlocks Blocks { get; }
 
     /// <summary>Gives each search the products of its direction.</summary>
     /// <param name="oneMu">Whether every search of the inversion has the same fixed μ, which halves the work.</param>
@@ -69,15 +75,17 @@ internal sealed unsafe class NormalEquations : IDisposable
     {
         nint[] spectra = [.. searches.Select(search => search.Spectrum)];
         nint[] noises = [.. searches.Select(search => search.NoiseSpectrum)];
+        int[] targets = [.. searches.Select(search => search.Target)];
+        SpectrumRow[] sets = space.Rows(targets);
         bool apart = searches[0].NoiseProduct != 0;
         void Apply(int wave, MatrixPair pair, Arena arena)
         {
             using Arena.Mark scope = arena.Scope();
-            ComplexMatrix rows = SpectrumRows.Gather(spectra, wave, size, arena);
+            ComplexMatrix rows = space.GatherWave(spectra, sets, wave, arena);
             ComplexMatrix product = pair.Multiply(rows, 1, oneMu ? searches[0].Mu : 0, arena);
             if (apart)
             {
-                SpectrumRows.Scatter(pair.Multiply(rows, 0, 1, arena), noises, wave);
+                space.ScatterWave(pair.Multiply(rows, 0, 1, arena), noises, sets, wave);
             }
             else if (!oneMu)
             {
@@ -86,22 +94,22 @@ internal sealed unsafe class NormalEquations : IDisposable
                 {
                     Elementwise.Add(
                         product.RowRange(row, 1),
-                        searches[row].Mu,
+                        searches[sets[row].Set].Mu,
                         noise.RowRange(row, 1),
                         product.RowRange(row, 1)
                     );
                 }
             }
 
-            SpectrumRows.Scatter(product, spectra, wave);
+            space.ScatterWave(product, spectra, sets, wave);
         }
 
-        transform.ToWaves([.. searches.Select(search => search.Direction)], spectra, sweep.Context);
+        space.ToWaves([.. searches.Select(search => search.Direction)], spectra, targets, sweep.Context);
         ForEachPair(step, Apply);
-        transform.ToModes(spectra, [.. searches.Select(search => search.Product)], sweep.Context);
+        space.ToModes(spectra, [.. searches.Select(search => search.Product)], targets, sweep.Context);
         if (apart)
         {
-            transform.ToModes(noises, [.. searches.Select(search => search.NoiseProduct)], sweep.Context);
+            space.ToModes(noises, [.. searches.Select(search => search.NoiseProduct)], targets, sweep.Context);
         }
     }
 
@@ -109,7 +117,7 @@ internal sealed unsafe class NormalEquations : IDisposable
 
     private MatrixPair Form(PosedSystem posed, double* room, Arena arena)
     {
-        MatrixPair pair = new(room, size);
+        MatrixPair pair = new(room, size, plan.Parts);
         pair.Fill(posed.Restated(arena)?.Free ?? posed.Whole, arena);
         return pair;
     }
@@ -117,7 +125,7 @@ internal sealed unsafe class NormalEquations : IDisposable
     private void ForEachPair(string step, Action<int, MatrixPair, Arena> visit)
     {
         const int Run = 8;
-        long length = MatrixPair.Length(size);
+        long length = MatrixPair.Length(size, plan.Parts);
         if (kept is null && onLags is null)
         {
             sweep.Run(
@@ -128,18 +136,13 @@ internal sealed unsafe class NormalEquations : IDisposable
             return;
         }
 
-        WaveVector[] waves = transform.Grid.Waves;
-        sweep.Context.ForEach(
-            step,
-            (waves.Length + Run - 1) / Run,
-            () => new Arena(),
-            (run, arena) =>
+        WaveVector[] waves = space.Waves;
+        sweep.Context.ForEach(step, (waves.Length + Run - 1) / Run, plan.NewArena, (run, arena) =>
+        {
+            for (int wave = run * Run; wave < Math.Min(waves.Length, (run + 1) * Run); wave++)
             {
-                for (int wave = run * Run; wave < Math.Min(waves.Length, (run + 1) * Run); wave++)
-                {
-                    visit(wave, onLags?.At(waves[wave]) ?? new(kept!.Pointer + wave * length, size), arena);
-                }
+                visit(wave, onLags?.At(waves[wave]) ?? new(kept!.Pointer + wave * length, size, plan.Parts), arena);
             }
-        );
+        });
     }
 }

@@ -24,8 +24,8 @@ internal sealed unsafe class CurveChunk(WavePlan plan)
 
     public static long BytesPerWaveVector(WavePlan plan) =>
         plan.Groups.Sum(group =>
-            16L
-            * (Simd.Pad(group.Length) + 1)
+            8L
+            * (plan.Parts * Simd.Pad(group.Length) + 2)
             * (Math.Min(plan.Problem.Kernels.Names.Count, 2 * plan.Problem.Kernels.PlanesPerMeasurement) + Header)
         );
 
@@ -49,7 +49,7 @@ internal sealed unsafe class CurveChunk(WavePlan plan)
             width = Simd.Pad(curve.Right.Columns);
 
         // Pinned, so that the collector never spends time moving it.
-        double[] packed = GC.AllocateArray<double>(Header + 3 * width + 2 * (size + size * width), pinned: true);
+        double[] packed = GC.AllocateArray<double>(Header + 3 * width + size * (2 + plan.Parts * width), pinned: true);
         (packed[Size], packed[Origin], packed[Lowest], packed[Highest]) = (
             size,
             curve.Origin,
@@ -130,7 +130,7 @@ internal sealed unsafe class CurveChunk(WavePlan plan)
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void AddWave(
+    private void AddWave(
         double[] array,
         int columns,
         double* mu,
@@ -162,7 +162,7 @@ internal sealed unsafe class CurveChunk(WavePlan plan)
         }
     }
 
-    private static ReducedCurve View(double* packed, int columns)
+    private ReducedCurve View(double* packed, int columns)
     {
         int size = (int)packed[Size],
             width = Simd.Pad(columns);
@@ -170,7 +170,7 @@ internal sealed unsafe class CurveChunk(WavePlan plan)
             right = diagonal + 2 * size;
         return new(
             new(diagonal, diagonal + size, size),
-            new(right, right + width, 2 * width, size, columns),
+            new(right, right + (plan.Parts - 1) * width, plan.Parts * width, size, columns),
             packed[Origin],
             packed[Lowest],
             packed[Highest]

@@ -6,18 +6,24 @@ namespace Sola.Inversion;
 internal sealed class PeriodicCurves : ITradeOffCurves
 {
     private readonly IReadOnlyList<CurveChunk> chunks;
+    private readonly WavePlan plan;
     private readonly RunContext context;
     private readonly double[] skipped,
         floors;
 
     public PeriodicCurves(WavePlan plan, IReadOnlyList<CurveChunk> chunks, RunContext context)
     {
-        (this.chunks, this.context) = (chunks, context);
+        (this.plan, this.chunks, this.context) = (plan, chunks, context);
         int count = plan.Problem.Targets.Count;
         skipped = [.. Enumerable.Range(0, count).Select(plan.SkippedMisfit)];
 
         // A cost is found as a difference, so one that is this far under the target's power is rounding.
-        floors = [.. Enumerable.Range(0, count).Select(target => 1e-13 * plan.Problem.TargetPower(target))];
+        floors =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(target => 1e-13 * plan.Problem.TargetPower(Math.Min(target, plan.Twin(target)))),
+        ];
         double[] signal = new double[count],
             noise = new double[count];
         foreach (CurveChunk chunk in chunks)
@@ -25,7 +31,8 @@ internal sealed class PeriodicCurves : ITradeOffCurves
             chunk.AddTraces(signal, noise);
         }
 
-        Scales = [.. signal.Zip(noise, (above, below) => above > 0 && below > 0 ? above / below : 1)];
+        double[] Whole(double[] sums) => [.. sums.Select((sum, target) => sum + sums[plan.Twin(target)])];
+        Scales = [.. Whole(signal).Zip(Whole(noise), (above, below) => above > 0 && below > 0 ? above / below : 1)];
     }
 
     public IReadOnlyList<double> Scales { get; }
@@ -44,12 +51,13 @@ internal sealed class PeriodicCurves : ITradeOffCurves
 
     private CurvePoint Sum(CurvePoint[][,] parts, int point, int target)
     {
+        int twin = plan.Twin(target);
         double cost = skipped[target],
             variance = 0;
         foreach (CurvePoint[,] part in parts)
         {
-            cost += part[point, target].Cost;
-            variance += part[point, target].Variance;
+            cost += (part[point, target].Cost + part[point, twin].Cost) / 2;
+            variance += (part[point, target].Variance + part[point, twin].Variance) / 2;
         }
 
         return new(Math.Max(cost, floors[target]), variance);

@@ -1,3 +1,4 @@
+using Sola.Data;
 using Sola.Numerics;
 
 namespace Sola.Inversion;
@@ -35,13 +36,18 @@ internal sealed class PeriodicSolver : WeightSolver
         IReadOnlyList<string> warnings
     )
     {
+        PlaneSource Weights(int target) =>
+            plan.Symmetry is null
+                ? new SpectralWeights(plan, chunks, target)
+                : new MirroredWeights(plan, chunks, target);
+
         Appraisal appraisal = new(plan, Sets(plan, points), [.. chunks.Select(chunk => chunk.Tally)]);
         return new([.. appraisal.Scores.Chunk(plan.Problem.Targets.Count)])
         {
             SolvedWaveVectors = plan.SolvedCount,
             LiftedWaveVectors = appraisal.Lifted,
             Warnings = appraisal.WasSingular ? [.. warnings, Solution.SingularWarning] : warnings,
-            Weights = weights ? [.. Sets(plan, 1).Select(target => new SpectralWeights(plan, chunks, target))] : null,
+            Weights = weights ? [.. Sets(plan, 1).Select(Weights)] : null,
             Findings = weights ? appraisal.Findings() : null,
         };
     }

@@ -8,7 +8,8 @@ internal sealed unsafe class SolvedChunk
 {
     private readonly int first,
         targets,
-        measurements;
+        measurements,
+        length;
     private readonly double[] weights;
 
     /// <param name="sets">The target of each (point, target).</param>
@@ -16,8 +17,9 @@ internal sealed unsafe class SolvedChunk
     {
         first = plan.Start(chunk);
         (targets, measurements) = (plan.Problem.Targets.Count, plan.Problem.Kernels.Names.Count);
+        length = plan.Parts * measurements;
         int waves = keepWeights ? plan.Start(chunk + 1) - first : 0;
-        weights = GC.AllocateUninitializedArray<double>(checked(waves * targets * 2 * measurements));
+        weights = GC.AllocateUninitializedArray<double>(checked(waves * targets * length));
         Tally = new(plan, chunk, sets, keepWeights, unitAmplitude: true);
     }
 
@@ -28,15 +30,19 @@ internal sealed unsafe class SolvedChunk
         [Tally.Counts, Tally.Sums, weights, Tally.Profiles, Tally.Columns, Tally.VariancesOfMean, Tally.Leaks];
 
     public static long BytesPerWaveVector(WavePlan plan) =>
-        16L
+        8L
         * plan.Problem.Targets.Count
-        * (plan.Problem.Kernels.Names.Count + 1 + plan.Problem.Kernels.Layers.Count / plan.ChunkLength);
+        * (
+            plan.Parts * plan.Problem.Kernels.Names.Count
+            + 2
+            + 2 * (plan.Problem.Kernels.Layers.Count / plan.ChunkLength)
+        );
 
     /// <summary>
-    /// The real parts of every measurement's weight, and then the imaginary parts, before scaling by ĝ.
+    /// The real parts of every measurement's weight, and then any imaginary parts, before scaling by ĝ.
     /// </summary>
     public Span<double> Weights(int wave, int target) =>
-        weights.AsSpan(((wave - first) * targets + target) * 2 * measurements, 2 * measurements);
+        weights.AsSpan(((wave - first) * targets + target) * length, length);
 
     /// <summary>Solves one system at every point.</summary>
     /// <param name="mu">[point][column of the group]</param>
@@ -73,10 +79,13 @@ internal sealed unsafe class SolvedChunk
     private void Keep(PosedSystem posed, in ComplexMatrix w, Arena arena)
     {
         int[] group = posed.Targets;
-        int length = 2 * measurements;
+
         double* rows = arena.Doubles((long)length * group.Length);
-        Planes.Transpose(w.Re, w.Stride, rows, length, measurements, group.Length);
-        Planes.Transpose(w.Im, w.Stride, rows + measurements, length, measurements, group.Length);
+        for (int part = 0; part < w.Parts; part++)
+        {
+            Planes.Transpose(w.Part(part), w.Stride, rows + part * measurements, length, measurements, group.Length);
+        }
+
         for (int column = 0; column < group.Length; column++)
         {
             new Span<double>(rows + (long)length * column, length).CopyTo(Weights(posed.Wave, group[column]));

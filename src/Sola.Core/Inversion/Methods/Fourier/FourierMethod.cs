@@ -12,6 +12,8 @@ internal sealed class FourierMethod : Method
 
     public override bool SkipsWaveVectors => true;
 
+    public override bool UsesSymmetry => true;
+
     public override bool CanBeSharded => true;
 
     public override string Caption(InversionSettings settings, IReadOnlyList<InversionSettings> shown) =>
