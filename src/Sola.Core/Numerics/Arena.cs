@@ -43,7 +43,8 @@ internal sealed unsafe class Arena : IDisposable
     public ComplexMatrix Matrix(int rows, int columns)
     {
         // An odd number of cache lines from row to row spreads a column over all the cache's sets.
-        int half = Simd.Pad(columns),
+        // Even with no columns, the two parts of a complex matrix lie apart.
+        int half = Simd.Pad(Math.Max(1, columns)),
             stride = IsReal ? (half + Simd.Alignment) | Simd.Alignment : 2 * half + Simd.Alignment;
         double* values = Doubles((long)rows * stride);
         return new(values, IsReal ? values : values + half, stride, rows, columns);

@@ -97,7 +97,7 @@ public class SymmetryTests
         foreach (int? n in (int?[])[24, null])
         {
             cases.Add(n, true, "level", "");
-            cases.Add(n, false, "level", "mass");
+            cases.Add(n, false, "low level", "mass");
             cases.Add(n, true, "corner", "mass");
             cases.Add(n, true, "mu", "cross-talk");
             cases.Add(n, true, "corner", "spread");
@@ -313,6 +313,7 @@ public class SymmetryTests
     private static TradeOff Choice(string how) =>
         how == "mu" ? Mu
         : how == "level" ? TradeOff.FromNoiseLevel(0.06)
+        : how == "low level" ? TradeOff.FromNoiseLevel(0.019)
         : TradeOff.Corner;
 
     private static KernelSet Changed(KernelSet kernels, string[]? names = null, Box? box = null) =>
