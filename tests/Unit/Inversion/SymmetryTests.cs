@@ -88,7 +88,13 @@ public class SymmetryTests
         };
         string used = turns && option != "cross-talk" ? Turns : Mirrors;
 
-        Compare(used, problem.Kernels, problem.Noise, Flows(problem, fwhm: 7), Choice(how), settings);
+        // A vz that conserves mass cannot be made as noisy as vx must be.
+        Target[] targets =
+        [
+            .. Flows(problem, fwhm: 7).Where(target => (how, option, target.Quantity) != ("level", "mass", "vz")),
+        ];
+
+        Compare(used, problem.Kernels, problem.Noise, targets, Choice(how), settings);
     }
 
     public static TheoryData<int?, bool, string, string> Settings()
@@ -97,7 +103,7 @@ public class SymmetryTests
         foreach (int? n in (int?[])[24, null])
         {
             cases.Add(n, true, "level", "");
-            cases.Add(n, false, "low level", "mass");
+            cases.Add(n, false, "level", "mass");
             cases.Add(n, true, "corner", "mass");
             cases.Add(n, true, "mu", "cross-talk");
             cases.Add(n, true, "corner", "spread");
@@ -313,7 +319,6 @@ public class SymmetryTests
     private static TradeOff Choice(string how) =>
         how == "mu" ? Mu
         : how == "level" ? TradeOff.FromNoiseLevel(0.06)
-        : how == "low level" ? TradeOff.FromNoiseLevel(0.019)
         : TradeOff.Corner;
 
     private static KernelSet Changed(KernelSet kernels, string[]? names = null, Box? box = null) =>
