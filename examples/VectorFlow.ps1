@@ -34,7 +34,7 @@ $radius = 20
 
 $measurements = New-SolaMeasurement -Filter f, p1, p2, p3 -Geometry oi, ew, ns -Distance 11, 14, 17, 20
 $box = $Quick ? @{ PixelSize = 2; Size = 63 } : @{ PixelSize = 1.46; Size = 91 }
-$mapSize = $Quick ? 36 : 48
+$mapSize = $Quick ? 80 : 112
 $kernel = $measurements | New-SolaKernel @box -MaximumDepth 20 -LayerCount ($Quick ? 20 : 36)
 
 # One cell's vz is lost in the noise, so this is the average of 10,000 cells, each seen for a day.

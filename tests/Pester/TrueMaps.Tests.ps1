@@ -44,6 +44,14 @@ Describe 'Compact weights' {
         Assert-Near $map.Scatter 100 0.08
     }
 
+    It 'warn of a periodic map so narrow that they overlap' {
+        $inversion = Get-Target vz 1 | Invoke-SolaInversion @pair -NoiseLevel 100
+        $narrow = New-SolaTravelTime $kernel -Noise $noise -Size 200, 24 -Seed 3
+
+        { $inversion | Get-SolaMap $narrow -Periodic -WarningAction Stop 3> $null } |
+            Should -Throw "*200 x 24*overlap*$(2 * $inversion.Settings.Reach + 1) pixels*"
+    }
+
     It 'give the same vz from a box twice as wide' {
         $wide = $pair.Clone()
         $wide.Kernel = $measurements | New-SolaKernel -Size 151

@@ -2,7 +2,7 @@ using Sola.Data;
 
 namespace Sola.Inversion;
 
-/// <summary>Keeps a map from carrying figures that hold only on the inversion's periodic grid.</summary>
+/// <summary>Keeps a map from carrying figures that hold only on another grid.</summary>
 internal static class MapErrorBars
 {
     /// <summary>A covariance that was cut to a box is itself about this uncertain.</summary>
@@ -62,6 +62,38 @@ internal static class MapErrorBars
         }
 
         return [.. both.Select(each => Excess(each) > 1 ? each.Real : each.Own)];
+    }
+
+    /// <summary>
+    /// On a periodic map that is too narrow, compact weights go round and meet the same noise twice.
+    /// </summary>
+    /// <param name="magnitudes">For each inversion, Σ|w| over its measurements, on the square that holds them.</param>
+    public static void WarnOfOverlap(
+        InversionResult[] inversions,
+        double[][] magnitudes,
+        TravelTimeMaps travelTimes,
+        RunContext context
+    )
+    {
+        foreach ((InversionResult inversion, double[] plane) in inversions.Zip(magnitudes))
+        {
+            int side = inversion.Support().Rows;
+            bool Fits(int at) =>
+                2 * Math.Abs(at % side - side / 2) < travelTimes.Width
+                && 2 * Math.Abs(at / side - side / 2) < travelTimes.Height;
+            if (
+                inversion.Settings.Reach is int reach
+                && plane.Where((_, at) => Fits(at)).Sum() < SolarMap.TrustedCoverage * plane.Sum()
+            )
+            {
+                context.Warn(
+                    $"The weights of {inversion.Target} go round a periodic map of {travelTimes.Width} x "
+                        + $"{travelTimes.Height} and overlap, so its noise can be far from the error bar. "
+                        + $"Use a map at least {2 * reach + 1} pixels wide."
+                );
+                return;
+            }
+        }
     }
 
     private static double Excess((Estimate Own, Estimate Real) each) =>

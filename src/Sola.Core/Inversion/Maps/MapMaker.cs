@@ -149,6 +149,11 @@ public static class MapMaker
         PlaneSource[] coverage = MapCoverage.Of(job, anomalies.Gaps, magnitudes, context);
 
         Estimate[] estimates = MapErrorBars.For(inversions, travelTimes, periodic, context);
+        if (periodic)
+        {
+            MapErrorBars.WarnOfOverlap(inversions, magnitudes, travelTimes, context);
+        }
+
         var maps = new SolarMap[inversions.Length];
         context.ForEach("Finishing the maps", maps.Length, i =>
         {
