@@ -95,6 +95,14 @@ Describe 'Least squares by LSQR' {
         ($masked | Get-SolaAveragingKernel).ReachedDepth | Should -Be $masked.ReachedDepth
     }
 
+    It 'trusts as much of a map with edges as the multichannel method does' {
+        $map = Invoke-SolaRlsInversion @fit -TravelTime $tau -Method Lsqr -Realizations 8
+        $usual = Invoke-SolaRlsInversion @fit -TravelTime $tau
+
+        $usual.Trusted.Width | Should -BeGreaterThan 32
+        [Math]::Abs($map.Trusted.Width - $usual.Trusted.Width) | Should -BeLessOrEqual 4
+    }
+
     It 'warns of a mask that seems reversed' {
         $reversed = foreach ($y in 0..63) { , @(foreach ($x in 0..63) { -not $disc[$y, $x] }) }
 

@@ -12,6 +12,7 @@ internal static class Methods
         new LeastSquaresMethod(),
         new ClassicalMethod(),
         new SeparableMethod(),
+        new LsqrMethod(),
     ];
 
     public static Method Of(InversionMethod id) =>

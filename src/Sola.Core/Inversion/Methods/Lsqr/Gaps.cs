@@ -29,7 +29,9 @@ internal sealed class Gaps
 
     public bool IsEmpty => !grid.IsPadded && runs.All(plane => plane.Length == 0);
 
-    /// <summary>About how many of the values that count lie next to a gap: a run has two ends, along either axis.</summary>
+    /// <summary>
+    /// About how many of the values that count lie next to a gap: a run has two ends, along either axis.
+    /// </summary>
     public double EdgeShare => Math.Min(1, 4.0 * runs.Sum(plane => (long)plane.Length) / Kept + MarginShare);
 
     private double MarginShare => grid.Rows > grid.Height ? 2.0 / grid.Height : 0;

@@ -36,6 +36,11 @@ internal sealed class Lsqr<T> : IDisposable
 
     public Spectra<T>[] Solutions => [.. columns.Select(column => column.X)];
 
+    /// <summary>
+    /// For each solution, the share that it has reached of its part far from any gap, where A is the identity.
+    /// </summary>
+    public double[] Gains => [.. columns.Select(column => column.Gain)];
+
     /// <summary>Solves for the first few right sides, and returns the steps that the slowest took.</summary>
     /// <param name="tolerance">The residual to reach, as a share of the solution.</param>
     /// <param name="progress">Receives the share of the work that is done.</param>
@@ -111,7 +116,9 @@ internal sealed class Lsqr<T> : IDisposable
         );
     }
 
-    /// <summary>The state for one right side, in the paper's symbols. U holds βu and V holds αv, which saves passes.</summary>
+    /// <summary>
+    /// The state for one right side, in the paper's symbols. U holds βu and V holds αv, which saves passes.
+    /// </summary>
     private sealed class Column(Func<Spectra<T>> newVector)
     {
         private readonly Spectra<T> w = newVector();
@@ -123,6 +130,9 @@ internal sealed class Lsqr<T> : IDisposable
             thetaOverRho,
             cosine,
             sine;
+
+        // The same recurrence for A = 1 and b = 1.
+        private (double U, double V, double W, double X) unit;
 
         public Spectra<T> U { get; } = newVector();
 
@@ -139,6 +149,8 @@ internal sealed class Lsqr<T> : IDisposable
         public double Size { get; set; }
 
         public double Error => Residual / Size;
+
+        public double Gain => unit.X;
 
         public Update<T> NextU => new(U, -alpha * Inverse(beta), Inverse(alpha));
 
@@ -157,20 +169,25 @@ internal sealed class Lsqr<T> : IDisposable
         {
             Residual = beta = Math.Sqrt(power);
             (alpha, cosine, sine, rho, Size) = (0, -1, 0, 1, 0);
+            unit = (1, 0, 0, 0);
         }
 
         public void TakeAlpha(double power)
         {
+            unit.V = NextV.Keep * unit.V + NextV.Add * unit.U;
             alpha = Math.Sqrt(power);
             (thetaOverRho, rhoBar) = (sine * alpha * Inverse(rho), -cosine * alpha);
         }
 
         public void TakeBeta(double power)
         {
+            unit.U = NextU.Keep * unit.U + NextU.Add * unit.V;
             beta = Math.Sqrt(power);
             rho = double.Hypot(rhoBar, beta);
             (cosine, sine) = (rhoBar * Inverse(rho), beta * Inverse(rho));
             (phi, Residual) = (cosine * Residual, sine * Residual);
+            unit.W = Inverse(alpha) * unit.V - thetaOverRho * unit.W;
+            unit.X += phi * Inverse(rho) * unit.W;
         }
 
         /// <summary>The new direction, and the step along it.</summary>

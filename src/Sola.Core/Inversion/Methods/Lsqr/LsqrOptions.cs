@@ -11,7 +11,9 @@ public sealed record LsqrOptions
     /// </summary>
     public IReadOnlyList<bool>? Mask { get; init; }
 
-    /// <summary>Whether the travel times repeat beyond their edges. Otherwise all that lies beyond is missing.</summary>
+    /// <summary>
+    /// Whether the travel times repeat beyond their edges. Otherwise all that lies beyond is missing.
+    /// </summary>
     public bool Periodic { get; init; }
 
     /// <summary>How many draws of the noise give the error bars. At least 8.</summary>

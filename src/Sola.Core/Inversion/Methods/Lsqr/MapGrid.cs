@@ -43,7 +43,7 @@ internal sealed record MapGrid(int Width, int Height, int Columns, int Rows, int
     }
 
     /// <summary>
-    /// The places in a spectrum of one of the engine's wave vectors and of its opposite, or −1 for one that is not kept.
+    /// The places in a spectrum of one of the engine's wave vectors and of its opposite; −1 for one that is not kept.
     /// </summary>
     public (int Place, int Opposite) Find(WaveVector wave)
     {

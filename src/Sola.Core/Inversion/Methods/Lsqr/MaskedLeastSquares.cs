@@ -12,6 +12,9 @@ namespace Sola.Inversion;
 /// </summary>
 public static class MaskedLeastSquares
 {
+    /// <summary>The coverage counts the weights at least this many pixels each way.</summary>
+    private const int LeastReach = 4;
+
     /// <summary>
     /// One map for each depth and quantity, the quantity varying fastest. Each has its error bars in
     /// <see cref="SolarMap.PixelNoise"/>. Its other figures and its inversion hold far from gaps and edges.
@@ -121,7 +124,7 @@ public static class MaskedLeastSquares
                 : NoiseRealizations.Of(system, gaps, options, context);
         }
 
-        PlaneSource[] coverage = Coverage(system.Inversions, gaps, grid, options.Periodic, context);
+        PlaneSource[] coverage = Coverage(problem.Kernels, system.Inversions, gaps, grid, options.Periodic, context);
         int[] seen = [.. Enumerable.Range(0, grid.Width * grid.Height).Where(gaps.Sees)];
         SolarMap MapOf(InversionResult inversion, int target)
         {
@@ -173,8 +176,12 @@ public static class MaskedLeastSquares
         return values;
     }
 
-    /// <summary>That of the multichannel weights, which tells how much of a pixel's usual data it has.</summary>
+    /// <summary>
+    /// That of the multichannel weights, which tells how much of a pixel's usual data it has. They count as far as
+    /// compact ones would reach: the faint rest, which fills the grid, can hold half of Σ|w| and none of the signal.
+    /// </summary>
     private static PlaneSource[] Coverage(
+        KernelSet kernels,
         InversionResult[] inversions,
         Gaps gaps,
         MapGrid grid,
@@ -183,7 +190,8 @@ public static class MaskedLeastSquares
     )
     {
         using RunContext.StageTimer timer = context.Stage("Measuring the coverage");
-        PlaneSource[] weights = [.. inversions.Select(inversion => inversion.Support())];
+        int side = Math.Min(grid.Size, 2 * Math.Max(LeastReach, 2 * KernelExtent.Reach(kernels, context)) + 1);
+        PlaneSource[] weights = [.. inversions.Select(inversion => new CroppedPlanes(inversion.Support(), side))];
         double[][] magnitudes = [.. weights.Select(each => new double[each.Area])];
         context.ForEach("Measuring the coverage", weights.Length, target =>
         {

@@ -22,7 +22,7 @@ internal sealed class NoiseRealizations
     /// <summary>Single precision reaches this.</summary>
     private const double LeastTolerance = 1e-3;
 
-    /// <summary>Beyond this, stopping early would make the error bars noticeably small.</summary>
+    /// <summary>Beyond this, stopping early would matter beside the draws' own scatter.</summary>
     private const double MostTolerance = 0.03;
 
     private readonly WholeMapSystem system;
@@ -91,7 +91,10 @@ internal sealed class NoiseRealizations
             Spectra<T>[] times = [.. lsqr.Solutions[..count], .. whole];
             factors.Apply(TriangleStep.Multiply, times, times, quiet);
             system.Estimate(times, maps[..times.Length], quiet);
-            quiet.ForEach("Summing the squares", sums.Length, target => Add(target, maps[..times.Length]));
+
+            // Stopping early leaves the whole of a map slightly weak, by a factor that is known.
+            double[] gains = [.. lsqr.Gains.Select(gain => Math.Clamp(gain, 1 - tolerance, 1 + tolerance))];
+            quiet.ForEach("Summing the squares", sums.Length, target => Add(target, maps[..times.Length], gains));
         }
 
         context.Tell(
@@ -121,7 +124,7 @@ internal sealed class NoiseRealizations
 
     /// <param name="maps">Those of some draws with the gaps, and then those of the same draws without.</param>
     [MethodImpl(Simd.Hot)]
-    private void Add<T>(int target, Spectra<T>[] maps)
+    private void Add<T>(int target, Spectra<T>[] maps, double[] gains)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         T[] gapped = new T[grid.Columns * grid.Height],
@@ -133,7 +136,7 @@ internal sealed class NoiseRealizations
             grid.Inverse<T>(maps[count + draw].Re(target), maps[count + draw].Im(target), whole);
             for (int i = 0; 3 * i < own.Length; i++)
             {
-                double g = scale * double.CreateTruncating(gapped[i]),
+                double g = scale / gains[draw] * double.CreateTruncating(gapped[i]),
                     w = scale * double.CreateTruncating(whole[i]);
                 own[3 * i] += g * g;
                 own[3 * i + 1] += g * w;

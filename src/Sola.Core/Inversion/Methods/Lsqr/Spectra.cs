@@ -49,7 +49,9 @@ internal sealed unsafe class Spectra<T>(MapGrid grid, int count) : IDisposable
         }
     }
 
-    /// <summary>Σ|value|² over one plane's whole spectrum, in which most wave vectors stand for their opposite too.</summary>
+    /// <summary>
+    /// Σ|value|² over one plane's whole spectrum, in which most wave vectors stand for their opposite too.
+    /// </summary>
     public double Power(int plane)
     {
         int paired = (grid.Columns + 1) / 2 * grid.Rows;

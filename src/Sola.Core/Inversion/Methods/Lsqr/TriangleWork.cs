@@ -17,7 +17,9 @@ internal enum TriangleStep
 internal readonly record struct Update<TReal>(Spectra<TReal> Vector, double Keep, double Add)
     where TReal : unmanaged, IFloatingPointIeee754<TReal>;
 
-/// <summary>One call of <see cref="Triangles{TReal}.Apply"/> or, with sums, of <see cref="Triangles{TReal}.Turn"/>.</summary>
+/// <summary>
+/// One call of <see cref="Triangles{TReal}.Apply"/> or, with sums, of <see cref="Triangles{TReal}.Turn"/>.
+/// </summary>
 internal sealed record TrianglePass<TReal>(TriangleStep Step, Spectra<TReal>[] From, Spectra<TReal>[] To)
     where TReal : unmanaged, IFloatingPointIeee754<TReal>
 {

@@ -14,7 +14,9 @@ internal sealed unsafe class Triangles<TReal>(MapGrid grid, int size) : IDisposa
 {
     private const int Lanes = Simd.Alignment;
 
-    /// <summary>Spectra are gathered this many tiles at a time, so that each visit to a plane reads a long run.</summary>
+    /// <summary>
+    /// Spectra are gathered this many tiles at a time, so that each visit to a plane reads a long run.
+    /// </summary>
     private const int TilesPerItem = 32;
 
     private readonly NativeBuffer buffer = new((long)Bytes(grid, size) / sizeof(double));
@@ -52,13 +54,15 @@ internal sealed unsafe class Triangles<TReal>(MapGrid grid, int size) : IDisposa
         return copy;
     }
 
-    /// <summary>Takes one step with each of some vectors, which share the reading of L. It may be done in place.</summary>
+    /// <summary>
+    /// Takes one step with each of some vectors, which share the reading of L. It may be done in place.
+    /// </summary>
     public void Apply(TriangleStep step, Spectra<TReal>[] from, Spectra<TReal>[] to, RunContext context) =>
         Run(new(step, from, to), context);
 
     /// <summary>
-    /// Takes one step with each vector, adds the result into a sum, and puts the adjoint step of that sum in the vector's
-    /// place. Memory sets the pace, and this reads L once for both steps.
+    /// Takes one step with each vector, adds the result into a sum, and puts the adjoint step of that sum in the
+    /// vector's place. Memory sets the pace, and this reads L once for both steps.
     /// </summary>
     public void Turn(TriangleStep step, Spectra<TReal>[] vectors, Update<TReal>[] sums, RunContext context) =>
         Run(new(step, vectors, vectors) { Sums = sums }, context);

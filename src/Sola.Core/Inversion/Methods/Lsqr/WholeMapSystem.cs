@@ -69,7 +69,9 @@ internal sealed unsafe class WholeMapSystem : IDisposable
 
     public Triangles<double> Factors { get; }
 
-    /// <summary>Turn white noise into the measurements' noise, whitened by L and divided by <see cref="NoiseScale"/>.</summary>
+    /// <summary>
+    /// Turn white noise into the measurements' noise, whitened by L and divided by <see cref="NoiseScale"/>.
+    /// </summary>
     public Triangles<float>? NoiseFactors { get; }
 
     public double NoiseScale => 1 / Math.Sqrt(mu);
@@ -83,7 +85,9 @@ internal sealed unsafe class WholeMapSystem : IDisposable
 
     public int Measurements => plan.Problem.Kernels.Names.Count;
 
-    /// <summary>The spectrum of each target's map, from each of some spectra of travel times that fill the grid.</summary>
+    /// <summary>
+    /// The spectrum of each target's map, from each of some spectra of travel times that fill the grid.
+    /// </summary>
     public void Estimate<T>(Spectra<T>[] times, Spectra<T>[] maps, RunContext context)
         where T : unmanaged, IFloatingPointIeee754<T> =>
         context.ForEach(
