@@ -23,8 +23,16 @@ internal sealed class RealSpaceMethod : Method
         bool dense = grid.Unknowns <= MostDenseUnknowns && DenseSolver.Fits(problem, grid, needs);
 
         // The iteration needs as many shifts on each side, which an even grid that is full does not have.
-        return dense || grid.Side % 2 == 0
-            ? new DenseSolver(problem, grid, needs, context)
-            : new CompactSolver(problem, Precision.Full, needs, context, grid.Side / 2);
+        if (dense || grid.Side % 2 == 0)
+        {
+            return new DenseSolver(problem, grid, needs, context);
+        }
+
+        // It keeps at least a block of the matrix for each shift. Its own check comes only after a slow set-up.
+        problem.CheckRoom(
+            sizeof(double) * (double)grid.Unknowns * grid.Measurements,
+            "Use fewer -Shifts or fewer measurements, or -Method Fourier, or raise -MemoryLimit."
+        );
+        return new CompactSolver(problem, Precision.Full, needs, context, grid.Side / 2);
     }
 }
