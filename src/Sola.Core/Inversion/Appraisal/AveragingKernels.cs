@@ -50,6 +50,12 @@ public static class AveragingKernels
             CheckMisfit(inversion, misfit, kernels, context);
         }
 
+        // The target of least squares is one cell, whose spike would pass for resolution. So it gets Π𝒦.
+        if (continuity is not null && !Methods.Of(inversion.Settings.Method).TakesTargets)
+        {
+            KernelResidual.Settle(planes, null, kernels, continuity, n, context);
+        }
+
         return new(
             inversion.Estimate,
             new MemoryPlanes(planes, n, n),

@@ -10,20 +10,22 @@ internal static unsafe class KernelResidual
 
     /// <summary>Returns the misfit, and under mass conservation turns 𝒦 into T + Π(𝒦 − T).</summary>
     /// <param name="planes">𝒦, a plane of n × n for each (quantity, z).</param>
+    /// <param name="target">Null is T = 0.</param>
     public static double Settle(
         double[][] planes,
-        Target target,
+        Target? target,
         KernelSet kernels,
         MassConservation? continuity,
         int n,
         RunContext context
     )
     {
-        (int layers, int own, int half) = (kernels.Layers.Count, kernels.IndexOfQuantity(target.Quantity), n / 2 + 1);
-        TargetPlanes wanted = new(target, n, kernels.PixelSize);
+        (int layers, int half) = (kernels.Layers.Count, n / 2 + 1);
+        int own = target is null ? 0 : kernels.IndexOfQuantity(target.Quantity);
+        TargetPlanes? wanted = target is null ? null : new(target, n, kernels.PixelSize);
         void AddTarget(double[] to, int row, double factor)
         {
-            if (row / layers == own)
+            if (wanted is not null && row / layers == own)
             {
                 var plane = new double[n * n];
                 using PlaneReader reader = wanted.Open();

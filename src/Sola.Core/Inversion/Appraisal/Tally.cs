@@ -85,7 +85,7 @@ internal sealed unsafe class Tally
         }
     }
 
-    /// <summary>Under mass conservation the kernel that is reported is T + Π(𝒦 − T).</summary>
+    /// <summary>Under mass conservation the kernel that is reported is T + Π(𝒦 − T), or Π𝒦 for least squares.</summary>
     [MethodImpl(Simd.Inline)]
     private void Resolve(
         PosedSystem posed,
@@ -102,7 +102,7 @@ internal sealed unsafe class Tally
         double amplitude = unitAmplitude ? 1 : plan.Amplitude(target, posed.Vector),
             sumRe = 0,
             sumIm = 0;
-        bool projected = plan.Problem.Continuity is not null;
+        bool projected = plan.Problem.Continuity is not null && plan.Problem.Method.TakesTargets;
         ComplexMatrix profiles = posed.Profiles;
         double[] roots = plan.RootThickness;
         for (int z = 0; z < layers; z++)
