@@ -19,7 +19,8 @@ internal sealed class TargetLayout() : ObjectLayout<Target>(FileKind.Target)
         }
     }
 
-    protected override Document Describe(Target[] items) => new([Documents.Empty(Kind)], TargetTable.Of(items));
+    protected override Document Describe(Target[] items) =>
+        new([Documents.Empty(Kind, items.Any(item => item.Shape == TargetShape.Point) ? 2 : 1)], TargetTable.Of(items));
 
     protected override IEnumerable<Target> Load(SavedFile file) => [.. file.Rows().Select(TargetTable.ToTarget)];
 
