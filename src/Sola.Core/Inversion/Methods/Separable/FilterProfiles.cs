@@ -101,7 +101,9 @@ internal sealed unsafe class FilterProfiles
         return Fit(roots) is { Kept: > 0 } usual ? usual : Fit([.. roots.Select((_, z) => z == strongest ? 1.0 : 0)]);
     }
 
-    /// <summary>[z, z′]: Σ K(r, z) K(r, z′) √(Δz Δz′), over r and the measurements, each in units of its noise.</summary>
+    /// <summary>
+    /// [z, z′]: Σ K(r, z) K(r, z′) √(Δz Δz′), over r and the measurements, each in units of its noise.
+    /// </summary>
     private double[][] LayerProducts(int[] measurements, int quantity, double[] variances, double[] roots)
     {
         int area = kernels.Box.Area;
