@@ -1,3 +1,5 @@
+using Sola.Numerics;
+
 namespace Sola.Data;
 
 /// <summary>
@@ -24,6 +26,16 @@ internal abstract class PlaneReader : IDisposable
     /// Fills <paramref name="planes"/> with whole consecutive planes, starting at <paramref name="first"/>.
     /// </summary>
     public abstract void Read(long first, Span<double> planes);
+
+    /// <summary>
+    /// For a plane of odd sides that is made with a parity about its middle: writes its part x, y ≥ 0 alone, which is
+    /// quicker. Null, with nothing written, for any other.
+    /// </summary>
+    /// <param name="quadrant">Real, as [y, x].</param>
+    public virtual Parity? ReadQuadrant(long plane, ComplexMatrix quadrant) => null;
+
+    /// <summary>True only where that is known without reading the plane.</summary>
+    public virtual bool IsZero(long plane) => false;
 
     public virtual void Dispose() { }
 }

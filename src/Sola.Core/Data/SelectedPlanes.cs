@@ -1,3 +1,5 @@
+using Sola.Numerics;
+
 namespace Sola.Data;
 
 /// <summary>A view in which plane i is plane <c>sourceIndex(i)</c> of another source.</summary>
@@ -24,6 +26,11 @@ internal sealed class SelectedPlanes(PlaneSource source, long count, Func<long, 
                 first += run;
             }
         }
+
+        public override Parity? ReadQuadrant(long plane, ComplexMatrix quadrant) =>
+            inner.ReadQuadrant(sourceIndex(plane), quadrant);
+
+        public override bool IsZero(long plane) => inner.IsZero(sourceIndex(plane));
 
         public override void Dispose()
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sola.Numerics;
 
 namespace Sola.Spectral;
@@ -38,20 +39,71 @@ internal static unsafe class NoiseLift
         }
     }
 
+    /// <summary>
+    /// Each block on the diagonal has eigenvalues of its own, and most need only be seen to have none lower.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
     private static double Deficit(ComplexMatrix covariance, ReadOnlySpan<double> variances, Arena arena)
     {
         using Arena.Mark scope = arena.Scope();
+        DiagonalBlocks blocks = new(variances.Length, arena);
+        blocks.Find(covariance);
+        double deficit = 0,
+            largest = 0;
+        for (int a = 0; a < variances.Length; a++)
+        {
+            largest = Math.Max(largest, variances[a] > 0 ? covariance.Diagonal(a) / variances[a] : 0);
+        }
+
+        for (int start = 0; start < variances.Length; start = blocks.End(start))
+        {
+            using Arena.Mark blockScope = arena.Scope();
+            ComplexMatrix scaled = Scaled(covariance, variances[start..blocks.End(start)], start, arena);
+            for (int a = 0; a < scaled.Rows; a++)
+            {
+                scaled.Diagonal(a) += deficit;
+            }
+
+            if (deficit == 0 || Cholesky.TryFactor(scaled, arena) is null)
+            {
+                Tridiagonal reduced = new Householder(scaled, arena).Reduced;
+                (deficit, largest) = (
+                    deficit + Math.Max(0, -reduced.LowestEigenvalue()),
+                    Math.Max(largest, reduced.Bound())
+                );
+            }
+        }
+
+        return deficit > Rounding * largest ? deficit : 0;
+    }
+
+    /// <summary>The upper triangle of one block of V^-½ Λ V^-½.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static ComplexMatrix Scaled(
+        ComplexMatrix covariance,
+        ReadOnlySpan<double> variances,
+        int start,
+        Arena arena
+    )
+    {
         double* scales = arena.Zeros(variances.Length);
         for (int a = 0; a < variances.Length; a++)
         {
             scales[a] = variances[a] > 0 ? 1 / Math.Sqrt(variances[a]) : 0;
         }
 
-        ComplexMatrix scaled = arena.Matrix(covariance.Rows, covariance.Rows);
-        Elementwise.ScaleRows(covariance, scales, scaled);
+        // The block's rows are read in whole vectors, which end within the spare one of the matrix's row.
+        nint corner = start * (covariance.Stride + 1);
+        ComplexMatrix block = new(
+            covariance.Re + corner,
+            covariance.Im + corner,
+            covariance.Stride,
+            variances.Length,
+            variances.Length
+        );
+        ComplexMatrix scaled = arena.Matrix(block.Rows, block.Rows);
+        Elementwise.ScaleRows(block, scales, scaled);
         Elementwise.ScaleColumns(scaled, scales, scaled);
-        Tridiagonal reduced = new Householder(scaled, arena).Reduced;
-        double deficit = -reduced.LowestEigenvalue();
-        return deficit > Rounding * reduced.Bound() ? deficit : 0;
+        return scaled;
     }
 }

@@ -28,12 +28,16 @@ internal sealed class PixelRings
 
     /// <summary>Its value at each pixel. The centre counts as lying toward +x.</summary>
     public double[] Tabulate(AngularWave wave) =>
-        waves.GetOrAdd(wave, _ =>
-            [
-                .. Offsets()
-                    .Select(offset => Math.SinCos(Math.Atan2(offset.Y, offset.X) * wave.Order))
-                    .Select(angle => wave.IsSine ? angle.Sin : angle.Cos),
-            ]
+        waves.GetOrAdd(
+            wave,
+            static (wave, pixels) =>
+                [
+                    .. pixels
+                        .Offsets()
+                        .Select(offset => Math.SinCos(Math.Atan2(offset.Y, offset.X) * wave.Order))
+                        .Select(angle => wave.IsSine ? angle.Sin : angle.Cos),
+                ],
+            this
         );
 
     private IEnumerable<(int X, int Y)> Offsets() =>

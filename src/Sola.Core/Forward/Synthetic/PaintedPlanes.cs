@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Numerics;
 
 namespace Sola.Forward;
 
@@ -25,5 +26,10 @@ internal sealed class PaintedPlanes(Painter?[] painters, int rows, int columns)
                 painters[first]?.Invoke(planes[..area]);
             }
         }
+
+        public override Parity? ReadQuadrant(long plane, ComplexMatrix quadrant) =>
+            (painters[plane]?.Target as PolarDrawing)?.DrawQuadrant(quadrant);
+
+        public override bool IsZero(long plane) => painters[plane] is null;
     }
 }

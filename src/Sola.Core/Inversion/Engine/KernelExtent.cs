@@ -151,10 +151,12 @@ internal static class KernelExtent
                 }
 
                 double thickness = kernels.Layers.Thickness[z];
-                for (int pixel = 0; pixel < plane.Length; pixel++)
+                for (int pixel = 0; squared && pixel < plane.Length; pixel++)
                 {
-                    sum[pixel] += thickness * plane[pixel] * (squared ? plane[pixel] : 1);
+                    plane[pixel] *= plane[pixel];
                 }
+
+                Vectors.AddMultiple(sum, thickness, plane);
             }
         }
 

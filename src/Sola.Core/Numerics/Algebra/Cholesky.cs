@@ -15,10 +15,14 @@ internal readonly unsafe struct Cholesky
 
     private readonly double* inverseDiagonal;
 
-    private Cholesky(ComplexMatrix upper, double* inverseDiagonal)
+    // U has the blocks of A, and substitution skips the zeros outside them.
+    private readonly DiagonalBlocks blocks;
+
+    private Cholesky(int size, Arena arena)
     {
-        Upper = upper;
-        this.inverseDiagonal = inverseDiagonal;
+        Upper = arena.Matrix(size, size);
+        inverseDiagonal = arena.Doubles(size);
+        blocks = new(size, arena);
     }
 
     private enum Sweep
@@ -35,7 +39,7 @@ internal readonly unsafe struct Cholesky
     /// <summary>Null if the matrix is not positive definite.</summary>
     public static Cholesky? TryFactor(ComplexMatrix matrix, Arena arena)
     {
-        Cholesky factor = new(arena.Matrix(matrix.Rows, matrix.Rows), arena.Doubles(matrix.Rows));
+        Cholesky factor = new(matrix.Rows, arena);
         return factor.TryRefactor(matrix) ? factor : null;
     }
 
@@ -58,7 +62,7 @@ internal readonly unsafe struct Cholesky
         double* magnitudes = null
     )
     {
-        Cholesky factor = new(arena.Matrix(matrix.Rows, matrix.Rows), arena.Doubles(matrix.Rows));
+        Cholesky factor = new(matrix.Rows, arena);
         double* floors = arena.Doubles(matrix.Rows);
         for (int i = 0; i < matrix.Rows; i++)
         {
@@ -110,6 +114,11 @@ internal readonly unsafe struct Cholesky
     private bool Run(Sweep sweep, in ComplexMatrix source, in ComplexMatrix result, double* floors = null)
     {
         Debug.Assert(result.Rows == Upper.Rows && source.Holds(result));
+        if (sweep == Sweep.Factor)
+        {
+            blocks.Find(source);
+        }
+
         Substitution work = new(this, sweep, source, result, floors);
         return Tiles.Run(work, result, result.Rows).Succeeded;
     }
@@ -152,7 +161,9 @@ internal readonly unsafe struct Cholesky
                     int top = backward ? count - done - rows : done,
                         first = backward ? top + rows - 1 : top,
                         column = hasPivots ? top / TTile.Step * TTile.Step : panel;
-                    tile.Multiply(left, top, rows, result, column, backward ? top + rows : 0, done, sums);
+                    int from = backward ? top + rows : factor.blocks.Start(top),
+                        to = backward ? factor.blocks.End(top + rows - 1) : top;
+                    tile.Multiply(left, top, rows, result, column, from, to - from, sums);
                     if (!hasPivots)
                     {
                         triangle.Load(left, factor.inverseDiagonal, first, direction, rows);

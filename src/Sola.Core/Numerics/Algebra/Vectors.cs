@@ -112,5 +112,26 @@ internal static class Vectors
         }
     }
 
+    /// <summary>How many values there are up to the last that is not zero.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static int LengthBeforeZeros(ReadOnlySpan<double> values)
+    {
+        int length = values.Length;
+        while (
+            length >= Vector<double>.Count
+            && new Vector<double>(values[(length - Vector<double>.Count)..]) == Vector<double>.Zero
+        )
+        {
+            length -= Vector<double>.Count;
+        }
+
+        while (length > 0 && values[length - 1] == 0)
+        {
+            length--;
+        }
+
+        return length;
+    }
+
     private static int Whole(int length) => length - length % Vector<double>.Count;
 }

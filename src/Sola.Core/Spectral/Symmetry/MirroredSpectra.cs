@@ -25,10 +25,26 @@ internal sealed unsafe class MirroredSpectra : ISystemSpectra
         (count, rows, layers) = (kernels.Names.Count, kernels.PlanesPerMeasurement, kernels.Layers.Count);
         using Owner owner = new();
         this.kernels = owner.Add(
-            new QuadrantSpectra(kernels.Values.Planes, kernels.Box, count * rows, KernelPlane, gridSize, capacity)
+            new QuadrantSpectra(
+                kernels.Values.Planes,
+                kernels.Box,
+                count * rows,
+                KernelPlane,
+                KernelRuns(),
+                gridSize,
+                capacity
+            )
         );
         this.noise = owner.Add(
-            new QuadrantSpectra(noise.Values.Planes, noise.Box, rowStarts[^1], NoisePlane, gridSize, capacity)
+            new QuadrantSpectra(
+                noise.Values.Planes,
+                noise.Box,
+                rowStarts[^1],
+                NoisePlane,
+                [.. Runs(0, rowStarts[^1])],
+                gridSize,
+                capacity
+            )
         );
         owned = owner.Keep();
     }
@@ -76,6 +92,37 @@ internal sealed unsafe class MirroredSpectra : ISystemSpectra
         }
 
         return starts;
+    }
+
+    private static IEnumerable<PlaneRun> Runs(int first, int count, (int First, double Sign)? image = null)
+    {
+        for (int done = 0; done < count; done += PlaneRun.Longest)
+        {
+            yield return new(
+                first + done,
+                Math.Min(PlaneRun.Longest, count - done),
+                image is (int place, double sign) ? (place + done, sign) : null
+            );
+        }
+    }
+
+    /// <summary>Of two kernels that are each other's image, only the first is read.</summary>
+    private PlaneRun[] KernelRuns()
+    {
+        if (symmetry.Exchange is not Exchange exchange)
+        {
+            return [.. Runs(0, count * rows)];
+        }
+
+        List<PlaneRun> runs = [];
+        for (int first = 0; first < count * rows; first += layers)
+        {
+            (int a, int quantity) = (first / rows, first % rows / layers);
+            int image = exchange.Measurements[a] * rows + exchange.Quantities[quantity] * layers;
+            runs.AddRange(image < first ? [] : Runs(first, layers, image > first ? (image, exchange.Signs[a]) : null));
+        }
+
+        return [.. runs];
     }
 
     [MethodImpl(Simd.Hot)]

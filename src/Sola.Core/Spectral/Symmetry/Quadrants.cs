@@ -23,7 +23,8 @@ internal sealed unsafe class Quadrants : IDisposable
 
     // How many pixels each column of the quadrant stands for, and the patterns as [y, pattern, x]. Padding has zeros.
     private readonly double[] counts,
-        patterns;
+        patterns,
+        room;
     private long first,
         end;
 
@@ -41,6 +42,7 @@ internal sealed unsafe class Quadrants : IDisposable
                     : 0
                 ),
         ];
+        room = new double[stride * (box.CentreY + 1)];
         patterns = new double[4 * stride * (box.CentreY + 1)];
         for (int i = 0; i < patterns.Length; i++)
         {
@@ -57,23 +59,54 @@ internal sealed unsafe class Quadrants : IDisposable
     public static bool IsCentred(Box box) => box.Width == 2 * box.CentreX + 1 && box.Height == 2 * box.CentreY + 1;
 
     /// <summary>The bytes that one of them takes, at most.</summary>
-    public static long Bytes(Box box) => sizeof(double) * (Piece + 2L * (box.Width + 16) * (box.Height + 1));
+    public static long Bytes(Box box) => sizeof(double) * (Piece + 3L * (box.Width + 16) * (box.Height + 1));
 
     /// <param name="following">How many planes from this one on will be asked for next, which saves reads.</param>
+    [MethodImpl(Simd.Hot)]
     public Signature Sign(long plane, int following)
     {
-        Load(plane, following);
-        fixed (double* all = planes)
+        if (reader.IsZero(plane))
         {
-            return Simd.Run(new Signing(this, Centre(all, plane))).Result;
+            return default;
+        }
+
+        fixed (
+            double* all = planes,
+                values = room
+        )
+        {
+            if (
+                reader.ReadQuadrant(plane, new(values, values, stride, box.CentreY + 1, box.CentreX + 1))
+                is Parity parity
+            )
+            {
+                return Simd.Run(new Signing(this, values, parity)).Result;
+            }
+
+            Load(plane, following);
+            double* centre = Centre(all, plane);
+            return Vectors.LengthBeforeZeros(new(centre - box.Area / 2, box.Area)) == 0
+                ? default
+                : Simd.Run(new Signing(this, centre, null)).Result;
         }
     }
 
     /// <summary>
-    /// Writes a plane's part of one parity as [y, x], each value times the pixels that it stands for.
+    /// Writes the quadrant of a plane's part of one parity, as [y, x].
     /// </summary>
+    [MethodImpl(Simd.Hot)]
     public void Fold(long plane, int following, Parity parity, ComplexMatrix quadrant)
     {
+        if (reader.ReadQuadrant(plane, quadrant) is Parity own)
+        {
+            if (own != parity)
+            {
+                Elementwise.Clear(quadrant);
+            }
+
+            return;
+        }
+
         Load(plane, following);
         fixed (double* all = planes)
         {
@@ -168,6 +201,55 @@ internal sealed unsafe class Quadrants : IDisposable
         );
     }
 
+    /// <summary>
+    /// Of a plane that is known to have a parity, unless it has values on an axis that it is odd across.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private Signature SignQuadrant<T>(double* quadrant, Parity parity)
+        where T : unmanaged, ISimd<T>
+    {
+        T size = default,
+            print0 = default,
+            print1 = default,
+            print2 = default,
+            print3 = default;
+        nint next = stride;
+        double stray = 0;
+        fixed (
+            double* count = counts,
+                table = patterns
+        )
+        {
+            for (nint y = 0; y <= box.CentreY; y++)
+            {
+                double* row = quadrant + y * next,
+                    pattern = table + 4 * next * y;
+                T rows = T.Broadcast(y == 0 ? 1 : 2);
+                for (nint x = 0; x < next; x += T.Width)
+                {
+                    T a = T.Load(row + x);
+                    T.AddProduct(ref size, rows * T.Load(count + x), T.Abs(a));
+                    T.AddProduct(ref print0, a, T.Load(pattern + x));
+                    T.AddProduct(ref print1, a, T.Load(pattern + next + x));
+                    T.AddProduct(ref print2, a, T.Load(pattern + 2 * next + x));
+                    T.AddProduct(ref print3, a, T.Load(pattern + 3 * next + x));
+                }
+
+                stray += parity.AlongX() * Math.Abs(row[0]);
+            }
+        }
+
+        for (int x = 0; x <= box.CentreX && parity.AlongY() == 1; x++)
+        {
+            stray += Math.Abs(quadrant[x]);
+        }
+
+        return new(
+            Vector256.CreateScalar(stray).WithElement((int)parity, T.Sum(size)),
+            Vector256.Create(T.Sum(print0), T.Sum(print1), T.Sum(print2), T.Sum(print3))
+        );
+    }
+
     [MethodImpl(Simd.Hot)]
     private void Fold<T>(double* centre, Parity parity, in ComplexMatrix quadrant)
         where T : unmanaged, ISimd<T>
@@ -176,34 +258,27 @@ internal sealed unsafe class Quadrants : IDisposable
             acrossY = T.Broadcast(1 - 2 * parity.AlongY());
         nint width = box.Width,
             columns = box.CentreX + 1;
-        fixed (double* count = counts)
+        for (nint y = 0; y <= box.CentreY; y++)
         {
-            for (nint y = 0; y <= box.CentreY; y++)
+            double* above = centre + y * width,
+                below = centre - y * width,
+                to = quadrant.Re + y * quadrant.Stride;
+            for (nint x = 0; x < columns; x += T.Width)
             {
-                double* above = centre + y * width,
-                    below = centre - y * width,
-                    to = quadrant.Re + y * quadrant.Stride;
-                T rows = T.Broadcast(y == 0 ? 0.25 : 0.5);
-                for (nint x = 0; x < columns; x += T.Width)
-                {
-                    T right = T.MultiplyAdd(acrossY, T.Load(below + x), T.Load(above + x));
-                    T left = T.MultiplyAdd(
-                        acrossY,
-                        T.Load(below - x - (T.Width - 1)),
-                        T.Load(above - x - (T.Width - 1))
-                    );
-                    T.Store(T.MultiplyAdd(acrossX, T.Reverse(left), right) * rows * T.Load(count + x), to + x);
-                }
+                T right = T.MultiplyAdd(acrossY, T.Load(below + x), T.Load(above + x));
+                T left = T.MultiplyAdd(acrossY, T.Load(below - x - (T.Width - 1)), T.Load(above - x - (T.Width - 1)));
+                T.Store(T.MultiplyAdd(acrossX, T.Reverse(left), right) * T.Broadcast(0.25), to + x);
             }
         }
     }
 
-    private struct Signing(Quadrants owner, double* centre) : IVectorWork
+    private struct Signing(Quadrants owner, double* centre, Parity? known) : IVectorWork
     {
         public Signature Result { get; private set; }
 
         public void Run<T>()
-            where T : unmanaged, ISimd<T> => Result = owner.Sign<T>(centre);
+            where T : unmanaged, ISimd<T> =>
+            Result = known is Parity parity ? owner.SignQuadrant<T>(centre, parity) : owner.Sign<T>(centre);
     }
 
     private readonly struct Folding(Quadrants owner, double* centre, Parity parity, ComplexMatrix quadrant)

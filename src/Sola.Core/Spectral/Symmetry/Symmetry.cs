@@ -1,3 +1,5 @@
+using Sola.Numerics;
+
 namespace Sola.Spectral;
 
 /// <summary>

@@ -1,6 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
 using Sola.Numerics;
-using Sola.Spectral;
 
 namespace Sola.Inversion;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Sola.Spectral;
+namespace Sola.Numerics;
 
 /// <summary>
 /// The mirrors that change the sign of a plane, a measurement or a quantity. Those of a product are an exclusive or.
