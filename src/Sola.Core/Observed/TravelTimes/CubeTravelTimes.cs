@@ -30,7 +30,9 @@ public static class CubeTravelTimes
         context ??= RunContext.Default;
         CubeChecks.Before(cube, ForwardSetup.CheckCount(measurements), periodic, context);
         CubeTaper taper = new(cube, periodic, measurements.Max(one => FieldOfView.Margin(one, cube.PixelSize)));
-        WaveSettings band = CarriedWaves.Suiting(measurements, spectrum, cube.PixelSize);
+
+        // The cube's own spectrum is not known yet, and its band will be no wider than that of HMI's.
+        WaveSettings band = CarriedWaves.Suiting(measurements, spectrum ?? WaveSpectrum.Hmi, cube.PixelSize);
         WaveVectorList vectors = new(
             cube.Width,
             cube.Height,
