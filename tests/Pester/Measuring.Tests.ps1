@@ -126,7 +126,8 @@ Describe "HMI's measurements" {
         [Math]::Round($own.PixelSize, 4) | Should -Be 1.4577
         $standard = New-SolaMeasurement -HmiAnnulus 1 -Geometry ns, ew, oi |
             New-SolaNoise -Spectrum (Get-SolaSpectrum) -PixelSize $hmi.PixelSize -Size 15
-        Get-Warning { Invoke-Small $own $standard | Get-SolaMap -TravelTime $hmi } | Should -Not -Match 'settings|thin'
+        Get-Warning { Invoke-Small $own $standard | Get-SolaMap -TravelTime $hmi } |
+            Should -Not -Match 'settings|thin ring'
     }
 
     It 'warn of kernels for a thin ring of the same name' {

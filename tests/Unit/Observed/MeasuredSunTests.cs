@@ -111,36 +111,40 @@ public sealed class MeasuredSunTests(ITestOutputHelper output)
     [Fact]
     public void A_part_of_the_cube_with_a_hole_gives_the_same_times_wherever_it_gives_any()
     {
-        const int Width = 68,
-            Height = 64;
-        double[] whole = QuietCube.Values.ToArray(),
-            part = new double[QuietCube.Frames * Width * Height];
+        // A ridge filter gathers waves from over 50 Mm away, so in a smaller field every pixel feels several edges.
+        const int Whole = 120,
+            Width = 112,
+            Height = 104;
+        DopplerCube cube = (Sun with { Width = Whole, Height = Whole, Hours = 6 }).Run();
+        double[] whole = cube.Values.ToArray(),
+            part = new double[cube.Frames * Width * Height];
         for (int i = 0; i < part.Length; i++)
         {
             (int t, int y, int x) = (i / (Width * Height), i / Width % Height, i % Width);
-            part[i] = double.Hypot(x - 18, y - 20) < 3 ? double.NaN : whole[(t * Side + y) * Side + x];
+            part[i] = double.Hypot(x - 28, y - 33) < 3 ? double.NaN : whole[(t * Whole + y) * Whole + x];
         }
 
         TravelTimeMaps maps = CubeTravelTimes.Measure(Like(part, Width, Height), Measurements, Model.Waves.Spectrum);
-        TravelTimeMaps reference = CubeTravelTimes.Measure(QuietCube, Measurements, Model.Waves.Spectrum);
-        List<double> slopes = [];
+        TravelTimeMaps reference = CubeTravelTimes.Measure(cube, Measurements, Model.Waves.Spectrum);
         foreach ((int a, Measurement measurement) in Measurements.Index())
         {
             double[] map = Map(maps, a),
                 uncut = Map(reference, a);
             int[] valid = [.. Enumerable.Range(0, map.Length).Where(i => !double.IsNaN(map[i]))];
             double[] ours = [.. valid.Select(i => map[i])],
-                expected = [.. valid.Select(i => uncut[i / Width * Side + i % Width])];
-            double slope = Fit.LineThroughOrigin(expected, ours);
-            output.WriteLine($"{measurement}: {valid.Length} pixels, {slope:F3}");
-            Assert.Contains(36 * Width + 40, valid);
-            Assert.DoesNotContain(20 * Width + 18, valid);
-            Assert.DoesNotContain(32 * Width + Width - (int)(measurement.Shape.Reach / Sun.PixelSize) - 4, valid);
-            slopes.Add(slope);
-            Assert.InRange(Correlation.Pearson(expected, ours), 0.95, 1);
+                expected = [.. valid.Select(i => uncut[i / Width * Whole + i % Width])];
+            double slope = Fit.LineThroughOrigin(expected, ours),
+                noise = ours.RootMeanSquare() / expected.RootMeanSquare(),
+                correlation = Correlation.Pearson(expected, ours);
+            output.WriteLine($"{measurement}: slope {slope:F3}, noise {noise:F3}, correlation {correlation:F3}");
+            Assert.Contains(56 * Width + 60, valid);
+            Assert.DoesNotContain(33 * Width + 28, valid);
+            Assert.DoesNotContain(36 * Width + 32, valid);
+            Assert.DoesNotContain(52 * Width + Width - (int)(measurement.Shape.Reach / Sun.PixelSize) - 4, valid);
+            Assert.InRange(slope, 0.95, 1.05);
+            Assert.InRange(noise, 0.92, 1.08);
+            Assert.InRange(correlation, 0.95, 1);
         }
-
-        Assert.All(slopes, slope => Assert.InRange(slope, 0.95, 1.05));
     }
 
     private static DopplerCube Like(double[] values, int width, int height) =>

@@ -10,16 +10,19 @@ namespace Sola.Observed.TravelTimes;
 internal sealed class FieldOfView
 {
     /// <summary>
-    /// A filter smears the edge inward. At this share of a kernel's spread past the taper, what is left of that is
-    /// about a fifth of the noise.
+    /// A filter smears an edge or a hole. Beyond this share of a kernel's spread, what is left of that is random, and
+    /// adds a few per cent to the noise.
     /// </summary>
     private const double SpreadShare = 0.2;
 
-    /// <summary>A pixel is lost where over this share of its annulus, or of its surroundings, is missing.</summary>
+    /// <summary>
+    /// A pixel is lost where any ring about it lacks over this share of the annulus's length, or where over this share
+    /// of its surroundings is missing.
+    /// </summary>
     private const double MostOfAnnulus = 0.05,
         MostOfSurroundings = 0.2;
 
-    /// <summary>The radius of those surroundings, in Mm.</summary>
+    /// <summary>The radius of those surroundings, and the greatest step between the rings, in Mm.</summary>
     private const double Near = 3;
 
     private const int Directions = 64;
@@ -29,25 +32,25 @@ internal sealed class FieldOfView
     private readonly double pixelSize;
     private readonly bool periodic,
         hasBorder;
-    private readonly bool[]? holes;
+    private readonly (int X, int Y)[] holes;
     private readonly (float[] Values, int Width, int Height)? overlaps;
 
     public FieldOfView(DopplerCube cube, CubeTaper taper, CubeCoverage coverage, bool hasBorder)
     {
         this.hasBorder = hasBorder;
         (width, height, pixelSize, periodic) = (cube.Width, cube.Height, cube.PixelSize, taper.IsPeriodic);
-        bool[] missing = Array.ConvertAll(coverage.PixelShare, share => share < CubeCoverage.LeastShare);
-        holes = missing.Contains(true) ? missing : null;
-        overlaps = periodic && holes is null ? null : Correlate(taper, taper.Mask(coverage));
+        holes =
+        [
+            .. from i in Enumerable.Range(0, width * height)
+            where coverage.PixelShare[i] < CubeCoverage.LeastShare
+            select (i % width, i / width),
+        ];
+        overlaps = periodic && holes.Length == 0 ? null : Correlate(taper, taper.Mask(coverage));
     }
 
     /// <summary>The pixels at each edge of a cube that is not periodic which have no travel time.</summary>
     public static int Margin(Measurement measurement, double pixelSize) =>
-        (int)
-            Math.Ceiling(
-                (measurement.Shape.Reach + CubeTaper.EdgeWidth + SpreadShare * measurement.WaveFilter.Spread(false))
-                    / pixelSize
-            );
+        (int)Math.Ceiling((Smeared(measurement) + CubeTaper.EdgeWidth) / pixelSize);
 
     /// <summary>
     /// The cross-covariance at a distance that the middle's power gives, as a share of a good pixel's.
@@ -58,47 +61,63 @@ internal sealed class FieldOfView
             : 1;
 
     /// <summary>Sets to NaN the pixels that the edge or a hole spoils.</summary>
-    [MethodImpl(Simd.Hot)]
     public void Mark(Measurement measurement, float[] map)
     {
-        int margin = hasBorder ? Margin(measurement, pixelSize) : 0;
-        (int X, int Y)[] near = Ring(Near),
-            annulus = Ring(measurement.Shape.Reach);
-        for (int y = 0; y < height && (margin > 0 || holes is not null); y++)
+        if (hasBorder)
         {
-            for (int x = 0; x < width; x++)
-            {
-                bool isEdge = Math.Min(Math.Min(x, width - 1 - x), Math.Min(y, height - 1 - y)) < margin;
-                if (
-                    isEdge
-                    || (
-                        holes is not null
-                        && (
-                            holes[y * width + x]
-                            || Missing(near, x, y) > MostOfSurroundings
-                            || Missing(annulus, x, y) > MostOfAnnulus
-                        )
-                    )
-                )
-                {
-                    map[y * width + x] = float.NaN;
-                }
-            }
+            MarkBorder(Margin(measurement, pixelSize), map);
+        }
+
+        if (holes.Length == 0)
+        {
+            return;
+        }
+
+        Array.ForEach(holes, hole => map[hole.Y * width + hole.X] = float.NaN);
+        MarkRing(Near, MostOfSurroundings, map);
+        double reach = measurement.Shape.Reach,
+            step = reach / Math.Ceiling(reach / Near);
+        for (int ring = 1; ring * step <= Smeared(measurement); ring++)
+        {
+            MarkRing(ring * step, MostOfAnnulus * Math.Max(1, reach / (ring * step)), map);
         }
     }
 
+    /// <summary>How far from its pixel a measurement feels an edge or a hole, in Mm.</summary>
+    private static double Smeared(Measurement measurement) =>
+        measurement.Shape.Reach + SpreadShare * measurement.WaveFilter.Spread(false);
+
     private static int Wrap(int index, int length) => (index % length + length) % length;
 
-    [MethodImpl(Simd.Hot)]
-    private double Missing((int X, int Y)[] ring, int x, int y)
+    private void MarkBorder(int margin, float[] map)
     {
-        int missing = 0;
-        foreach ((int dx, int dy) in ring)
+        for (int y = 0; y < height; y++)
         {
-            missing += holes![Wrap(y + dy, height) * width + Wrap(x + dx, width)] ? 1 : 0;
+            Span<float> row = map.AsSpan(y * width, width);
+            int lost = Math.Min(y, height - 1 - y) < margin ? width : margin;
+            row[..lost].Fill(float.NaN);
+            row[^lost..].Fill(float.NaN);
         }
+    }
 
-        return (double)missing / ring.Length;
+    /// <summary>Sets to NaN the pixels whose ring of this radius has more than a share in holes.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void MarkRing(double radius, double most, float[] map)
+    {
+        var missing = new byte[map.Length];
+        foreach ((int dx, int dy) in Ring(radius))
+        {
+            int[] columns = [.. Enumerable.Range(-dx, width).Select(x => Wrap(x, width))],
+                rows = [.. Enumerable.Range(-dy, height).Select(y => width * Wrap(y, height))];
+            foreach ((int x, int y) in holes)
+            {
+                int pixel = rows[y] + columns[x];
+                if (++missing[pixel] > most * Directions)
+                {
+                    map[pixel] = float.NaN;
+                }
+            }
+        }
     }
 
     private (int X, int Y)[] Ring(double radius) =>
