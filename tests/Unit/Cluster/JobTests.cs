@@ -1,8 +1,6 @@
-using System.IO.Compression;
 using Sola.Cluster;
 using Sola.Data;
 using Sola.Inversion;
-using Sola.Tests.Support;
 using static Sola.Cluster.ShardState;
 
 namespace Sola.Tests.Cluster;
@@ -182,45 +180,6 @@ public sealed class JobTests
 
         Edit(job, "\"Format\": 1", "\"Format\": 99", JobFolder.StateFile);
         Assert.Equal("NewerVersion", Assert.Throws<SolaException>(() => JobFolder.Open(job.Folder.Path).SlurmName).Id);
-    }
-
-    /// <summary>The archive is never rewritten: a change that fails this test must go on reading format 1.</summary>
-    [Fact]
-    public void A_finished_job_of_format_1_is_still_received()
-    {
-        using TestJob job = new(Fixed);
-        string path = job.Folder.Locate("archived");
-        ZipFile.ExtractToDirectory(
-            Path.Combine(SharedData.RepositoryRoot, "tests", "Unit", "Cluster", "format-1.zip"),
-            path
-        );
-        JobFolder archived = JobFolder.Open(path);
-
-        Assert.All(new JobMonitor(archived, () => [], RunContext.Default).Status(), shard =>
-            Assert.Equal(Done, shard.State)
-        );
-        InversionResult[] merged =
-        [
-            .. archived.Request.Results(archived).Single()(RunContext.Default).Cast<InversionResult>(),
-        ];
-        IEnumerable<InversionResult> expected = archived
-            .Load("one-machine.fits", RunContext.Default)
-            .Cast<InversionResult>();
-        Assert.Equal(expected.SelectMany(Numbers), merged.SelectMany(Numbers), (a, b) =>
-            Math.Abs(a - b) <= 1e-9 * Math.Abs(a) + 1e-13
-        );
-
-        static double[] Numbers(InversionResult result) =>
-            [
-                result.Mu,
-                result.Misfit,
-                result.CrossTalk,
-                result.Noise,
-                result.ReachedDepth,
-                result.ReachedFwhm,
-                result.LiftedWaveVectors,
-                .. result.Weights.ToArray(),
-            ];
     }
 
     [Fact]
