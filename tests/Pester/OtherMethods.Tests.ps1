@@ -281,7 +281,7 @@ Describe 'Least squares' {
 }
 
 Describe 'A measurement given twice' {
-    It 'changes no figure of <Method>, and brings one warning on a periodic grid' -ForEach @(
+    It 'changes no figure of <Method>, and brings one warning' -ForEach @(
         @{
             Method = 'the Fourier method'
             Invert = { param([hashtable] $Option) $target | Invoke-SolaInversion @Option }
@@ -309,11 +309,9 @@ Describe 'A measurement given twice' {
 
             Get-Difference $expected.Misfit $actual.Misfit | Should -BeLessThan 1e-6
             Get-Difference $expected.Noise $actual.Noise | Should -BeLessThan 1e-6
+            $warnings | Should -HaveCount 1
+            "$warnings" | Should -BeLike '*singular*'
         }
-
-        # Compact weights mix in the wave vectors where the noise was lifted, so their system need not be singular.
-        $warnings | Should -HaveCount 1
-        "$warnings" | Should -BeLike '*singular*'
     }
 }
 

@@ -101,7 +101,7 @@ internal sealed class CompactSolver : WeightSolver
     private Solution Assemble(Found[] found)
     {
         List<string> warnings = [.. sweep.ConstraintWarnings];
-        if (singular)
+        if (singular || Repeats.In(plan.Problem))
         {
             warnings.Add(Solution.SingularWarning);
         }
