@@ -95,12 +95,15 @@ Describe 'Least squares by LSQR' {
         ($masked | Get-SolaAveragingKernel).ReachedDepth | Should -Be $masked.ReachedDepth
     }
 
-    It 'trusts as much of a map with edges as the multichannel method does' {
+    It 'trusts the middle of a map with edges, which they change by under a third of the noise' {
         $map = Invoke-SolaRlsInversion @fit -TravelTime $tau -Method Lsqr -Realizations 8
-        $usual = Invoke-SolaRlsInversion @fit -TravelTime $tau
+        $whole = Invoke-SolaRlsInversion @fit -TravelTime $tau -Method Lsqr -Periodic
+        $coverage = $map.Coverage.ToArray()
 
-        $usual.Trusted.Width | Should -BeGreaterThan 32
-        [Math]::Abs($map.Trusted.Width - $usual.Trusted.Width) | Should -BeLessOrEqual 4
+        $map.Coverage[32, 32] | Should -BeGreaterThan 0.99
+        $map.Coverage[32, 0] | Should -BeLessThan 0.6
+        Get-Distance $map.Values $whole.Values (0..4095).Where{ $coverage[$_] -ge 0.8 } |
+            Should -BeLessThan ($whole.Noise / 3)
     }
 
     It 'warns of a mask that seems reversed' {
