@@ -106,6 +106,13 @@ Describe 'A map of vz' {
         Get-Content vz.svg -Raw | Should -Match 'mass-conserving'
     }
 
+    It 'meets a level of <_> m/s, though its target is matched with far less noise' -ForEach 20, 50 {
+        $inversion = Get-Target vz 1 | Invoke-SolaInversion @pair -MassConserving -NoiseLevel $_
+
+        Assert-Near $inversion.Noise $_ 1e-3
+        $inversion.RelativeMisfit | Should -BeLessThan 0.005
+    }
+
     It 'needs kernels for the whole flow, and -Model needs -MassConserving' {
         $partial = $measurements[0] | New-SolaKernel -Quantity vz -LayerCount 8 -WarningAction Ignore
 

@@ -40,6 +40,11 @@ internal sealed unsafe class LevelDescent : Descent
     private int descents,
         heldBack;
 
+    private CurvePoint reached;
+
+    // Of the weights met on the way that were too noisy, the best. Weights holds them until the end.
+    private CurvePoint? noisy;
+
     public LevelDescent(TargetEquations equations, Aim aim, Precision precision, double* room, int length)
         : base(equations, aim.Mu, precision, room, length)
     {
@@ -80,13 +85,17 @@ internal sealed unsafe class LevelDescent : Descent
         Mix(Previous, shares[Previous], shares[Newest], Newest);
         Mix(Free, shares[Free], 1, Previous);
         FindResidual();
+
+        double variance = Form(noise, shares);
+        reached = new(cost - Mu * variance, variance);
+        if (variance > Math.Pow(aim.Level!.Value, 2) && !(noisy?.Cost <= reached.Cost))
+        {
+            noisy = reached;
+            TakeWeights(1);
+        }
     }
 
-    protected override void Finish()
-    {
-        Combine(Weights, 0, 1, basis[Fixed]);
-        Combine(Weights, 1, 1, basis[Free]);
-    }
+    protected override void Finish() => TakeWeights(1 - NoisyShare());
 
     private static double Form(double[,] matrix, double[] y)
     {
@@ -105,6 +114,30 @@ internal sealed unsafe class LevelDescent : Descent
         double Energy(double[] y) => Form(signal, y) + Mu * Form(noise, y);
         double cost = Equations.Power - 2 * shares.Zip(rights, (share, b) => share * b).Sum() + Energy(shares);
         return (Energy([0, shares[Free] - 1, shares[Newest], shares[Previous]]), cost, Energy(shares));
+    }
+
+    private void TakeWeights(double share)
+    {
+        Combine(Weights, 1 - share, share, basis[Fixed]);
+        Combine(Weights, 1, share, basis[Free]);
+    }
+
+    /// <summary>
+    /// Where a target is all but matched, the curve is flat, and it would take hundreds of steps to climb to the level.
+    /// A share of the weights that were too noisy gets there at once. It is taken if the misfit hardly feels it.
+    /// </summary>
+    private double NoisyShare()
+    {
+        double lacking = Math.Pow(aim.Level!.Value, 2) - reached.Variance;
+        if (Mu != aim.LeastMu || lacking <= 0 || noisy is not CurvePoint other)
+        {
+            return 0;
+        }
+
+        double cross = Dot(Weights, Part(Fixed, 2)) + Dot(Weights, Part(Free, 2)) - reached.Variance,
+            square = other.Variance - reached.Variance - 2 * cross,
+            share = (Math.Sqrt(cross * cross + square * lacking) - cross) / square;
+        return share * (other.Cost - reached.Cost) <= Enough(Equations.Power, Equations.Power) ? share : 0;
     }
 
     private nint Part(int vector, int part) => basis[vector] + (nint)part * Length * sizeof(double);
