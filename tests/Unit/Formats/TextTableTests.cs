@@ -132,6 +132,12 @@ public sealed class TextTableTests : Scratch
     [InlineData("name travel time error\na 1.5\nb 2\n", "WrongColumn", "'travel time error'")]
     [InlineData("sigma\na 1.5\nb 2\n", "WrongColumn", "'sigma'")]
     [InlineData("# variance\n1.5\n2\n", "WrongColumn", "variance")]
+    [InlineData("name,rms\na,1.5\nb,2\n", "WrongColumn", "'rms'")]
+    [InlineData("name,tau\na,1.5 s\nb,2 s\n", "UnknownFormat", "Line 2 has '1.5 s'")]
+    [InlineData("-- -- --\n4 5 6\n7 8 9\n", "BadTable", "Line 1")]
+    [InlineData("#####\t2\t3\n4\t5\t6\n7\t8\t9\n", "BadTable", "Line 1")]
+    [InlineData("1,2,3\n####,5,####\n7,8,9\n", "BadTable", "Line 2")]
+    [InlineData("[[1 2 3]\n [4 5 6]]\n", "BadTable", "'[[1'")]
     [InlineData("name,distance\na,8\nb,14\n", "WrongColumn", "distance")]
     [InlineData("name,tau (s),sigma (s)\na,-12.25 s,1.5\nb,3.125 s,2\n", "BadTable", "'-12.25 s'")]
     [InlineData("name,dt,weight\na,1.5 ± 0.1,1\nb,2 ± 0.1,2\n", "BadTable", "'dt'")]
@@ -151,6 +157,22 @@ public sealed class TextTableTests : Scratch
         Refused("WrongColumn", () => SolaFile.ReadNoise(Write("two.csv", "distance,tau\n8,1\n14,2\n")));
         Assert.Equal([4, 0, 0, 9], SolaFile.ReadNoise(path, new() { Dataset = "tau" }).Values.ToArray());
         Assert.Equal([4, 0, 0, 9], SolaFile.ReadNoise(Write("s.csv", "name,noise (s^2)\na,4\nb,9\n")).Values.ToArray());
+    }
+
+    [Theory]
+    [InlineData("#### 7 8 9\n######\n----- ----- -----\n1.5 2.5 3.5\n4.5 5.5 6.5\n", 1.5, 0)]
+    [InlineData("0,1,2\n3,4,5\n", 0, 0)]
+    [InlineData("0,1,2\n1.5,2.5,3.0\n", 0, 1)]
+    public void Only_a_row_that_may_be_the_heading_of_pandas_brings_a_warning(string text, double first, int warnings)
+    {
+        ReadOptions options = new()
+        {
+            PixelSize = 1,
+            Unit = "s",
+            AxisOrder = ["y", "x"],
+        };
+        double[] values = SolaFile.ReadTravelTimes(Write("t.csv", text), options, Context).Values.ToArray();
+        Assert.Equal((6, first, warnings), (values.Length, values[0], Warnings.Count));
     }
 
     [Fact]

@@ -110,7 +110,7 @@ internal sealed partial record ColumnLabel(string Text, ColumnRole Role, string?
             or "σ2"
             or "σ^2"
             or "σ²" => ColumnRole.Variance,
-            "noise" => ColumnRole.Noise,
+            "noise" or "rms" or "rmse" or "scatter" => ColumnRole.Noise,
             "tau" or "τ" or "dtau" or "δτ" or "time" or "times" or "traveltime" or "traveltimes" => ColumnRole.Time,
             "value" or "values" => ColumnRole.Value,
             _ => ColumnRole.Other,

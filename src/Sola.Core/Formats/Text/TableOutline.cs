@@ -16,11 +16,7 @@ internal sealed class TableOutline
     {
         (this.path, this.delimiter) = (path, delimiter);
         List<TextRow> plain = rows.FindAll(row => !row.IsComment);
-        model = Typical(plain)
-            ?? throw SolaException.BadData(
-                "UnknownFormat",
-                $"'{path}' is text, but has no table of numbers. Check that it is the right file."
-            );
+        model = Typical(plain) ?? throw NoTable(plain, path);
         Numeric = NumericColumns(model);
         TextRow first = plain.First(row => row == model || (HasNumbers(row) && !IsNumberedHeading(row, plain)));
         Body = [.. plain.Where(row => row.Line >= first.Line)];
@@ -33,7 +29,11 @@ internal sealed class TableOutline
             {
                 Headings = [.. Headings!.Select((text, column) => WithUnit(text, row[column]))];
             }
-            else if (!row.Cells.All(TextCells.IsRule) && (row.Line > heading?.Line || IsDamaged(row, heading)))
+            else if (
+                row.Cells.All(TextCells.IsRule)
+                    ? heading is null && IsMissingValues(row)
+                    : row.Line > heading?.Line || IsDamaged(row, heading)
+            )
             {
                 throw NotANumber(row, Numeric.FirstOrDefault(column => !TextCells.IsNumber(row[column])));
             }
@@ -41,6 +41,14 @@ internal sealed class TableOutline
 
         HasTitles = above.Exists(row => !row.IsComment && !(row == heading && IsKnown(row)));
         RefuseSecondTable(rows, heading);
+        if (rows.Find(StartsWithOverflow) is TextRow overflow)
+        {
+            throw SolaException.BadData(
+                "BadTable",
+                $"Line {overflow.Line} of '{path}' has a run of # in column 1, as a spreadsheet shows a number that "
+                    + $"is too wide. Correct it, or start the line with one # and a space to leave it out."
+            );
+        }
     }
 
     public TextRow[] Body { get; }
@@ -63,6 +71,17 @@ internal sealed class TableOutline
                 + $"{column + 1}, where the other lines have a number. "
                 + $"Correct it, or start the line with # to leave it out."
         );
+
+    private static SolaException NoTable(List<TextRow> rows, string path)
+    {
+        string advice = rows.Find(row => row.Cells.Any(TextCells.IsQuantity)) is TextRow found
+            ? InvariantText.Of(
+                $"Line {found.Line} has '{FileErrors.Excerpt(found.Cells.First(TextCells.IsQuantity))}': "
+                    + $"write plain numbers, with their unit in the heading."
+            )
+            : "Check that it is the right file.";
+        return SolaException.BadData("UnknownFormat", $"'{path}' is text, but has no table of numbers. {advice}");
+    }
 
     /// <summary>The last row of the commonest kind, so that neither a title nor a footer sets the pattern.</summary>
     private static TextRow? Typical(List<TextRow> rows) =>
@@ -94,6 +113,19 @@ internal sealed class TableOutline
         TextCells.IsDamagedNumber(cell) || (TextCells.IsNumber(cell) && !cell.All(char.IsAsciiDigit));
 
     private bool HasNumbers(TextRow row) => Numeric.All(column => TextCells.IsNumber(row[column]));
+
+    /// <summary>NumPy and astropy print a masked value as "--", which is too short for a rule.</summary>
+    private bool IsMissingValues(TextRow row) =>
+        row.Line == Body[0].Line - 1 && Filled(row) == Width && Numeric.All(column => row[column] is "-" or "--");
+
+    /// <summary>"#### 2 3" passes for a comment, but a row that was left out would be one cell longer.</summary>
+    private bool StartsWithOverflow(TextRow row) =>
+        row is { IsComment: true, Cells: [{ Length: >= 3 } first, ..] }
+        && !first.AsSpan().ContainsAnyExcept('#')
+        && Filled(row) == Width
+        && Numeric[0] == 0
+        && Numeric.All(column => IsLikeNumber(row[column]))
+        && Numeric.Any(column => TextCells.IsNumber(row[column]));
 
     /// <summary>"name, 1, 2, 3" over "p1, 0.3, 0.5, 0.1", or "Run 7" over "name tau".</summary>
     private bool IsNumberedHeading(TextRow row, List<TextRow> plain) =>

@@ -37,6 +37,7 @@ internal static class TextArrays
             );
         }
 
+        WarnOfNumberedHeading(table, numeric, file.Context);
         if (purpose == FileKind.Kernel)
         {
             return Kernels(table, numeric, names);
@@ -71,6 +72,23 @@ internal static class TextArrays
                 "UnknownFormat",
                 $"'{table.Path}' is text with a number on line {table.Lines[0]} alone, and no table. "
                     + $"Check that it is the right file, or give it headings such as name and tau."
+            );
+        }
+    }
+
+    /// <summary>pandas heads unnamed columns with 0, 1, 2, and writes its values with decimals.</summary>
+    private static void WarnOfNumberedHeading(TextTable table, TextColumn[] numeric, RunContext context)
+    {
+        if (
+            !table.HasHeadings
+            && numeric.Length >= 3
+            && numeric.Index().All(column => column.Item.Cells[0] == InvariantText.Of($"{column.Index}"))
+            && numeric.All(column => column.Cells.Skip(1).Any(cell => !cell.All(char.IsAsciiDigit)))
+        )
+        {
+            context.Warn(
+                $"Line {table.Lines[0]} of '{table.Path}' counts the columns, and is read as values. "
+                    + $"If it is a heading, start it with #."
             );
         }
     }

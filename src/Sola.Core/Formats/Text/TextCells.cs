@@ -45,6 +45,11 @@ internal static partial class TextCells
         && !DateOrTime().IsMatch(cell)
         && (Damaged().IsMatch(cell) || IsQuantity(cell));
 
+    /// <summary>"[[1.5" and "3.]", at the ends of a row that Python printed.</summary>
+    public static bool IsEndOfList(string cell) =>
+        cell is ['[' or '(' or '{', ..] != cell is [.., ']' or ')' or '}']
+        && IsNumber(cell.Trim("[]{}()".ToCharArray()));
+
     /// <summary>Fortran leaves no space before a minus sign that fills its field: 1.0E+00-2.0E+00.</summary>
     public static bool AreTouching(string cell, out string[] numbers)
     {

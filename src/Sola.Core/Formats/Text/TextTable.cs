@@ -92,6 +92,15 @@ internal sealed partial record TextTable
             throw NoNumbers(column);
         }
 
+        if (numbers is null && cells.All(TextCells.IsEndOfList))
+        {
+            throw SolaException.BadData(
+                "BadTable",
+                $"Line {Lines[0]} of '{Path}' has '{FileErrors.Excerpt(cells[0])}' in column {index + 1}. "
+                    + $"Remove the brackets, or save the array with numpy.savetxt."
+            );
+        }
+
         // pandas and R write the row numbers under an empty heading.
         bool isCounter =
             (label.Text == "" && index == 0)
