@@ -95,13 +95,18 @@ Describe 'Least squares by LSQR' {
         ($masked | Get-SolaAveragingKernel).ReachedDepth | Should -Be $masked.ReachedDepth
     }
 
-    It 'trusts the middle of a map with edges, which they change by under a third of the noise' {
+    It 'does not trust the middle of a masked disc' {
+        $masked.Coverage[35, 44] | Should -BeLessThan 0.5
+        $masked.Coverage[3, 12] | Should -BeGreaterThan 0.95
+    }
+
+    It 'trusts as much of a map as the multichannel method, and its edges change that by under a third of the noise' {
         $map = Invoke-SolaRlsInversion @fit -TravelTime $tau -Method Lsqr -Realizations 8
         $whole = Invoke-SolaRlsInversion @fit -TravelTime $tau -Method Lsqr -Periodic
         $coverage = $map.Coverage.ToArray()
 
-        $map.Coverage[32, 32] | Should -BeGreaterThan 0.99
-        $map.Coverage[32, 0] | Should -BeLessThan 0.6
+        $map.Trusted.Width | Should -BeGreaterThan 32
+        "$($map.Trusted)" | Should -Be "$((Invoke-SolaRlsInversion @fit -TravelTime $tau).Trusted)"
         Get-Distance $map.Values $whole.Values (0..4095).Where{ $coverage[$_] -ge 0.8 } |
             Should -BeLessThan ($whole.Noise / 3)
     }

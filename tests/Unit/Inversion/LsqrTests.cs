@@ -183,17 +183,16 @@ public class LsqrTests
         Assert.NotEqual(Under(maps[0]), Under(maps[1]));
         Agreement.Close(Under(Map(99, 200)), maps.Average(Under), 0.08);
         Assert.Equal(0, maps[0].Scatter);
-
-        // Kernels this small get the least reach, of 4 pixels.
-        double Weight(int y, int x) =>
-            Enumerable.Range(0, 3).Sum(a => Math.Abs(maps[0].Inversion!.Weights[a, 16 + y, 16 + x]));
-        double Covered(int y, int x) =>
-            Pairs(9, 9)
-                .Where(at => !mask[(y + at.First + 36) % 40 * 40 + (x + at.Second + 36) % 40])
-                .Sum(at => Weight(at.First, at.Second));
-        double total = Pairs(9, 9).Sum(at => Weight(at.First, at.Second));
+        double[] holed = [.. Pairs(3, mask.Length).Select(at => mask[at.Second] ? double.NaN : 0)];
+        IReadOnlyList<InversionResult> compact = LeastSquares.Invert(
+            problem.Kernels,
+            problem.Noise,
+            Mu,
+            ["vx"],
+            [-problem.Heights[1]]
+        );
         Agreement.Close(
-            [.. Pairs(40, 40).Select(pixel => Covered(pixel.First, pixel.Second) / total)],
+            MapMaker.Apply(compact, problem.TravelTimes(holed, 40, 40), periodic: true)[0].Coverage.ToArray(),
             maps[0].Coverage.ToArray()
         );
     }

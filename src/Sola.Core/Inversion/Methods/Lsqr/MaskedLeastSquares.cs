@@ -1,6 +1,4 @@
 using Sola.Data;
-using Sola.Numerics;
-using Sola.Spectral;
 
 namespace Sola.Inversion;
 
@@ -12,9 +10,6 @@ namespace Sola.Inversion;
 /// </summary>
 public static class MaskedLeastSquares
 {
-    /// <summary>The coverage counts the weights at least this many pixels each way.</summary>
-    private const int LeastReach = 4;
-
     /// <summary>
     /// One map for each depth and quantity, the quantity varying fastest. Each has its error bars in
     /// <see cref="SolarMap.PixelNoise"/>. Its other figures and its inversion hold far from gaps and edges.
@@ -73,7 +68,13 @@ public static class MaskedLeastSquares
             grid,
             context
         );
-        return problem.Targets.Count == 0 ? [] : Invert(problem, mu, grid, travelTimes, times, options, context);
+        if (problem.Targets.Count == 0)
+        {
+            return [];
+        }
+
+        PlaneSource[] coverage = LsqrCoverage.Of(problem, mu, times.Gaps, grid, options.Periodic, context);
+        return Invert(problem, mu, grid, travelTimes, times, coverage, options, context);
     }
 
     private static int[] Match(Problem problem, TravelTimeMaps travelTimes, RunContext context)
@@ -94,6 +95,7 @@ public static class MaskedLeastSquares
         MapGrid grid,
         TravelTimeMaps travelTimes,
         MaskedTimes times,
+        PlaneSource[] coverage,
         LsqrOptions options,
         RunContext context
     )
@@ -124,7 +126,6 @@ public static class MaskedLeastSquares
                 : NoiseRealizations.Of(system, gaps, options, context);
         }
 
-        PlaneSource[] coverage = Coverage(problem.Kernels, system.Inversions, gaps, grid, options.Periodic, context);
         int[] seen = [.. Enumerable.Range(0, grid.Width * grid.Height).Where(gaps.Sees)];
         SolarMap MapOf(InversionResult inversion, int target)
         {
@@ -174,42 +175,5 @@ public static class MaskedLeastSquares
             values[target] = [.. Enumerable.Range(0, grid.Width * grid.Height).Select(i => plane[grid.InPlane(i)])];
         });
         return values;
-    }
-
-    /// <summary>
-    /// That of the multichannel weights, which tells how much of a pixel's usual data it has. They count as far as
-    /// compact ones would reach: the faint rest, which fills the grid, can hold half of Σ|w| and none of the signal.
-    /// </summary>
-    private static PlaneSource[] Coverage(
-        KernelSet kernels,
-        InversionResult[] inversions,
-        Gaps gaps,
-        MapGrid grid,
-        bool periodic,
-        RunContext context
-    )
-    {
-        using RunContext.StageTimer timer = context.Stage("Measuring the coverage");
-        int side = Math.Min(grid.Size, 2 * Math.Max(LeastReach, 2 * KernelExtent.Reach(kernels, context)) + 1);
-        PlaneSource[] weights = [.. inversions.Select(inversion => new CroppedPlanes(inversion.Support(), side))];
-        double[][] magnitudes = [.. weights.Select(each => new double[each.Area])];
-        context.ForEach("Measuring the coverage", weights.Length, target =>
-        {
-            using PlaneReader reader = weights[target].Open();
-            var plane = new double[weights[target].Area];
-            for (int a = 0; a < weights[target].Count && !gaps.IsEmpty; a++)
-            {
-                RunContext.Checkpoint();
-                reader.Read(a, plane);
-                Vectors.AddMagnitudes(magnitudes[target], plane);
-            }
-        });
-        ComputedPlanes shape = new(gaps.Missing.Length, grid.Height, grid.Width, (_, plane) => plane.Clear());
-        return MapCoverage.Of(
-            new Correlation("Measuring the coverage", shape, weights, periodic),
-            [.. gaps.Missing.Select(plane => plane.HasAnySet() ? plane : null)],
-            magnitudes,
-            context
-        );
     }
 }
