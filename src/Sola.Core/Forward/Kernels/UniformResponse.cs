@@ -10,7 +10,7 @@ namespace Sola.Forward;
 /// </summary>
 internal sealed class UniformResponse
 {
-    /// <summary>A central difference of eighth order.</summary>
+    /// <summary>A central difference of eighth order, which spans <see cref="ModelSpectrum.Margin"/>.</summary>
     private static readonly double[] SlopeWeights = [4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280];
 
     public UniformResponse(ModelSpectrum spectrum, Family family)

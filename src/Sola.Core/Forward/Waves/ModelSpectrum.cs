@@ -11,13 +11,16 @@ namespace Sola.Forward;
 /// </summary>
 internal sealed class ModelSpectrum
 {
+    /// <summary>The power is known for so many frequencies past a filter's edge, since its slope needs them.</summary>
+    public const int Margin = 4;
+
     private const long MostPoints = 400_000;
 
     /// <summary>The frequency step is no coarser than this, in mHz.</summary>
     private const double CoarsestStep = 0.045;
 
     private readonly Lazy<(Complex[,,] Inertia, Complex[,,] Compression)> energies;
-    private readonly bool[,] seen;
+    private readonly bool[][] seen;
     private readonly Dictionary<WaveFilter, PaddedMatrix> gains;
 
     /// <param name="model">The background.</param>
@@ -84,7 +87,7 @@ internal sealed class ModelSpectrum
             .Select(measurement => measurement.WaveFilter)
             .Distinct()
             .ToDictionary(filter => filter, _ => new PaddedMatrix(K.Length, Omega.Length));
-        (seen, Power) = (new bool[K.Length, Omega.Length], new(K.Length, Omega.Length));
+        (seen, Power) = (Array.ConvertAll(K, _ => new bool[Omega.Length]), new(K.Length, Omega.Length));
         context.ForEach("Laying out the filters", K.Length, k => FillGains(k, pixelSize));
 
         // An observed spectrum gives the power at once, and what only kernels need can wait until they ask.
@@ -118,7 +121,7 @@ internal sealed class ModelSpectrum
 
     public double[] Envelope { get; }
 
-    /// <summary>E Im G, [k, ω], before any filter. It is left at zero where none passes anything.</summary>
+    /// <summary>E Im G, [k, ω], before any filter. It is left at zero away from what any of them passes.</summary>
     public PaddedMatrix Power { get; }
 
     /// <summary>∫ ρ (U² + V²) dz of the Green's function, [k, ω, probe depth].</summary>
@@ -144,7 +147,7 @@ internal sealed class ModelSpectrum
                 ShiftedModes? modes = Settings.Spectrum is { } observed ? new(Column, observed.At(K[k]), K[k]) : null;
                 for (int n = 0; n < Omega.Length; n++)
                 {
-                    if (seen[k, n])
+                    if (seen[k][n])
                     {
                         Complex s = new(Omega[n] * Omega[n], Omega[n] * Settings.Damping(Omega[n]));
                         Column.Solve(K[k], s, response);
@@ -207,13 +210,17 @@ internal sealed class ModelSpectrum
             foreach ((WaveFilter filter, PaddedMatrix gain) in gains)
             {
                 gain[k, n] = band * filter.Gain(K[k], Omega[n], ridges);
-                seen[k, n] |= gain[k, n] > 0;
+                if (gain[k, n] > 0)
+                {
+                    (int first, int end) = (Math.Max(0, n - Margin), Math.Min(Omega.Length, n + Margin + 1));
+                    seen[k].AsSpan(first..end).Fill(true);
+                }
             }
+        }
 
-            if (observed is not null && seen[k, n])
-            {
-                Power[k, n] = observed.Power(Omega[n]) / (transfer * transfer);
-            }
+        for (int n = 0; n < Omega.Length && observed is not null; n++)
+        {
+            Power[k, n] = seen[k][n] ? observed.Power(Omega[n]) / (transfer * transfer) : 0;
         }
     }
 
