@@ -47,9 +47,11 @@ internal sealed class ShiftedModes
         Span<Complex> factor = stackalloc Complex[Vector<double>.Count / 2];
         foreach (Mode mode in modes)
         {
-            Complex damped = new(omega, mode.Ridge.Damping / 2),
-                moved = 1 / (mode.Ridge.Omega * mode.Ridge.Omega - damped * damped) - 1 / (mode.Omega * mode.Omega - s);
-            factor.Fill(new(moved.Real, mode.Ridge.Power(omega) / mode.Visibility));
+            // The pole's smooth factor 1 / (ω₀ + ω) is undone in C, so that a flow's 2ω shifts the wings as the core.
+            double sum = mode.Ridge.Omega + omega;
+            Complex pole = 1 / (sum * new Complex(mode.Ridge.Omega - omega, -mode.Ridge.Damping / 2)),
+                moved = pole - 1 / (mode.Omega * mode.Omega - s);
+            factor.Fill(new(moved.Real, sum / (2 * omega) * mode.Ridge.Power(omega) / mode.Visibility));
             Vector<double> lanes = new(MemoryMarshal.Cast<Complex, double>(factor));
             Add(lanes, mode.U, response.U);
             Add(lanes, mode.V, response.V);
