@@ -3,13 +3,13 @@
 Times the whole job beside NumPy: a new process that reads kernels, noise and travel times, and writes 30 maps.
 
 .DESCRIPTION
-Sola runs with its default, compact weights. NumPy solves the periodic problem, which is less work. The benchmark fails
-unless Sola's maps for that problem agree with NumPy's. docs/performance.md describes the cases.
+NumPy solves the periodic problem, which is less work than Sola's default, compact weights. Sola solves that once too,
+and the benchmark fails unless those maps agree with NumPy's. docs/performance.md describes the cases.
 #>
 [CmdletBinding()]
 param(
-    [ValidateSet('born', 'survey', 'few')]
-    [string[]] $Case = ('born', 'survey', 'few'),
+    [ValidateSet('born', 'flows', 'survey', 'few')]
+    [string[]] $Case = ('born', 'flows', 'survey', 'few'),
 
     # The side of the travel-time maps, in pixels.
     [ValidateRange(256, 2048)]
@@ -26,36 +26,45 @@ $ErrorActionPreference = 'Stop'
 . "$PSScriptRoot/Cases.ps1"
 $instructions = Select-InstructionSet -Avx2:$Avx2
 
+function Measure-Job([string[]] $Argument) {
+    $clock = [Diagnostics.Stopwatch]::StartNew()
+    Invoke-Script "$PSScriptRoot/Invoke-MapJob.ps1" $Argument
+    $clock.Elapsed.TotalSeconds
+}
+
 $scratch = [IO.Directory]::CreateTempSubdirectory('sola-job').FullName
 try {
     $table = foreach ($name in $Case) {
         $files = Get-Case $name
+        if (-not $files) {
+            Write-Warning "Skipped ${name}: ../shared/data is not there."
+            continue
+        }
         $inputs = $files.Folder, $files.CaseFile, "$scratch/tau.fits"
         $baseline, $own = ($inputs + "$scratch/numpy.fits"), ($inputs + "$scratch/sola.fits")
         Invoke-Python job.py ($baseline + '--write', $Size)
 
         # The sides take turns, so that a machine whose speed drifts treats them alike.
-        $numPy, $sola = [double[]]::new($Runs), [double[]]::new($Runs)
-        Invoke-Script "$PSScriptRoot/Invoke-MapJob.ps1" ($own + '-OnGrid')
-        Move-Item "$scratch/sola.fits" "$scratch/grid.fits" -Force
+        $numPy, $compact = [double[]]::new($Runs), [double[]]::new($Runs)
         foreach ($run in 0..($Runs - 1)) {
             $clock = [Diagnostics.Stopwatch]::StartNew()
             $library = Invoke-Python job.py $baseline
             $numPy[$run] = $clock.Elapsed.TotalSeconds
-            Invoke-Script "$PSScriptRoot/Invoke-MapJob.ps1" $own
-            $sola[$run] = $clock.Elapsed.TotalSeconds - $numPy[$run]
+            $compact[$run] = Measure-Job $own
         }
 
-        [double] $difference = Invoke-Python job.py ($baseline + '--compare', "$scratch/grid.fits")
+        $periodic = Measure-Job ($own + '-OnGrid')
+        [double] $difference = Invoke-Python job.py ($baseline + '--compare', "$scratch/sola.fits")
         if (-not ($difference -lt 1e-6)) {
             throw "In $name, the periodic problem's maps differ from NumPy's by $difference."
         }
         [pscustomobject] @{
-            Case       = $name
-            'NumPy(s)' = '{0:F1}' -f (Get-Median $numPy)
-            'Sola(s)'  = '{0:F1}' -f (Get-Median $sola)
-            Ratio      = '{0:F1}' -f ((Get-Median $numPy) / (Get-Median $sola))
-            Agreement  = '{0:0e+0}' -f $difference
+            Case          = $name
+            'NumPy(s)'    = '{0:F1}' -f (Get-Median $numPy)
+            'Sola(s)'     = '{0:F1}' -f (Get-Median $compact)
+            Ratio         = '{0:F1}' -f ((Get-Median $numPy) / (Get-Median $compact))
+            'Periodic(s)' = '{0:F1}' -f $periodic
+            Agreement     = '{0:0e+0}' -f $difference
         }
     }
 }
