@@ -58,10 +58,10 @@ $targets = New-SolaTarget $Depth -Quantity vx, vy -Fwhm 10 -DepthFwhm 2
 $layer = $inputs + @{ Depth = $Depth; Quantity = 'vx', 'vy'; HorizontalSmoothing = 10; DepthSmoothing = 2 }
 
 # Least squares has no -NoiseLevel. Its noise falls nearly as a power of mu, so secants find the level quickly.
-function Find-Mu([hashtable] $Option) {
+function Find-Mu([hashtable] $Option, [double] $Level) {
     $mu, $slope, $last = 1e-6, -0.5, $null
     foreach ($try in 1..10) {
-        $excess = [Math]::Log((Invoke-SolaRlsInversion @layer @Option -Mu $mu)[0].Noise / $NoiseLevel)
+        $excess = [Math]::Log((Invoke-SolaRlsInversion @layer @Option -Mu $mu)[0].Noise / $Level)
         if ([Math]::Abs($excess) -lt 0.01) {
             return $mu
         }
@@ -71,7 +71,7 @@ function Find-Mu([hashtable] $Option) {
         $last = @{ Mu = $mu; Excess = $excess }
         $mu *= [Math]::Exp(-$excess / $slope)
     }
-    throw "No mu gives least squares a noise of $NoiseLevel m/s."
+    throw "No mu gives least squares a noise of $Level m/s."
 }
 
 function Invoke-Ola([hashtable] $Option, [hashtable] $Pair = $inputs, [object] $Times = $tau) {
@@ -87,13 +87,14 @@ $disc = foreach ($y in 1..$size) {
     , @(foreach ($x in 1..$size) { $tau.PixelSize * [double]::Hypot($x - 0.4 * $size, $y - 0.6 * $size) -le 15 })
 }
 $plain, $conserving = @{}, @{ MassConserving = $true }
-$plain.Mu = Find-Mu $plain
-$conserving.Mu = Find-Mu $conserving
+$plain.Mu = Find-Mu $plain $NoiseLevel
+$conserving.Mu = Find-Mu $conserving $NoiseLevel
+$near = @{ Shifts = $Shifts }
 $methods = [ordered] @{
     'SOLA'                           = { Invoke-Ola @{} }
     'SOLA, mass-conserving'          = { Invoke-Ola @{ MassConserving = $true } }
-    'Real-space SOLA'                = { Invoke-Ola @{ Method = 'RealSpace'; Shifts = $Shifts } }
-    'Classical OLA'                  = { Invoke-Ola @{ Method = 'Classical'; Shifts = $Shifts } }
+    'Real-space SOLA'                = { Invoke-Ola ($near + @{ Method = 'RealSpace' }) }
+    'Classical OLA'                  = { Invoke-Ola ($near + @{ Method = 'Classical' }) }
     '(2+1)D OLA'                     = { Invoke-Ola @{ Method = 'Separable' } }
     'Least squares'                  = { Invoke-Fit $plain }
     'Least squares, mass-conserving' = { Invoke-Fit $conserving }

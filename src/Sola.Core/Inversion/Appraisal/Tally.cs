@@ -85,7 +85,7 @@ internal sealed unsafe class Tally
         }
     }
 
-    /// <summary>Under mass conservation the kernel that is reported is T + Π(𝒦 − T), or Π𝒦 for least squares.</summary>
+    /// <summary>Under mass conservation the kernel reported is T + Π(𝒦 − T), or Π𝒦 for least squares.</summary>
     [MethodImpl(Simd.Inline)]
     private void Resolve(
         PosedSystem posed,
