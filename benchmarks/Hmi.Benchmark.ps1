@@ -6,7 +6,7 @@ Times the kernels and the noise of all 44 of HMI's measurements, and can compare
 The cube that JSOC's code measured, [640, 96, 96] at 0.12 degrees, or a larger one whose first corner that is.
 
 .PARAMETER PipelineTimes
-What it measured there: [annulus 4, 5, 6; mn, oi, ew, ns; y, x], in s.
+What it measured there, with each annulus's middle ring alone: [annulus 4, 5, 6; mn, oi, ew, ns; y, x], in s.
 #>
 [CmdletBinding()]
 param([string] $Cube, [string] $PipelineTimes = "$PSScriptRoot/../../shared/data/sun/hmi_pipeline_times.fits")
@@ -20,11 +20,19 @@ $pixel = 0.12 * 696 * [Math]::PI / 180
 if ($Cube) {
     $folder = [IO.Directory]::CreateTempSubdirectory('sola-hmi').FullName
     try {
-        Invoke-Python pipeline.py crop, $Cube, "$folder/cube.fits"
-        $measurement = New-SolaMeasurement -HmiAnnulus 4, 5 -Geometry mn, oi, ew, ns
-        Get-SolaCube "$folder/cube.fits" -PixelSize $pixel -Cadence 45 |
-            Measure-SolaTravelTime -Measurement $measurement | Export-SolaData "$folder/tau.fits"
-        Invoke-Python pipeline.py compare, "$folder/tau.fits", $PipelineTimes
+        Invoke-Python pipeline.py prepare, $Cube, $folder
+        $part = Get-SolaCube "$folder/cube.fits" -PixelSize $pixel -Cadence 45 -AxisOrder t, y, x
+        $rings = Get-SolaTravelTime "$folder/rings.fits" -Include 'hmi0[45]*'
+        $annuli = New-SolaMeasurement -HmiAnnulus 4, 5 -Geometry mn, oi, ew, ns
+        $cases = [ordered] @{
+            'The middle rings alone, as JSOC''s code was run:' = [Sola.Forward.Measurement]::Of($rings)
+            'The whole annuli, which have less noise:'         = $annuli
+        }
+        foreach ($case in $cases.GetEnumerator()) {
+            $part | Measure-SolaTravelTime -Measurement $case.Value | Export-SolaData "$folder/tau.fits" -Force
+            $case.Key
+            Invoke-Python pipeline.py compare, "$folder/tau.fits", $PipelineTimes
+        }
     }
     finally {
         Remove-Item -LiteralPath $folder -Recurse

@@ -1,10 +1,17 @@
-"""Sets Sola's travel times beside those of JSOC's pipeline: `crop CUBE OUT`, then `compare SOLA JSOC`."""
+"""Sets Sola's travel times beside those of JSOC's pipeline: `prepare CUBE FOLDER`, then `compare SOLA JSOC`."""
 import sys
 
 import numpy as np
 from astropy.io import fits
 
 CLEAR_OF_EDGES = np.s_[30:66, 30:66]
+
+
+def prepare(cube: str, folder: str) -> None:
+    """Writes the part that JSOC's code measured, and a file whose cards narrow annuli 4 and 5 to their middle rings."""
+    fits.writeto(f"{folder}/cube.fits", fits.getdata(cube)[:640, :96, :96])
+    cards = {"ANNMIN01": 0.54, "ANNMIN04": 1.62, "ANNMAX04": 1.62, "ANNMIN05": 2.16, "ANNMAX05": 2.16}
+    fits.writeto(f"{folder}/rings.fits", np.zeros((5, 4, 256, 256), np.float32), fits.Header(cards))
 
 
 def compare(ours: str, theirs: str) -> None:
@@ -17,7 +24,7 @@ def compare(ours: str, theirs: str) -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1] == "crop":
-        fits.writeto(sys.argv[3], fits.getdata(sys.argv[2])[:640, :96, :96])
+    if sys.argv[1] == "prepare":
+        prepare(sys.argv[2], sys.argv[3])
     else:
         compare(sys.argv[2], sys.argv[3])
