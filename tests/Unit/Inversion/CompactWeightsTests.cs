@@ -193,6 +193,34 @@ public partial class CompactWeightsTests
     }
 
     [Fact]
+    [Trait("Category", "Numerics")]
+    public void A_window_on_the_modes_multiplies_the_weights_pixel_by_pixel()
+    {
+        // With every wave vector in the band, the modes span all weights, and nothing of the product is lost.
+        const int Side = 9;
+        ModeBasis basis = new(Side / 2, Side, Side / 2, 1e-8);
+        GeneralSpace space = new(basis, [.. WaveVectors.HalfPlane(Side)], Side, 1);
+        Random random = new(2);
+        double[] amplitudes = GC.AllocateArray<double>(space.VectorLength, pinned: true);
+        for (int i = 0; i < amplitudes.Length; i += Simd.Pad(1))
+        {
+            amplitudes[i] = random.NextDouble() - 0.3;
+        }
+
+        double[] Pixels() => new NumericArray(new CompactWeights(basis, amplitudes, 1, Side), 1).ToArray();
+        static double Window(int offset) => 1 / (1.5 + offset * offset);
+        double[] expected =
+        [
+            .. Pixels().Select((weight, i) => weight * Window(i % Side - Side / 2) * Window(i / Side - Side / 2)),
+        ];
+
+        nint[] place = [LongVector.Address(amplitudes)];
+        space.Window([basis.Windowed(0, Window), basis.Windowed(1, Window)], place, place, [0], new());
+
+        Agreement.Close(expected, Pixels());
+    }
+
+    [Fact]
     public void Maps_of_any_size_scatter_by_the_noise_reported()
     {
         RandomProblem problem = new(7, new() { Measurements = 3 });

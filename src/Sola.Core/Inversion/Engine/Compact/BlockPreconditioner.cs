@@ -8,12 +8,19 @@ namespace Sola.Inversion;
 /// weights that are short beside their reach this is nearly exact. The periodic solution would not do: it builds on
 /// single wave vectors that seem free of noise, which compact weights cannot pick out.
 /// </summary>
+/// <remarks>
+/// The blocks know nothing of the edge, where a weight has fewer neighbours to cancel its errors, and would move the
+/// weights there too far. So the solve has a taper on either side, which halves the steps of a hard search.
+/// </remarks>
 internal sealed unsafe class BlockPreconditioner : IDisposable
 {
     /// <summary>μ is rounded to these steps of a power of ten, so that searches share their factors.</summary>
     private const int RungsPerPower = 2,
         LowestRung = -28,
         HighestRung = 60;
+
+    /// <summary>The taper is a cosine arch on this floor, which lets the outermost weights move too.</summary>
+    private const double TaperFloor = 0.1;
 
     private readonly CompactLayout layout;
     private readonly IModeBlocks blocks;
@@ -22,6 +29,9 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
 
     // Targets of one parity have the same. Without symmetry, all count as even.
     private readonly Dictionary<Parity, double[][]> conditions;
+
+    // One target of each parity.
+    private readonly int[] examples;
 
     // The one that was used last is at the end.
     private readonly List<FactorSet> sets = [];
@@ -32,14 +42,12 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
         var traces = layout.Space.Modes.Select(mode => blocks.Traces(mode, layout.Plan.Problem.Variances)).ToArray();
         double ratio = traces.Sum(trace => trace.Signal) / traces.Sum(trace => trace.Noise);
         balance = ratio > 0 && double.IsFinite(ratio) ? ratio : 1;
-        conditions = Enumerable
-            .Range(0, layout.Plan.Problem.Targets.Count)
-            .DistinctBy(ParityOf)
-            .ToDictionary(ParityOf, target =>
-                constraints is null
-                    ? []
-                    : Array.ConvertAll(layout.Space.Conditions(constraints, target), layout.Space.Uniform)
-            );
+        examples = [.. Enumerable.Range(0, layout.Plan.Problem.Targets.Count).DistinctBy(ParityOf)];
+        conditions = examples.ToDictionary(ParityOf, target =>
+            constraints is null
+                ? []
+                : Array.ConvertAll(layout.Space.Conditions(constraints, target), layout.Space.Uniform)
+        );
     }
 
     public bool WasSingular { get; private set; }
@@ -53,7 +61,12 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
         foreach (Descent[] alike in searches.GroupBy(search => Rung(search.Mu), (_, each) => each.ToArray()))
         {
             FactorSet set = Factors(Rung(alike[0].Mu));
-            Solve(set, [.. alike.Select(search => search.Residual)], [.. alike.Select(search => search.Direction)]);
+            Solve(
+                set,
+                [.. alike.Select(search => search.Residual)],
+                [.. alike.Select(search => search.Direction)],
+                [.. alike.Select(search => search.Target)]
+            );
             Descent[] bound = Array.FindAll(alike, search => conditions[ParityOf(search.Target)].Length > 0);
             context.ForEach("", bound.Length, i => Constrain(set, bound[i]));
         }
@@ -85,14 +98,18 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
         }
     }
 
-    private void Solve(FactorSet set, nint[] rights, nint[] results) =>
+    private void Solve(FactorSet set, nint[] rights, nint[] results, int[] targets)
+    {
+        layout.Space.Window(set.Taper, rights, results, targets, context);
         context.ForEach("", set.Blocks.Length, layout.Plan.NewArena, (mode, arena) =>
         {
             using Arena.Mark scope = arena.Scope();
-            ComplexMatrix columns = arena.Adjoint(layout.Space.GatherMode(rights, mode, arena));
+            ComplexMatrix columns = arena.Adjoint(layout.Space.GatherMode(results, mode, arena));
             set.Blocks[mode].Solve(columns, columns);
             layout.Space.ScatterMode(arena.Adjoint(columns), results, mode);
         });
+        layout.Space.Window(set.Taper, results, results, targets, context);
+    }
 
     private FactorSet Factors(int rung)
     {
@@ -109,18 +126,20 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
             sets.RemoveAt(0);
         }
 
-        FactorSet set = new(rung, layout.Plan, layout.Space.Modes.Length, context.Threads);
+        double ratio = Math.Pow(10, (double)rung / RungsPerPower);
+        FactorSet set = new(rung, Taper(ratio), layout.Plan, layout.Space.Modes.Length, context.Threads);
         sets.Add(set);
-        Factorise(set, balance * Math.Pow(10, (double)rung / RungsPerPower));
+        Factorise(set, balance * ratio);
         Dictionary<Parity, double[][]> responses = conditions.ToDictionary(
             each => each.Key,
             each => Array.ConvertAll(each.Value, _ => GC.AllocateArray<double>(layout.VectorLength, pinned: true))
         );
-        static nint[] Addresses(Dictionary<Parity, double[][]> vectors) =>
-            [.. vectors.OrderBy(each => each.Key).SelectMany(each => each.Value).Select(LongVector.Address)];
+        nint[] Addresses(Dictionary<Parity, double[][]> vectors) =>
+            [.. examples.SelectMany(target => vectors[ParityOf(target)]).Select(LongVector.Address)];
         if (Addresses(conditions) is { Length: > 0 } rights)
         {
-            Solve(set, rights, Addresses(responses));
+            int[] targets = [.. examples.SelectMany(target => conditions[ParityOf(target)], (target, _) => target)];
+            Solve(set, rights, Addresses(responses), targets);
         }
 
         foreach ((Parity parity, double[][] own) in conditions.Where(each => each.Value.Length > 0))
@@ -132,6 +151,15 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
         }
 
         return set;
+    }
+
+    /// <summary>It fades as noise takes over, since weights then cancel little, and spread to the edge.</summary>
+    /// <param name="ratio">μ over the value that balances the traces.</param>
+    private Factors[] Taper(double ratio)
+    {
+        double arch = (1 - TaperFloor) / (1 + ratio);
+        double Window(int offset) => 1 - arch + arch * double.CosPi(offset / (2.0 * layout.Basis.Reach + 1));
+        return [layout.Basis.Windowed(0, Window), layout.Basis.Windowed(1, Window)];
     }
 
     private void Factorise(FactorSet set, double mu) =>
@@ -152,9 +180,11 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
     /// <summary>
     /// The factors at one μ. With B the blocks and C the conditions, it also has B⁻¹C and (CᵀB⁻¹C)⁻¹.
     /// </summary>
-    private sealed class FactorSet(int rung, WavePlan plan, int modes, int threads) : IDisposable
+    private sealed class FactorSet(int rung, Factors[] taper, WavePlan plan, int modes, int threads) : IDisposable
     {
         public int Rung => rung;
+
+        public Factors[] Taper => taper;
 
         public Cholesky[] Blocks { get; } = new Cholesky[modes];
 

@@ -48,6 +48,9 @@ internal sealed unsafe class GeneralSpace : WeightSpace
     public override void ToModes(nint[] spectra, nint[] amplitudes, int[] targets, RunContext context) =>
         Run(grid, modes, backward, spectra, amplitudes, context);
 
+    public override void Window(Factors[] window, nint[] inputs, nint[] results, int[] targets, RunContext context) =>
+        Run(modes, modes, window, inputs, results, context);
+
     public override ComplexMatrix GatherWave(nint[] spectra, SpectrumRow[] rows, int wave, Arena arena) =>
         Gather(spectra, wave, arena);
 

@@ -72,6 +72,9 @@ internal sealed unsafe class MirroredSpace : WeightSpace
     public override void ToModes(nint[] spectra, nint[] amplitudes, int[] targets, RunContext context) =>
         Transform([forward[0].Transposed, forward[1].Transposed], spectra, amplitudes, targets, context);
 
+    public override void Window(Factors[] window, nint[] inputs, nint[] results, int[] targets, RunContext context) =>
+        Transform(window, inputs, results, targets, context);
+
     public override SpectrumRow[] Rows(int[] targets) =>
         [
             .. base.Rows(targets),

@@ -56,6 +56,16 @@ internal sealed class ModeBasis
         return Factors.Of(band + 1, Count, sums.At);
     }
 
+    /// <summary>[mode, mode]: multiplying the cosines or the sines by an even function of the offset.</summary>
+    public Factors Windowed(int parity, Func<int, double> window)
+    {
+        Matrix<double> table = ToMatrix(functions[parity]);
+        Matrix<double> sums = table.TransposeThisAndMultiply(
+            table.MapIndexed((x, _, value) => window(x - Reach) * value)
+        );
+        return Factors.Of(Count, Count, sums.At);
+    }
+
     private static Matrix<double> ToMatrix(Factors table) =>
         Matrix<double>.Build.Dense(table.Rows, table.Columns, (row, column) => table[row, column]);
 

@@ -33,6 +33,10 @@ internal abstract class WeightSpace
 
     public abstract void ToModes(nint[] spectra, nint[] amplitudes, int[] targets, RunContext context);
 
+    /// <summary>Multiplies weights by a window along x and y. The results may take the inputs' place.</summary>
+    /// <param name="window">From <see cref="ModeBasis.Windowed"/>, for the cosines and the sines.</param>
+    public abstract void Window(Factors[] window, nint[] inputs, nint[] results, int[] targets, RunContext context);
+
     /// <summary>The rows that stand for some sets at a wave vector. Each set's own come first, in order.</summary>
     public virtual SpectrumRow[] Rows(int[] targets) =>
         [.. targets.Select((target, set) => new SpectrumRow(set, target))];
