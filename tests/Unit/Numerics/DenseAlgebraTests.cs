@@ -128,6 +128,51 @@ public abstract unsafe class DenseAlgebraTests : IDisposable
         Assert.NotNull(factor);
     }
 
+    [Theory]
+    [InlineData(3, 21, 1, 14)]
+    [InlineData(37, 5, 26, 2)]
+    public void Blocks_on_the_diagonal_are_solved_as_any_matrix_is(params int[] sizes)
+    {
+        Matrix<Complex> a = sizes.Select(Definite).Aggregate((all, block) => all.DiagonalStack(block)),
+            b = Draw(a.RowCount, 19);
+        void Check()
+        {
+            ComplexMatrix x = Load(b);
+            Cholesky.TryFactor(LoadUpper(a), arena)!.Value.Solve(x, x);
+            Close(a.Solve(b), x);
+        }
+
+        Check();
+
+        // One element joins the first three blocks. In a complex matrix it has no real part.
+        Complex link = arena.IsReal ? 0.01 : new Complex(0, 0.01);
+        (a[1, sizes[0] + sizes[1]], a[sizes[0] + sizes[1], 1]) = (link, Complex.Conjugate(link));
+        Check();
+    }
+
+    [Theory]
+    [InlineData(0.2, 0.1, 0.7, 0.3)]
+    [InlineData(0.7, -1.0, 0.69, 0.2)]
+    [InlineData(-1.0, 0.3, -1.0, 0.31)]
+    public void The_lift_of_several_blocks_is_that_of_the_worst(params double[] deficits)
+    {
+        Matrix<Complex> Block(double deficit, int index)
+        {
+            int size = 3 + 7 * index;
+            Matrix<Complex> basis = Draw(size, size).QR().Q;
+            var spectrum = Matrix<Complex>.Build.DenseDiagonal(size, size, i => i == 0 ? -deficit : i);
+            return basis * spectrum * basis.ConjugateTranspose();
+        }
+
+        Matrix<Complex> scaled = deficits.Select(Block).Aggregate((all, block) => all.DiagonalStack(block));
+        double[] variances = [.. Enumerable.Range(0, scaled.RowCount).Select(_ => 0.1 + 9 * random.NextDouble())];
+        ComplexMatrix covariance = LoadUpper(
+            scaled.MapIndexed((i, j, value) => value * Math.Sqrt(variances[i] * variances[j]))
+        );
+
+        Assert.Equal(2 * deficits.Max(), NoiseLift.Apply(covariance, variances, arena, out _), 1e-9);
+    }
+
     private static void Close(Matrix<Complex> expected, ComplexMatrix actual)
     {
         Assert.Equal((expected.RowCount, expected.ColumnCount), (actual.Rows, actual.Columns));
