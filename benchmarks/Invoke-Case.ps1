@@ -15,7 +15,10 @@ param(
     [long] $MemoryLimit,
 
     # Also time -NoiseLevel and the corner.
-    [switch] $Search
+    [switch] $Search,
+
+    # Makes the born case's kernels and noise before the clock starts, and reads no file of them.
+    [switch] $Born
 )
 
 $ErrorActionPreference = 'Stop'
@@ -30,11 +33,19 @@ if ($MemoryLimit) {
 $solver = $case.mu.Count -gt 1 ? 'Measure-SolaLCurve' : 'Invoke-SolaInversion'
 $kernelFile, $noiseFile = "$Folder/kernels.fits", "$Folder/noise.fits"
 $shape = @{ Depth = $case.depths; Quantity = $case.quantities; Fwhm = $case.fwhm; DepthFwhm = $case.depthFwhm }
+$made = if ($Born) {
+    $distances = 0..11 | ForEach-Object { 7 + 2 * $_ }
+    $measurements = New-SolaMeasurement -Filter f, p1, p2, p3, p4 -Geometry oi, ew, ns -Distance $distances
+    @{ Kernel = $measurements | New-SolaKernel; Noise = $measurements | New-SolaNoise -Hours 24 }
+}
 
 function Invoke-Job([hashtable] $TradeOff, [Collections.Generic.List[double]] $Seconds) {
     [GC]::Collect()
     $clock = [Diagnostics.Stopwatch]::StartNew()
-    $inputs = @{ Kernel = Get-SolaKernel -LiteralPath $kernelFile; Noise = Get-SolaNoise -LiteralPath $noiseFile }
+    $inputs = $made ?? @{
+        Kernel = Get-SolaKernel -LiteralPath $kernelFile
+        Noise  = Get-SolaNoise -LiteralPath $noiseFile
+    }
     $results = New-SolaTarget @shape | & $solver @inputs @settings @TradeOff
     $Seconds.Add($clock.Elapsed.TotalSeconds)
     @{
