@@ -34,6 +34,7 @@ $problem = @{
     Noise          = New-SolaNoise -TravelTime $times -Size 7
     MassConserving = $true
 }
+$pair = @{ Kernel = $problem.Kernel; Noise = $problem.Noise }
 $target = New-SolaTarget -Depth 1 -Quantity vx -Fwhm 4 -DepthFwhm 2
 $inversion = $target | Invoke-SolaInversion @problem -Mu 1e-7
 $fits = Get-SolaRingFit "$scratch/tile*.out"
@@ -47,6 +48,9 @@ $objects = @{
     lcurve      = $target | Measure-SolaLCurve @problem -Mu 1e-8, 1e-7, 1e-6
     avgkernels  = $inversion | Get-SolaAveragingKernel
     maps        = $inversion | Get-SolaMap -TravelTime $times
+    points      = New-SolaTarget 1 -Quantity vx
+    classical   = $target | Invoke-SolaInversion @pair -Method Classical -Shifts 1 -Mu 1e-3
+    lsqrmaps    = Invoke-SolaRlsInversion @problem -TravelTime $times -Method Lsqr -Mu 1e-6 -Depth 1 -Quantity vx
     ringfits    = $fits
     tilemaps    = $fits | ForEach-Object {
         New-SolaTarget 1 -Quantity vx -DepthFwhm 2 | Invoke-SolaInversion -Kernel $_.Kernel -Noise $_.Noise -Mu 1e-4 |
