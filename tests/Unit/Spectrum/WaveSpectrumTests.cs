@@ -173,6 +173,24 @@ public sealed class WaveSpectrumTests : Scratch
         Assert.InRange(Math.Sqrt(misses / squares), 0, 0.02);
     }
 
+    [Fact]
+    public void ResponseToTrackingIgnoresTheOtherFilters()
+    {
+        double Tracked(params Measurement[] measurements)
+        {
+            ForwardModel model = new()
+            {
+                Waves = new() { Spectrum = Changed(1, 3) },
+                Size = 1,
+            };
+            ForwardSetup setup = model.Plan(measurements, Context);
+            return new UniformResponse(setup.Spectrum, setup.Families[0]).Tracked!.Value;
+        }
+
+        // Beside all the waves, the power is known on both sides of the ridge's filter.
+        Assert.Equal(1, Tracked(new Measurement("f", "ew", 8)) / Tracked(new("f", "ew", 8), new("all", "ew", 8)), 1e-9);
+    }
+
     /// <summary>HMI's with every frequency (0), width (1) or height (2) multiplied.</summary>
     private static WaveSpectrum Changed(int column, double factor, string name = "other") =>
         new(
