@@ -93,9 +93,7 @@ internal sealed unsafe class GroupSearch : IDisposable
                 Iterate(searches, oneMu, part);
             }
 
-            sweep.Context.Tell(
-                $"That took {searches.Min(each => each.Steps)} to {searches.Max(each => each.Steps)} steps."
-            );
+            sweep.Context.Tell($"The longest search took {searches.Max(each => each.Steps)} steps.");
             using (sweep.Context.Stage("Measuring misfit and noise" + part))
             {
                 Found[] results = Appraise(searches, [.. batch.Select(i => wanted[i].Target)], weights);
