@@ -31,8 +31,12 @@ internal sealed record CarriedWaves(WaveSettings Settings) : ICarriedWaves
 
         // A pixel that holds none of the band is refused later, in its own words.
         double held = Math.Floor(1000 * Math.PI / pixelSize / WaveSettings.HighEnd) / 1000;
-        bool isLowered = held > 1.2 * settings.MinimumWavenumber && held < settings.MaximumWavenumber;
-        return settings with { MaximumWavenumber = isLowered ? held : settings.MaximumWavenumber };
+        return held > 1.2 * settings.MinimumWavenumber && held < settings.MaximumWavenumber
+            ? settings with
+            {
+                MaximumWavenumber = held,
+            }
+            : settings;
     }
 
     public string Encode() => Settings.Encode();

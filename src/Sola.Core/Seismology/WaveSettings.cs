@@ -15,12 +15,6 @@ public sealed record WaveSettings
     private const double Rise = 0.4,
         Fall = 0.6;
 
-    /// <summary>
-    /// The default ends of the band, in rad/Mm. The f mode reaches the peak of the waves' power only at the second.
-    /// </summary>
-    private const double ModelHighest = 1.2,
-        ObservedHighest = 1.5;
-
     /// <summary>The parameters whose place a spectrum takes come first.</summary>
     private const int LawCount = 4;
 
@@ -33,8 +27,6 @@ public sealed record WaveSettings
         "the lower end of -WavenumberRange",
         "the upper end of -WavenumberRange",
     ];
-
-    private readonly double? maximumWavenumber;
 
     /// <summary>
     /// Observed ridges and background. They take the place of the model's frequencies, and of all the other settings
@@ -57,15 +49,8 @@ public sealed record WaveSettings
     /// <summary>The transfer function fades out below this wavenumber, in rad/Mm.</summary>
     public double MinimumWavenumber { get; init; } = 0.18;
 
-    /// <summary>
-    /// The transfer function fades out above this wavenumber, in rad/Mm. The default is 1.2, or up to 1.5 with a
-    /// spectrum that reaches as far.
-    /// </summary>
-    public double MaximumWavenumber
-    {
-        get => maximumWavenumber ?? Math.Clamp(Spectrum?.MaximumWavenumber ?? 0, ModelHighest, ObservedHighest);
-        init => maximumWavenumber = value;
-    }
+    /// <summary>The transfer function fades out above this wavenumber, in rad/Mm.</summary>
+    public double MaximumWavenumber { get; init; } = 1.2;
 
     /// <summary>In rad/s. No wave below it counts.</summary>
     internal double LowestOmega =>
@@ -76,12 +61,6 @@ public sealed record WaveSettings
 
     private double[] Values =>
         [PeakFrequency, EnvelopeWidth, LineWidth, TransferScale, MinimumWavenumber, MaximumWavenumber];
-
-    /// <summary>A default equals the same value where it is given.</summary>
-    public bool Equals(WaveSettings? other) =>
-        other is not null && Equals(Spectrum, other.Spectrum) && Values.SequenceEqual(other.Values);
-
-    public override int GetHashCode() => HashCode.Combine(Spectrum, PeakFrequency, MaximumWavenumber);
 
     /// <summary>Reads what <see cref="Encode"/> wrote.</summary>
     internal static WaveSettings Decode(string text, string owner)

@@ -84,7 +84,7 @@ public sealed class MeasurerTests
             return (maps.Values.ToArray(), reads);
         }
 
-        var (whole, parts) = (Within(null), Within(1_200_000));
+        var (whole, parts) = (Within(null), Within(800_000));
         Assert.True(whole.Reads == 1 && parts.Reads > 1);
         Assert.Equal(whole.Times, parts.Times);
     }

@@ -30,9 +30,7 @@ public static class CubeTravelTimes
         context ??= RunContext.Default;
         CubeChecks.Before(cube, ForwardSetup.CheckCount(measurements), periodic, context);
         CubeTaper taper = new(cube, periodic, measurements.Max(one => FieldOfView.Margin(one, cube.PixelSize)));
-
-        // The cube's own spectrum is not known yet, and its band will be no wider than that of HMI's.
-        WaveSettings band = CarriedWaves.Suiting(measurements, spectrum ?? WaveSpectrum.Hmi, cube.PixelSize);
+        WaveSettings band = CarriedWaves.Suiting(measurements, spectrum, cube.PixelSize);
         WaveVectorList vectors = new(
             cube.Width,
             cube.Height,
