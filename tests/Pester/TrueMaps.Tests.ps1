@@ -52,6 +52,16 @@ Describe 'Compact weights' {
             Should -Throw "*200 x 24*overlap*$(2 * $inversion.Settings.Reach + 1) pixels*"
     }
 
+    It 'leave the middle of an HMI patch trusted, even with its longest annulus' {
+        $long = New-SolaMeasurement -HmiAnnulus 11 -Geometry ew
+        $wide = @{ Kernel = $long | New-SolaKernel -LayerCount 16; Noise = $long | New-SolaNoise -Hours 8 }
+
+        $inversion = Get-Target vx 5 | Invoke-SolaInversion @wide -Mu 1e-7 -WarningAction Ignore
+        $map = $inversion | Get-SolaMap (New-SolaTravelTime $wide.Kernel -Noise $wide.Noise -Size 256 -Seed 3)
+
+        $map.Coverage[128, 128] | Should -BeGreaterThan 0.99
+    }
+
     It 'give the same vz from a box twice as wide' {
         $wide = $pair.Clone()
         $wide.Kernel = $measurements | New-SolaKernel -Size 151

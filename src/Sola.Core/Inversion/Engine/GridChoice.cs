@@ -21,6 +21,12 @@ internal static class GridChoice
     private const int LeastReach = 4;
 
     /// <summary>
+    /// Weights reach twice as far as the kernels only up to this, in Mm. Beyond it they gain under 1 % of the misfit,
+    /// and leave no pixel of a usual patch clear of its edges.
+    /// </summary>
+    private const double AmpleReach = 150;
+
+    /// <summary>
     /// The settings with their grid set. Those of a result with compact weights keep theirs, so that it can be
     /// repeated, and it only grows if the targets need more.
     /// </summary>
@@ -71,7 +77,8 @@ internal static class GridChoice
     private static int Reach(KernelSet kernels, double widest, RunContext context)
     {
         int extent = KernelExtent.Reach(kernels, context);
-        return Math.Max(LeastReach, extent + Math.Max(extent, (int)Math.Ceiling(ReachPerFwhm * widest)));
+        int doubled = (int)Math.Min(2 * extent, AmpleReach / kernels.PixelSize);
+        return Math.Max(LeastReach, Math.Max(doubled, extent + (int)Math.Ceiling(ReachPerFwhm * widest)));
     }
 
     /// <summary>The highest wave vector along an axis, in cycles across the grid.</summary>
