@@ -130,7 +130,7 @@ internal sealed class JobMonitor(JobFolder folder, Func<Dictionary<int, SlurmTas
         }
 
         // A shard that is done stays done, so its files are read through only once.
-        (context with { Progress = null }).ForEach("", results.Length, shard =>
+        context.ForEach("", results.Length, shard =>
             results[shard] = results[shard] is { State: ShardState.Done } done
                 ? done
                 : Receipt.Check(folder, shard, basis, context)

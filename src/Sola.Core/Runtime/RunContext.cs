@@ -49,6 +49,7 @@ public sealed record RunContext
     /// Runs <paramref name="body"/> for every index, with one scratch object a thread (disposed afterwards if it can
     /// be). The failure at the lowest index is the one thrown, so errors do not depend on the thread count either.
     /// </summary>
+    /// <param name="step">Empty for a part of some larger step, which reports no progress of its own.</param>
     internal void ForEach<TScratch>(string step, int count, Func<TScratch> createScratch, Action<int, TScratch> body)
     {
         int next = -1,
@@ -70,7 +71,10 @@ public sealed record RunContext
                 {
                     Cancellation.ThrowIfCancellationRequested();
                     body(index, scratch);
-                    Progress?.Invoke(step, (double)Interlocked.Increment(ref done) / count);
+                    if (step.Length > 0)
+                    {
+                        Progress?.Invoke(step, (double)Interlocked.Increment(ref done) / count);
+                    }
                 }
             }
             catch (Exception error)

@@ -118,7 +118,6 @@ internal sealed class WaveStepper : IDisposable
 
     private void Run(RunContext context)
     {
-        RunContext quiet = context with { Progress = null };
         int start = -(int)(SettlingSeconds / cube.Cadence),
             chunks = (waves.Waves.Length + Chunk - 1) / Chunk;
         Start(start);
@@ -132,9 +131,9 @@ internal sealed class WaveStepper : IDisposable
             }
 
             Vector256<uint>[] moments = [.. Enumerable.Range(first, end - first).Select(Moment)];
-            quiet.ForEach("", jobs.Length, job => FindForce(jobs[job]));
-            quiet.ForEach("", chunks, chunk => Advance(chunk * Chunk, first, moments));
-            quiet.ForEach("", end - firstKept, i => Draw(firstKept + i, imaginary[firstKept + i - first]));
+            context.ForEach("", jobs.Length, job => FindForce(jobs[job]));
+            context.ForEach("", chunks, chunk => Advance(chunk * Chunk, first, moments));
+            context.ForEach("", end - firstKept, i => Draw(firstKept + i, imaginary[firstKept + i - first]));
             context.Progress?.Invoke("Stepping the waves", (double)(end - start) / (frames.Length - start));
         }
 

@@ -181,17 +181,17 @@ internal sealed unsafe class DenseCholesky(int size) : IDisposable
         where T : unmanaged, ISimd<T>
     {
         double[] least = [.. Enumerable.Range(0, panels * Rows).Select(i => floor * *At(i, i))];
-        RunContext quiet = context with { Progress = null, Threads = panels > 4 * Block ? context.Threads : 1 };
+        RunContext workers = context with { Threads = panels > 4 * Block ? context.Threads : 1 };
         for (int first = 0; first < panels; first += Block)
         {
             int end = Math.Min(first + Block, panels);
-            quiet.ForEach("", end - first, i => Update<T>(first, end, end - 1 - i, end - i));
+            workers.ForEach("", end - first, i => Update<T>(first, end, end - 1 - i, end - i));
             if (!Enumerable.Range(first, end - first).All(panel => Finish<T>(first, panel + 1, panel, least)))
             {
                 return false;
             }
 
-            quiet.ForEach("", (panels - end + Block - 1) / Block, task =>
+            workers.ForEach("", (panels - end + Block - 1) / Block, task =>
             {
                 int from = end + task * Block,
                     to = Math.Min(from + Block, panels);

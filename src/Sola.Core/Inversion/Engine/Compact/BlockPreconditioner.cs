@@ -38,7 +38,7 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
 
     public BlockPreconditioner(CompactLayout layout, IModeBlocks blocks, Constraints? constraints, RunContext context)
     {
-        (this.layout, this.blocks, this.context) = (layout, blocks, context with { Progress = null });
+        (this.layout, this.blocks, this.context) = (layout, blocks, context);
         var traces = layout.Space.Modes.Select(mode => blocks.Traces(mode, layout.Plan.Problem.Variances)).ToArray();
         double ratio = traces.Sum(trace => trace.Signal) / traces.Sum(trace => trace.Noise);
         balance = ratio > 0 && double.IsFinite(ratio) ? ratio : 1;

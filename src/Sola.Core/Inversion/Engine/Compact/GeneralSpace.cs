@@ -118,7 +118,7 @@ internal sealed unsafe class GeneralSpace : WeightSpace
     )
     {
         int slices = (width + Slice - 1) / Slice;
-        (context with { Progress = null }).ForEach(
+        context.ForEach(
             "",
             inputs.Length * slices,
             () => new Arena(),

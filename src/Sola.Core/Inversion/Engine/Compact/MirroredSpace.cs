@@ -224,7 +224,7 @@ internal sealed unsafe class MirroredSpace : WeightSpace
         Math.Sqrt((double)WaveVectors.Images(cycles, plan.Problem.GridSize) / plan.Problem.GridSize);
 
     private void Transform(Factors[] tables, nint[] inputs, nint[] outputs, int[] targets, RunContext context) =>
-        (context with { Progress = null }).ForEach(
+        context.ForEach(
             "",
             inputs.Length * Parities.Count,
             () => new Arena(),

@@ -52,7 +52,7 @@ internal sealed class DenseSystem : IDisposable
         bool singular = factor.FactorSemidefinite(matrix.Row + addToRow, context);
 
         responses = [.. Conditions.Select(condition => condition.ToArray())];
-        (context with { Progress = null }).ForEach("", responses.Length, j => factor.Solve(responses[j]));
+        context.ForEach("", responses.Length, j => factor.Solve(responses[j]));
         schurInverse =
             Conditions.Length == 0
                 ? []

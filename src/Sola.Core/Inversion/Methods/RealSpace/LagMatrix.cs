@@ -56,7 +56,7 @@ internal sealed class LagMatrix(ShiftGrid grid)
     {
         const int RowsAtOnce = 512;
         var product = new double[vector.Length];
-        (context with { Progress = null }).ForEach(
+        context.ForEach(
             "",
             (vector.Length + RowsAtOnce - 1) / RowsAtOnce,
             () => new double[vector.Length],
