@@ -24,13 +24,7 @@ internal static class MapCoverage
         (int rows, int columns, int n) = (job.Maps.Rows, job.Maps.Columns, job.Weights[0].Rows);
         if (job.Periodic && gaps.All(each => each is null))
         {
-            return
-            [
-                .. Enumerable.Repeat(
-                    new ComputedPlanes(1, rows, columns, (_, plane) => plane.Fill(1)),
-                    magnitudes.Length
-                ),
-            ];
+            return Whole(magnitudes.Length, rows, columns);
         }
 
         // Measurements mostly share their gaps. One channel takes all the weights over the commonest gaps, and each
@@ -81,6 +75,10 @@ internal static class MapCoverage
         );
         return [.. covered.Select(plane => new MemoryPlanes(plane, rows, columns))];
     }
+
+    /// <summary>That of so many maps which have neither gaps nor edges.</summary>
+    public static PlaneSource[] Whole(int count, int rows, int columns) =>
+        [.. Enumerable.Repeat(new ComputedPlanes(1, rows, columns, (_, plane) => plane.Fill(1)), count)];
 
     [MethodImpl(Simd.Hot)]
     private static void AddAtGaps(Span<double> plane, BitArray? gaps, double amount)

@@ -57,7 +57,7 @@ internal sealed class FieldOfView
     /// </summary>
     public double Overlap(double distance) =>
         overlaps is var (values, columns, rows)
-            ? Ring(distance).Average(lag => values[Wrap(lag.Y, rows) * columns + Wrap(lag.X, columns)])
+            ? Ring(distance).Average(lag => values[Planes.Wrap(lag.Y, rows) * columns + Planes.Wrap(lag.X, columns)])
             : 1;
 
     /// <summary>Sets to NaN the pixels that the edge or a hole spoils.</summary>
@@ -87,8 +87,6 @@ internal sealed class FieldOfView
     private static double Smeared(Measurement measurement) =>
         measurement.Shape.Reach + SpreadShare * measurement.WaveFilter.Spread(false);
 
-    private static int Wrap(int index, int length) => (index % length + length) % length;
-
     private void MarkBorder(int margin, float[] map)
     {
         for (int y = 0; y < height; y++)
@@ -107,8 +105,8 @@ internal sealed class FieldOfView
         var missing = new byte[map.Length];
         foreach ((int dx, int dy) in Ring(radius))
         {
-            int[] columns = [.. Enumerable.Range(-dx, width).Select(x => Wrap(x, width))],
-                rows = [.. Enumerable.Range(-dy, height).Select(y => width * Wrap(y, height))];
+            int[] columns = [.. Enumerable.Range(-dx, width).Select(x => Planes.Wrap(x, width))],
+                rows = [.. Enumerable.Range(-dy, height).Select(y => width * Planes.Wrap(y, height))];
             foreach ((int x, int y) in holes)
             {
                 int pixel = rows[y] + columns[x];

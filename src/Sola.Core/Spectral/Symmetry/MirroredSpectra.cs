@@ -88,7 +88,7 @@ internal sealed unsafe class MirroredSpectra : ISystemSpectra
         for (int a = 0; a < count; a++)
         {
             ReadOnlySpan<double> row = symmetry.NoiseSizes.AsSpan(a * (count + 1), count - a);
-            starts[a + 1] = starts[a] + Math.Max(1, row.LastIndexOfAnyExcept(0.0) + 1);
+            starts[a + 1] = starts[a] + Math.Max(1, Vectors.LengthBeforeZeros(row));
         }
 
         return starts;

@@ -96,7 +96,7 @@ internal sealed unsafe class GroupSearch : IDisposable
             sweep.Context.Tell($"The longest search took {searches.Max(each => each.Steps)} steps.");
             using (sweep.Context.Stage("Measuring misfit and noise" + part))
             {
-                Found[] results = Appraise(searches, [.. batch.Select(i => wanted[i].Target)], weights);
+                Found[] results = Appraise(searches, weights);
                 foreach ((int i, Found result) in batch.Zip(results))
                 {
                     found[i] = result;
@@ -188,12 +188,13 @@ internal sealed unsafe class GroupSearch : IDisposable
         {
             preconditioner.Apply(open);
             matrices.Multiply(open, oneMu, InvariantText.Of($"Seeking the weights{part}, step {open[0].Steps + 1}"));
-            (sweep.Context with { Progress = null }).ForEach("", open.Length, i => open[i].Step());
+            sweep.Context.ForEach("", open.Length, i => open[i].Step());
         }
     }
 
-    private Found[] Appraise(Descent[] searches, int[] targets, bool weights)
+    private Found[] Appraise(Descent[] searches, bool weights)
     {
+        int[] targets = [.. searches.Select(search => search.Target)];
         nint[] slots = [.. searches.Select(search => search.Spectrum)];
         SpectrumRow[] all = layout.Space.Rows(targets);
         layout.Space.ToWaves([.. searches.Select(search => search.Weights)], slots, targets, sweep.Context);

@@ -41,16 +41,10 @@ internal sealed unsafe class SpreadTable : IDisposable
         (this.grid, pixel, moments) = (grid, problem.Kernels.PixelSize, MomentCount(problem));
         size = moments * grid.Measurements;
         stride = Simd.Pad(checked(size * size));
-        table = new((long)grid.Lags * grid.Lags * stride);
-        try
-        {
-            Integrate(problem, Moments(problem.Kernels, depth, quantities, sigmas), context);
-        }
-        catch
-        {
-            table.Dispose();
-            throw;
-        }
+        using Owner owner = new();
+        table = owner.Add(new NativeBuffer((long)grid.Lags * grid.Lags * stride));
+        Integrate(problem, Moments(problem.Kernels, depth, quantities, sigmas), context);
+        owner.Keep();
     }
 
     /// <summary>The least side that holds an averaging kernel.</summary>

@@ -23,8 +23,7 @@ internal static class LsqrCoverage
     {
         if (gaps.IsEmpty)
         {
-            ComputedPlanes whole = new(1, grid.Height, grid.Width, (_, plane) => plane.Fill(1));
-            return [.. Enumerable.Repeat(whole, problem.Targets.Count)];
+            return MapCoverage.Whole(problem.Targets.Count, grid.Height, grid.Width);
         }
 
         using RunContext.StageTimer timer = context.Stage(Step);
