@@ -33,11 +33,7 @@ if ($MemoryLimit) {
 $solver = $case.mu.Count -gt 1 ? 'Measure-SolaLCurve' : 'Invoke-SolaInversion'
 $kernelFile, $noiseFile = "$Folder/kernels.fits", "$Folder/noise.fits"
 $shape = @{ Depth = $case.depths; Quantity = $case.quantities; Fwhm = $case.fwhm; DepthFwhm = $case.depthFwhm }
-$made = if ($Born) {
-    $distances = 0..11 | ForEach-Object { 7 + 2 * $_ }
-    $measurements = New-SolaMeasurement -Filter f, p1, p2, p3, p4 -Geometry oi, ew, ns -Distance $distances
-    @{ Kernel = $measurements | New-SolaKernel; Noise = $measurements | New-SolaNoise -Hours 24 }
-}
+$made = $Born ? (& "$PSScriptRoot/New-BornInput.ps1") : $null
 
 function Invoke-Job([hashtable] $TradeOff, [Collections.Generic.List[double]] $Seconds) {
     [GC]::Collect()

@@ -10,12 +10,10 @@ $ProgressPreference = $WarningPreference = 'SilentlyContinue'
 Import-Module "$PSScriptRoot/../out/Sola"
 
 $null = New-Item $Folder -ItemType Directory -Force
-$distances = 0..11 | ForEach-Object { 7 + 2 * $_ }
-$measurements = New-SolaMeasurement -Filter f, p1, p2, p3, p4 -Geometry oi, ew, ns -Distance $distances
-$kernel = $measurements | New-SolaKernel
-$kernel | Export-SolaData "$Folder/kernels.fits" -Force
-$measurements | New-SolaNoise -Hours 24 | Export-SolaData "$Folder/noise.fits" -Force
+$made = & "$PSScriptRoot/New-BornInput.ps1"
+$made.Kernel | Export-SolaData "$Folder/kernels.fits" -Force
+$made.Noise | Export-SolaData "$Folder/noise.fits" -Force
 
 $case = Get-Content -LiteralPath "$PSScriptRoot/flows.json" -Raw | ConvertFrom-Json
-$case.gridSize = 2 * $kernel.Values.Shape[-1]
+$case.gridSize = 2 * $made.Kernel.Values.Shape[-1]
 $case | ConvertTo-Json | Set-Content -LiteralPath "$Folder/case.json"

@@ -5,17 +5,10 @@ The weights are the periodic ones of baseline.py. No figure is checked at the gr
 import argparse
 import json
 
-import numpy as np
 from astropy.io import fits
 from baseline import library, read_case, reuse_memory, solve
-from layout import read_kernels, write_travel_times
-from maps import apply
-
-
-def write_times(folder: str, path: str, size: int) -> None:
-    kernels = read_kernels(f"{folder}/kernels.fits")
-    times = np.random.default_rng(1).standard_normal((len(kernels.measurements), size, size), np.float32) + 0.3
-    write_travel_times(path, times, kernels.pixel, kernels.measurements)
+from layout import read_kernels
+from maps import apply, difference, write_seeded
 
 
 def main() -> None:
@@ -28,10 +21,10 @@ def main() -> None:
     parser.add_argument("--compare", metavar="MAPS", help="only print how far these maps are from the others")
     arguments = parser.parse_args()
     if arguments.write:
-        write_times(arguments.folder, arguments.travel_times, arguments.write)
+        kernels = read_kernels(f"{arguments.folder}/kernels.fits")
+        write_seeded(arguments.travel_times, kernels.measurements, kernels.pixel, arguments.write)
     elif arguments.compare:
-        own, other = fits.getdata(arguments.maps), fits.getdata(arguments.compare)
-        print((np.abs(own - other).max((1, 2)) / np.abs(own).max((1, 2))).max())
+        print(difference(fits.getdata(arguments.maps), arguments.compare))
     else:
         with open(arguments.case) as file:
             case = json.load(file)

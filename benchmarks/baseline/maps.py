@@ -15,11 +15,20 @@ from astropy.io import fits
 from layout import write_travel_times
 
 
+def write_seeded(path: str, names: list[str], pixel: float, size: int) -> None:
+    maps = np.random.default_rng(1).standard_normal((len(names), size, size), np.float32) + 0.3
+    write_travel_times(path, maps, pixel, names)
+
+
+def difference(maps: np.ndarray, path: str) -> float:
+    """The greatest difference from the maps in a file, over each map's own peak."""
+    return float((np.abs(fits.getdata(path) - maps).max((1, 2)) / np.abs(maps).max((1, 2))).max())
+
+
 def write(inversions: str, travel_times: str, size: int) -> None:
     header = fits.getheader(inversions)
     names = [header[f"MEAS{number + 1}"] for number in range(header["NAXIS3"])]
-    maps = np.random.default_rng(1).standard_normal((len(names), size, size), np.float32) + 0.3
-    write_travel_times(travel_times, maps, header["CDELT1"], names)
+    write_seeded(travel_times, names, header["CDELT1"], size)
 
 
 def apply(weights: np.ndarray, times: np.ndarray) -> np.ndarray:
@@ -60,8 +69,7 @@ def main() -> None:
         start = time.perf_counter()
         maps = apply(fits.getdata(arguments.inversions), fits.getdata(arguments.travel_times))
         seconds.append(time.perf_counter() - start)
-    difference = np.abs(fits.getdata(arguments.compare) - maps).max((1, 2)) / np.abs(maps).max((1, 2))
-    print(json.dumps({"seconds": seconds, "difference": difference.max(),
+    print(json.dumps({"seconds": seconds, "difference": difference(maps, arguments.compare),
                       "library": f"NumPy {np.__version__} and SciPy {scipy.__version__}"}))
 
 
