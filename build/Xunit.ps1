@@ -37,7 +37,8 @@ function Get-DebugJob {
 # On a copy, since coverlet rewrites the assemblies that the other runs are using.
 function Get-CoverageJob {
     $folder = Get-RepositoryPath out/coverage
-    Remove-Item -LiteralPath $folder -Recurse -ErrorAction Ignore
+    # Without -Force a hidden file keeps the folder, and the copy lands inside it.
+    Remove-Item -LiteralPath $folder -Recurse -Force -ErrorAction Ignore
     Copy-Item -LiteralPath (Split-Path (Get-UnitAssembly)) -Destination "$folder/tests" -Recurse
     Get-UnitJob xunit "$folder/tests/Sola.Tests.dll" @(
         '--settings', 'tests/Unit/coverage.runsettings', '--results-directory', $folder
