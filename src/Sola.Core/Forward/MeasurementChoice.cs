@@ -14,10 +14,19 @@ internal sealed record MeasurementChoice(
     double[] Pupil
 )
 {
+    private string[] GivenGeometry =>
+        Geometry is not []
+            ? Geometry
+            : throw SolaException.Argument(
+                "UnknownGeometry",
+                $"No geometry was chosen. Give -Geometry some of: {string.Join(", ", All.Select(kind => kind.Name))}. "
+                    + $"Or give nothing at all, and Sola chooses the measurements."
+            );
+
     /// <summary>Every filter with every size and geometry.</summary>
     public Measurement[] Combinations()
     {
-        GeometryKind[] kinds = Array.ConvertAll(Geometry, Named);
+        GeometryKind[] kinds = Array.ConvertAll(GivenGeometry, Named);
         ILookup<bool, GeometryKind> focused = kinds.ToLookup(kind => kind.Takes == Numbers.FocusAndPupil);
         Needs(focused[false], Distance, "-Distance");
         Needs(focused[true], FocusDepth, "-FocusDepth");
@@ -44,7 +53,7 @@ internal sealed record MeasurementChoice(
 
     public Measurement[] OfHmi(int[] annuli) =>
         Filter.Length + PhaseSpeed.Length + PhaseSpeedFwhm.Length == 0 && Angle is [0]
-            ? [.. from annulus in annuli from geometry in Geometry select Measurement.Hmi(annulus, geometry)]
+            ? [.. from annulus in annuli from geometry in GivenGeometry select Measurement.Hmi(annulus, geometry)]
             : throw SolaException.Argument(
                 "FixedByHmi",
                 $"-HmiAnnulus sets the filter and the radii. Leave out -Filter, -PhaseSpeed and -Angle, and name the "

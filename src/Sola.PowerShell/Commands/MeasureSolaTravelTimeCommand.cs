@@ -6,15 +6,21 @@ using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
 
-[Cmdlet(VerbsDiagnostic.Measure, "SolaTravelTime")]
+[Cmdlet(VerbsDiagnostic.Measure, "SolaTravelTime", DefaultParameterSetName = ChosenSet)]
 [OutputType(typeof(TravelTimeMaps))]
 public sealed class MeasureSolaTravelTimeCommand : SolaCmdlet
 {
+    private const string ChosenSet = "Chosen",
+        GivenSet = "Given";
+
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true), ObjectOrPath<DopplerCube[]>]
     public DopplerCube[] Cube { get; set; } = [];
 
-    [Parameter(Mandatory = true, Position = 1), LiveObject]
-    public Measurement[] Measurement { get; set; } = [];
+    [Parameter(ParameterSetName = GivenSet, Mandatory = true, Position = 1), LiveObject]
+    public Measurement[]? Measurement { get; set; }
+
+    [Parameter(ParameterSetName = ChosenSet), ValidateNotNullOrEmpty, ArgumentCompleter(typeof(QuantityCompleter))]
+    public string[]? Quantity { get; set; }
 
     [Parameter, ValidateNotNull, ObjectOrPath<WaveSpectrum>]
     public WaveSpectrum? Spectrum { get; set; }
@@ -33,7 +39,14 @@ public sealed class MeasureSolaTravelTimeCommand : SolaCmdlet
         foreach (DopplerCube cube in Cube)
         {
             TravelTimeMaps Measure(RunContext context) =>
-                CubeTravelTimes.Measure(cube, Measurement, Spectrum, Periodic, MemoryLimit, context);
+                CubeTravelTimes.Measure(
+                    cube,
+                    Measurement ?? DefaultMeasurements.For(cube, Quantity, Periodic),
+                    Spectrum,
+                    Periodic,
+                    MemoryLimit,
+                    context
+                );
 
             // One bad cube of many is reported, and the rest go on. A single cube that fails ends the call.
             if (MyInvocation.ExpectingInput || Cube.Length > 1)

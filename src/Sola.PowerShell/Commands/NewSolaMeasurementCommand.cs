@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using Sola.Forward;
+using Sola.Observed;
 using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
@@ -15,10 +16,10 @@ public sealed class NewSolaMeasurementCommand : SolaCmdlet
     [Parameter(Position = 0), ValidateNotNullOrEmpty, ArgumentCompleter(typeof(FilterCompleter))]
     public string[] Filter { get; set; } = [];
 
-    [Parameter(Mandatory = true, Position = 1), ArgumentCompleter(typeof(GeometryCompleter))]
+    [Parameter(Position = 1), ValidateNotNullOrEmpty, ArgumentCompleter(typeof(GeometryCompleter))]
     public string[] Geometry { get; set; } = [];
 
-    [Parameter(ParameterSetName = DistanceSet, Mandatory = true, Position = 2)]
+    [Parameter(ParameterSetName = DistanceSet, Position = 2), ValidateNotNullOrEmpty]
     [Parameter(ParameterSetName = HolographySet, Position = 2), Numbers]
     public double[] Distance { get; set; } = [];
 
@@ -40,8 +41,28 @@ public sealed class NewSolaMeasurementCommand : SolaCmdlet
     [Parameter(ParameterSetName = HmiSet, Mandatory = true), Numbers]
     public int[] HmiAnnulus { get; set; } = [];
 
+    [Parameter(ParameterSetName = DistanceSet), ValidateNotNullOrEmpty, ArgumentCompleter(typeof(QuantityCompleter))]
+    public string[]? Quantity { get; set; }
+
     private protected override void Process()
     {
+        string? listed = MyInvocation
+            .BoundParameters.Keys.Except(CommonParameters)
+            .FirstOrDefault(name => name != nameof(Quantity));
+        if (listed is null)
+        {
+            WriteObject(DefaultMeasurements.For(Quantity), enumerateCollection: true);
+            return;
+        }
+
+        if (Quantity is not null)
+        {
+            throw SolaException.Argument(
+                "MeasurementsGivenTwice",
+                $"-Quantity has Sola choose the measurements, so -{listed} has nothing to set. Give one or the other."
+            );
+        }
+
         MeasurementChoice choice = new(
             Filter,
             PhaseSpeed,
