@@ -3,6 +3,8 @@ namespace Sola.Data;
 /// <summary>What was estimated, how, and how well: one row of a result file's TARGETS table.</summary>
 internal sealed record Estimate
 {
+    private const double LeastGain = 0.2;
+
     /// <summary>With its quantity, depth and sampled profile set.</summary>
     public required Target Target { get; init; }
 
@@ -25,6 +27,15 @@ internal sealed record Estimate
     /// <summary>NaN in a part that has no meaning, such as the horizontal width on a 1 × 1 grid.</summary>
     public Resolution Reached { get; init; } = new(double.NaN, double.NaN, double.NaN);
 
+    /// <summary>NaN where the quantities have no known signal, and in files from before it was known.</summary>
+    public SignalMoments Expected { get; init; } = SignalMoments.Unknown;
+
+    /// <summary>
+    /// Whether the map follows another depth than the target's, or returns too little of the target to stand for it.
+    /// </summary>
+    public bool IsOutOfReach =>
+        Math.Abs(Reached.Depth - Target.Depth!.Value) > Target.DepthFwhm || Expected.Gain < LeastGain;
+
     /// <summary>Of the whole Fourier plane.</summary>
     public int SolvedWaveVectors { get; init; }
 
@@ -33,6 +44,26 @@ internal sealed record Estimate
     public string? KernelSource { get; init; }
 
     public string? NoiseSource { get; init; }
+}
+
+/// <summary>
+/// What a map makes of the signal, with t the Sun as the target sees it and s the map without its noise.
+/// </summary>
+/// <param name="Target">⟨t²⟩</param>
+/// <param name="Shared">⟨s t⟩</param>
+/// <param name="Response">⟨s²⟩</param>
+internal readonly record struct SignalMoments(double Target, double Shared, double Response)
+{
+    public static SignalMoments Unknown => new(double.NaN, double.NaN, double.NaN);
+
+    public double Gain => Shared / Target;
+
+    /// <summary>⟨(s − t)²⟩</summary>
+    public double Misfit => Math.Max(0, Target - 2 * Shared + Response);
+
+    public double TotalError(double noise) => Math.Sqrt(Misfit + noise * noise);
+
+    public double Correlation(double noise) => Shared / Math.Sqrt(Target * (Response + noise * noise));
 }
 
 /// <summary>The mean depth and the full widths at half maximum of an averaging kernel, in Mm.</summary>

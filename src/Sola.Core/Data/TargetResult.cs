@@ -39,6 +39,21 @@ public abstract class ResolvedResult : TargetResult
     private protected ResolvedResult(Estimate estimate)
         : base(estimate) { }
 
+    /// <summary>
+    /// The expected rms difference from the Sun as the target sees it, in <see cref="TargetResult.Unit"/>: noise and
+    /// misfit together. Like the next two, it is NaN where the quantities have no known signal.
+    /// </summary>
+    public double TotalError => Estimate.Expected.TotalError(Noise);
+
+    /// <summary>The expected slope of the map against the Sun as the target sees it.</summary>
+    public double Gain => Estimate.Expected.Gain;
+
+    /// <summary>The expected correlation of the two.</summary>
+    public double ExpectedCorrelation => Estimate.Expected.Correlation(Noise);
+
+    /// <summary>Whether the map follows another depth than the target's, or returns too little of it.</summary>
+    public bool OutOfReach => Estimate.IsOutOfReach;
+
     /// <summary>The averaging kernel's mean depth, in Mm.</summary>
     public double ReachedDepth => Estimate.Reached.Depth;
 

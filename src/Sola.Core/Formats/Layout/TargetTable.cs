@@ -27,7 +27,13 @@ internal static class TargetTable
             .Real("RELMISFIT", row => row.RelativeMisfit)
             .Real("CROSSTALK", row => row.CrossTalk, misfitUnit)
             .Real("NOISE", row => row.Noise)
+            .Real("TOTAL_ERROR", row => row.Expected.TotalError(row.Noise))
+            .Real("GAIN", row => row.Expected.Gain)
+            .Real("EXPECTED_CORRELATION", row => row.Expected.Correlation(row.Noise))
             .Text("UNIT", row => row.Unit)
+            .Real("TARGET_VARIANCE", row => row.Expected.Target)
+            .Real("SHARED_VARIANCE", row => row.Expected.Shared)
+            .Real("RESPONSE_VARIANCE", row => row.Expected.Response)
             .Real("REACHED_DEPTH", row => row.Reached.Depth, "Mm")
             .Real("REACHED_FWHM", row => row.Reached.Fwhm, "Mm")
             .Real("REACHED_DEPTH_FWHM", row => row.Reached.DepthFwhm, "Mm")
@@ -106,6 +112,9 @@ internal static class TargetTable
             Noise = row.Real("NOISE"),
             Unit = row.Text("UNIT") ?? "",
             Reached = new(row.Real("REACHED_DEPTH"), row.Real("REACHED_FWHM"), row.Real("REACHED_DEPTH_FWHM")),
+            Expected = row.Has("TARGET_VARIANCE")
+                ? new(row.Real("TARGET_VARIANCE"), row.Real("SHARED_VARIANCE"), row.Real("RESPONSE_VARIANCE"))
+                : SignalMoments.Unknown,
             SolvedWaveVectors = row.Count("SOLVED") ?? 0,
             LiftedWaveVectors = row.Count("LIFTED") ?? 0,
             Settings = new()
