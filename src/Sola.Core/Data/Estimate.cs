@@ -30,6 +30,9 @@ internal sealed record Estimate
     /// <summary>NaN where the quantities have no known signal, and in files from before it was known.</summary>
     public SignalMoments Expected { get; init; } = SignalMoments.Unknown;
 
+    /// <summary>How the pixels of a map share their noise. Null in files from before it was known.</summary>
+    public NoiseCorrelation? NoiseCorrelation { get; init; }
+
     /// <summary>
     /// Whether the map follows another depth than the target's, or returns too little of the target to stand for it.
     /// </summary>

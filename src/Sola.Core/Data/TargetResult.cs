@@ -43,7 +43,7 @@ public abstract class ResolvedResult : TargetResult
     /// The expected rms difference from the Sun as the target sees it, in <see cref="TargetResult.Unit"/>: noise and
     /// misfit together. Like the next two, it is NaN where the quantities have no known signal.
     /// </summary>
-    public double TotalError => Estimate.Expected.TotalError(Noise);
+    public virtual double TotalError => Estimate.Expected.TotalError(Noise);
 
     /// <summary>The expected slope of the map against the Sun as the target sees it.</summary>
     public double Gain => Estimate.Expected.Gain;

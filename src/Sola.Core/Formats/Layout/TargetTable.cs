@@ -27,7 +27,6 @@ internal static class TargetTable
             .Real("RELMISFIT", row => row.RelativeMisfit)
             .Real("CROSSTALK", row => row.CrossTalk, misfitUnit)
             .Real("NOISE", row => row.Noise)
-            .Real("TOTAL_ERROR", row => row.Expected.TotalError(row.Noise))
             .Real("GAIN", row => row.Expected.Gain)
             .Real("EXPECTED_CORRELATION", row => row.Expected.Correlation(row.Noise))
             .Text("UNIT", row => row.Unit)
@@ -53,9 +52,18 @@ internal static class TargetTable
             .Flag("MASS_CONSERVING", row => row.Settings.MassConserving)
             .List("DENSITY", row => row.Settings.Density, "")
             .Count("REALIZATIONS", row => row.Settings.Realizations)
+            .Count("NOISE_GRID", row => row.NoiseCorrelation?.GridSize)
+            .Count("NOISE_WAVES", row => row.NoiseCorrelation?.Shares.Count)
+            .List("NOISE_SPECTRUM", row => row.NoiseCorrelation?.Shares, "")
             .Text("KERNEL_FILE", row => row.KernelSource)
             .Text("NOISE_FILE", row => row.NoiseSource);
-        return new(rows.Length, [.. Aims(targets), .. figures.Columns, .. extra, .. Profiles(targets)]);
+        var errors = new TableBuilder<TargetResult>([.. results]).Real("TOTAL_ERROR", result =>
+            (result as ResolvedResult)?.TotalError
+        );
+        return new(
+            rows.Length,
+            [.. Aims(targets), .. figures.Columns, .. errors.Columns, .. extra, .. Profiles(targets)]
+        );
     }
 
     /// <summary>The oldest format that reads these results right. Format 1 has only plain, periodic weights.</summary>
@@ -115,6 +123,11 @@ internal static class TargetTable
             Expected = row.Has("TARGET_VARIANCE")
                 ? new(row.Real("TARGET_VARIANCE"), row.Real("SHARED_VARIANCE"), row.Real("RESPONSE_VARIANCE"))
                 : SignalMoments.Unknown,
+            NoiseCorrelation =
+                row.Has("NOISE_GRID") && row.Count("NOISE_GRID") is int grid
+                    ? NoiseCorrelation.Restore(grid, row.List("NOISE_SPECTRUM", row.Count("NOISE_WAVES") ?? 0))
+                        ?? throw row.Bad("NOISE_SPECTRUM")
+                    : null,
             SolvedWaveVectors = row.Count("SOLVED") ?? 0,
             LiftedWaveVectors = row.Count("LIFTED") ?? 0,
             Settings = new()
