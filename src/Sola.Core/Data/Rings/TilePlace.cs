@@ -8,7 +8,15 @@ namespace Sola.Data;
 /// </summary>
 internal readonly record struct TilePlace(double Longitude, double Latitude)
 {
-    public KeyValuePair<string, string>[] Cards => [Card("LONHG", Longitude), Card("LATHG", Latitude)];
+    /// <summary>When it was observed: the Carrington rotation, and the longitude of the central meridian.</summary>
+    public (double Rotation, double Meridian)? Epoch { get; init; }
+
+    public KeyValuePair<string, string>[] Cards =>
+        [
+            Card("LONHG", Longitude),
+            Card("LATHG", Latitude),
+            .. Epoch is var (rotation, meridian) ? new[] { Card("CAR_ROT", rotation), Card("CRLN_OBS", meridian) } : [],
+        ];
 
     public static TilePlace? Of(MapCoordinates where) =>
         (Number(where, "LONHG"), Number(where, "LATHG")) is (double longitude, >= -90 and <= 90 and double latitude)
@@ -19,7 +27,7 @@ internal readonly record struct TilePlace(double Longitude, double Latitude)
     public static KeyValuePair<string, string> Card(string keyword, double value) =>
         new(keyword, (Math.Round(value, 4) + 0.0).ToString("0.0###", CultureInfo.InvariantCulture));
 
-    private static double? Number(MapCoordinates where, string keyword) =>
+    public static double? Number(MapCoordinates where, string keyword) =>
         double.TryParse(
             where.Cards.FirstOrDefault(card => card.Key == keyword).Value,
             CultureInfo.InvariantCulture,

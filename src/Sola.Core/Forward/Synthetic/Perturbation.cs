@@ -209,6 +209,16 @@ public sealed class Perturbation
         return new(new MemoryPlanes(plane, height, width));
     }
 
+    /// <summary>
+    /// What a perfect map would show, as [y, x]: the values as the map's target sees them, also for div and curl.
+    /// </summary>
+    public NumericArray SeenBy(SolarMap map)
+    {
+        ArgumentNullException.ThrowIfNull(map);
+        double[] plane = TargetView.Of(this, map.Target, map.Width, map.Height, map.PixelSize);
+        return new(new MemoryPlanes(plane, map.Height, map.Width));
+    }
+
     public override string ToString() => description;
 
     /// <summary>
@@ -240,7 +250,7 @@ public sealed class Perturbation
         };
     }
 
-    private static string Known(string quantity) =>
+    internal static string Known(string quantity) =>
         BornKernels.Quantities.Contains(quantity, StringComparer.OrdinalIgnoreCase)
             ? quantity
             : throw SolaException.Argument(
