@@ -51,6 +51,22 @@ public sealed class NoiseCovariance
         return new(planes, Names.Select(measurements), PixelSize, Box, MeasurementUnit, Source);
     }
 
+    /// <summary>A view in which each measurement's noise is a factor times as large: Λ_ab f_a f_b.</summary>
+    /// <param name="factors">One for each measurement.</param>
+    /// <param name="names">The same measurements with another provenance. Null keeps it.</param>
+    internal NoiseCovariance Scaled(IReadOnlyList<double> factors, MeasurementNames? names = null)
+    {
+        double[] f = [.. factors];
+        ArgumentOutOfRangeException.ThrowIfNotEqual(f.Length, Names.Count);
+        SelectedPlanes planes = new(
+            Values.Planes,
+            Values.Planes.Count,
+            plane => plane,
+            plane => f[plane / f.Length] * f[plane % f.Length]
+        );
+        return new(planes, names ?? Names, PixelSize, Box, MeasurementUnit, Source);
+    }
+
     /// <summary>
     /// The noise of the kernels' measurements, in their order, once pixels and units are seen to agree.
     /// </summary>

@@ -2,13 +2,18 @@ using Sola.Numerics;
 
 namespace Sola.Data;
 
-/// <summary>A view in which plane i is plane <c>sourceIndex(i)</c> of another source.</summary>
-internal sealed class SelectedPlanes(PlaneSource source, long count, Func<long, long> sourceIndex)
-    : PlaneSource(count, source.Rows, source.Columns)
+/// <summary>A view in which plane i is plane <c>sourceIndex(i)</c> of another source, times any factor.</summary>
+internal sealed class SelectedPlanes(
+    PlaneSource source,
+    long count,
+    Func<long, long> sourceIndex,
+    Func<long, double>? factor = null
+) : PlaneSource(count, source.Rows, source.Columns)
 {
-    public override PlaneReader Open() => new Reader(source.Open(), Area, sourceIndex);
+    public override PlaneReader Open() => new Reader(source.Open(), Area, sourceIndex, factor);
 
-    private sealed class Reader(PlaneReader inner, int area, Func<long, long> sourceIndex) : PlaneReader
+    private sealed class Reader(PlaneReader inner, int area, Func<long, long> sourceIndex, Func<long, double>? factor)
+        : PlaneReader
     {
         public override void Read(long first, Span<double> planes)
         {
@@ -22,13 +27,22 @@ internal sealed class SelectedPlanes(PlaneSource source, long count, Func<long, 
                 }
 
                 inner.Read(start, planes[..(run * area)]);
+                for (int i = 0; factor is not null && i < run; i++)
+                {
+                    double by = factor(first + i);
+                    foreach (ref double value in planes.Slice(i * area, area))
+                    {
+                        value *= by;
+                    }
+                }
+
                 planes = planes[(run * area)..];
                 first += run;
             }
         }
 
         public override Parity? ReadQuadrant(long plane, ComplexMatrix quadrant) =>
-            inner.ReadQuadrant(sourceIndex(plane), quadrant);
+            factor is null ? inner.ReadQuadrant(sourceIndex(plane), quadrant) : null;
 
         public override bool IsZero(long plane) => inner.IsZero(sourceIndex(plane));
 

@@ -16,12 +16,7 @@ internal sealed class UniformResponse
     public UniformResponse(ModelSpectrum spectrum, Family family)
     {
         WavePacket packet = family.Packet;
-        PaddedMatrix seen = new(packet.Passed.End, spectrum.Omega.Length);
-        foreach ((RingSum first, RingSum second) in packet.Terms(family.IsMean))
-        {
-            seen.AddElementwise(1, packet.Tabulate(first, 0), packet.Tabulate(second, family.IsMean ? 0 : 1));
-        }
-
+        PaddedMatrix seen = Seen(spectrum, family);
         ByDepth = FromEnergies(spectrum, family, seen);
         Tracked = family.IsMean ? null : FromShift(spectrum, seen);
         Wavelengths = packet.Path.Distance * MeanWavenumber(spectrum, packet.Gain) / Math.Tau;
@@ -41,11 +36,28 @@ internal sealed class UniformResponse
     /// <summary>The length of the path, in the wavelengths that the filter passes.</summary>
     public double Wavelengths { get; }
 
+    /// <summary><see cref="Tracked"/> alone, for a family of differences. It solves for no waves.</summary>
+    public static double OfTracking(ModelSpectrum spectrum, Family family) =>
+        FromShift(spectrum, Seen(spectrum, family));
+
     /// <summary>The first probe depth below which less than a share of the response lies.</summary>
     public double DepthNeeded(double share) =>
         ModelSpectrum.ProbeDepths[
             1 + Array.FindLastIndex(ByDepth, part => Math.Abs(part - Total) > share * Math.Abs(Total))
         ];
+
+    /// <summary>The product of the two ends' factors, [k, ω].</summary>
+    private static PaddedMatrix Seen(ModelSpectrum spectrum, Family family)
+    {
+        WavePacket packet = family.Packet;
+        PaddedMatrix seen = new(packet.Passed.End, spectrum.Omega.Length);
+        foreach ((RingSum first, RingSum second) in packet.Terms(family.IsMean))
+        {
+            seen.AddElementwise(1, packet.Tabulate(first, 0), packet.Tabulate(second, family.IsMean ? 0 : 1));
+        }
+
+        return seen;
+    }
 
     [MethodImpl(Simd.Hot)]
     private static double MeanWavenumber(ModelSpectrum spectrum, PaddedMatrix gain)
