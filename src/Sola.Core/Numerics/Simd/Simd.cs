@@ -72,6 +72,20 @@ internal static class Simd
         }
     }
 
+    /// <summary>For floats whose layout is the work's own, and so suits vectors of 2 × <see cref="Width"/>.</summary>
+    public static void RunWidestSingles<TWork>(TWork work)
+        where TWork : struct, ILaneWork
+    {
+        if (Width == 8)
+        {
+            work.Run<Singles512>();
+        }
+        else
+        {
+            Run<float, TWork>(work);
+        }
+    }
+
     /// <summary>The first aligned vector of a stack buffer, which has one to spare.</summary>
     [MethodImpl(Inline)]
     public static unsafe T* Align<T>(T* room)
