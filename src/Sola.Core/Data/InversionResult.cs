@@ -65,6 +65,9 @@ public sealed class InversionResult : ResolvedResult
     /// <summary>Null for an inversion read from disk.</summary>
     internal KernelSet? Kernels { get; }
 
+    /// <summary>Null for an inversion read from disk.</summary>
+    internal NoiseCovariance? NoiseModel { get; init; }
+
     private MapFigures MapFigures => mapFigures is null ? FindMapFigures(RunContext.Default) : Host.Run(mapFigures);
 
     public override string ToString() => $"Inversion for {Target}";

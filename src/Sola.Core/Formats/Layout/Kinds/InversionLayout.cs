@@ -83,5 +83,10 @@ internal sealed class InversionLayout() : ObjectLayout<InversionResult>(FileKind
             [.. first.Measurements, first.Names.AreGiven, first.MeasurementUnit],
             [.. next.Measurements, next.Names.AreGiven, next.MeasurementUnit],
             "measurements"
+        )
+        ?? (
+            first.Names.Provenance.Hours == next.Names.Provenance.Hours
+                ? null
+                : "inversions whose noise is that of different durations"
         );
 }
