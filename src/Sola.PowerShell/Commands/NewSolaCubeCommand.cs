@@ -27,7 +27,7 @@ public sealed class NewSolaCubeCommand : FlowCmdlet
     [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
     [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
     [OneNumber]
-    public double Background { get; set; }
+    public double Background { get; set; } = Defaults.Background;
 
     [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
     [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]

@@ -21,6 +21,7 @@ public sealed class MeasurerTests
         Height = Height,
         Hours = 2.5,
         Seed = 2,
+        Background = 0,
         Waves = new() { Spectrum = WaveSpectrum.Hmi },
     }.Run();
 

@@ -17,6 +17,7 @@ public sealed class CubeSimulationTests(ITestOutputHelper output) : Scratch
         Height = 15,
         Hours = 1,
         Seed = 2,
+        Background = 0,
     };
 
     /// <summary>Whatever its ridge, a wave vector's covariance at a lag τ turns by −k·u τ.</summary>
@@ -99,6 +100,7 @@ public sealed class CubeSimulationTests(ITestOutputHelper output) : Scratch
             Height = Side,
             Hours = 24,
             Seed = 1,
+            Background = 0,
             Waves = waves,
         };
         Measurement[] measurements = [new("p1", "oi", 12), new("p1", "ew", 12), new("p1", "ns", 12)];

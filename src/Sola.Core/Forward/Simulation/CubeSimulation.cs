@@ -9,7 +9,8 @@ namespace Sola.Forward;
 public sealed record CubeSimulation
 {
     private const int SmallestSide = 8,
-        LargestSide = 2048;
+        LargestSide = 2048,
+        MostInclined = 80;
 
     public double Hours { get; init; } = 8;
 
@@ -28,8 +29,17 @@ public sealed record CubeSimulation
     /// <summary>The same seed gives the same sources, whatever the flow. Null draws one.</summary>
     public int? Seed { get; init; }
 
-    /// <summary>The rms of noise like the granulation's, over that of the waves.</summary>
-    public double Background { get; init; }
+    /// <summary>
+    /// The rms of noise like the granulation's, over that of the waves. By default the ridges stand about 30 times as
+    /// high as it, as HMI's do.
+    /// </summary>
+    public double Background { get; init; } = 1.3;
+
+    /// <summary>Of the line of sight to the vertical, in degrees.</summary>
+    public double Inclination { get; init; }
+
+    /// <summary>Toward which the line of sight leans, in degrees from +x toward +y.</summary>
+    public double Azimuth { get; init; }
 
     public WaveSettings Waves { get; init; } = new();
 
@@ -67,6 +77,15 @@ public sealed record CubeSimulation
     {
         Waves.Check();
         Checks.NotNegative(Background, "-Background");
+        if (Inclination is not (>= 0 and <= MostInclined) || !double.IsFinite(Azimuth))
+        {
+            throw SolaException.Argument(
+                "OutOfRange",
+                $"-Inclination is {Inclination} and -Azimuth is {Azimuth}. Give both in degrees, the first from 0 to "
+                    + $"{MostInclined}."
+            );
+        }
+
         if (Math.Min(Width, Height) < SmallestSide || Math.Max(Width, Height) > LargestSide)
         {
             throw SolaException.Limit(

@@ -17,7 +17,7 @@ internal sealed class ModeTable
 
     private readonly double firstRoot,
         rootStep;
-    private readonly (double Omega, double Seen)[][] modes = new (double, double)[Count][];
+    private readonly (double Omega, double Seen, double Across)[][] modes = new (double, double, double)[Count][];
     private readonly Shapes[][] shapes = new Shapes[Count][];
 
     public ModeTable(SolarModel model, double lowest, double highest, LayeredFlow? flow, RunContext context)
@@ -27,12 +27,13 @@ internal sealed class ModeTable
         double[] heights = flow?.Heights ?? [];
         (Stencil Value, Stencil Slope)[] onNodes = Array.ConvertAll(heights, z => Stencils(column.Nodes, z)),
             onCells = Array.ConvertAll(heights, z => Stencils(column.Centres, z));
+        Stencil observed = Stencils(column.Centres, WaveColumn.ObservationHeight).Value;
         double[] masses = [.. heights.Select((z, layer) => model.Density(z) * flow!.Thickness[layer])],
             speeds = Array.ConvertAll(heights, model.Speed);
         context.ForEach("Finding the modes", Count, index =>
         {
             double k = Math.Pow(firstRoot + index * rootStep, 2);
-            modes[index] = Array.ConvertAll(column.RidgeFrequencies(k, Ridges), omega => (omega, 0.0));
+            modes[index] = Array.ConvertAll(column.RidgeFrequencies(k, Ridges), omega => (omega, 0.0, 0.0));
             shapes[index] = Array.ConvertAll(new int[heights.Length / Batch], _ => new Shapes());
             for (
                 int ridge = 0;
@@ -43,6 +44,7 @@ internal sealed class ModeTable
                 double omega = modes[index][ridge].Omega;
                 WaveColumn.Response mode = column.Residue(k, omega);
                 double seen = modes[index][ridge].Seen = Math.Sqrt(mode.U[column.Observed].Real);
+                modes[index][ridge].Across = observed.Apply(mode.V).Real / (seen * seen);
                 for (int layer = 0; layer < heights.Length; layer++)
                 {
                     Shapes batch = shapes[index][layer / Batch];
@@ -67,21 +69,22 @@ internal sealed class ModeTable
         });
     }
 
-    /// <summary>A mode's angular frequency, and its U at the observed height: zero if it is left out.</summary>
-    public (double Omega, double Seen) Mode(double k, int ridge)
+    /// <summary>A mode's angular frequency, and U and V / U at the observed height: zero if it is left out.</summary>
+    public (double Omega, double Seen, double Across) Mode(double k, int ridge)
     {
         double place = Place(k);
         int below = Math.Min((int)place, Count - 2);
         return (
             double.Lerp(modes[below][ridge].Omega, modes[below + 1][ridge].Omega, place - below),
-            modes[(int)Math.Round(place)][ridge].Seen
+            modes[(int)Math.Round(place)][ridge].Seen,
+            modes[(int)Math.Round(place)][ridge].Across
         );
     }
 
     /// <summary>Those of the nearest wavenumber, for each batch of layers.</summary>
     public Shapes[] ShapesAt(double k) => shapes[(int)Math.Round(Place(k))];
 
-    private static (Stencil, Stencil) Stencils(double[] places, double z)
+    private static (Stencil Value, Stencil Slope) Stencils(double[] places, double z)
     {
         int start = Math.Clamp(places.Count(place => place < z) - Stencil.Cubic / 2, 0, places.Length - Stencil.Cubic);
         return (Stencil.Value(places, start, Stencil.Cubic, z), Stencil.Slope(places, start, Stencil.Cubic, z));

@@ -50,10 +50,14 @@ internal sealed class WaveSet
         }
 
         Waves = [.. waves];
-        Scale([.. kinds.Values], cube.Background);
+        Seen = Array.ConvertAll(Waves, wave => Sight(wave, cube));
+        Scale(cube.Background);
     }
 
     public Wave[] Waves { get; }
+
+    /// <summary>For each wave, from its amplitudes to m/s in the cube.</summary>
+    public ComplexLanes[] Seen { get; }
 
     /// <summary>Where the waves of each kx start, and where the last end.</summary>
     public int[] ColumnStarts { get; }
@@ -70,22 +74,49 @@ internal sealed class WaveSet
 
     public int MostY { get; }
 
+    private static double Transfer(WaveSettings settings, double k) =>
+        settings.Spectrum?.At(k).Transfer ?? Math.Exp(-settings.TransferScale * k);
+
+    /// <summary>A slanted view sees both motions, and foreshortening makes a wave shorter on the sky.</summary>
+    private static ComplexLanes Sight(Wave wave, CubeSimulation cube)
+    {
+        Kind kind = wave.Kind;
+        if (cube.Inclination == 0)
+        {
+            return new(kind.Seen, default);
+        }
+
+        (double sin, double cos) = double.SinCosPi(cube.Inclination / 180);
+        double along = wave.Cos * double.CosPi(cube.Azimuth / 180) + wave.Sin * double.SinPi(cube.Azimuth / 180),
+            onSky = kind.Wavenumber * double.Hypot(1, along * sin / cos);
+        Vector256<float> seen =
+            kind.Seen * (float)(Transfer(cube.Waves, onSky) / Transfer(cube.Waves, kind.Wavenumber));
+        return new(
+            seen * Vector256.Create((float)cos).WithElement(ModeTable.Ridges, 1),
+            seen * kind.Across * (float)(sin * along)
+        );
+    }
+
     /// <summary>By the expected variance, so that the scale does not depend on the sources or the flow.</summary>
-    private void Scale(Kind[] kinds, double background)
+    private void Scale(double background)
     {
         double waves = 0,
             granulation = 0;
-        foreach (Wave wave in Waves)
+        for (int i = 0; i < Waves.Length; i++)
         {
-            Vector256<float> seen = wave.Kind.Seen * wave.Kind.Level;
-            granulation += Math.Pow(seen[ModeTable.Ridges], 2);
-            waves += Vector256.Sum((seen * seen).WithElement(ModeTable.Ridges, 0));
+            ComplexLanes seen = Waves[i].Kind.Level * Seen[i];
+            Vector256<float> power = seen.Re * seen.Re + seen.Im * seen.Im;
+            granulation += power[ModeTable.Ridges];
+            waves += Vector256.Sum(power.WithElement(ModeTable.Ridges, 0));
         }
 
         Vector256<float> factors = Vector256
             .Create((float)(Speed / Math.Sqrt(waves)))
             .WithElement(ModeTable.Ridges, (float)(Speed * background / Math.Sqrt(granulation)));
-        Array.ForEach(kinds, kind => kind.Seen *= factors);
+        foreach (ref ComplexLanes seen in Seen.AsSpan())
+        {
+            seen = factors * seen;
+        }
     }
 
     /// <summary>The wave vector is (X StepX, Y StepY), in the direction (Cos, Sin).</summary>
@@ -98,15 +129,16 @@ internal sealed class WaveSet
         {
             WaveSettings settings = cube.Waves;
             SpectrumSlice? observed = settings.Spectrum?.At(k);
-            double transfer = observed?.Transfer ?? Math.Exp(-settings.TransferScale * k),
+            double transfer = Transfer(settings, k),
                 tallest = settings.Spectrum?.At(0.6).Ridges.Max(ridge => ridge.Area) ?? 1;
             Span<float> re = stackalloc float[8],
                 im = stackalloc float[8],
                 level = stackalloc float[8],
-                seen = stackalloc float[8];
+                seen = stackalloc float[8],
+                across = stackalloc float[8];
             for (int lane = 0; lane < ModeTable.Ridges; lane++)
             {
-                (double omega, double visible) = table.Mode(k, lane);
+                (double omega, double visible, double sideways) = table.Mode(k, lane);
                 (omega, double damping, double variance) = observed?.Ridges[lane] is Ridge ridge
                     ? (ridge.Omega, ridge.Damping, ridge.Area / tallest / Math.Pow(visible * transfer, 2))
                     : (omega, settings.Damping(omega), settings.Envelope(omega) / omega);
@@ -116,14 +148,14 @@ internal sealed class WaveSet
 
                 // The floor keeps amplitudes out of the slow, subnormal numbers.
                 level[lane] = (float)Math.Max(visible > 0 ? Math.Sqrt(variance) : 0, 1e-12);
-                seen[lane] = (float)(visible * transfer * fade);
+                (seen[lane], across[lane]) = ((float)(visible * transfer * fade), (float)sideways);
             }
 
             (re[^1], im[^1]) = ((float)Math.Exp(-cube.Cadence / GranuleSeconds), 0);
             (level[^1], seen[^1]) = (1, (float)(transfer * fade));
             (Turn, Level, Seen) = (new(Lanes(re), Lanes(im)), Lanes(level), Lanes(seen));
             Kick = Level * Vector256.Sqrt(Vector256<float>.One - Turn.Re * Turn.Re - Turn.Im * Turn.Im);
-            Shapes = table.ShapesAt(k);
+            (Wavenumber, Across, Shapes) = (k, Lanes(across), table.ShapesAt(k));
         }
 
         /// <summary>The factor on a free amplitude from one frame to the next.</summary>
@@ -135,8 +167,13 @@ internal sealed class WaveSet
         /// <summary>That of what the sources add in one frame.</summary>
         public Vector256<float> Kick { get; }
 
-        /// <summary>From an amplitude to m/s in the cube.</summary>
-        public Vector256<float> Seen { get; set; }
+        /// <summary>What the instrument shows of an amplitude from straight above, up to a common factor.</summary>
+        public Vector256<float> Seen { get; }
+
+        /// <summary>The horizontal motion, over the vertical.</summary>
+        public Vector256<float> Across { get; }
+
+        public double Wavenumber { get; }
 
         public ModeTable.Shapes[] Shapes { get; }
 

@@ -186,7 +186,7 @@ internal sealed class WaveStepper : IDisposable
                 if (firstFrame + step >= 0)
                 {
                     // The frame at the push's own moment has had half of it.
-                    ComplexLanes seen = kind.Seen * (step == 0 ? amplitude + -0.5f * push : amplitude);
+                    ComplexLanes seen = waves.Seen[i] * (step == 0 ? amplitude + -0.5f * push : amplitude);
                     frames[firstFrame + step][pixel] = Vector256.Sum(seen.Re);
                     imaginary[step][pixel] = Vector256.Sum(seen.Im);
                 }
