@@ -1,3 +1,5 @@
+using Sola.Forward;
+
 namespace Sola.Data;
 
 /// <summary>
@@ -12,9 +14,21 @@ internal sealed record MapCoordinates(
 )
 {
     /// <summary>
-    /// Header cards (keyword, value as written) of the input's own coordinate system, passed on untouched.
+    /// Header cards (keyword, value as written) of the input's own coordinate system and of its observation.
     /// </summary>
     public IReadOnlyList<KeyValuePair<string, string>> Cards { get; init; } = [];
+
+    /// <summary>What the cards say of place and time. It goes wherever the pixels go.</summary>
+    public Observation Observation => ObservationCards.Read(Cards) with { Spectrum = Spectrum };
+
+    private WaveSpectrum? Spectrum { get; init; }
+
+    public MapCoordinates With(Observation observation) =>
+        this with
+        {
+            Cards = ObservationCards.Write(observation, Cards),
+            Spectrum = observation.Spectrum,
+        };
 
     public static MapCoordinates Centred(double pixelSize, int width, int height) =>
         new(pixelSize, width / 2, height / 2);

@@ -1,10 +1,12 @@
+using Sola.Forward;
+
 namespace Sola.Data;
 
 /// <summary>The wave settings of a data set. The layers that know nothing of waves only pass them on.</summary>
 internal interface ICarriedWaves
 {
     /// <summary>The wave spectrum, if the settings have one.</summary>
-    object? Spectrum { get; }
+    WaveSpectrum? Spectrum { get; }
 
     /// <summary>One line of ASCII, for a file.</summary>
     string Encode();

@@ -1,3 +1,5 @@
+using Sola.Forward;
+
 namespace Sola.Data;
 
 /// <summary>One map for each measurement. NaN marks a missing pixel.</summary>
@@ -12,7 +14,13 @@ public sealed class TravelTimeMaps
     )
     {
         Names = names;
-        Coordinates = coordinates;
+        Coordinates = coordinates.With(
+            coordinates.Observation with
+            {
+                Hours = names.Provenance.Hours,
+                Spectrum = names.Provenance.Waves?.Spectrum,
+            }
+        );
         MeasurementUnit = measurementUnit;
         Source = source;
         Values = new(planes, names.Count);
@@ -37,10 +45,10 @@ public sealed class TravelTimeMaps
     /// <summary>The duration that counts for the noise, with gaps left out. Null where the maps do not say.</summary>
     public double? Hours => Names.Provenance.Hours;
 
-    /// <summary>
-    /// The Sola.Forward.WaveSpectrum that the maps were measured with, or null. In C#, ForwardModel.For gives it typed.
-    /// </summary>
-    public object? Spectrum => Names.Provenance.Waves?.Spectrum;
+    /// <summary>What the maps were measured with, or null.</summary>
+    public WaveSpectrum? Spectrum => Names.Provenance.Waves?.Spectrum;
+
+    public Observation Observation => Coordinates.Observation;
 
     /// <summary>[measurement, y, x]</summary>
     public NumericArray Values { get; }

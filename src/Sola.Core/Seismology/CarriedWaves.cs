@@ -12,7 +12,7 @@ internal sealed record CarriedWaves(WaveSettings Settings) : ICarriedWaves
     private const double HmiLowest = 0.1,
         HmiHighest = 1.72;
 
-    public object? Spectrum => Settings.Spectrum;
+    public WaveSpectrum? Spectrum => Settings.Spectrum;
 
     /// <summary>
     /// The settings with the band that suits the measurements, and that a pixel of so many Mm can hold.

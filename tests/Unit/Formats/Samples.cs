@@ -111,6 +111,7 @@ internal static class Samples
                         array.ToArray().Select(number => number.ToString("R", CultureInfo.InvariantCulture))
                     ),
             ],
+            DateTime time => [$"{path} = {time:O}"],
             string or Enum or bool or int or long or double => [FormattableString.Invariant($"{path} = '{value}'")],
             IEnumerable list => list.Cast<object>().SelectMany((item, index) => Describe(item, $"{path}[{index}]")),
             _ => value

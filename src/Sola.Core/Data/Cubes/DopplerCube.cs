@@ -6,7 +6,6 @@ namespace Sola.Data;
 /// </summary>
 public sealed class DopplerCube
 {
-    private readonly CubePlace place;
     private volatile object? dutyCycle;
 
     internal DopplerCube(
@@ -17,13 +16,12 @@ public sealed class DopplerCube
         string? source = null
     )
     {
-        Coordinates = coordinates;
         Unit = unit;
         Source = source;
         Cadence = Checks.Positive(cadence, $"The cadence of {Label}");
         Checks.Positive(coordinates.PixelSize, $"The pixel size of {Label}");
         Values = new(frames, checked((int)frames.Count));
-        place = CubePlace.Of(coordinates.Cards);
+        Coordinates = coordinates.With(Lasting(coordinates.Observation, (Frames - 1) * cadence));
     }
 
     public int Width => Values.Planes.Columns;
@@ -47,18 +45,25 @@ public sealed class DopplerCube
     public double DutyCycle => FindDutyCycle(RunContext.Default);
 
     /// <summary>The Carrington longitude of the centre at the middle time, in degrees, if it is known.</summary>
-    public double? Longitude => place.Longitude;
+    public double? Longitude => Observation.Longitude;
 
     /// <summary>Of the centre, in degrees, if it is known.</summary>
-    public double? Latitude => place.Latitude;
+    public double? Latitude => Observation.Latitude;
 
     /// <summary>
     /// The degrees on the Sun from the disc's centre to the cube's at the middle time, if they are known.
     /// </summary>
-    public double? DiscAngle => place.DiscAngle;
+    public double? DiscAngle => Observation.Inclination;
 
-    /// <summary>The sidereal rate at which Sola tracked it, in nHz. Flows are relative to that rotation.</summary>
-    public double? RotationRate { get; internal init; }
+    /// <summary>The sidereal rate at which it was tracked, in nHz. Flows are relative to that rotation.</summary>
+    public double? RotationRate
+    {
+        get => Observation.RotationRate;
+        internal init =>
+            Coordinates = Coordinates.With(Coordinates.Observation with { RotationRate = value ?? RotationRate });
+    }
+
+    public Observation Observation => Coordinates.Observation with { Hours = Hours * (StatedCoverage ?? 1) };
 
     /// <summary>Usually "m/s"; null where none was stated.</summary>
     public string? Unit { get; }
@@ -69,7 +74,7 @@ public sealed class DopplerCube
     /// <summary>[t, y, x]</summary>
     public NumericArray Values { get; }
 
-    internal MapCoordinates Coordinates { get; }
+    internal MapCoordinates Coordinates { get; private init; }
 
     /// <summary>The share of the frames that were observed, where a file says that the rest were made up.</summary>
     internal double? StatedCoverage { get; init; }
@@ -83,4 +88,16 @@ public sealed class DopplerCube
 
     /// <summary>Saves a pass over the values, for a caller that has just made one.</summary>
     internal void RememberDutyCycle(double share) => dutyCycle = share;
+
+    /// <summary>Cards that give only the start or the middle are completed from the frames.</summary>
+    private static Observation Lasting(Observation stated, double seconds)
+    {
+        if (stated.Start is not DateTime time || stated.End > time || seconds > 1e9)
+        {
+            return stated;
+        }
+
+        DateTime start = stated.End is null ? time : time.AddSeconds(-seconds / 2);
+        return stated with { Start = start, End = start.AddSeconds(seconds) };
+    }
 }

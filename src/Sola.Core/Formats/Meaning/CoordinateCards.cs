@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Sola.Data;
 using Sola.Formats.Coordinates;
 using Sola.Formats.Fits;
 
@@ -10,6 +11,9 @@ namespace Sola.Formats.Meaning;
 /// </summary>
 internal static partial class CoordinateCards
 {
+    /// <summary>Cards that are read, and then give way to standard ones.</summary>
+    private static readonly string[] JsocsOwn = ["CMLON", "DURATION", "ZONALTRK"];
+
     /// <summary>The cards of an input, with those of its axes rewritten for the planes as Sola turns them.</summary>
     /// <param name="isOwnLayout">Its cards have been through this once, and stay as they are written.</param>
     public static List<KeyValuePair<string, string>> Keep(
@@ -23,21 +27,22 @@ internal static partial class CoordinateCards
         bool asWritten =
             isOwnLayout && axes.Count > 0 && (x.Number, y.Number, x.IsMirrored, y.IsMirrored) == (1, 2, false, false);
         IEnumerable<Card> stated = header.Cards.Where(card => header.Stated(card.Keyword) is not null);
-        Header kept = new Header().Add(
-            (asWritten ? stated : axes.Concat(stated.Where(card => ObservationCard().IsMatch(card.Keyword))))
-                .Select(Normalised)
-                .Where(IsKept)
-        );
+        Header kept = new Header()
+            .Add(
+                (asWritten ? stated : axes.Concat(stated.Where(card => ObservationCard().IsMatch(card.Keyword))))
+                    .Select(Normalised)
+                    .Where(IsKept)
+            )
+            .Add(JsocsOwn.SelectMany(keyword => new Header().Add(keyword, header.Number(keyword)).Cards));
         return
         [
-            .. kept.Cards.Select(card =>
-                KeyValuePair.Create(
-                    card.Keyword,
-                    card.IsText ? $"'{card.Value.Replace("'", "''", StringComparison.Ordinal)}'" : card.Value
-                )
-            ),
+            .. ObservationCards.Completed([.. kept.Cards.Select(Written)]).Where(card => !JsocsOwn.Contains(card.Key)),
         ];
     }
+
+    /// <summary>Whether a reader of files of version 2 takes the card among a map's own.</summary>
+    public static bool IsOfVersion2(string keyword) =>
+        keyword is not ("ROTRATE" or "SOLAHOUR" or "LOS_INCL" or "LOS_AZIM");
 
     /// <summary>Whether a card is one of those passed on, with a value that is fit to be written again.</summary>
     public static bool IsKept(Card card) =>
@@ -115,6 +120,9 @@ internal static partial class CoordinateCards
             .Cards;
     }
 
+    private static KeyValuePair<string, string> Written(Card card) =>
+        new(card.Keyword, card.IsText ? $"'{card.Value.Replace("'", "''", StringComparison.Ordinal)}'" : card.Value);
+
     private static Card Normalised(Card card) =>
         TextCard().IsMatch(card.Keyword)
             ? new(card.Keyword, card.Keyword == "DATE-OBS" ? card.Value.TrimEnd('Z') : card.Value, true)
@@ -127,7 +135,7 @@ internal static partial class CoordinateCards
     private static partial Regex MatrixEntry();
 
     [GeneratedRegex(
-        @"^(?:RSUN_REF|DSUN_OBS|(?:CRL[NT]|HGL[NT])_OBS|CAR_ROT|CARRROT|"
+        @"^(?:RSUN_REF|DSUN_OBS|(?:CRL[NT]|HGL[NT])_OBS|CAR_ROT|CARRROT|ROTRATE|SOLAHOUR|LOS_(?:INCL|AZIM)|"
             + @"DATE-OBS|T_(?:OBS|REC|START|STOP)|MIDTIME|LATHG|LONHG|LONCM|MAPPROJ)\z"
     )]
     private static partial Regex ObservationCard();

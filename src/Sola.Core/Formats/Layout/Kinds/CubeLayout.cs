@@ -19,7 +19,6 @@ internal sealed class CubeLayout() : ObjectLayout<DopplerCube>(FileKind.Cube)
             .Add("CRVAL3", 0.0)
             .Add("CDELT3", cube.Cadence, "cadence")
             .Add("BUNIT", cube.Unit)
-            .Add("ROTRATE", cube.RotationRate, "[nHz] sidereal rate of the tracking")
             .Add("COVERAGE", cube.StatedCoverage, "share of the frames that were observed");
         header.Add("CD3_3", header.Has("CD1_1") ? cube.Cadence : null);
         return new([
