@@ -76,7 +76,6 @@ Describe 'Slurm' -Skip:$IsWindows {
         $status = Receive-SolaJob job -Status
         $status.State | Should -Be Pending, Pending, Done
         $status[2].Log | Should -FileContentMatch '^Shard 2 '
-        'job/job.sbatch.old' | Should -Exist
     }
 
     It 'does not wait for a job that can never start, and replaces it when given new options' {

@@ -54,11 +54,6 @@ internal sealed partial class ArraySubmitter(
 
     private long Submit(int offset, int[] indices, long[] after)
     {
-        if (offset > 0)
-        {
-            BatchScript.RequireOffsets(folder, context);
-        }
-
         // Before sbatch, so that the tasks can be found whatever happens to this process.
         Remember(placement with { Offsets = [.. placement.Offsets.Union([offset])] });
 

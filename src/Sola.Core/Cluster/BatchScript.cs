@@ -29,19 +29,4 @@ internal static class BatchScript
         AtomicFile.Write(Path.Combine(folder, JobFolder.BatchScript), overwrite: true, stream =>
             stream.Write(Encoding.UTF8.GetBytes(Text.ReplaceLineEndings("\n")))
         );
-
-    /// <summary>
-    /// The script of Sola 1.0.0 takes the task's index for its shard, and so would run the wrong one.
-    /// </summary>
-    public static void RequireOffsets(JobFolder folder, RunContext context)
-    {
-        string script = folder.Locate(JobFolder.BatchScript),
-            text = TextFile.Read(script);
-        if (!text.Contains("${3:-0}", StringComparison.Ordinal))
-        {
-            context.Warn($"This job needs a newer {JobFolder.BatchScript}. The old one is kept as '{script}.old'.");
-            AtomicFile.Write($"{script}.old", overwrite: true, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
-            Write(folder.Path);
-        }
-    }
 }

@@ -28,9 +28,7 @@ internal static class JobSubmitter
 
         if (old is not null && oldName is not null && IsSameJob(old.Request, plan.Request))
         {
-            return old.InputsAreIntact(context) && File.Exists(old.Locate(JobFolder.BatchScript))
-                ? old
-                : JobWriter.Write(path, plan, module, old.Identity, context);
+            return old.InputsAreIntact(context) ? old : JobWriter.Write(path, plan, module, old.Identity, context);
         }
 
         if (old is not null && !replace)
@@ -83,6 +81,7 @@ internal static class JobSubmitter
         Placement placement = Placement.Of(folder);
         Slurm.Cancel(shards.Reverse().Select(monitor.Tasks.GetValueOrDefault).OfType<SlurmTask>(), placement, context);
         Clear(folder, shards);
+        BatchScript.Write(folder.Path);
 
         // A dependency cannot cross clusters, so a job stays on its own while any of it is queued there.
         ArraySubmitter submitter = new(
