@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Management.Automation;
-using System.Runtime.CompilerServices;
 
 namespace Sola.PowerShell.Binding;
 
@@ -9,12 +8,13 @@ namespace Sola.PowerShell.Binding;
 /// </summary>
 internal sealed class BindingWarnings
 {
-    private static readonly ConditionalWeakTable<object, string[]> Held = [];
+    private const string Note = "WarningsFromReading";
 
     private readonly HashSet<string> written = [];
 
-    /// <summary>Keeps the warnings that reading an argument gave, until its cmdlet starts.</summary>
-    public static void Hold(object argument, string[] warnings) => Held.AddOrUpdate(argument, warnings);
+    /// <summary>Notes on an argument the warnings that reading it gave. Its cmdlet takes them off.</summary>
+    public static void Hold(object argument, string[] warnings) =>
+        PSObject.AsPSObject(argument).Properties.Add(new PSNoteProperty(Note, warnings));
 
     public void Write(PSCmdlet cmdlet)
     {
@@ -25,8 +25,9 @@ internal sealed class BindingWarnings
             IEnumerable items = value is Array list && (hasUnit || list is object[]) ? list : new[] { value };
             foreach (object item in items.Cast<object?>().Select(ArrayBinding.Unwrap).OfType<object>())
             {
-                if (Held.Remove(item, out string[]? warnings))
+                if (item is not ValueType && PSObject.AsPSObject(item).Properties[Note]?.Value is string[] warnings)
                 {
+                    PSObject.AsPSObject(item).Properties.Remove(Note);
                     Array.ForEach(warnings, cmdlet.WriteWarning);
                 }
                 else if (UsualRange.Of(parameter)?.Doubt(parameter, item) is string doubt && written.Add(parameter))

@@ -65,7 +65,11 @@ internal static partial class FileArgument
             );
         }
 
-        BindingWarnings.Hold(objects[0], [.. output.OfType<WarningRecord>().Select(warning => warning.Message)]);
+        if (output.Length > objects.Length)
+        {
+            BindingWarnings.Hold(objects[0], [.. output.OfType<WarningRecord>().Select(warning => warning.Message)]);
+        }
+
         return objects;
     }
 
