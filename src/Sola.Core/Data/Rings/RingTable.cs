@@ -14,6 +14,9 @@ internal sealed partial record RingTable(string Source, string? Record, IReadOnl
     public TilePlace? Place =>
         RecordName().Match(Record ?? "") is { Success: true } name
             ? new(Key(name, "longitude"), Key(name, "latitude"))
+            {
+                Epoch = (Key(name, "rotation"), Key(name, "meridian")),
+            }
             : null;
 
     /// <summary>The name of a record in some text: series[CarrRot][CMLon][LonHG][LatHG][LonCM].</summary>
@@ -24,7 +27,8 @@ internal sealed partial record RingTable(string Source, string? Record, IReadOnl
         double.Parse(name.Groups[key].ValueSpan, CultureInfo.InvariantCulture);
 
     [GeneratedRegex(
-        @"[\w.]{0,64}(?:\[[0-9.]+\]){2}\[(?<longitude>[-+]?[0-9]{1,3}(?:\.[0-9]+)?)\]"
+        @"[\w.]{0,64}\[(?<rotation>[0-9]{1,5}(?:\.[0-9]+)?)\]\[(?<meridian>[0-9]{1,3}(?:\.[0-9]+)?)\]"
+            + @"\[(?<longitude>[-+]?[0-9]{1,3}(?:\.[0-9]+)?)\]"
             + @"\[(?<latitude>[-+]?[0-9]{1,2}(?:\.[0-9]+)?)\]\[[-+0-9.]+\]"
     )]
     private static partial Regex RecordName();
