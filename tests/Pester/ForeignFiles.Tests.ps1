@@ -122,6 +122,7 @@ Describe 'HDF5 and netCDF' {
     It 'reads <What> as h5py does' -ForEach @(
         @{ Group = 'layouts'; AtLeast = 300; What = 'seeded layouts, grown and cropped' }
         @{ Group = 'indexes'; AtLeast = 14; What = 'large indexes of chunks' }
+        @{ Group = 'unfinished'; AtLeast = 5; What = 'no number where none was written,' }
         @{ Group = 'numbers'; AtLeast = 27; What = 'numbers of odd sizes' }
         @{ Group = 'structure'; AtLeast = 14; What = 'groups, links and attributes of every form' }
     ) {

@@ -1,4 +1,7 @@
-"""HDF5 as h5py writes it. h5py's reading is the right answer. An argument sets the number of seeded layouts."""
+"""HDF5 as h5py writes it. h5py's reading is the right answer, but for what was never written.
+
+An argument sets the number of seeded layouts.
+"""
 import sys
 import warnings
 from pathlib import Path
@@ -18,10 +21,21 @@ def pick(*choices):
     return choices[RANDOM.integers(len(choices))]
 
 
+def written(dataset):
+    """Its values, with NaN in the chunks that have no place in the file."""
+    values = dataset[()].astype(float)
+    for chunk in dataset.iter_chunks() if np.isin(dataset.fillvalue, values) else []:
+        try:
+            dataset.id.read_direct_chunk(tuple(part.start for part in chunk))
+        except (RuntimeError, OSError):
+            values[chunk] = np.nan
+    return values
+
+
 def as_h5py(path, names=None):
     with h5py.File(path) as file:
         for name in names or file:
-            values = file[name][()]
+            values = written(file[name])
             given = dict(PLAIN, Dataset=name, AxisOrder="myx"[-values.ndim:])
             reads(path, values.reshape((1, 1, *values.shape)[-3:]), given=given)
 
@@ -196,5 +210,22 @@ def structure():
     reads("labels.h5", MAPS, given=PLAIN)
 
 
+def unfinished():
+    with h5py.File("open.h5", "w", libver="latest") as file:
+        file["tau"] = MAPS
+        file.flush()
+        Path("killed.h5").write_bytes(Path("open.h5").read_bytes())
+        file.create_dataset("none", MAPS.shape, "f4")
+        file.create_dataset("first", MAPS.shape, "f8", chunks=(1, 7, 9))[0] = MAPS[0]
+    refused("killed.h5", "FileNotClosed", "still open", given=BARE)
+    reads("open.h5", MAPS * np.nan, given=dict(BARE, Dataset="none"))
+    reads("open.h5", MAPS * np.reshape([1, np.nan, np.nan], (3, 1, 1)), given=dict(BARE, Dataset="first"))
+
+    with h5py.File("bits.h5", "w") as file:
+        low_level(file, "flags", MAPS.shape, h5t.STD_B8LE, None)
+    for given in {}, dict(Dataset="tau"):
+        refused("bits.h5", "UnsupportedFormat", "'flags', a dataset of bitfields", given=given)
+
+
 warnings.simplefilter("ignore")
-run([layouts, indexes, numbers, packing, structure])
+run([layouts, indexes, numbers, packing, structure, unfinished])

@@ -67,7 +67,8 @@ def masks():
     for number, (options, attributes) in enumerate([
             (dict(datatype="f4"), {}), (dict(fill_value=-1e30, zlib=True), {}), (dict(datatype="i2"), scaled),
             (dict(datatype="i4", fill_value=-9, zlib=True, fletcher32=True), scaled),
-            (dict(datatype="f4"), dict(missing_value=np.float32(-999.9))), ({}, dict(valid_min=-0.5))]):
+            (dict(datatype="f4"), dict(missing_value=np.float32(-999.9))), ({}, dict(valid_min=-0.5)),
+            (dict(datatype="i2", fill_value=False), scaled), (dict(datatype="f4", fill_value=False), {})]):
         path = written(f"mask{number}.nc", gappy, ["m", "y", "x"], ["m"], ("NETCDF4", "NETCDF4_CLASSIC")[number % 2],
                        attributes, options)
         with netCDF4.Dataset(path) as file:

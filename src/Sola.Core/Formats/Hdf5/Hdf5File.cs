@@ -5,8 +5,9 @@ namespace Sola.Formats.Hdf5;
 
 /// <summary>
 /// Lists the numeric datasets of an HDF5 file. netCDF-4 is one, and so is MATLAB's -v7.3, with its axes in reverse.
-/// Sola reads the format itself, because PureHDF 2.2 misplaces the chunks of resizable datasets and takes as much
-/// memory as a damaged file claims.
+/// The reader is our own because PureHDF 2.2 numbers chunks by a dataset's current shape, where HDF5 numbers them by
+/// its maximum one, and so misplaces the values of resizable datasets. It also takes as much memory as a damaged file
+/// claims. Whatever this reader lacks is refused by name, and is not to be added.
 /// </summary>
 internal static class Hdf5File
 {
@@ -20,7 +21,12 @@ internal static class Hdf5File
         Hdf5Tree tree = new(reader, group => !(isMatlab && (group.Path.StartsWith('#') || Unread(group) is not null)));
         Dimensions dimensions = new(tree);
         Hdf5Entry[] entries = [.. tree.Entries.OrderBy(entry => NaturalOrder.Key(entry.Path), StringComparer.Ordinal)];
-        return new([.. entries.Where(HoldsNumbers).Select(entry => ToArray(file, entry, dimensions, isMatlab))])
+        bool isNetCdf =
+            tree.Root.Cards.Has("_NCProperties")
+            || entries.Any(entry => entry.Target?.Cards.Has("_Netcdf4Dimid") == true);
+        return new([
+            .. entries.Where(HoldsNumbers).Select(entry => ToArray(file, entry, dimensions, isMatlab, isNetCdf)),
+        ])
         {
             Header = tree.Root.Cards,
             Unread = [.. entries.Select(Unread).OfType<UnreadItem>()],
@@ -68,10 +74,21 @@ internal static class Hdf5File
                 Target.Type:
                 { Class: TypeClass.Array or TypeClass.VariableLength or TypeClass.Reference, IsText: false }
             } => new(entry.Path, "a dataset of arrays, lists or references", "Save a plain array of real numbers."),
+            { Target.Type.Class: TypeClass.Time or TypeClass.Bitfield or TypeClass.Opaque } => new(
+                entry.Path,
+                "a dataset of bitfields, times or opaque bytes",
+                "Save a plain array of real numbers."
+            ),
             _ => null,
         };
 
-    private static StoredArray ToArray(Superblock file, Hdf5Entry entry, Dimensions dimensions, bool isMatlab)
+    private static StoredArray ToArray(
+        Superblock file,
+        Hdf5Entry entry,
+        Dimensions dimensions,
+        bool isMatlab,
+        bool isNetCdf
+    )
     {
         Hdf5Object dataset = entry.Target!;
         FileLimits.CountValues(dataset.Space!.Shape, file.Owner);
@@ -85,7 +102,7 @@ internal static class Hdf5File
             IsAuxiliary = dataset.IsScale || dataset.Type!.Class == TypeClass.Enumeration,
             Header = dataset.Cards.Add("BUNIT", dataset.Unit),
             Owner = file.Owner,
-            Values = () => dataset.Values(entry.Path),
+            Values = () => dataset.Values(entry.Path, isNetCdf),
             WhenChosen = (array, context) =>
             {
                 if (dataset.Type!.Number is NumberType number && dataset.Packing!.MayBeUndoneAlready(number.Format))

@@ -59,7 +59,7 @@ internal sealed class Hdf5Object
     private long Count => FileLimits.CountValues(Space!.Shape, file.Owner);
 
     /// <summary>With its packing undone, and NaN for its missing values.</summary>
-    public PlaneSource Values(string name)
+    public PlaneSource Values(string name, bool isNetCdf = false)
     {
         string other = Type!.Class is TypeClass.Integer or TypeClass.Float
             ? "VAX or very long numbers"
@@ -76,7 +76,13 @@ internal sealed class Hdf5Object
             stored.Start is long start && number.IsUsual
                 ? new RawValues(file.Source, start, Count, number.Format)
                 : new Hdf5Values(file.Source, stored, number, stored.ToSlabs());
-        return Packing!.Undo(values, number.Format, number.ToNumbers(stored.Fill), name, file.Source.Path);
+        return Packing!.Undo(
+            values,
+            number.Format,
+            isNetCdf ? null : number.ToNumbers(stored.Fill),
+            name,
+            file.Source.Path
+        );
     }
 
     public double[] Numbers(string name)
@@ -114,8 +120,12 @@ internal sealed class Hdf5Object
         for (int first = 0; first < count; )
         {
             Slab slab = slabs.Around(first);
-            stored.Read(reader.Bytes, slab, bytes.AsSpan(first * size, slab.Length * size), (from, to) =>
-                from.CopyTo(to)
+            stored.Read(
+                reader.Bytes,
+                slab,
+                bytes.AsSpan(first * size, slab.Length * size),
+                (from, to) => from.CopyTo(to),
+                (byte)0
             );
             first += slab.Length;
         }

@@ -17,6 +17,7 @@ internal sealed class Hdf5Values(ByteSource source, DatasetBytes stored, NumberT
             base.Dispose();
         }
 
-        protected override void Fill(Slab slab, Span<double> values) => stored.Read(bytes, slab, values, type.Decode);
+        protected override void Fill(Slab slab, Span<double> values) =>
+            stored.Read(bytes, slab, values, type.Decode, double.NaN);
     }
 }

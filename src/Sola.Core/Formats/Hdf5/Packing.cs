@@ -10,18 +10,6 @@ namespace Sola.Formats.Hdf5;
 /// </summary>
 internal sealed class Packing
 {
-    /// <summary>What netCDF leaves in a value that was never written, for each type of over one byte.</summary>
-    private static readonly double[] NetCdfFills =
-    [
-        -32767,
-        65535,
-        -2147483647,
-        4294967295,
-        -9223372036854775806,
-        18446744073709551614,
-        9.969209968386869e36,
-    ];
-
     private readonly Header cards;
     private readonly double[] missing;
     private readonly (double Least, double Most) valid;
@@ -59,8 +47,8 @@ internal sealed class Packing
         (cards.Number("BSCALE") ?? 1, cards.Number("BZERO") ?? 0) != (1, 0)
         && (format.Kind == SampleKind.Float || (format.Kind == SampleKind.Unsigned && format.Size > 1));
 
-    /// <param name="fill">The dataset's own fill value, if it has one.</param>
-    public PlaneSource Undo(PlaneSource stored, SampleFormat format, double[] fill, string name, string path)
+    /// <param name="fill">HDF5's fill value. Null in a netCDF file, whose default holds without it.</param>
+    public PlaneSource Undo(PlaneSource stored, SampleFormat format, double[]? fill, string name, string path)
     {
         (double scale, double offset) = Scaling(name, path);
         bool isInteger = format.Kind != SampleKind.Float,
@@ -79,7 +67,7 @@ internal sealed class Packing
         double[] absent =
         [
             .. missing
-                .Concat(hasOwnFill ? [] : fill.Intersect(NetCdfFills))
+                .Concat(!hasOwnFill && NetCdfFill(format) is var usual && fill?.Contains(usual) != false ? [usual] : [])
                 .Concat(isInteger && cards.Number("BLANK") is double blank ? [blank] : [])
                 .Where(value => !double.IsNaN(value))
                 .Select(AsStored),
@@ -101,6 +89,20 @@ internal sealed class Packing
             return tested < least || tested > most || absent.AsSpan().Contains(sample) ? double.NaN : value;
         });
     }
+
+    /// <summary>netCDF's mark for a missing value, in a variable without _FillValue. Single bytes have none.</summary>
+    private static double NetCdfFill(SampleFormat format) =>
+        (format.Kind, format.Size) switch
+        {
+            (SampleKind.Signed, 2) => -32767,
+            (SampleKind.Unsigned, 2) => 65535,
+            (SampleKind.Signed, 4) => -2147483647,
+            (SampleKind.Unsigned, 4) => 4294967295,
+            (SampleKind.Signed, 8) => -9223372036854775806,
+            (SampleKind.Unsigned, 8) => 18446744073709551614,
+            (SampleKind.Float, 4 or 8) => 9.969209968386869e36,
+            _ => double.NaN,
+        };
 
     private (double Scale, double Offset) Scaling(string name, string path)
     {

@@ -6,7 +6,7 @@ namespace Sola.Formats.Hdf5;
 internal sealed class DatasetBytes
 {
     /// <summary>
-    /// Values that were never written read as the fill value, so a damaged length could claim any number of them. Past
+    /// Values that were never written take no room, so a damaged length could claim any number of them. Past
     /// this many, a dataset must have written a share of its values.
     /// </summary>
     private const long FreelyUnwritten = 1 << 22;
@@ -79,7 +79,7 @@ internal sealed class DatasetBytes
     /// <summary>Where in the file the values start, if they lie in one piece.</summary>
     public long? Start { get; }
 
-    /// <summary>The bytes of a value that was never written. Empty for zeros.</summary>
+    /// <summary>The bytes of the dataset's own fill value. Empty where it has none.</summary>
     public byte[] Fill { get; }
 
     public Slabs ToSlabs()
@@ -89,11 +89,18 @@ internal sealed class DatasetBytes
     }
 
     /// <param name="output">Has the same number of items for each value of the slab.</param>
-    public void Read<T>(ByteReader reader, Slab slab, Span<T> output, Decoder<T> decode)
+    /// <param name="unwritten">The item for what has no place in the file, since it was never written.</param>
+    public void Read<T>(ByteReader reader, Slab slab, Span<T> output, Decoder<T> decode, T unwritten)
     {
+        if (index is null && inHeader is null && Start is null)
+        {
+            output.Fill(unwritten);
+            return;
+        }
+
         if (index is null)
         {
-            byte[] bytes = Unwritten(slab.Length);
+            var bytes = new byte[slab.Length * valueSize];
             inHeader?.AsSpan((int)slab.First * valueSize, bytes.Length).CopyTo(bytes);
             if (Start is long start)
             {
@@ -107,12 +114,19 @@ internal sealed class DatasetBytes
         var corner = new int[shape.Length];
         do
         {
-            ReadChunk(reader, slab, corner, output, decode);
+            ReadChunk(reader, slab, corner, output, decode, unwritten);
         } while (Slabs.Advance(corner, index.Shape, slab.Extent, shape.Length));
     }
 
     /// <param name="corner">Of the chunk, in the slab.</param>
-    private void ReadChunk<T>(ByteReader reader, Slab slab, int[] corner, Span<T> output, Decoder<T> decode)
+    private void ReadChunk<T>(
+        ByteReader reader,
+        Slab slab,
+        int[] corner,
+        Span<T> output,
+        Decoder<T> decode,
+        T unwritten
+    )
     {
         int[] chunk = index!.Shape;
         (int rank, int items) = (shape.Length, output.Length / slab.Length);
@@ -146,22 +160,16 @@ internal sealed class DatasetBytes
                 (from, to) = (from * chunk[axis] + row[axis], to * slab.Extent[axis] + corner[axis] + row[axis]);
             }
 
-            decode(
-                bytes.IsEmpty ? Unwritten(used[^1]) : bytes.Slice(from * valueSize, used[^1] * valueSize),
-                output.Slice(to * items, used[^1] * items)
-            );
+            Span<T> run = output.Slice(to * items, used[^1] * items);
+            if (bytes.IsEmpty)
+            {
+                run.Fill(unwritten);
+            }
+            else
+            {
+                decode(bytes.Slice(from * valueSize, used[^1] * valueSize), run);
+            }
         } while (Slabs.Advance(row, ones, used, rank - 1));
-    }
-
-    private byte[] Unwritten(int count)
-    {
-        var bytes = new byte[count * valueSize];
-        for (int at = 0; at < bytes.Length && Fill.Length > 0; at += valueSize)
-        {
-            Fill.CopyTo(bytes, at);
-        }
-
-        return bytes;
     }
 
     /// <summary>No memory is taken for a chunk that its stored bytes could not fill.</summary>

@@ -4,7 +4,10 @@ internal enum TypeClass
 {
     Integer = 0,
     Float = 1,
+    Time = 2,
     Text = 3,
+    Bitfield = 4,
+    Opaque = 5,
     Compound = 6,
     Reference = 7,
     Enumeration = 8,

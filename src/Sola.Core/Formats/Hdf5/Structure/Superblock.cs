@@ -5,6 +5,8 @@ namespace Sola.Formats.Hdf5;
 /// <summary>What holds for the whole of an HDF5 file: where its addresses start, and how wide they are.</summary>
 internal sealed class Superblock
 {
+    private const int OpenForWriting = 0b101;
+
     private readonly long start;
 
     public Superblock(ByteSource source, long start)
@@ -31,6 +33,16 @@ internal sealed class Superblock
         if (version >= 2)
         {
             fields.CheckSum();
+        }
+
+        // Only version 3 keeps these flags true, and HDF5 itself refuses such a file.
+        if (version == 3 && (lead[11] & OpenForWriting) != 0)
+        {
+            throw SolaException.BadData(
+                "FileNotClosed",
+                $"{Owner} is marked as still open for writing, so some of its values may never have been written. "
+                    + $"Let the program that writes it finish or, if that has died, write the file again."
+            );
         }
 
         // The recorded end shows a truncated file at once. A block may have been put in front since it was recorded.
