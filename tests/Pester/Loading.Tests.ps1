@@ -43,6 +43,13 @@ Describe 'Importing the module' {
         $loaded[3] | Should -Not -Match 'Sola|MathNet|FftSharp|PureHDF|ScottPlot|Skia'
     }
 
+    It 'brings the library that checks a compressed member' {
+        Invoke-ChildShell -ArgumentList (Get-RepositoryPath tests/Fixtures/seeds/deflated.npz) {
+            $null = Get-SolaTravelTime $args[0] -Dataset tau -PixelSize 1 3>$null
+            [Runtime.Loader.AssemblyLoadContext]::All.Where{ $_.Name -eq 'Sola' }.Assemblies.GetName().Name
+        } | Should -Contain System.IO.Hashing
+    }
+
     It 'keeps objects and views across -Force and Remove-Module' {
         $seen = Invoke-ChildShell -ArgumentList $module {
             $kernel = Get-SolaKernel kernels.fits

@@ -140,6 +140,15 @@ Describe 'Arrays in PowerShell' {
         }
     }
 
+    It 'takes back the flat values of its own arrays, with their shape' {
+        $first = New-SolaTravelTime -Values (, ((0, 1, 2), (3, 4, 5))) -PixelSize 1 -AxisOrder myx
+        $given = @{ Values = $first.Values.ToArray(); Name = 'a'; PixelSize = 1 }
+        $again = New-SolaTravelTime @given -Shape $first.Values.Shape -WarningAction Stop
+        $again.Width, $again.Height, $again.Values[0, 1, 0] | Should -Be 3, 2, 3
+        { New-SolaTravelTime @given } | Should -Throw '*-Shape*'
+        { New-SolaTravelTime @given -Shape 2, 2 } | Should -Throw -ErrorId 'ShapeMismatch,*'
+    }
+
     It 'takes a lone number for a standard deviation, as it does a list' {
         (New-SolaNoise -Values 3).Values.ToArray() | Should -Be 9
         (New-SolaNoise -Values @(3)).Values.ToArray() | Should -Be 9

@@ -68,6 +68,18 @@ internal sealed class ArrayFile
     /// <summary>The array that <paramref name="dataset"/> names, or else the only one that can be meant.</summary>
     public StoredArray Choose(string? dataset)
     {
+        if (Arrays.Count == 0)
+        {
+            throw (
+                content.Unread.FirstOrDefault(item => IsCalled(item.Name, dataset ?? ""))
+                ?? content.Unread.ElementAtOrDefault(0)
+            )?.Refusal(Path)
+                ?? SolaException.BadData(
+                    "NoArray",
+                    $"'{Path}' holds no array of numbers. Check that it is the right file."
+                );
+        }
+
         StoredArray array = dataset is null ? OnlyCandidate() : Named(dataset);
         return array.WhenChosen?.Invoke(array, context) ?? array;
     }
@@ -88,15 +100,6 @@ internal sealed class ArrayFile
         if (content.Default is not null)
         {
             return Arrays[content.Default()];
-        }
-
-        if (Arrays.Count == 0)
-        {
-            throw content.Unread.Select(item => item.Refusal(Path)).FirstOrDefault()
-                ?? SolaException.BadData(
-                    "NoArray",
-                    $"'{Path}' holds no array of numbers. Check that it is the right file."
-                );
         }
 
         // Lists beside one larger array are its heights or coordinates.

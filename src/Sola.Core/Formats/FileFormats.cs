@@ -26,7 +26,7 @@ internal static class FileFormats
                 "UnknownFormat",
                 $"'{source.Path}' is in none of the formats that Sola reads: "
                     + $"{string.Join(", ", All.Select(format => format.Name))}. "
-                    + $"Check that it is the right file."
+                    + $"Check that it is the right file, and save text as UTF-8."
             );
 
     /// <summary>The formats that are known but not read.</summary>
@@ -44,6 +44,10 @@ internal static class FileFormats
             [0xD0, 0xCF, 0x11, 0xE0] => Refusal("an Office document", "Save the sheet as CSV."),
             [(byte)'B', (byte)'Z', (byte)'h', _] or [0xFD, (byte)'7', (byte)'z', _] or [0x28, 0xB5, 0x2F, 0xFD] =>
                 Refusal("data packed by bzip2, xz or zstd", "Unpack it first."),
+            _ when source.Peek(262).AsSpan().EndsWith("ustar"u8) => Refusal(
+                "a tar archive",
+                "Unpack it with tar -xf, and give the files in it."
+            ),
             _ when source.Peek(1024) is var start
                     && start.Count(letter => letter is < 9 or (> 13 and < 32) or > 126) * 10 < start.Length => Refusal(
                 "text with control characters in it, such as colour codes",

@@ -1,3 +1,4 @@
+using Sola.Formats.Meaning;
 using Sola.Formats.Text;
 using Sola.Forward;
 
@@ -66,19 +67,12 @@ internal static class RidgeTable
         );
 
     private static double? Hertz(TextColumn column, string path) =>
-        column.Label.Unit?.ToLowerInvariant() switch
-        {
-            null => null,
-            "hz" => 1,
-            "mhz" => 1e-3,
-            "uhz" or "µhz" or "μhz" or "muhz" or "microhz" or "microhertz" => 1e-6,
-            _ => throw UnknownUnit(column, path, "Hz, mHz or uHz"),
-        };
+        column.Label.Unit is string unit
+            ? Units.InHertz(unit) ?? throw UnknownUnit(column, path, "Hz, mHz or uHz")
+            : null;
 
     private static double PerMegametre(TextColumn column, string path) =>
-        column.Label.Unit is null or "rad/Mm" or "1/Mm" or "Mm^-1" or "Mm-1"
-            ? 1
-            : throw UnknownUnit(column, path, "rad/Mm");
+        Units.IsPerMegametre(column.Label.Unit ?? "rad/Mm") ? 1 : throw UnknownUnit(column, path, "rad/Mm");
 
     private static SolaException UnknownUnit(TextColumn column, string path, string known) =>
         SolaException.BadData(

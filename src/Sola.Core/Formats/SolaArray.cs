@@ -42,11 +42,5 @@ public static class SolaArray
     ) => Inputs.TravelTimes(Wrap(values, shape), options, context ?? RunContext.Default);
 
     private static StoredArray Wrap(ReadOnlySpan<double> values, IReadOnlyList<int> shape) =>
-        shape.All(axis => axis > 0) && shape.Aggregate(1.0, (count, axis) => count * axis) == values.Length
-            ? StoredArray.Of(values.ToArray(), [.. shape], "the array")
-            : throw SolaException.Argument(
-                "ShapeMismatch",
-                $"The array has {values.Length} values, which do not fill a shape of [{string.Join(", ", shape)}]. "
-                    + $"Give the length of each axis, slowest first."
-            );
+        StoredArray.Of(values.ToArray(), [values.Length], "the array").Shaped(shape);
 }

@@ -72,6 +72,19 @@ internal sealed record StoredArray
             Owner = owner,
         };
 
+    /// <summary>The same values, last axis fastest, in a shape that the caller gives.</summary>
+    public StoredArray Shaped(IReadOnlyList<int> shape) =>
+        shape.All(axis => axis > 0) && shape.Aggregate(1.0, (count, axis) => count * axis) == Length
+            ? this with
+            {
+                Shape = [.. shape],
+            }
+            : throw SolaException.Argument(
+                "ShapeMismatch",
+                $"The {Length} values of {Owner} do not fill a shape of [{string.Join(", ", shape)}]. "
+                    + $"Give the length of each axis, slowest first."
+            );
+
     /// <summary>Planes over the last two axes, in the order of <see cref="Shape"/>.</summary>
     public PlaneSource ToPlanes(RunContext context) =>
         Arrange([.. Enumerable.Range(Math.Min(0, Shape.Length - 2), Math.Max(2, Shape.Length))], context);

@@ -1,16 +1,10 @@
-using System.Text;
-using System.Text.Unicode;
 using Sola.Formats.Storage;
 
 namespace Sola.Formats;
 
-/// <summary>
-/// Text as editors and spreadsheets save it: any Unicode form, with or without a mark, or Windows-1252.
-/// </summary>
+/// <summary>Text in UTF-8, or in any Unicode form that starts with a byte-order mark.</summary>
 internal static class TextFile
 {
-    private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
-
     public static string Read(string path) => Read(InflatedBytes.Unwrap(new FileBytes(path), RunContext.Default));
 
     /// <summary>Line i of the file is element i − 1, whatever ends the lines.</summary>
@@ -21,7 +15,10 @@ internal static class TextFile
     {
         if (!LooksLikeText(source.Peek(1024)))
         {
-            throw SolaException.BadData("UnknownFormat", $"'{source.Path}' is not a text file. Check the path.");
+            throw SolaException.BadData(
+                "UnknownFormat",
+                $"'{source.Path}' is not text in UTF-8. Check the path, or save it so."
+            );
         }
 
         long length = source.Available(FileLimits.TextBytes + 1);
@@ -41,25 +38,24 @@ internal static class TextFile
             .Replace('\r', '\n');
     }
 
-    public static bool LooksLikeText(ReadOnlySpan<byte> start) =>
+    public static bool LooksLikeText(byte[] start) =>
         !Decode(start).TrimEnd('\x1A', '\0').Any(letter => letter < ' ' && !char.IsWhiteSpace(letter));
 
-    public static string DecodeEightBit(ReadOnlySpan<byte> bytes) =>
-        (Utf8.IsValid(bytes) ? Encoding.UTF8 : Western).GetString(bytes);
+    /// <summary>Refuses a name or a unit with bytes that were no UTF-8. In a title they do no harm.</summary>
+    public static void RequireReadable(string? text, string owner)
+    {
+        if (text?.Contains('\uFFFD', StringComparison.Ordinal) == true)
+        {
+            throw SolaException.BadData(
+                "NotUtf8",
+                $"'{FileErrors.Excerpt(text)}' in {owner} has a character that cannot be read. Save the file as UTF-8."
+            );
+        }
+    }
 
-    private static string Decode(ReadOnlySpan<byte> bytes) =>
-        (
-            bytes switch
-            {
-                [0xFF, 0xFE, 0, 0, ..] or [> 0, 0, 0, 0, > 0, 0, 0, 0, ..] => Encoding.UTF32.GetString(bytes),
-                [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, > 0, 0, 0, 0, > 0, ..] => new UTF32Encoding(
-                    bigEndian: true,
-                    byteOrderMark: false
-                ).GetString(bytes),
-                [0xFF, 0xFE, ..] or [> 0, 0, > 0, 0, ..] => Encoding.Unicode.GetString(bytes),
-                [0xFE, 0xFF, ..] or [0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
-                [0xEF, 0xBB, 0xBF, ..] => DecodeEightBit(bytes[3..]),
-                _ => DecodeEightBit(bytes),
-            }
-        ).Replace("\uFEFF", "", StringComparison.Ordinal);
+    private static string Decode(byte[] bytes)
+    {
+        using StreamReader reader = new(new MemoryStream(bytes));
+        return reader.ReadToEnd();
+    }
 }

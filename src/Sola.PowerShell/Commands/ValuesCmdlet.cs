@@ -18,16 +18,16 @@ public abstract class ValuesCmdlet : SolaCmdlet
     [Parameter(ParameterSetName = ValuesSet), ValidateNotNullOrEmpty]
     public string[]? AxisOrder { get; set; }
 
+    [Parameter(ParameterSetName = ValuesSet), ValidateNotNullOrEmpty, Numbers]
+    public int[]? Shape { get; set; }
+
+    /// <summary>With -Shape, a flat array has the axes of Sola's own arrays, which end in y and x.</summary>
+    private StoredArray Given()
+    {
+        StoredArray array = ArrayBinding.ToArray(Values, "-Values");
+        return Shape is null ? array : array.Shaped(Shape) with { IsImage = true };
+    }
+
     private protected virtual T Wrap<T>(Func<StoredArray, ReadOptions, RunContext, T> interpret, ReadOptions options) =>
-        Run(context =>
-            interpret(
-                ArrayBinding.ToArray(Values, "-Values"),
-                options with
-                {
-                    Unit = Unit,
-                    AxisOrder = AxisOrder,
-                },
-                context
-            )
-        );
+        Run(context => interpret(Given(), options with { Unit = Unit, AxisOrder = AxisOrder }, context));
 }

@@ -25,11 +25,10 @@ public sealed class TextTableTests : Scratch
     [Theory]
     [InlineData("utf-8", true)]
     [InlineData("utf-16", true)]
-    [InlineData("utf-16", false)]
+    [InlineData("utf-8", false)]
     [InlineData("utf-16BE", true)]
     [InlineData("utf-32", true)]
-    [InlineData("iso-8859-1", false)]
-    public void Deviations_come_in_any_encoding(string encoding, bool marked)
+    public void Deviations_come_in_any_form_of_Unicode(string encoding, bool marked)
     {
         string text =
             (marked ? "\uFEFF" : "") + "Bruit d'été\r\n\r\nNAME;Sigma (min)\r\n\"é;\"\"1\"\"\";0,5\r\n=p1;2\r\n";
@@ -41,6 +40,48 @@ public sealed class TextTableTests : Scratch
         Assert.Equal(["é;\"1\"", "=p1"], noise.Measurements);
         Assert.Equal([900, 0, 0, 14400], noise.Values.ToArray());
         Assert.Empty(Warnings);
+    }
+
+    [Theory]
+    [InlineData("name,sigma (s)\né,2\n")]
+    [InlineData("name,noise (s²)\na,4\n")]
+    [InlineData("name,sigma²\na,4\n")]
+    public void A_name_or_unit_in_another_encoding_is_refused(string text) =>
+        Refused("NotUtf8", () => SolaFile.ReadNoise(Write("s.csv", Encoding.Latin1.GetBytes(text))), "s.csv", "UTF-8");
+
+    [Fact]
+    public void Other_words_in_another_encoding_do_no_harm()
+    {
+        byte[] table = Encoding.Latin1.GetBytes("Bruit d'été\nname,sigma (s),note\na,2,très bien\n");
+        Assert.Equal([4], SolaFile.ReadNoise(Write("s.csv", table)).Values.ToArray());
+        Refused("NotUtf8", () => NameList.Read(Write("n.txt", Encoding.Latin1.GetBytes("a\né\n"))), "n.txt");
+        Refused(
+            "UnknownFormat",
+            () => SolaFile.ReadNoise(Write("u.txt", Encoding.Unicode.GetBytes("1\n2\n"))),
+            "UTF-8"
+        );
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("NA")]
+    [InlineData("--")]
+    [InlineData("*****")]
+    public void A_kernel_without_values_is_never_dropped(string cell) =>
+        Refused(
+            "BadTable",
+            () => SolaFile.ReadKernels(Write("k.csv", $"Depth (Mm),f,p1,p2\n0,1,{cell},0.2\n1,0.5,{cell},0.4\n")),
+            "'p1'"
+        );
+
+    [Fact]
+    public void The_units_of_ridges_come_in_any_letter_case()
+    {
+        string path = Write("r.csv", "ORDER,WAVENUMBER (RAD/MM),FREQUENCY (MHZ),WIDTH (UHZ),HEIGHT\n1,0.7,2.9,31,5\n");
+        Assert.Equal(
+            [new Sola.Forward.Ridge(1, 0.7, 2.9, 31, 5)],
+            RidgeTable.Read(TextTable.Read(new FileBytes(path)))
+        );
     }
 
     [Theory]
@@ -87,7 +128,7 @@ public sealed class TextTableTests : Scratch
     [Theory]
     [InlineData(",b,a\na,1,4\nb,9,1\n")]
     [InlineData("b,a,\n1,4,a\n9,1,b\n")]
-    [InlineData("```csv\nname;a;b\na;4;1\nb;1;9\n```\n")]
+    [InlineData("name;a;b\na;4;1\nb;1;9\n")]
     public void The_columns_of_a_covariance_go_by_their_names(string text) =>
         Assert.Equal([4, 1, 1, 9], SolaFile.ReadNoise(Write("m.csv", text)).Values.ToArray());
 
@@ -255,14 +296,11 @@ public sealed class TextTableTests : Scratch
     public void So_is_a_row_that_is_short_or_out_of_place(string text, int line) =>
         Refused("BadTable", () => SolaFile.ReadTravelTimes(Write("t.txt", text)), $"Line {line} ");
 
-    [Theory]
-    [InlineData("Total,4", 2, "left out")]
-    [InlineData("TOTAL,7", 3, "-Exclude")]
-    [InlineData("mean,2", 3, "-Exclude")]
-    public void A_row_that_sums_up_the_others_gives_a_warning(string last, int count, string words)
-    {
-        string path = Write("t.csv", $"name,tau (s)\na,1.5\nb,2.5\n{last}\n");
-        Assert.Equal(count, SolaFile.ReadTravelTimes(path, null, Context).Measurements.Count);
-        Assert.Matches($"^Line 4 .*{words}", Assert.Single(Warnings));
-    }
+    [Fact]
+    public void So_is_a_total() =>
+        Refused(
+            "BadTable",
+            () => SolaFile.ReadTravelTimes(Write("t.csv", "name,tau\na,1.5\nb,2.5\nTotal,4\n")),
+            "Line 4 "
+        );
 }

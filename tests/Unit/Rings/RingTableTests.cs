@@ -16,6 +16,9 @@ public sealed class RingTableTests : RingScratch
         "\"d_uy\",\"uy\",\"d_ux\",\"ux\",\"l\",\"#n\"\n29.5,-7.5,9.25,3.5,703.125,0\n26.75,-13.25,18.5,46.5,375,2"
     )]
     [InlineData("# n k ux d_ux uy d_uy\n0 1.010237 3.5D0 9.25 -7.5 29.5\n2 0.538793 4.65D1 18.5 -13.25 26.75")]
+    [InlineData(
+        "N,L,UX (M/S),D_UX,UY,D_UY,K (RAD/MM)\n0,703.125,3.5,9.25,-7.5,29.5,1.01\n2,375,46.5,18.5,-13.25,26.75,0.539"
+    )]
     public void Columns_are_found_by_their_headings(string text)
     {
         RingFit fit = Read(text);
@@ -48,6 +51,24 @@ public sealed class RingTableTests : RingScratch
         );
         Assert.Equal([3.5, 46.5, -7.5, -13.25], fit.TravelTime.Values.ToArray());
         Assert.Equal(Read(Headings, F, P2).Kernel.Values.ToArray(), fit.Kernel.Values.ToArray());
+    }
+
+    /// <summary>With -2, each parameter has a second error, which has no heading.</summary>
+    [Theory]
+    [InlineData("")]
+    [InlineData("77")]
+    public void The_flags_and_columns_of_rdfitc_are_its_own(string second)
+    {
+        RingFit fit = Read(
+            "#n l D_w0 Ux D_Ux Uy D_Uy qual bfgs A0 D_A0",
+            $"0 700 1.5 3.5 9 {second} -7.5 29 {second} 0 0 1 2 {second}",
+            $"1 500 1.5 900 5 {second} 900 5 {second} 1 0 1 2 {second}",
+            $"2 375 1.5 900 5 {second} 900 5 {second} 0 100 1 2 {second}"
+        );
+
+        Assert.Equal(2, fit.FailedCount);
+        Assert.Equal([3.5, -7.5], fit.TravelTime.Values.ToArray());
+        Assert.Equal([81, 0, 0, 841], fit.Noise.Values.ToArray());
     }
 
     [Theory]

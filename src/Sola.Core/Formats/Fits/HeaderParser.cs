@@ -29,7 +29,7 @@ internal static class HeaderParser
                     return Parse(lines);
                 }
 
-                lines.Add(TextFile.DecodeEightBit(card.TrimEnd(" \0"u8)));
+                lines.Add(Encoding.UTF8.GetString(card.TrimEnd(" \0"u8)));
             }
         }
     }

@@ -50,6 +50,7 @@ internal sealed class AxisLayout
         ];
         if (matching.Length == 0)
         {
+            bool isFlat = about.Array is { File: null, Shape.Length: 1 };
             throw candidates.Length == 0
                 ? SolaException.BadData(
                     "WrongShape",
@@ -59,8 +60,8 @@ internal sealed class AxisLayout
                 : SolaException.BadData(
                     "CountMismatch",
                     $"{about.Owner} is an array of {about.Array.ShapeText}. "
-                        + $"Read as {Spell(candidates[0].letters)}, {candidates[0].Conflict(known)}, or name the axes "
-                        + $"with -AxisOrder."
+                        + $"Read as {Spell(candidates[0].letters)}, {candidates[0].Conflict(known)}, or "
+                        + $"{(isFlat ? "give a flat list its -Shape" : "name the axes with -AxisOrder")}."
                 );
         }
 

@@ -12,6 +12,11 @@ internal sealed class Description
         IsOwnLayout = kind.Expect(Header, Owner);
         Names = Prefer(options.Names, "MEAS", "-Name");
         Quantities = Prefer(options.Quantities, "QUANT", "-Quantity");
+        string?[] wording = [.. Names ?? [], .. Quantities ?? [], options.Unit ?? Header.Text("BUNIT")];
+        foreach (string? text in IsOwnLayout ? [] : wording)
+        {
+            TextFile.RequireReadable(text, Owner);
+        }
     }
 
     public StoredArray Array { get; }

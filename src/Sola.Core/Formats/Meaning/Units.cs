@@ -16,6 +16,25 @@ internal static partial class Units
             _ => null,
         };
 
+    public static bool IsPerMegametre(string unit) =>
+        unit.ToLowerInvariant() is "rad/mm" or "1/mm" or "mm^-1" or "mm-1" or "rad mm^-1" or "rad mm-1";
+
+    public static double? InMetresPerSecond(string unit) =>
+        unit.ToLowerInvariant().Split(['/', ' ', '.'], StringSplitOptions.RemoveEmptyEntries)
+            is [string length, "s" or "sec" or "second" or "s-1" or "s^-1" or "s**-1"]
+        && InMegametres(length) is double megametres and < 1
+            ? Math.Round(megametres * 1e6, 2)
+            : null;
+
+    public static double? InHertz(string unit) =>
+        unit.ToLowerInvariant() switch
+        {
+            "hz" => 1,
+            "mhz" => 1e-3,
+            "uhz" or "\u00B5hz" or "\u03BChz" or "muhz" or "microhz" or "microhertz" => 1e-6,
+            _ => null,
+        };
+
     public static bool IsDegrees(string unit) => InDegrees(unit) == 1;
 
     public static double? InDegrees(string unit) =>

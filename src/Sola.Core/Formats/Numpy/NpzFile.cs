@@ -23,11 +23,7 @@ internal static class NpzFile
             FileLimits.Check(archive.Entries.Count, FileLimits.Arrays, "members", $"'{source.Path}'");
             List<StoredArray> arrays = [];
             List<UnreadItem> unread = [];
-            foreach (
-                ZipArchiveEntry entry in archive.Entries.Where(entry =>
-                    entry.FullName.EndsWith(".npy", StringComparison.OrdinalIgnoreCase)
-                )
-            )
+            foreach (ZipArchiveEntry entry in archive.Entries.Where(IsArray))
             {
                 NpyFile member = new(new InflatedBytes(entry.Open(), stream.Length, source.Path, context), 0);
                 if (member.HoldsNumbers)
@@ -44,10 +40,17 @@ internal static class NpzFile
                 }
             }
 
-            return arrays.Count == 0 && archive.GetEntry("[Content_Types].xml") is not null
-                ? throw FileErrors.Unsupported(source.Path, $"an Office document", "Save the sheet as CSV.")
-                : new FileContent(arrays) { Unread = unread };
+            return archive.Entries.Count == 0 || archive.Entries.Any(IsArray)
+                ? new FileContent(arrays) { Unread = unread }
+                : throw (
+                    archive.GetEntry("[Content_Types].xml") is null
+                        ? FileErrors.Unsupported(source.Path, $"a zip archive", "Unpack it, and give the files in it.")
+                        : FileErrors.Unsupported(source.Path, $"an Office document", "Save the sheet as CSV.")
+                );
         });
+
+    private static bool IsArray(ZipArchiveEntry entry) =>
+        entry.FullName.EndsWith(".npy", StringComparison.OrdinalIgnoreCase);
 
     private static PlaneSource Values(
         NpyFile member,

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using Sola.Formats.Text;
 
@@ -11,7 +12,7 @@ namespace Sola.Formats.Octave;
 internal static partial class OctaveFile
 {
     public static FileFormat Format { get; } =
-        new("Octave's text", source => Start().IsMatch(TextFile.DecodeEightBit(source.Peek(1024))), Read);
+        new("Octave's text", source => Start().IsMatch(Encoding.UTF8.GetString(source.Peek(1024))), Read);
 
     private static FileContent Read(OpenedFile file)
     {

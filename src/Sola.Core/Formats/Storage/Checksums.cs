@@ -6,27 +6,15 @@ namespace Sola.Formats.Storage;
 /// </summary>
 internal static class Checksums
 {
-    private static readonly uint[] CrcTable =
-    [
-        .. Enumerable
-            .Range(0, 256)
-            .Select(entry =>
-                Enumerable.Range(0, 8).Aggregate((uint)entry, (crc, _) => crc >> 1 ^ ((crc & 1) * 0xEDB88320))
-            ),
-    ];
-
     public static uint Crc32(IEnumerable<ReadOnlyMemory<byte>> blocks)
     {
-        uint crc = uint.MaxValue;
+        System.IO.Hashing.Crc32 crc = new();
         foreach (ReadOnlyMemory<byte> block in blocks)
         {
-            foreach (byte value in block.Span)
-            {
-                crc = CrcTable[(byte)(crc ^ value)] ^ crc >> 8;
-            }
+            crc.Append(block.Span);
         }
 
-        return ~crc;
+        return crc.GetCurrentHashAsUInt32();
     }
 
     /// <summary>For blocks of up to 64 MiB, within which the sums cannot overflow.</summary>

@@ -7,6 +7,13 @@ internal static class NameList
 {
     public static string[] Read(string path)
     {
+        string[] names = Find(path);
+        Array.ForEach(names, name => TextFile.RequireReadable(name, $"'{path}'"));
+        return names;
+    }
+
+    private static string[] Find(string path)
+    {
         (List<TextRow> all, char delimiter) = TextRows.Split(TextFile.Read(path), path);
         int headed = all.FindLastIndex(row =>
             row.Cells.Any(IsHeading) && (!row.IsComment || row.Cells.Length == all[^1].Cells.Length)

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Sola.Data;
-using Sola.Formats.Fits;
+using Sola.Formats.Meaning;
 using Sola.Formats.Storage;
 
 namespace Sola.Formats.Text;
@@ -18,7 +18,7 @@ internal sealed partial class RingFitReader
 
     private readonly string path;
     private readonly TextRow heading;
-    private readonly string[] names;
+    private string[] names;
 
     private RingFitReader(string path, TextRow heading)
     {
@@ -89,6 +89,7 @@ internal sealed partial class RingFitReader
         }
 
         FileLimits.Check(rows.Count, RingTable.MostModes, "fits", $"'{path}'");
+        AllowForSecondErrors(rows[0]);
         RingMode[] modes = [.. rows.Select(ToMode)];
 
         // A fit that counted twice would shrink the error bars.
@@ -109,22 +110,34 @@ internal sealed partial class RingFitReader
     {
         foreach ((string name, string cell) in names.Zip(heading.Cells))
         {
-            string[]? spellings = name switch
+            string? unit = ColumnLabel.Parse(cell).Unit;
+            string? wanted = (name, unit) switch
             {
-                "ux" or "d_ux" or "uy" or "d_uy" => ["m/s", "m s-1", "m s^-1"],
-                "k" => ["rad/Mm", "1/Mm", "Mm-1", "Mm^-1"],
-                "nu" => ["uHz", "\u00B5Hz", "\u03BCHz", "muHz", "microHz"],
+                ("ux" or "d_ux" or "uy" or "d_uy", not null) when Units.InMetresPerSecond(unit) != 1 => "m/s",
+                ("k", not null) when !Units.IsPerMegametre(unit) => "rad/Mm",
+                ("nu", not null) when Units.InHertz(unit) != 1e-6 => "uHz",
                 _ => null,
             };
-            if (ColumnLabel.Parse(cell).Unit is string unit && spellings?.Contains(unit) == false)
+            if (wanted is not null)
             {
+                TextFile.RequireReadable(unit, $"'{path}'");
                 throw BadLine(
                     heading,
-                    $"gives {name} in '{FileErrors.Excerpt(unit)}'",
-                    $"Convert the column to {spellings[0]}."
+                    $"gives {name} in '{FileErrors.Excerpt(unit!)}'",
+                    $"Convert the column to {wanted}."
                 );
             }
         }
+    }
+
+    /// <summary>With -2, rdfitc writes a second error after each parameter's, and no heading over it.</summary>
+    private void AllowForSecondErrors(TextRow row)
+    {
+        string[] wider =
+        [
+            .. names.SelectMany((name, i) => i > 0 && name == $"d_{names[i - 1]}" ? [name, "-"] : new[] { name }),
+        ];
+        names = Has("bfgs") && row.Cells.Length == wider.Length ? wider : names;
     }
 
     private RingMode ToMode(TextRow row)
@@ -155,7 +168,7 @@ internal sealed partial class RingFitReader
             Uy = Number(row, "uy"),
             UyError = Number(row, "d_uy"),
         };
-        if (!mode.IsMeasured || (Has("fit") && Number(row, "fit") != 0) || (Has("bfgs") && IsBfgsFailure(row)))
+        if (!mode.IsMeasured || IsFlagged(row))
         {
             return mode with { Status = RingModeStatus.Failed };
         }
@@ -170,15 +183,19 @@ internal sealed partial class RingFitReader
             : mode;
     }
 
-    private bool IsBfgsFailure(TextRow row) => Number(row, "bfgs") is not < FailedBfgs;
+    /// <summary>rdfitf rejects a fit in the column fit, and rdfitc in qual or by its minimiser's status.</summary>
+    private bool IsFlagged(TextRow row) =>
+        (Has("fit") && Number(row, "fit") != 0)
+        || (Has("qual") && Number(row, "qual") != 0)
+        || (Has("bfgs") && Number(row, "bfgs") is not < FailedBfgs);
 
     /// <summary>NaN for an empty cell, and for what programs and spreadsheets print in place of a number.</summary>
     private double Number(TextRow row, string name)
     {
         string cell = row.Cells[Array.IndexOf(names, name)].Trim();
-        return Header.ParseNumber(cell.Replace('−', '-').Replace(',', '.'))
+        return TextCells.Number(cell)
             ?? (
-                NoNumber().IsMatch(cell)
+                TextCells.IsMissing(cell)
                     ? double.NaN
                     : throw BadLine(
                         row,
@@ -212,12 +229,6 @@ internal sealed partial class RingFitReader
 
     private SolaException BadLine(TextRow row, InvariantText fault, string remedy) =>
         SolaException.BadData("BadTable", $"Line {row.Line} of '{path}' {InvariantText.Of(fault)}. {remedy}");
-
-    [GeneratedRegex(
-        @"^(?:|\*+|[-+]?(?:nan|inf)|#?n/?a|null)\z",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex NoNumber();
 
     [GeneratedRegex(@"number\W+of\W+modes\W+fit\W+([0-9]{1,9})")]
     private static partial Regex StatedCount();

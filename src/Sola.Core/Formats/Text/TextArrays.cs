@@ -20,7 +20,6 @@ internal static class TextArrays
                 purpose == FileKind.Kernel
                 && table.Columns.Any(column => column.Label.Role is ColumnRole.Height or ColumnRole.Depth)
             );
-        table = isByHeight ? table : SummaryRows.Remove(table, Names(table), file.Context);
         TextColumn[] numeric = [.. table.Columns.Where(column => column.Numbers is not null)];
         TextColumn? names = Names(table);
         if (numeric.Length == 0)
@@ -28,12 +27,12 @@ internal static class TextArrays
             return new([]);
         }
 
-        if (names is not null && Array.IndexOf(names.Cells, "") is int blank and >= 0 && !isByHeight)
+        if (names is not null && !isByHeight && Array.FindIndex(names.Cells, IsNoName) is int row and >= 0)
         {
             throw SolaException.BadData(
                 "BadTable",
-                $"Line {table.Lines[blank]} of '{table.Path}' has no name, or the rows differ in length. "
-                    + $"Give every row the same cells."
+                $"Line {table.Lines[row]} of '{table.Path}' has no measurement's name: it is a total, or the rows "
+                    + $"differ in length. Correct it, or start the line with # to leave it out."
             );
         }
 
@@ -59,6 +58,8 @@ internal static class TextArrays
             Default = () => Wanted(table, numeric, purpose) ?? throw ArrayFile.Ambiguous(table.Path, lists),
         };
     }
+
+    private static bool IsNoName(string cell) => cell.ToLowerInvariant() is "" or "total" or "grand total" or "sum";
 
     /// <summary>A message or a note may end in a number, but is no table of one row.</summary>
     private static void RefuseProse(TextTable table)
@@ -94,9 +95,11 @@ internal static class TextArrays
     }
 
     private static TextColumn? Names(TextTable table) =>
-        table.Columns.FirstOrDefault(column => column.Numbers is null && column.Label.Role == ColumnRole.Name)
+        table.Columns.FirstOrDefault(column =>
+            column.Numbers is null && column.Label.Role == ColumnRole.Name && !column.IsBlank
+        )
         ?? table.Columns.FirstOrDefault(column =>
-            column.Numbers is null && column.Label.Role is not (ColumnRole.Time or ColumnRole.Value)
+            column.Numbers is null && column.Label.Role is not (ColumnRole.Time or ColumnRole.Value) && !column.IsBlank
         );
 
     /// <summary>
@@ -190,6 +193,11 @@ internal static class TextArrays
         if (names is not null && heights.Length == 0)
         {
             return new([Matrix(table, numeric, "mz", Named(names.Cells))]);
+        }
+
+        if (table.Columns.FirstOrDefault(column => column.IsBlank) is TextColumn blank)
+        {
+            throw table.NoNumbers(blank);
         }
 
         TextColumn[] kernels = [.. numeric.Except(heights)];

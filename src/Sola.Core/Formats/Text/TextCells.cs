@@ -25,6 +25,9 @@ internal static partial class TextCells
             };
     }
 
+    /// <summary>Nothing, or what programs and spreadsheets print in place of a number.</summary>
+    public static bool IsMissing(string cell) => Missing().IsMatch(cell);
+
     public static bool IsNumber(string cell) => Number(cell) is not null;
 
     /// <summary>True also of a number with a slip or a unit in it.</summary>
@@ -35,15 +38,12 @@ internal static partial class TextCells
         Quantity().Match(cell) is { Success: true } match
         && (match.Groups[1].Length == 0 || ColumnLabel.IsUnit(match.Groups[1].Value));
 
-    /// <summary>
-    /// What stands where a number went wrong: digits with a slip in them, Fortran's stars for an overflow, or a mark
-    /// for a missing value.
-    /// </summary>
+    /// <summary>Figures that are no number, or the mark of a missing one.</summary>
     public static bool IsDamagedNumber(string cell) =>
         cell.Length < 200
         && !IsNumber(cell)
         && !DateOrTime().IsMatch(cell)
-        && (Damaged().IsMatch(cell) || IsQuantity(cell));
+        && (Figures().IsMatch(cell) || IsQuantity(cell) || (IsMissing(cell) && !IsRule(cell)));
 
     /// <summary>"[[1.5" and "3.]", at the ends of a row that Python printed.</summary>
     public static bool IsEndOfList(string cell) =>
@@ -74,17 +74,13 @@ internal static partial class TextCells
     private static partial Regex Quantity();
 
     [GeneratedRegex(
-        """
-            ^(?: [^\p{L}0-9]* [0-9] [^\p{L}]* (?:[ed][^\p{L}]*)*                       # no letter but an exponent's
-               | [-+−]? [0-9]* [.,] [0-9]+ \S*                                       # a tail after the decimals
-               | [-+−]? [0-9]+ [.,]? [0-9]* \p{L} [0-9.,]*                           # one letter among digits
-               | [-+−]? [lio] [0-9]* [.,] [0-9]+                                     # a letter for the first digit
-               | [-+−]? \*{2,} | \?+ | \#{2,} | \#\S+ | [-+]? 1\.\#\S+ | [-+]? nan\(\S*
-               | na | n/a | n\.a\. | null | none | missing | <na> )$
-            """,
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace
+        @"^(?:|--?|-?\*{2,}|\?+|#\S+|-?nan\(\S*|n/?a|null|none|missing|<na>)\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
-    private static partial Regex Damaged();
+    private static partial Regex Missing();
+
+    [GeneratedRegex(@"^[-+−]?(?:[0-9]*.?[.,][0-9]\S*|[0-9][-+0-9.,eE]*)$")]
+    private static partial Regex Figures();
 
     [GeneratedRegex(
         @"^(?:[0-9]{4}[-./][0-9]{2}[-./][0-9]{2}|[0-9]{1,2}[-./][0-9]{1,2}[-./][0-9]{4}|[0-9]{1,2}:[0-9]{2})(?![0-9])"

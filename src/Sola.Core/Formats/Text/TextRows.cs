@@ -31,7 +31,7 @@ internal static partial class TextRows
             TextRow row = ReadRow(text, ref at, delimiter, line, path);
             line += text.AsSpan(start, at - start).Count('\n');
             cells = FileLimits.Check(cells + row.Cells.Length, MostCells, "cells or more", $"'{path}'");
-            if (row.Cells.Any(cell => cell != "") && !IsFence(row[0]))
+            if (row.Cells.Any(cell => cell != ""))
             {
                 rows.Add(row);
             }
@@ -43,9 +43,6 @@ internal static partial class TextRows
     private static bool IsComment(ReadOnlySpan<char> line) =>
         line.TrimStart(" \t") is ['#' or '%', ..] and not ['#', >= 'A' and <= 'Z', >= 'A' and <= 'Z' or '/', ..];
 
-    /// <summary>The line before and after a table that was copied from Markdown.</summary>
-    private static bool IsFence(string line) => line.StartsWith("```", StringComparison.Ordinal);
-
     /// <summary>Titles come first and may hold anything, so the last line decides.</summary>
     private static char FindDelimiter(string text, string path, bool ofNumbers)
     {
@@ -54,7 +51,7 @@ internal static partial class TextRows
             .. Quoted()
                 .Replace(text, "q")
                 .Split('\n')
-                .Where(line => !IsComment(line) && !IsFence(line) && line.AsSpan().ContainsAnyExcept(" \t\u00A0,;"))
+                .Where(line => !IsComment(line) && line.AsSpan().ContainsAnyExcept(" \t\u00A0,;"))
                 .Select(line => line.Trim(' ')),
         ];
         int end = ofNumbers

@@ -4,12 +4,16 @@ using Sola.Formats.Storage;
 namespace Sola.Formats.Text;
 
 /// <summary>A column of a text table: numbers, or else text.</summary>
-internal sealed record TextColumn(ColumnLabel Label, string[] Cells, double[]? Numbers);
+internal sealed record TextColumn(ColumnLabel Label, string[] Cells, double[]? Numbers)
+{
+    /// <summary>Every cell is empty, or marks a missing number.</summary>
+    public bool IsBlank => Cells.All(TextCells.IsMissing);
+}
 
 /// <summary>
 /// A table of numbers as editors and spreadsheets save it, less its titles, comments and empty rows and columns.
 /// </summary>
-internal sealed partial record TextTable
+internal sealed partial class TextTable
 {
     private TextTable(string path, List<TextRow> rows, char delimiter)
     {
@@ -29,10 +33,10 @@ internal sealed partial record TextTable
 
     public string Path { get; }
 
-    public IReadOnlyList<TextColumn> Columns { get; private init; }
+    public IReadOnlyList<TextColumn> Columns { get; }
 
     /// <summary>The line of the file that each row is on.</summary>
-    public IReadOnlyList<int> Lines { get; private init; }
+    public IReadOnlyList<int> Lines { get; }
 
     public int Rows => Lines.Count;
 
@@ -47,36 +51,22 @@ internal sealed partial record TextTable
         return new(source.Path, rows, delimiter);
     }
 
-    public TextTable WithoutLastRow() =>
-        this with
-        {
-            Lines = [.. Lines.SkipLast(1)],
-            Columns =
-            [
-                .. Columns.Select(column =>
-                    column with
-                    {
-                        Cells = column.Cells[..^1],
-                        Numbers = column.Numbers?[..^1],
-                    }
-                ),
-            ],
-        };
-
     /// <summary>The error for a column whose heading promises numbers, so that no other may stand in for it.</summary>
     public SolaException NoNumbers(TextColumn column) =>
         SolaException.BadData(
             "BadTable",
             $"Column '{FileErrors.Excerpt(column.Label.Text)}' of '{Path}' holds no numbers: line {Lines[0]} has "
-                + $"'{FileErrors.Excerpt(column.Cells[0])}'. Write plain numbers, with their unit in the heading."
+                + $"'{FileErrors.Excerpt(column.Cells[0])}'. Write plain numbers, with their unit in the heading, or "
+                + $"remove the column."
         );
 
-    /// <summary>Null for a column that is empty or counts the rows.</summary>
+    /// <summary>Null for a column that counts the rows, or has neither a heading nor cells.</summary>
     private TextColumn? Column(TableOutline outline, int index, int width)
     {
         ColumnLabel label = outline.Headings?.ElementAtOrDefault(index) is string heading
             ? ColumnLabel.Parse(heading)
             : ColumnLabel.None;
+        TextFile.RequireReadable(label.Role == ColumnRole.Other ? label.Unit : label.Text, $"'{Path}'");
         string[] cells = [.. outline.Body.Select(row => row[index])];
         bool isName = label.Role == ColumnRole.Name && width > 1;
         double[]? numbers =
@@ -107,7 +97,7 @@ internal sealed partial record TextTable
             || label.Text.ToLowerInvariant() is "index" or "layer" or "number" or "row" or "id";
         bool isIndex =
             HasHeadings && isCounter && numbers?.Index().All(entry => entry.Item == numbers[0] + entry.Index) == true;
-        return isIndex || (cells.All(cell => cell == "") && label.Role != ColumnRole.Time) ? null : column;
+        return isIndex || (cells.All(cell => cell == "") && label.Text == "") ? null : column;
     }
 
     /// <summary>In a column that is mostly text, the odd one out is the row with the number.</summary>

@@ -76,7 +76,7 @@ internal sealed class Fields(ReadOnlyMemory<byte> bytes, Superblock file)
     }
 
     public static string Decode(ReadOnlySpan<byte> text) =>
-        TextFile.DecodeEightBit(text.IndexOf((byte)0) is int end and >= 0 ? text[..end] : text);
+        Encoding.UTF8.GetString(text.IndexOf((byte)0) is int end and >= 0 ? text[..end] : text);
 
     private long OrUndefined(int size)
     {
