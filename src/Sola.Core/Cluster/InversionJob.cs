@@ -17,7 +17,7 @@ internal sealed record InversionJob : JobRequest
 
     public required string? NoiseSource { get; init; }
 
-    public required InversionSettings Settings { get; init; }
+    public required JobSettings Settings { get; init; }
 
     public required IReadOnlyList<JobTarget> Targets { get; init; }
 
@@ -31,12 +31,15 @@ internal sealed record InversionJob : JobRequest
         ShardedInversion sharded = ShardedInversion.Of(problem, tradeOffs, shardCount);
         InversionJob job = new()
         {
-            Format = problem.IsCompact || problem.Settings.MassConserving ? 2 : 1,
+            Format =
+                problem.Settings.Signal is not null || problem.Quantities.Max() >= problem.Kernels.Quantities.Count ? 3
+                : problem.IsCompact || problem.Settings.MassConserving == true ? 2
+                : 1,
             ShardCount = sharded.Count * (sharded.NeedsCurves ? 2 : 1),
             InputDigest = Digest.OfInputs([problem.Kernels, problem.Noise], context),
             KernelSource = problem.Kernels.Source,
             NoiseSource = problem.Noise.Source,
-            Settings = problem.Settings with { MemoryLimit = null },
+            Settings = JobSettings.Of(problem.Settings),
             Targets = [.. problem.Targets.Zip(tradeOffs, JobTarget.Of)],
         };
         return new(
@@ -122,10 +125,7 @@ internal sealed record InversionJob : JobRequest
             kernels,
             noise,
             [.. Targets.Select(target => target.On(kernels.Layers))],
-            Settings with
-            {
-                MemoryLimit = memoryLimit,
-            },
+            Settings.Restore(memoryLimit),
             context
         );
         return ShardedInversion.Of(problem, [.. Targets.Select(target => target.TradeOff)], ShardCount - FirstRound);

@@ -8,7 +8,7 @@ namespace Sola.Cluster;
 internal static class JobJson
 {
     /// <summary>The newest that this release reads.</summary>
-    public const int CurrentFormat = 2;
+    public const int CurrentFormat = 3;
 
     public static JsonSerializerOptions Options { get; } =
         new()

@@ -37,7 +37,8 @@ internal sealed record Estimate
     /// Whether the map follows another depth than the target's, or returns too little of the target to stand for it.
     /// </summary>
     public bool IsOutOfReach =>
-        Math.Abs(Reached.Depth - Target.Depth!.Value) > Target.DepthFwhm || Expected.Gain < LeastGain;
+        Math.Abs(Reached.Depth - Target.Depth!.Value) > Target.DepthFwhm
+        || (Target.Fwhm is not null && Expected.Gain < LeastGain);
 
     /// <summary>Of the whole Fourier plane.</summary>
     public int SolvedWaveVectors { get; init; }
@@ -63,6 +64,9 @@ internal readonly record struct SignalMoments(double Target, double Shared, doub
 
     /// <summary>⟨(s − t)²⟩</summary>
     public double Misfit => Math.Max(0, Target - 2 * Shared + Response);
+
+    /// <summary>Whether less than half of the map's signal, in variance, is the target with its right sign.</summary>
+    public bool IsMostlyFalse => Shared < Math.Sqrt(Target * Response / 2);
 
     public double TotalError(double noise) => Math.Sqrt(Misfit + noise * noise);
 

@@ -1,5 +1,3 @@
-using System.Text.Json.Serialization;
-
 namespace Sola.Data;
 
 public enum InversionMethod
@@ -22,24 +20,30 @@ public sealed record InversionSettings
 
     /// <summary>
     /// The side of a periodic grid for the weights to fill, as in Jackiewicz et al. (2012). Null gives compact weights,
-    /// whose figures hold for any map. Results hold the grid that was used, and setting it anew makes them periodic.
+    /// whose figures hold for any map. A result shows the grid that was used.
     /// </summary>
     public int? GridSize
     {
-        get;
-        init => (field, Reach, Band) = (value, null, null);
+        get => PeriodicSize ?? Grid?.Size;
+        init => PeriodicSize = value;
     }
 
     /// <summary>In a result with compact weights: they are zero beyond this many pixels along x or y.</summary>
-    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public int? Reach { get; internal init; }
+    public int? Reach => PeriodicSize is null ? Grid?.Reach : null;
 
-    /// <summary>Counts only flows with ∇·(ρv) = 0. It needs <see cref="Density"/>.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
-    public bool MassConserving { get; init; }
+    /// <summary>
+    /// The Sun that the misfit is weighted by, so that μ = 1 gives the least expected error. Null is the paper's cost,
+    /// unless the trade-off is left to Sola too.
+    /// </summary>
+    public SolarSignal? Signal { get; init; }
 
-    /// <summary>At each of the kernels' heights, in any unit.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    /// <summary>
+    /// Counts only flows with ∇·(ρv) = 0. Null does so wherever the kernels and the method allow it, unless
+    /// <see cref="GridSize"/> is given. A result says which it was.
+    /// </summary>
+    public bool? MassConserving { get; init; }
+
+    /// <summary>For mass conservation: at each of the kernels' heights, in any unit. Null is Model S.</summary>
     public IReadOnlyList<double>? Density
     {
         get;
@@ -65,21 +69,21 @@ public sealed record InversionSettings
     public double HorizontalSmoothing { get; init; }
 
     /// <summary>
-    /// In bytes. Null follows the memory that is available. It changes no result, so files do not record it.
+    /// In bytes. Null follows the memory that is available. Only the real-space method's choice of solver depends on
+    /// it, so files do not record it.
     /// </summary>
     public long? MemoryLimit { get; init; }
 
     /// <summary>
     /// In a map by LSQR: how many draws of the noise its error bars come from. Null where they are exact.
     /// </summary>
-    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? Realizations { get; internal init; }
 
-    /// <summary>
-    /// With <see cref="Reach"/>: the weights' highest wave vector along an axis, in cycles across the grid.
-    /// </summary>
-    [JsonInclude, JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    internal int? Band { get; init; }
+    /// <summary>The <see cref="GridSize"/> that was asked for.</summary>
+    internal int? PeriodicSize { get; private init; }
+
+    /// <summary>In a result, the grid that was chosen. A request that holds it repeats that result.</summary>
+    internal WeightGrid? Grid { get; init; }
 
     /// <summary>The method, and the settings that differ from their defaults.</summary>
     public override string ToString()
@@ -91,7 +95,8 @@ public sealed record InversionSettings
             (nameof(Shifts), Shifts, null),
             (nameof(GridSize), GridSize, null),
             (nameof(Reach), Reach, null),
-            (nameof(MassConserving), MassConserving, false),
+            (nameof(Signal), Signal, null),
+            (nameof(MassConserving), MassConserving == true, false),
             (nameof(CrossTalkWeight), CrossTalkWeight, usual.CrossTalkWeight),
             (nameof(SpreadWeight), SpreadWeight, usual.SpreadWeight),
             (nameof(Unconstrained), Unconstrained, usual.Unconstrained),
@@ -108,4 +113,11 @@ public sealed record InversionSettings
                     .Select(setting => InvariantText.Of($", {setting.Name} {setting.Value}"))
             );
     }
+
+    internal InversionSettings SolvedOn(WeightGrid grid) =>
+        this with
+        {
+            Grid = grid,
+            PeriodicSize = grid.IsCompact ? null : grid.Size,
+        };
 }

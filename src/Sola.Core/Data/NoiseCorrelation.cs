@@ -84,6 +84,10 @@ internal sealed class NoiseCorrelation
         return Of(n, parts.SelectMany(part => Spectrum(part.Variance, part.Correlation)));
     }
 
+    /// <summary>With x and y exchanged.</summary>
+    public NoiseCorrelation Transposed() =>
+        new(GridSize, [.. shares.Select((_, i) => shares[i % Side * Side + i / Side])]);
+
     /// <summary>The correlation of two pixels that lie so far apart.</summary>
     public double At(int x, int y)
     {

@@ -14,10 +14,13 @@ public abstract class TargetResult
 
     public double Mu => Estimate.Mu;
 
-    /// <summary>∫ Σ (averaging kernel − target)² over all quantities, in Mm⁻³.</summary>
+    /// <summary>
+    /// Under a signal, the variance of the map's error without its noise. Otherwise ∫ Σ (averaging kernel − target)²
+    /// over all quantities, in Mm⁻³.
+    /// </summary>
     public double Misfit => Estimate.Misfit;
 
-    /// <summary>The misfit over ∫ target²: 0 is a perfect match, and 1 is what zero weights give.</summary>
+    /// <summary>The misfit over that of zero weights: 0 is a perfect match.</summary>
     public double RelativeMisfit => Estimate.RelativeMisfit;
 
     /// <summary>The other quantities' part of the misfit.</summary>
@@ -43,7 +46,7 @@ public abstract class ResolvedResult : TargetResult
     /// The expected rms difference from the Sun as the target sees it, in <see cref="TargetResult.Unit"/>: noise and
     /// misfit together. Like the next two, it is NaN where the quantities have no known signal.
     /// </summary>
-    public virtual double TotalError => Estimate.Expected.TotalError(Noise);
+    public double TotalError => Estimate.Expected.TotalError(Noise);
 
     /// <summary>The expected slope of the map against the Sun as the target sees it.</summary>
     public double Gain => Estimate.Expected.Gain;

@@ -7,7 +7,7 @@ namespace Sola.Formats;
 internal sealed record FileKind(string Type, string Content, string Reader)
 {
     /// <summary>The newest SOLAVERS that this release reads.</summary>
-    public const int Version = 2;
+    public const int Version = 3;
 
     public static readonly FileKind Kernel = new("KERNEL", "kernels", "Get-SolaKernel");
     public static readonly FileKind Noise = new("NOISE", "noise", "Get-SolaNoise");

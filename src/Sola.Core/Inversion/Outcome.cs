@@ -23,6 +23,8 @@ internal sealed record Outcome(InversionResult? Result, SolaException? Failure)
             Estimate estimate = problem.Describe(target, choice.Mu[target], solution!.Scores[0][target]) with
             {
                 Reached = solution.Findings![target].Reached,
+                Expected = solution.Findings[target].Expected,
+                NoiseCorrelation = solution.Findings[target].NoiseCorrelation,
                 SolvedWaveVectors = solution.SolvedWaveVectors,
                 LiftedWaveVectors = solution.LiftedWaveVectors,
             };
@@ -34,18 +36,17 @@ internal sealed record Outcome(InversionResult? Result, SolaException? Failure)
                 kernels.MeasurementUnit ?? problem.Noise.MeasurementUnit,
                 kernels,
                 unwrapped is null ? null : later => unwrapped.Of(target, estimate, later)
-            );
+            )
+            {
+                NoiseModel = problem.Noise,
+            };
             return new(result, null);
         }
 
         Outcome[] outcomes = [.. Enumerable.Range(0, problem.Targets.Count).Select(Of)];
         if (solution is not null)
         {
-            int[] solved =
-            [
-                .. Enumerable.Range(0, outcomes.Length).Where(target => outcomes[target].Result is not null),
-            ];
-            Cautions.Give(problem, choice, solution, solved, context);
+            Cautions.Give(problem, choice, solution, outcomes, context);
         }
 
         return outcomes;

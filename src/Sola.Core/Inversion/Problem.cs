@@ -8,7 +8,9 @@ namespace Sola.Inversion;
 internal sealed unsafe class Problem
 {
     private readonly Lazy<long> memoryLimit;
-    private readonly Lazy<double[]> powers;
+    private readonly Lazy<double[]> powers,
+        signalPowers;
+    private readonly SoughtQuantity[] sought;
 
     public Problem(
         KernelSet kernels,
@@ -24,19 +26,23 @@ internal sealed unsafe class Problem
         Method.Check(settings);
         Kernels = kernels;
         Noise = noise.MatchedTo(kernels, context);
-        Continuity = MassConservation.For(kernels, settings);
+        Assumptions.CheckVerticalFlow(settings, kernels, targets);
+        settings = Assumptions.WithContinuity(settings, kernels);
+        Metric metric = Assumptions.Metric(settings, kernels);
+        sought = SoughtQuantity.All(kernels);
         Targets = [.. targets.Select(target => Sample(target, context))];
-        Quantities = [.. Targets.Select(target => kernels.IndexOfQuantity(target.Quantity))];
+        Quantities = [.. Targets.Select(target => SoughtQuantity.IndexOf(target.Quantity, kernels))];
         Variances = NoiseSpectra.Variances(Noise, context);
-        settings = settings with
-        {
-            Tolerance = Method.SkipsWaveVectors ? settings.Tolerance : 0,
-            Density = settings.MassConserving ? settings.Density : null,
-        };
-        Settings = GridChoice.Complete(settings, Method, kernels, Noise, Targets, context);
+        settings = settings with { Tolerance = Method.SkipsWaveVectors ? settings.Tolerance : 0 };
+        Grid = GridChoice.Choose(settings, Method, kernels, Noise, Targets, context);
+        Settings = settings.SolvedOn(Grid);
+        Metric = Method.Adapt(metric, this, context);
+        Sun = metric as SignalMetric ?? Assumptions.Sun(settings, kernels);
+        OwnTerms = new(kernels, settings);
         memoryLimit = new(() => MemoryBudget.Of(settings.MemoryLimit));
-        powers = new(() => TargetPowers.Of(this));
-        if (Continuity is not null && GridSize == 1 && Quantities.Contains(kernels.IndexOfQuantity("vz")))
+        powers = new(() => TargetPowers.Of(this, Metric));
+        signalPowers = Sun == metric ? powers : new(() => TargetPowers.Of(this, Sun!));
+        if (settings.MassConserving == true && GridSize == 1 && Quantities.Contains(kernels.IndexOfQuantity("vz")))
         {
             throw SolaException.Argument(
                 "NoVerticalFlow",
@@ -58,28 +64,38 @@ internal sealed unsafe class Problem
 
     public IReadOnlyList<Target> Targets { get; }
 
-    /// <summary>The index of each target's quantity.</summary>
+    /// <summary>The index of each target's quantity in <see cref="SoughtQuantity.All"/>.</summary>
     public IReadOnlyList<int> Quantities { get; }
 
+    /// <summary>With nothing left open.</summary>
     public InversionSettings Settings { get; }
 
-    /// <summary>Set where kernels and targets see only flows that conserve mass.</summary>
-    public MassConservation? Continuity { get; }
+    public Metric Metric { get; }
 
-    public int GridSize => Settings.GridSize!.Value;
+    /// <summary>What the total error is reckoned for. Null for quantities of unknown size.</summary>
+    public SignalMetric? Sun { get; }
 
-    /// <summary>Whether the weights end so far inside the grid that nothing wraps around it.</summary>
-    public bool IsCompact => Settings.Reach is not null;
+    public OwnTerms OwnTerms { get; }
+
+    public WeightGrid Grid { get; }
+
+    public int GridSize => Grid.Size;
+
+    public bool IsCompact => Grid.IsCompact;
 
     /// <summary>In bytes. It is found once, so that every part plans against the same figure.</summary>
     public long MemoryLimit => memoryLimit.Value;
 
-    /// <summary>Σ Δz f²</summary>
-    public double ProfilePower(int target) =>
-        Targets[target].Profile!.Values.Zip(Kernels.Layers.Thickness, (f, dz) => f * f * dz).Sum();
+    public SoughtQuantity QuantityOf(int target) => sought[Quantities[target]];
 
-    /// <summary>The misfit of zero weights: h² Σ Δz T², or the same of ΠT.</summary>
+    /// <param name="gridSize">Null is the problem's own.</param>
+    public GridWave At(WaveVector wave, int? gridSize = null) => new(wave, gridSize ?? GridSize, Kernels.PixelSize);
+
+    /// <summary>The misfit of zero weights.</summary>
     public double TargetPower(int target) => powers.Value[target];
+
+    /// <summary>The variance of the <see cref="Sun"/> as a target sees it.</summary>
+    public double SignalPower(int target) => Sun is null ? double.NaN : signalPowers.Value[target];
 
     /// <summary>The root of the volume of each (quantity, z), by which a system's rows are scaled.</summary>
     public double* RootVolumes(Arena arena)
@@ -91,25 +107,6 @@ internal sealed unsafe class Problem
         }
 
         return roots;
-    }
-
-    /// <summary>
-    /// A column for each of some targets: its depth profile in its own quantity's rows, scaled like them.
-    /// </summary>
-    public ComplexMatrix Profiles(IReadOnlyList<int> targets, Arena arena)
-    {
-        ComplexMatrix profiles = arena.Matrix(Kernels.PlanesPerMeasurement, targets.Count);
-        Elementwise.Clear(profiles);
-        double* roots = RootVolumes(arena);
-        foreach ((int column, int target) in targets.Index())
-        {
-            foreach ((int z, double value) in Targets[target].Profile!.Values.Index())
-            {
-                profiles[Quantities[target] * Kernels.Layers.Count + z, column] = roots[z] * value;
-            }
-        }
-
-        return profiles;
     }
 
     /// <summary>Refuses work whose least memory is over the limit.</summary>
@@ -133,7 +130,7 @@ internal sealed unsafe class Problem
         new()
         {
             Target = Targets[target],
-            Unit = Kernels.Units[Quantities[target]],
+            Unit = QuantityOf(target).Unit,
             Settings = Settings with { MemoryLimit = null },
             Mu = mu,
             Misfit = score.Misfit,

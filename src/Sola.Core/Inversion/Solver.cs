@@ -22,6 +22,7 @@ public static class Solver
     {
         context ??= RunContext.Default;
         Methods.CheckTakesTargets(settings);
+        (settings, tradeOff) = Assumptions.Settle(settings, tradeOff, kernels);
         return InvertAll(new(kernels, noise, targets, settings, context), tradeOff, context);
     }
 

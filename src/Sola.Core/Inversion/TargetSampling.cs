@@ -11,9 +11,14 @@ internal static class TargetSampling
     /// </summary>
     public static Target Sample(Target target, KernelSet kernels, RunContext context)
     {
-        int quantity = kernels.IndexOfQuantity(target.Quantity);
-        return Sample(target, kernels.Quantities[quantity], kernels.Layers, kernels.Label, () =>
-            KernelProfile(kernels, quantity, context)
+        SoughtQuantity quantity = SoughtQuantity.Find(target.Quantity, kernels);
+        return Sample(target, quantity.Name, kernels.Layers, kernels.Label, () =>
+            quantity.Flow is null
+                ? KernelProfile(kernels, quantity.Place, context)
+                : throw SolaException.Argument(
+                    "BadProfile",
+                    $"-MatchKernel has no kernel of {quantity.Name} to match. Give -Depth and -DepthFwhm, or -DepthProfile."
+                )
         );
     }
 

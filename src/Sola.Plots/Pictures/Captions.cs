@@ -26,7 +26,8 @@ internal static class Captions
             : "",
         result => IsSola(result) ? null : $"depth smoothing {Number(result.Settings.DepthSmoothing)} Mm",
         result => IsSola(result) ? null : $"horizontal smoothing {Number(result.Settings.HorizontalSmoothing)} Mm",
-        result => result.Settings.MassConserving ? MassConserving : "",
+        result => result.Settings.MassConserving == true ? MassConserving : "",
+        result => result.Settings.Signal is SolarSignal signal ? $"signal of {signal}" : "",
         result => Path.GetFileName(result.Estimate.KernelSource),
         result => Path.GetFileName(result.Estimate.NoiseSource),
     ];
@@ -38,7 +39,9 @@ internal static class Captions
 
     /// <summary>What all the results share that a reader must know. Where they differ, their captions say so.</summary>
     public static string? Assumption(IEnumerable<TargetResult> results) =>
-        results.Any() && results.All(result => result.Settings.MassConserving) ? $"{MassConserving} inversion" : null;
+        results.Any() && results.All(result => result.Settings.MassConserving == true)
+            ? $"{MassConserving} inversion"
+            : null;
 
     public static string Noise(TargetResult result) => $"noise {Amount(result.Noise, result.Unit)}";
 

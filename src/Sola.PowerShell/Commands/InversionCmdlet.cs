@@ -53,7 +53,7 @@ public abstract class InversionCmdlet : SolverCmdlet
             (null, double level) => TradeOff.FromNoiseLevel(level),
             _ => throw SolaException.Argument(
                 "MuAndNoiseLevel",
-                $"-Mu and -NoiseLevel each settle the trade-off. Give one, or neither for the L-curve's corner."
+                $"-Mu and -NoiseLevel each settle the trade-off. Give one, or neither for the best map."
             ),
         };
 
@@ -62,7 +62,7 @@ public abstract class InversionCmdlet : SolverCmdlet
         if (ParameterSetName == TargetSet)
         {
             Array.ForEach(Target, target =>
-                Add(target, tradeOff ?? TradeOff.Corner, new(Kernel!, Noise!, Settings(new(), Kernel!)))
+                Add(target, tradeOff ?? TradeOff.Best, new(Kernel!, Noise!, Settings(new(), Kernel!)))
             );
             return;
         }
@@ -104,7 +104,8 @@ public abstract class InversionCmdlet : SolverCmdlet
     {
         if (Sample(target, inputs.Kernels) is Target sampled)
         {
-            requests.Add(new(sampled, choice, inputs));
+            (InversionSettings settings, choice) = Assumptions.Settle(inputs.Settings, choice, inputs.Kernels);
+            requests.Add(new(sampled, choice, inputs with { Settings = settings }));
         }
     }
 

@@ -77,15 +77,18 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
 
     private protected override void End()
     {
-        InversionSettings settings = new InversionSettings
+        InversionSettings settings = new()
         {
             DepthSmoothing = DepthSmoothing,
             HorizontalSmoothing = HorizontalSmoothing,
             SpreadWeight = SpreadWeight,
             GridSize = GridSize,
             MemoryLimit = MemoryLimit,
-            MassConserving = MassConserving,
-        }.WithDensity(Kernel, Model);
+            MassConserving = MyInvocation.BoundParameters.ContainsKey(nameof(MassConserving))
+                ? MassConserving.IsPresent
+                : null,
+        };
+        settings = Model is null ? settings : Assumptions.WithContinuity(settings, Kernel, Model);
         bool byLsqr = Method?.Equals(Lsqr, StringComparison.OrdinalIgnoreCase) ?? Mask is not null;
         WriteObject(byLsqr ? ByLsqr(settings) : ByWaveVector(settings), enumerateCollection: true);
     }

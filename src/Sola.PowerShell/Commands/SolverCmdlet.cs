@@ -37,6 +37,9 @@ public abstract class SolverCmdlet : SolaCmdlet
     [Parameter]
     public SwitchParameter Unconstrained { get; set; }
 
+    [Parameter, ValidateNotNull, ObjectOrPath<SolarSignal>]
+    public SolarSignal? Signal { get; set; }
+
     [Parameter]
     public SwitchParameter MassConserving { get; set; }
 
@@ -61,7 +64,7 @@ public abstract class SolverCmdlet : SolaCmdlet
         bool chooseAgain = basis.Reach is not null && (Given(nameof(Method)) || Given(nameof(Tolerance)));
         basis =
             Given(nameof(GridSize)) ? basis with { GridSize = GridSize }
-            : chooseAgain ? basis with { GridSize = null }
+            : chooseAgain ? basis with { Grid = null }
             : basis;
         InversionMethod method = Given(nameof(Method)) ? Method : basis.Method;
         InversionSettings settings = basis with
@@ -74,11 +77,12 @@ public abstract class SolverCmdlet : SolaCmdlet
             CrossTalkWeight = Given(nameof(CrossTalkWeight)) ? CrossTalkWeight : basis.CrossTalkWeight,
             SpreadWeight = Given(nameof(SpreadWeight)) ? SpreadWeight : basis.SpreadWeight,
             Unconstrained = Given(nameof(Unconstrained)) ? Unconstrained : basis.Unconstrained,
-            MassConserving = Given(nameof(MassConserving)) ? MassConserving : basis.MassConserving,
+            MassConserving = Given(nameof(MassConserving)) ? MassConserving.IsPresent : basis.MassConserving,
+            Signal = Signal ?? basis.Signal,
             Tolerance = Given(nameof(Tolerance)) ? Tolerance : basis.Tolerance,
             MemoryLimit = Given(nameof(MemoryLimit)) ? MemoryLimit : null,
         };
-        return settings.WithDensity(kernels, Model);
+        return Model is null ? settings : Assumptions.WithContinuity(settings, kernels, Model);
     }
 
     /// <summary>The target on the kernels' heights, or null if it is refused.</summary>

@@ -24,6 +24,7 @@ public sealed class SubmitSolaJobCommand : InversionCmdlet
         nameof(CrossTalkWeight),
         nameof(SpreadWeight),
         nameof(Unconstrained),
+        nameof(Signal),
         nameof(MassConserving),
         nameof(Model),
         nameof(Tolerance),

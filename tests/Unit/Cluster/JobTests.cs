@@ -46,7 +46,16 @@ public sealed class JobTests
         foreach ((InversionResult expected, InversionResult actual) in Solve(tradeOff).Zip(merged))
         {
             Assert.Equal(expected.Weights.ToArray(), actual.Weights.ToArray());
-            Assert.Equal(expected.Estimate with { Target = actual.Target }, actual.Estimate);
+            NoiseCorrelation correlation = actual.Estimate.NoiseCorrelation!;
+            Assert.Equal(expected.Estimate.NoiseCorrelation!.Shares, correlation.Shares);
+            Assert.Equal(
+                expected.Estimate with
+                {
+                    Target = actual.Target,
+                    NoiseCorrelation = correlation,
+                },
+                actual.Estimate
+            );
         }
     }
 
@@ -186,7 +195,7 @@ public sealed class JobTests
     public void A_request_that_lacks_later_settings_is_still_the_same_job()
     {
         using TestJob job = new(Fixed);
-        Edit(job, "\"DepthSmoothing\": 0,", "");
+        Edit(job, "\"SpreadWeight\": 0,", "");
         JobFolder older = JobFolder.Open(job.Folder.Path);
         ShardRunner.Run(older, 0, null, RunContext.Default);
 

@@ -130,18 +130,18 @@ internal static class Samples
                 Profile = new(Layers, [0.1 + i, 1 / 3.0, -0.05]),
             },
             Unit = i == 1 ? "" : "m/s",
-            Settings = new()
+            Settings = new InversionSettings
             {
                 Method = (InversionMethod)i,
                 Shifts = i == 1 ? 0 : null,
-                GridSize = 4,
+                MassConserving = false,
                 CrossTalkWeight = 10 + i,
                 SpreadWeight = 1e-3 * i,
                 DepthSmoothing = 0.5 * i,
                 HorizontalSmoothing = 3 * i,
                 Unconstrained = i == 1,
                 Tolerance = 1e-8 * i,
-            },
+            }.SolvedOn(new(4)),
             Mu = 1e-7 * i,
             Misfit = 1e-300 + i / 3.0,
             RelativeMisfit = 0.067 + i,

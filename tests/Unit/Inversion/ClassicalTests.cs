@@ -31,6 +31,7 @@ public class ClassicalTests
         InversionSettings settings = Classical with
         {
             Shifts = shifts,
+            MassConserving = false,
             CrossTalkWeight = crossTalk,
             SpreadWeight = spread,
         };

@@ -364,7 +364,7 @@ public class LsqrTests
                 normal =
                     weighted * forward + Mu * LeastSquaresTests.Penalty(problem, brute, settings with { GridSize = n });
             Matrix<double> estimator = normal.Solve(weighted);
-            if (settings.MassConserving)
+            if (settings.MassConserving == true)
             {
                 Matrix<double> conditions = Continuity(brute, n, settings.Density!),
                     reach = normal.Solve(conditions.Transpose());

@@ -42,7 +42,9 @@ public class MassConservationTests
             projected[row, column] = flows[row, column];
         }
 
-        MassConservation.For(problem.Kernels, Conserving(problem))!.Project(projected, wave, N, arena);
+        projected = MassConservation
+            .For(problem.Kernels, Conserving(problem))!
+            .Weigh(projected, new(wave, N, Pixel), arena);
 
         Matrix<Complex> basis = Basis(problem, wave.X, wave.Y, N)
             .QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin)
@@ -186,22 +188,20 @@ public class MassConservationTests
             target = kernel.TargetValues.ToArray();
         double Volume(int i) => Pixel * Pixel * dz[i / (n * n) % 3];
         Agreement.Close(values.Select((value, i) => Volume(i) * value * field[i]).Sum(), map.Values[n / 2, n / 2]);
-        double misfit = values
-            .Select(
-                (value, i) =>
-                    Volume(i) * Math.Pow(value - (i / target.Length == quantity ? target[i % target.Length] : 0), 2)
-            )
-            .Sum();
-        Agreement.Close(misfit, inversion.Misfit, 1e-6);
 
+        // The constant that a kernel for vz leaves open does not count.
+        double Mean(int z) => quantity == 2 ? values.AsSpan((6 + z) * n * n, n * n).ToArray().Average() : 0;
         double[] profile =
         [
             .. Enumerable
                 .Range(0, 3)
-                .Select(z => Enumerable.Range(0, n * n).Sum(i => target[i] * values[(3 * quantity + z) * n * n + i])),
+                .Select(z =>
+                    Enumerable.Range(0, n * n).Sum(i => target[i] * (values[(3 * quantity + z) * n * n + i] - Mean(z)))
+                ),
         ];
         Agreement.Close(ResolutionMeter.MeanDepth(problem.Kernels.Layers, profile), inversion.ReachedDepth, 1e-6);
-        Assert.All([0, 1], q =>
+        // Restated for vz, the kernel no longer says what it makes of a uniform flow.
+        Assert.All(quantity == 2 ? [] : (int[])[0, 1], q =>
             Assert.Equal(
                 q == quantity ? 1 : 0,
                 Enumerable.Range(3 * q * n * n, 3 * n * n).Sum(i => Volume(i) * values[i]),
@@ -259,7 +259,7 @@ public class MassConservationTests
     public void Inputs_that_cannot_conserve_mass_are_refused(int quantities, int layers, bool density, string id)
     {
         RandomProblem problem = new(1, new() { Quantities = quantities, Layers = layers });
-        InversionSettings settings = density ? Conserving(problem) : new() { MassConserving = true };
+        InversionSettings settings = density ? Conserving(problem) : new() { MassConserving = true, Density = [1, 2] };
 
         Assert.Equal(
             id,

@@ -15,18 +15,19 @@ internal static class TargetTable
         Estimate[] rows = [.. results.Select(result => result.Estimate)];
         Target[] targets = [.. rows.Select(row => row.Target)];
 
-        // The misfit of classical OLA is a length, so a column that mixes it with others has no one unit.
-        int classical = rows.Count(row => row.Settings.Method == InversionMethod.Classical);
-        string misfitUnit =
-            classical == 0 ? "Mm-3"
-            : classical == rows.Length ? "Mm"
-            : "";
+        // A column that mixes several kinds of misfit has no one unit.
+        static string MisfitUnit(Estimate row) =>
+            row.Settings.Signal is not null ? ""
+            : row.Settings.Method == InversionMethod.Classical ? "Mm"
+            : "Mm-3";
+        string misfitUnit = rows.Select(MisfitUnit).Distinct().ToArray() is [string only] ? only : "";
         TableBuilder<Estimate> figures = new TableBuilder<Estimate>(rows)
             .Real("MU", row => row.Mu)
             .Real("MISFIT", row => row.Misfit, misfitUnit)
             .Real("RELMISFIT", row => row.RelativeMisfit)
             .Real("CROSSTALK", row => row.CrossTalk, misfitUnit)
             .Real("NOISE", row => row.Noise)
+            .Real("TOTAL_ERROR", row => row.Expected.TotalError(row.Noise))
             .Real("GAIN", row => row.Expected.Gain)
             .Real("EXPECTED_CORRELATION", row => row.Expected.Correlation(row.Noise))
             .Text("UNIT", row => row.Unit)
@@ -48,34 +49,31 @@ internal static class TargetTable
             .Flag("UNCONSTRAINED", row => row.Settings.Unconstrained)
             .Real("TOLERANCE", row => row.Settings.Tolerance)
             .Count("REACH", row => row.Settings.Reach)
-            .Count("BAND", row => row.Settings.Band)
-            .Flag("MASS_CONSERVING", row => row.Settings.MassConserving)
+            .Count("BAND", row => row.Settings.Grid?.Band)
+            .Flag("MASS_CONSERVING", row => row.Settings.MassConserving == true)
             .List("DENSITY", row => row.Settings.Density, "")
+            .List("SIGNAL", row => row.Settings.Signal?.Numbers, "")
             .Count("REALIZATIONS", row => row.Settings.Realizations)
             .Count("NOISE_GRID", row => row.NoiseCorrelation?.GridSize)
             .Count("NOISE_WAVES", row => row.NoiseCorrelation?.Shares.Count)
             .List("NOISE_SPECTRUM", row => row.NoiseCorrelation?.Shares, "")
             .Text("KERNEL_FILE", row => row.KernelSource)
             .Text("NOISE_FILE", row => row.NoiseSource);
-        var errors = new TableBuilder<TargetResult>([.. results]).Real("TOTAL_ERROR", result =>
-            (result as ResolvedResult)?.TotalError
-        );
-        return new(
-            rows.Length,
-            [.. Aims(targets), .. figures.Columns, .. errors.Columns, .. extra, .. Profiles(targets)]
-        );
+        return new(rows.Length, [.. Aims(targets), .. figures.Columns, .. extra, .. Profiles(targets)]);
     }
 
-    /// <summary>The oldest format that reads these results right. Format 1 has only plain, periodic weights.</summary>
+    /// <summary>
+    /// The oldest format that reads these results right. Format 1 has only plain, periodic weights, and 2 no signal.
+    /// </summary>
     public static int Version(IEnumerable<TargetResult> results) =>
-        results.Any(result =>
-            result.Settings
-                is { Reach: not null }
-                    or { MassConserving: true }
-                    or { Method: > InversionMethod.LeastSquares }
-        )
-            ? 2
-            : 1;
+        results.Max(result =>
+            result.Settings switch
+            {
+                { Signal: not null } => 3,
+                { Reach: not null } or { MassConserving: true } or { Method: > InversionMethod.LeastSquares } => 2,
+                _ => (int?)1,
+            }
+        ) ?? 1;
 
     public static Target ToTarget(TableRow row)
     {
@@ -130,23 +128,27 @@ internal static class TargetTable
                     : null,
             SolvedWaveVectors = row.Count("SOLVED") ?? 0,
             LiftedWaveVectors = row.Count("LIFTED") ?? 0,
-            Settings = new()
+            Settings = new InversionSettings
             {
                 Method = row.Choice<InversionMethod>("METHOD"),
                 Shifts = row.Count("SHIFTS"),
-                GridSize = row.Count("GRID_SIZE"),
                 CrossTalkWeight = row.Real("CROSSTALK_WEIGHT"),
                 SpreadWeight = row.Real("SPREAD_WEIGHT"),
                 DepthSmoothing = row.Real("DEPTH_SMOOTHING"),
                 HorizontalSmoothing = row.Real("HORIZONTAL_SMOOTHING"),
                 Unconstrained = row.Flag("UNCONSTRAINED"),
                 Tolerance = row.Real("TOLERANCE"),
-                Reach = row.Has("REACH") ? Within(row, "REACH") : null,
-                Band = row.Has("REACH") ? Within(row, "BAND") : null,
+                Signal =
+                    row.Has("SIGNAL") && row.Optional("SIGNAL") is not null
+                        ? SolarSignal.FromNumbers(row.List("SIGNAL", SolarSignal.NumberCount))
+                            ?? throw row.Bad("SIGNAL")
+                        : null,
                 Realizations = row.Has("REALIZATIONS") ? row.Count("REALIZATIONS") : null,
                 MassConserving = IsMassConserving(row),
                 Density = IsMassConserving(row) ? row.List("DENSITY", row.Count("LAYERS") ?? 0) : null,
-            },
+            }.SolvedOn(
+                new(row.Count("GRID_SIZE") ?? throw row.Bad("GRID_SIZE"), Within(row, "REACH"), Within(row, "BAND"))
+            ),
             KernelSource = row.Text("KERNEL_FILE"),
             NoiseSource = row.Text("NOISE_FILE"),
         };
@@ -155,7 +157,7 @@ internal static class TargetTable
 
     /// <summary>A count that is absent, or at most half the grid.</summary>
     private static int? Within(TableRow row, string name) =>
-        row.Count(name) is var count && (count is null || count <= row.Count("GRID_SIZE") / 2)
+        (row.Has(name) ? row.Count(name) : null) is var count && (count is null || count <= row.Count("GRID_SIZE") / 2)
             ? count
             : throw row.Bad(name);
 

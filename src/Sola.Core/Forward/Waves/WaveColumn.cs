@@ -12,7 +12,7 @@ namespace Sola.Forward;
 internal sealed class WaveColumn
 {
     /// <summary>Where the vertical motion is observed, in Mm. It is a node.</summary>
-    public const double ObservationHeight = 0.2;
+    public const double ObservationHeight = SolarModel.ObservationHeight;
 
     /// <summary>Waves that reach this depth come back long after any first skip.</summary>
     private const double Floor = -200;

@@ -38,10 +38,10 @@ internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tall
             if (setsOf[posed.Group] is { Length: > 0 } sets)
             {
                 ComplexMatrix w = weights(posed.Wave, sets, arena),
-                    covariance = posed.Whole.Covariance;
+                    covariance = posed.White.Covariance;
                 Elementwise.MirrorUpper(covariance);
                 double* variances = Elementwise.ColumnDots(w, arena.Product(covariance, w), arena);
-                Fit fit = new(w, arena.Product(posed.Whole.Adjoint.H, w), variances);
+                Fit fit = new(w, arena.Product(posed.White.Adjoint.H, w), variances);
                 tally.Add(posed, sets, Wanted(posed, targets, sets, arena), fit, arena);
             }
         }
@@ -62,10 +62,8 @@ internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tall
                     new Findings(
                         Reached(set),
                         tallies[0].VariancesOfMean[set],
-                        FlowLeak.Ratio(
-                            tallies.Sum(tally => tally.Leaks[2 * set]),
-                            tallies.Sum(tally => tally.Leaks[2 * set + 1])
-                        )
+                        Expected(set),
+                        NoiseCorrelation.Of(plan.Problem.GridSize, Variances(set))
                     )
             ),
         ];
@@ -73,7 +71,7 @@ internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tall
     [MethodImpl(Simd.Hot)]
     private static unsafe ComplexMatrix Wanted(PosedSystem posed, int[] targets, int[] sets, Arena arena)
     {
-        ComplexMatrix all = posed.Whole.Targets,
+        ComplexMatrix all = posed.White.Targets,
             wanted = arena.Matrix(all.Rows, sets.Length);
         Elementwise.Clear(wanted);
         for (int column = 0; column < sets.Length; column++)
@@ -102,6 +100,33 @@ internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tall
         }
 
         return sum;
+    }
+
+    private SignalMoments Expected(int set)
+    {
+        double Moment(int which) =>
+            tallies.Sum(tally => (tally.Moments[2 * set + which] + tally.Moments[2 * twins[set] + which]) / 2);
+        return plan.Problem.Sun is null || double.IsNaN(Moment(0))
+            ? SignalMoments.Unknown
+            : new(plan.Problem.SignalPower(targets[set]), Moment(0), Moment(1));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private List<(int X, int Y, double Variance)> Variances(int set)
+    {
+        List<(int, int, double)> terms = new(2 * plan.Waves.Length);
+        for (int index = 0; index < plan.Waves.Length; index++)
+        {
+            (int chunk, int place) = Math.DivRem(index, plan.ChunkLength);
+            (WaveVector wave, double[] variances) = (plan.Waves[index], tallies[chunk].Variances);
+            terms.Add((wave.X, wave.Y, variances[place * targets.Length + set]));
+            if (plan.Symmetry?.Data.Exchange is not null)
+            {
+                terms.Add((wave.Y, wave.X, variances[place * targets.Length + twins[set]]));
+            }
+        }
+
+        return terms;
     }
 
     [MethodImpl(Simd.Hot)]
@@ -147,6 +172,13 @@ internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tall
 
         Fft.Inverse<double>(xRe, xIm, 1, n);
         Fft.Inverse<double>(yRe, yIm, 1, n);
+        if (plan.Problem.OwnTerms.Changes(plan.Problem.QuantityOf(targets[set])))
+        {
+            // The kernel is known but for a constant, and is zero far away.
+            Vectors.Add(xRe, -xRe[n / 2]);
+            Vectors.Add(yRe, -yRe[n / 2]);
+        }
+
         return ResolutionMeter.Measure(layers, profile, xRe, yRe, plan.Problem.Kernels.PixelSize);
     }
 }

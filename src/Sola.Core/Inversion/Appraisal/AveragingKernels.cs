@@ -4,8 +4,8 @@ using Sola.Spectral;
 namespace Sola.Inversion;
 
 /// <summary>
-/// 𝒦_β(r, z) = Σ_a Σ_r′ w_a(r′) K_aβ(r − r′, z). Under mass conservation it is T + Π(𝒦 − T), which acts on every flow
-/// that conserves mass as 𝒦 does.
+/// 𝒦_β(r, z) = Σ_a Σ_r′ w_a(r′) K_aβ(r − r′, z). For div and curl it is given for those two, in place of vx and vy. For
+/// vz under mass conservation, what it takes from the divergence is shown as the vz that goes with it.
 /// </summary>
 public static class AveragingKernels
 {
@@ -42,24 +42,25 @@ public static class AveragingKernels
             id: "OutOfMemory"
         );
         double[][] planes = job.Compute(context);
-        MassConservation? continuity = MassConservation.For(kernels, inversion.Settings);
+        SoughtQuantity own = SoughtQuantity.Find(inversion.Quantity, kernels);
+        OwnTerms terms = new(kernels, inversion.Settings);
+        Lazy<KernelSpectrum> spectrum = new(() => new(planes, kernels, n, context));
         bool otherKernels = inversion.Kernels is null || kernels.Values != inversion.Kernels.Values;
-        if (continuity is not null || (otherKernels && !Methods.Of(inversion.Settings.Method).MinimisesSpread))
+        if (otherKernels && !Methods.Of(inversion.Settings.Method).MinimisesSpread)
         {
-            double misfit = KernelResidual.Settle(planes, inversion.Target, kernels, continuity, n, context);
+            double misfit = spectrum.Value.Misfit(inversion.Target, Assumptions.Metric(inversion.Settings, kernels));
             CheckMisfit(inversion, misfit, kernels, context);
         }
 
-        // The target of least squares is one cell, whose spike would pass for resolution. So it gets Π𝒦.
-        if (continuity is not null && !Methods.Of(inversion.Settings.Method).TakesTargets)
+        if (terms.Changes(own))
         {
-            KernelResidual.Settle(planes, null, kernels, continuity, n, context);
+            spectrum.Value.Restate(terms, own, planes);
         }
 
         return new(
             inversion.Estimate,
             new MemoryPlanes(planes, n, n),
-            kernels.PhysicalQuantities,
+            OwnTerms.Quantities(kernels, own),
             kernels.Layers,
             kernels.PixelSize
         );
@@ -79,7 +80,12 @@ public static class AveragingKernels
 
         Checks.SamePixel(inversion.PixelSize, "the inversion", given.PixelSize, given.Label);
         Checks.SameUnit(inversion.MeasurementUnit, "the inversion", given.MeasurementUnit, given.Label);
-        given.IndexOfQuantity(inversion.Quantity);
+        SoughtQuantity.IndexOf(inversion.Quantity, given);
+        if (inversion.Settings.MassConserving == true)
+        {
+            MassConservation.Check(given);
+        }
+
         IReadOnlyList<double> heights = inversion.Target.Profile!.Layers.Heights;
         double slack = 1e-6 * heights.Max(Math.Abs);
         return

@@ -1,7 +1,9 @@
+using Sola.Data;
+
 namespace Sola.Inversion;
 
 /// <summary>
-/// What a user should know before trusting an inversion. Each warning comes once, for all its targets.
+/// What a user should know before trusting an inversion. Each warning comes once, and names all its targets.
 /// </summary>
 internal static class Cautions
 {
@@ -13,61 +15,76 @@ internal static class Cautions
         }
     }
 
-    /// <param name="targets">Those that were solved.</param>
-    public static void Give(Problem problem, MuChoice choice, Solution solution, int[] targets, RunContext context)
+    public static void Give(Problem problem, MuChoice choice, Solution solution, Outcome[] outcomes, RunContext context)
     {
         Give(solution, context);
-        double Noise(int target) => Math.Sqrt(solution.Scores[0][target].Variance);
-        double Typical(int target) =>
-            choice.TradeOffs[target] == TradeOff.Corner ? TypicalFlow.Under(problem, target) ?? double.NaN : double.NaN;
-
-        // Names the target with the largest excess over 1.
-        void ForWorst(Func<int, double> excess, Func<int, string, string> message)
-        {
-            int[] over = [.. targets.Where(target => excess(target) > 1)];
-            if (over.Length > 0)
-            {
-                int worst = over.MaxBy(excess);
-                string others = over.Length > 1 ? InvariantText.Of($" and {over.Length - 1} more") : "";
-                context.Warn($"{message(worst, problem.Targets[worst] + others)}");
-            }
-        }
+        InversionResult[] Those(Func<int, InversionResult, bool> concerned) =>
+            [
+                .. outcomes
+                    .Select(outcome => outcome.Result)
+                    .Where((result, target) => result is not null && concerned(target, result))!,
+            ];
 
         bool constrained = problem.GridSize > 1 && !problem.Settings.Unconstrained;
-        ForWorst(
-            target => constrained ? 2 * solution.Findings![target].VarianceOfMean / Math.Pow(Noise(target), 2) : 0,
-            (_, names) =>
-                $"Over half the noise variance of {names} comes from k = 0, where the averaging kernel is held to unit "
-                + "integral. If the map's mean does not matter, use -Unconstrained."
-        );
-        ForWorst(
-            target => solution.Findings![target].Leak,
-            (target, names) =>
-                InvariantText.Of(
-                    $"The map of {names} will mostly show horizontal flow, and may have the wrong sign: of a "
-                        + $"supergranule, it takes {solution.Findings![target].Leak:G2} times as much from vx and vy "
-                        + $"as "
-                        + $"from vz. Use -MassConserving."
-                )
-        );
-        ForWorst(
-            target => choice.CornerNoises[target] / Typical(target),
-            (target, names) =>
-                InvariantText.Of(
-                    $"At the L-curve's corner, the noise of {names} would exceed a typical flow there, of about "
-                        + $"{Math.Round(Typical(target))} m/s. It was solved as for -NoiseLevel {Noise(target):G3} "
-                        + $"instead, at the price of resolution. Give -NoiseLevel or -Mu to choose for yourself."
-                )
-        );
-        ForWorst(
-            target => Noise(target) / Typical(target),
-            (target, names) =>
-                InvariantText.Of(
-                    $"The map of {names} will be mostly noise: the L-curve's corner lies at {Noise(target):G4} m/s, "
-                        + $"and a typical flow at that depth and width is about {Math.Round(Typical(target))} m/s. "
-                        + $"Try -NoiseLevel {Math.Ceiling(Typical(target) * MuChoice.CeilingShare)}, and check "
-                        + $"ReachedDepth."
-                )
-        );
+        if (
+            Those(
+                (target, result) =>
+                    constrained && 2 * solution.Findings![target].VarianceOfMean > result.Noise * result.Noise
+            ) is
+            { Length: > 0 } held
+        )
+        {
+            context.Warn(
+                $"Over half the noise variance of {Names(held)} comes from k = 0, where the averaging kernel is held to "
+                    + $"unit integral. If the map's mean does not matter, use -Unconstrained."
+            );
+        }
+
+        bool IsReversed(InversionResult result) =>
+            problem.Settings.MassConserving != true
+            && result.Quantity.Equals("vz", StringComparison.OrdinalIgnoreCase)
+            && result.Estimate.Expected.IsMostlyFalse;
+        if (Those((_, result) => IsReversed(result)) is { Length: > 0 } reversed)
+        {
+            context.Warn(
+                $"The map of {Names(reversed)} will mostly show horizontal flow, and may have the wrong sign: its "
+                    + $"expected correlation with the Sun is {reversed.Min(result => result.ExpectedCorrelation):F2}. Use -MassConserving."
+            );
+        }
+
+        if (Those((_, result) => result.OutOfReach && !IsReversed(result)) is { Length: > 0 } missed)
+        {
+            string Shows(InversionResult result) =>
+                InvariantText.Of($"{result.Target} follows {result.ReachedDepth:F1} Mm")
+                + (double.IsNaN(result.Gain) ? "" : InvariantText.Of($", with a gain of {result.Gain:F2}"));
+            context.Warn(
+                $"Out of reach of these data: {string.Join("; ", missed.Select(Shows))}. Such a map does not stand for "
+                    + $"its target. Aim at another depth, or use more data."
+            );
+        }
+
+        if (
+            Those(
+                (target, result) =>
+                    choice.TradeOffs[target].IsCorner && result.Noise > Math.Sqrt(result.Estimate.Expected.Target)
+            ) is
+            { Length: > 0 } noisy
+        )
+        {
+            context.Warn(
+                $"The map of {Names(noisy)} will be mostly noise: the L-curve's corner knows nothing of the signal. "
+                    + $"Give -NoiseLevel, or leave out -GridSize and -Method for the least expected error."
+            );
+        }
+    }
+
+    /// <summary>As in "vx at 5 and 8 Mm, and vz at 8 Mm".</summary>
+    private static string Names(InversionResult[] results)
+    {
+        static string List(string[] items, string last) =>
+            items.Length == 1 ? items[0] : string.Join(", ", items[..^1]) + last + items[^1];
+        string At(IGrouping<string, InversionResult> alike) =>
+            $"{alike.Key} at {List([.. alike.Select(result => InvariantText.Of($"{result.Depth:G4}")).Distinct()], " and ")} Mm";
+        return List([.. results.GroupBy(result => result.Quantity).Select(At)], ", and ");
     }
 }

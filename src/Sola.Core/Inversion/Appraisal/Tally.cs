@@ -11,6 +11,7 @@ internal sealed unsafe class Tally
 {
     private readonly WavePlan plan;
     private readonly int[] targets;
+    private readonly SoughtQuantity[] sought;
     private readonly bool unitAmplitude;
     private readonly int first,
         layers;
@@ -29,7 +30,9 @@ internal sealed unsafe class Tally
         Profiles = new double[resolved * layers];
         Columns = new double[(plan.Start(chunk + 1) - first) * resolved * 2];
         VariancesOfMean = new double[resolved];
-        Leaks = new double[resolved * 2];
+        Moments = new double[resolved * 2];
+        Variances = new double[Columns.Length / 2];
+        sought = [.. targets.Select(plan.Problem.QuantityOf)];
     }
 
     /// <summary>
@@ -50,78 +53,104 @@ internal sealed unsafe class Tally
 
     public double[] VariancesOfMean { get; }
 
-    /// <summary>[set, (horizontal, vertical)]: see <see cref="FlowLeak"/>.</summary>
-    public double[] Leaks { get; }
+    /// <summary>[set, (⟨s t⟩, ⟨s²⟩)], as in <see cref="Data.SignalMoments"/>.</summary>
+    public double[] Moments { get; }
+
+    /// <summary>[wave vector, set]: what each adds to the variance.</summary>
+    public double[] Variances { get; }
 
     /// <summary>The factor that gives the weights of a set their true amplitude.</summary>
     public double Scale(int set, WaveVector wave) => unitAmplitude ? plan.Amplitude(targets[set], wave) : 1;
 
     /// <param name="sets">The set of each column of the fit.</param>
+    /// <param name="fit">Of the white system.</param>
     /// <param name="wanted">Each column's target, at the amplitude of the weights.</param>
     [MethodImpl(Simd.Hot)]
     public void Add(PosedSystem posed, ReadOnlySpan<int> sets, ComplexMatrix wanted, in Fit fit, Arena arena)
     {
-        WaveVector wave = posed.Vector;
-        Span<int> quantities = new(arena.Doubles(sets.Length), sets.Length);
+        GridWave wave = plan.Problem.At(posed.Vector);
+        var own = new SoughtQuantity[sets.Length];
+        double* shares = arena.Doubles(sets.Length);
         for (int column = 0; column < sets.Length; column++)
         {
-            quantities[column] = plan.QuantityOf[targets[sets[column]]];
+            own[column] = sought[sets[column]];
+            shares[column] = unitAmplitude ? plan.Share(targets[sets[column]], posed.Vector) : plan.Share(posed.Vector);
         }
 
-        MisfitSum.Find(fit.Response, wanted, layers, quantities, arena, out double* misfits, out double* crossTalks);
+        ComplexMatrix residual = arena.Matrix(wanted.Rows, sets.Length);
+        Elementwise.Add(fit.Response, -1, wanted, residual);
+        Misfits misfits = plan.Problem.Metric.Measure(residual, own, wave, arena);
         for (int column = 0; column < sets.Length; column++)
         {
             int set = sets[column];
-            double share = unitAmplitude ? plan.Share(targets[set], wave) : plan.Share(wave);
-            Sums[3 * set] += share * misfits[column];
-            Sums[3 * set + 1] += share * crossTalks[column];
-            Sums[3 * set + 2] += share * fit.Variances[column];
-            if (VariancesOfMean.Length > 0)
-            {
-                VariancesOfMean[set] += posed.Wave == 0 ? share * fit.Variances[column] : 0;
-                Resolve(posed, set, share, fit.Response, wanted, column);
-                plan.Leak?.Add(quantities[column], wave, share, fit.Response, column, Leaks.AsSpan(2 * set, 2));
-            }
+            Sums[3 * set] += shares[column] * misfits.Whole[column];
+            Sums[3 * set + 1] += shares[column] * misfits.CrossTalk[column];
+            Sums[3 * set + 2] += shares[column] * fit.Variances[column];
+        }
+
+        if (VariancesOfMean.Length > 0)
+        {
+            Resolve(posed, sets, shares, fit, arena);
+            AddMoments(sets, shares, fit.Response, wanted, wave, arena);
         }
     }
 
-    /// <summary>Under mass conservation the kernel reported is T + Π(𝒦 − T), or Π𝒦 for least squares.</summary>
-    [MethodImpl(Simd.Inline)]
-    private void Resolve(
-        PosedSystem posed,
-        int set,
-        double share,
-        in ComplexMatrix response,
-        in ComplexMatrix wanted,
-        int column
-    )
+    [MethodImpl(Simd.Hot)]
+    private void Resolve(PosedSystem posed, ReadOnlySpan<int> sets, double* shares, in Fit fit, Arena arena)
     {
-        int target = targets[set],
-            top = plan.QuantityOf[target] * layers,
-            asked = plan.ColumnOf[target];
-        double amplitude = unitAmplitude ? 1 : plan.Amplitude(target, posed.Vector),
-            sumRe = 0,
-            sumIm = 0;
-        bool projected = plan.Problem.Continuity is not null && plan.Problem.Method.TakesTargets;
-        ComplexMatrix profiles = posed.Profiles;
+        // One restatement serves every column of its kind.
+        OwnTerms terms = plan.Problem.OwnTerms;
+        ComplexMatrix? derived = null,
+            upward = null;
         double[] roots = plan.RootThickness;
-        for (int z = 0; z < layers; z++)
+        for (int column = 0; column < sets.Length; column++)
         {
-            nint at = (top + z) * response.Stride + column,
-                aim = (top + z) * wanted.Stride + column;
-            (double re, double im) = (response.Re[at], response.Im[at]);
-            if (projected)
+            (int set, SoughtQuantity own) = (sets[column], sought[sets[column]]);
+            ComplexMatrix kernel = fit.Response;
+            if (terms.Changes(own))
             {
-                re += amplitude * profiles.Re[(top + z) * profiles.Stride + asked] - wanted.Re[aim];
-                im -= wanted.Im[aim];
+                ref ComplexMatrix? restated = ref own.Flow is null ? ref upward : ref derived;
+                kernel = restated ??= terms.Restate(kernel, own, plan.Problem.At(posed.Vector), arena);
             }
 
-            Profiles[set * layers + z] += share * amplitude * re;
-            sumRe += roots[z] * re;
-            sumIm += response.IsReal ? 0 : roots[z] * im;
-        }
+            double factor = shares[column] * (unitAmplitude ? 1 : plan.Amplitude(targets[set], posed.Vector)),
+                sumRe = 0,
+                sumIm = 0;
+            for (int z = 0; z < layers; z++)
+            {
+                nint at = (own.Place * layers + z) * kernel.Stride + column;
+                Profiles[set * layers + z] += factor * kernel.Re[at];
+                sumRe += roots[z] * kernel.Re[at];
+                sumIm += kernel.IsReal ? 0 : roots[z] * kernel.Im[at];
+            }
 
-        int place = ((posed.Wave - first) * targets.Length + set) * 2;
-        (Columns[place], Columns[place + 1]) = (sumRe, sumIm);
+            int place = (posed.Wave - first) * targets.Length + set;
+            (Columns[2 * place], Columns[2 * place + 1]) = (sumRe, sumIm);
+            Variances[place] = shares[column] * fit.Variances[column];
+            VariancesOfMean[set] += posed.Wave == 0 ? Variances[place] : 0;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddMoments(
+        ReadOnlySpan<int> sets,
+        double* shares,
+        ComplexMatrix response,
+        ComplexMatrix wanted,
+        GridWave wave,
+        Arena arena
+    )
+    {
+        if (plan.Problem.Sun is SignalMetric sun)
+        {
+            ComplexMatrix seen = sun.Weigh(response, wave, arena);
+            double* shared = Elementwise.ColumnDots(seen, sun.Weigh(wanted, wave, arena), arena),
+                squares = Elementwise.ColumnDots(seen, seen, arena);
+            for (int column = 0; column < sets.Length; column++)
+            {
+                Moments[2 * sets[column]] += shares[column] * shared[column];
+                Moments[2 * sets[column] + 1] += shares[column] * squares[column];
+            }
+        }
     }
 }

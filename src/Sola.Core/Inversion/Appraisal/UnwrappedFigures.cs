@@ -89,27 +89,26 @@ internal sealed unsafe class UnwrappedFigures(Problem problem, IReadOnlyList<Pla
             batch
         );
         using Arena shared = new();
-        ComplexMatrix profiles = problem.Profiles([.. Enumerable.Range(0, Count)], shared);
+        TargetVectors targets = new(problem, [.. Enumerable.Range(0, Count)], shared);
         double* roots = problem.RootVolumes(shared);
-        int[] quantities = [.. problem.Quantities];
         void Write(int slot, WaveVector wave, ComplexMatrix w, Span<double> terms, Arena arena)
         {
             // Everything here is conjugated, which makes it the problem at the opposite wave vector.
+            GridWave opposite = problem.At(new(-wave.X, -wave.Y, 1), n);
             ComplexMatrix response = arena.Product(spectra.At(slot).H, w),
-                wanted = arena.Copy(profiles);
+                wanted = arena.Copy(targets.At(opposite, arena));
             Elementwise.ScaleRows(response, roots, response);
             ScaleByShapes(wanted, shapes.At(slot), arena);
-            problem.Continuity?.Project(response, new(-wave.X, -wave.Y, 1), n, arena);
-            problem.Continuity?.Project(wanted, new(-wave.X, -wave.Y, 1), n, arena);
-            MisfitSum.Find(response, wanted, kernels.Layers.Count, quantities, arena, out var misfits, out var others);
-            new Span<double>(misfits, Count).CopyTo(terms);
-            new Span<double>(others, Count).CopyTo(terms[Count..]);
+            Elementwise.Add(response, -1, wanted, response);
+            Misfits misfits = problem.Metric.Measure(response, targets.Quantities, opposite, arena);
+            new Span<double>(misfits.Whole, Count).CopyTo(terms);
+            new Span<double>(misfits.CrossTalk, Count).CopyTo(terms[Count..]);
         }
 
         return Sum(n, batch, [spectra, shapes], 2 * Count, context, Write);
     }
 
-    /// <summary>Multiplies each real column by the conjugate of its target's horizontal spectrum.</summary>
+    /// <summary>Multiplies each column by the conjugate of its target's horizontal spectrum.</summary>
     private static void ScaleByShapes(ComplexMatrix profiles, ComplexMatrix shapes, Arena arena)
     {
         double* re = arena.Zeros(shapes.Rows),
@@ -123,9 +122,12 @@ internal sealed unsafe class UnwrappedFigures(Problem problem, IReadOnlyList<Pla
         {
             for (nint x = 0, at = row * profiles.Stride; x < profiles.Columns; x += Vector<double>.Count)
             {
-                Vector<double> profile = Vector.Load(profiles.Re + at + x);
-                (profile * Vector.Load(re + x)).Store(profiles.Re + at + x);
-                (profile * Vector.Load(im + x)).Store(profiles.Im + at + x);
+                (Vector<double> a, Vector<double> b) = (
+                    Vector.Load(profiles.Re + at + x),
+                    Vector.Load(profiles.Im + at + x)
+                );
+                (a * Vector.Load(re + x) - b * Vector.Load(im + x)).Store(profiles.Re + at + x);
+                (a * Vector.Load(im + x) + b * Vector.Load(re + x)).Store(profiles.Im + at + x);
             }
         }
     }

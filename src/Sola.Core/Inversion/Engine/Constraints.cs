@@ -41,7 +41,7 @@ internal sealed class Constraints
         bool Exceeds(int q, int a, double share) => Math.Abs(integrals[q, a]) > share * magnitudes[q, a];
 
         // A flow that conserves mass has no uniform vz, so it does not matter what the weights would make of one.
-        meanless = problem.Continuity is null ? null : kernels.IndexOfQuantity("vz");
+        meanless = problem.Settings.MassConserving == true ? kernels.IndexOfQuantity("vz") : null;
         int[] present =
         [
             .. Enumerable
@@ -128,12 +128,13 @@ internal sealed class Constraints
 
     private string? Warning(int quantity)
     {
-        string name = problem.Kernels.Quantities[quantity];
-        if (quantity == meanless)
+        // Nor has a derivative any mean.
+        if (quantity == meanless || quantity >= integrals.RowCount)
         {
             return null;
         }
 
+        string name = problem.Kernels.Quantities[quantity];
         if (!kept.Contains(quantity))
         {
             string cause = unsettled.Contains(quantity)

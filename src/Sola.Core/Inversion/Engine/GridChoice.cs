@@ -27,10 +27,10 @@ internal static class GridChoice
     private const double AmpleReach = 150;
 
     /// <summary>
-    /// The settings with their grid set. Those of a result with compact weights keep theirs, so that it can be
-    /// repeated, and it only grows if the targets need more.
+    /// The settings of a result with compact weights keep their grid, so that it can be repeated. It only grows if the
+    /// targets need more.
     /// </summary>
-    public static InversionSettings Complete(
+    public static WeightGrid Choose(
         InversionSettings settings,
         Method method,
         KernelSet kernels,
@@ -42,7 +42,7 @@ internal static class GridChoice
         int span = Math.Max(kernels.Box.Span, noise.Box.Span);
         double pixel = kernels.PixelSize,
             widest = (targets.Max(target => target.Fwhm) ?? 0) / pixel;
-        int? given = settings.Reach is null ? settings.GridSize : null;
+        int? given = settings.PeriodicSize;
         bool flat = given is null && span == 1 && settings.Shifts is null or 0;
         if ((given > 1 || (given is null && !flat)) && method.NeedsWidth)
         {
@@ -53,24 +53,25 @@ internal static class GridChoice
         {
             CheckGrid(given ?? 1, kernels, noise, widest, context);
             context.Tell($"Grid: {given ?? 1} x {given ?? 1} pixels, periodic.");
-            return settings with { GridSize = given ?? 1 };
+            return new(given ?? 1);
         }
 
+        WeightGrid? earlier = settings.Grid is { IsCompact: true } ? settings.Grid : null;
         double wanted = Math.Ceiling(GridPerFwhm * widest);
         CheckSize(Math.Max(wanted, span));
-        int reach = settings.Shifts ?? Math.Max(settings.Reach ?? 0, Reach(kernels, widest, context));
+        int reach = settings.Shifts ?? Math.Max(earlier?.Reach ?? 0, Reach(kernels, widest, context));
 
         // Nothing wraps where the grid holds the averaging kernel, and the noise's lags between any two weights.
         wanted = Math.Max(wanted, 2.0 * reach + Math.Max(kernels.Box.Span, noise.Box.Span / 2 + 1));
         wanted = Math.Max(wanted, settings.Shifts is null ? span : Math.Max(2.0 * span, 2.0 * reach + span));
         CheckSize(wanted);
-        int n = Math.Max(settings.GridSize ?? 0, Fft.FastSize((int)wanted));
-        int band = Math.Min(n / 2, Math.Max(settings.Band ?? 0, Band(targets, settings.Tolerance, n, reach, pixel)));
+        int n = Math.Max(earlier?.Size ?? 0, Fft.FastSize((int)wanted));
+        int band = Math.Min(n / 2, Math.Max(earlier?.Band ?? 0, Band(targets, settings.Tolerance, n, reach, pixel)));
         context.Tell(
             $"Grid: {n} x {n} pixels, on which nothing wraps. The weights reach {reach} pixels "
                 + $"({reach * pixel:G4} Mm) along x and y."
         );
-        return settings with { GridSize = n, Reach = reach, Band = band };
+        return new(n, reach, band);
     }
 
     /// <summary>From the kernels' own extent and not their box, so that a larger box gives the same weights.</summary>

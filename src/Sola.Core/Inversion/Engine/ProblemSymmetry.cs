@@ -15,7 +15,9 @@ internal sealed class ProblemSymmetry
     private ProblemSymmetry(Problem problem, Symmetry data, int[]? twins)
     {
         Data = twins is null ? data with { Exchange = null } : data;
-        Targets = [.. problem.Quantities.Select(quantity => data.Quantities[quantity])];
+        SoughtQuantity[] sought = [.. problem.Targets.Select((_, target) => problem.QuantityOf(target))];
+        Targets = [.. sought.Select(quantity => quantity.Parity ?? data.Quantities[quantity.Place])];
+        TwinSigns = [.. sought.Select(quantity => quantity.IsCurl ? -1.0 : 1)];
         this.twins = twins ?? [.. Enumerable.Range(0, Targets.Length)];
     }
 
@@ -23,6 +25,9 @@ internal sealed class ProblemSymmetry
 
     /// <summary>That of each target's quantity. A weight has the parity of its product with the measurement.</summary>
     public Parity[] Targets { get; }
+
+    /// <summary>The factor that each target takes when x and y change places: curl turns into its opposite.</summary>
+    public double[] TwinSigns { get; }
 
     /// <summary>Null where there is none.</summary>
     /// <param name="tradeOffs">Each target's. Null where all are alike.</param>
@@ -71,13 +76,13 @@ internal sealed class ProblemSymmetry
     {
         IReadOnlyList<Target> targets = problem.Targets;
         IReadOnlyList<int> quantities = problem.Quantities;
-        IReadOnlyList<string> units = problem.Kernels.Units;
 
         // A cross-talk weight gives each quantity equations of its own.
         bool Becomes(int one, int other) =>
-            exchange.Quantities[quantities[one]] == quantities[other]
+            (problem.QuantityOf(one).Flow is null ? exchange.Quantities[quantities[one]] : quantities[one])
+                == quantities[other]
             && (one == other || problem.Settings.CrossTalkWeight == 1)
-            && units[quantities[one]] == units[quantities[other]]
+            && problem.QuantityOf(one).Unit == problem.QuantityOf(other).Unit
             && tradeOffs?[one] == tradeOffs?[other]
             && (targets[one].Fwhm, targets[one].Depth) == (targets[other].Fwhm, targets[other].Depth)
             && targets[one].Profile!.Values.SequenceEqual(targets[other].Profile!.Values);

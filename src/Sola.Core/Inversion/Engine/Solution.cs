@@ -11,8 +11,16 @@ internal readonly record struct Score(double Misfit, double CrossTalk, double Va
 
 /// <summary>What is learnt of an averaging kernel beside its score.</summary>
 /// <param name="VarianceOfMean">The variance that k = 0 brings.</param>
-/// <param name="Leak">See <see cref="FlowLeak"/>. Zero where it does not apply.</param>
-internal readonly record struct Findings(Resolution Reached, double VarianceOfMean, double Leak);
+internal readonly record struct Findings(
+    Resolution Reached,
+    double VarianceOfMean,
+    SignalMoments Expected,
+    NoiseCorrelation? NoiseCorrelation
+)
+{
+    /// <summary>Those of the target that this one becomes when x and y change places.</summary>
+    public Findings OfTwin() => this with { NoiseCorrelation = NoiseCorrelation?.Transposed() };
+}
 
 /// <param name="Scores">[point][target]</param>
 internal sealed record Solution(Score[][] Scores)

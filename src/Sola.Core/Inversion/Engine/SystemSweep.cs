@@ -31,7 +31,7 @@ internal sealed unsafe class SystemSweep : IDisposable
     private readonly Owner owned;
     private readonly ISystemSpectra spectra;
     private readonly double* roots;
-    private readonly (ComplexMatrix Targets, (int, int)[] Rows, nint Emphasis)[] groups;
+    private readonly (TargetVectors Targets, (int, int)[]? Rows, nint Emphasis)[] groups;
 
     // Kept from one sweep to the next: the lifts, NaN until known, and the batch that the spectra hold.
     private readonly double[] lifts;
@@ -183,7 +183,7 @@ internal sealed unsafe class SystemSweep : IDisposable
         }
     }
 
-    private (ComplexMatrix Targets, (int, int)[] Rows, nint Emphasis) Describe(int[] group, Arena shared)
+    private (TargetVectors Targets, (int, int)[]? Rows, nint Emphasis) Describe(int[] group, Arena shared)
     {
         Problem problem = plan.Problem;
         int rows = problem.Kernels.PlanesPerMeasurement,
@@ -191,7 +191,7 @@ internal sealed unsafe class SystemSweep : IDisposable
         double* emphasis = shared.Zeros(rows);
         for (int row = 0; row < rows; row++)
         {
-            emphasis[row] = row / layers == problem.Quantities[group[0]] ? 1 : problem.Settings.CrossTalkWeight;
+            emphasis[row] = problem.QuantityOf(group[0]).Holds(row / layers) ? 1 : problem.Settings.CrossTalkWeight;
         }
 
         (int, int) RowsOf(int[] strip)
@@ -200,7 +200,8 @@ internal sealed unsafe class SystemSweep : IDisposable
             return (first * layers, (last - first + 1) * layers);
         }
 
-        return (problem.Profiles(group, shared), [.. group.Chunk(Simd.Alignment).Select(RowsOf)], (nint)emphasis);
+        TargetVectors targets = new(problem, group, shared);
+        return (targets, targets.AreUniform ? [.. group.Chunk(Simd.Alignment).Select(RowsOf)] : null, (nint)emphasis);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -218,14 +219,6 @@ internal sealed unsafe class SystemSweep : IDisposable
         ComplexMatrix spectrum = spectra.Kernels(slot),
             adjoint = arena.Matrix(spectrum.Rows, spectrum.Columns);
         Elementwise.ScaleColumns(spectrum, roots, adjoint, conjugate: true);
-        if (problem.Continuity is not null)
-        {
-            using Arena.Mark scope = arena.Scope();
-            ComplexMatrix upright = arena.Adjoint(adjoint);
-            problem.Continuity.Project(upright, plan.Waves[wave], problem.GridSize, arena);
-            Elementwise.Adjoint(upright, adjoint);
-        }
-
         ComplexMatrix covariance = spectra.Noise(slot, arena);
         Cholesky? noiseFactor = null;
         if (double.IsNaN(lifts[wave]))
@@ -240,20 +233,13 @@ internal sealed unsafe class SystemSweep : IDisposable
         for (int group = only ?? 0; group < (only + 1 ?? groups.Length); group++)
         {
             using Arena.Mark groupScope = arena.Scope();
-            (ComplexMatrix profiles, (int, int)[]? rows, nint emphasis) = groups[group];
-            (ComplexMatrix targets, ComplexMatrix weighted) = (profiles, profiles);
-            if (problem.Continuity is not null)
-            {
-                (targets, weighted, rows) = (arena.Copy(profiles), arena.Matrix(profiles.Rows, profiles.Columns), null);
-                problem.Continuity.Project(targets, plan.Waves[wave], problem.GridSize, arena);
-                Elementwise.ScaleRows(targets, (double*)emphasis, weighted);
-            }
-
+            (TargetVectors vectors, (int, int)[]? rows, nint emphasis) = groups[group];
+            ComplexMatrix targets = vectors.At(problem.At(plan.Waves[wave]), arena);
             BlockSystem system = new()
             {
                 Adjoint = adjoint,
                 Targets = targets,
-                WeightedTargets = weighted,
+                WeightedTargets = targets,
                 TargetRows = rows,
                 EmphasisAddress = emphasis,
                 Covariance = covariance,
@@ -262,7 +248,7 @@ internal sealed unsafe class SystemSweep : IDisposable
                 Variances = problem.Variances,
             };
             Constraints? constraints = wave == 0 ? Constraints : null;
-            visit(result, new(plan, wave, group, system, profiles, constraints, lifts[wave] > 0), arena);
+            visit(result, new(plan, wave, group, system, constraints, lifts[wave] > 0), arena);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
 
@@ -26,50 +27,45 @@ internal static unsafe class TargetPowers
         return spectrum;
     }
 
-    public static double[] Of(Problem problem)
+    /// <summary>By Parseval's theorem.</summary>
+    /// <param name="counts">Which wave vectors do, alike for mirror images. Null is all.</param>
+    [MethodImpl(Simd.Hot)]
+    public static double[] Of(Problem problem, Metric metric, Func<WaveVector, bool>? counts = null)
     {
-        (int n, double pixel) = (problem.GridSize, problem.Kernels.PixelSize);
+        int n = problem.GridSize;
         var powers = new double[problem.Targets.Count];
+
+        // A power does not depend on phases, so the real form serves every problem.
+        using Arena arena = new() { IsReal = true };
         foreach (var alike in Enumerable.Range(0, powers.Length).GroupBy(target => problem.Targets[target].Fwhm))
         {
             int[] targets = [.. alike];
-            double across = Math.Pow(pixel * TargetPlanes.Line(alike.Key, n, pixel).Sum(g => g * g), 2);
-            double[]? projected = problem.Continuity is null ? null : Projected(problem, targets, alike.Key);
-            foreach ((int column, int target) in targets.Index())
+            double[] line = LineSpectrum(alike.Key, n, problem.Kernels.PixelSize);
+            TargetVectors vectors = new(problem, targets, arena);
+            double* Squares(WaveVector wave)
             {
-                powers[target] = projected?[column] ?? problem.ProfilePower(target) * across;
-            }
-        }
-
-        return powers;
-    }
-
-    /// <summary>Of ΠT, by Parseval's theorem, for targets of one width.</summary>
-    private static double[] Projected(Problem problem, int[] targets, double? fwhm)
-    {
-        int n = problem.GridSize;
-        double[] line = LineSpectrum(fwhm, n, problem.Kernels.PixelSize),
-            powers = new double[targets.Length];
-        using Arena arena = new();
-        ComplexMatrix profiles = problem.Profiles(targets, arena);
-
-        // The power is the same at (x, y) and (x, −y).
-        foreach (WaveVector wave in WaveVectors.HalfPlane(n).Where(wave => wave.Y >= 0))
-        {
-            double amplitude = line[wave.X] * line[wave.Y];
-            if (Math.Abs(amplitude) < Negligible * line[0] * line[0])
-            {
-                continue;
+                ComplexMatrix weighed = metric.Weigh(vectors.At(problem.At(wave), arena), problem.At(wave), arena);
+                return Elementwise.ColumnDots(weighed, weighed, arena);
             }
 
-            using Arena.Mark scope = arena.Scope();
-            ComplexMatrix flows = arena.Copy(profiles);
-            problem.Continuity!.Project(flows, wave, n, arena);
-            double* squares = Elementwise.ColumnDots(flows, flows, arena);
-            int copies = (2 * wave.X % n == 0 ? 1 : 2) * (2 * wave.Y % n == 0 ? 1 : 2);
-            for (int column = 0; column < powers.Length; column++)
+            double* everywhere = metric.IsWhite && vectors.AreUniform ? Squares(default) : null;
+            for (int x = 0; x < line.Length; x++)
             {
-                powers[column] += copies * Math.Pow(amplitude / n, 2) * squares[column];
+                for (int y = 0; y < line.Length; y++)
+                {
+                    WaveVector wave = new(x, y, WaveVectors.Images(x, n) * WaveVectors.Images(y, n));
+                    double amplitude = line[x] * line[y];
+                    if (Math.Abs(amplitude) >= Negligible * line[0] * line[0] && counts?.Invoke(wave) != false)
+                    {
+                        using Arena.Mark scope = arena.Scope();
+                        double* squares = everywhere is null ? Squares(wave) : everywhere;
+                        for (int column = 0; column < targets.Length; column++)
+                        {
+                            powers[targets[column]] +=
+                                wave.Multiplicity * amplitude / n * amplitude / n * squares[column];
+                        }
+                    }
+                }
             }
         }
 

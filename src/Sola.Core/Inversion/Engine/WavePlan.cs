@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Sola.Data;
 using Sola.Numerics;
 using Sola.Spectral;
 
@@ -19,7 +18,7 @@ internal sealed class WavePlan
 
     private readonly double[][] spectra,
         lines;
-    private readonly double[] skippedPower;
+    private readonly Lazy<double[]> skipped;
 
     public WavePlan(Problem problem, ProblemSymmetry? symmetry = null)
     {
@@ -33,10 +32,9 @@ internal sealed class WavePlan
                 TargetPowers.LineSpectrum(width > 0 ? width : null, n, problem.Kernels.PixelSize)
             ),
         ];
-        var skipped = new double[widths.Length];
-        Waves = Keep(n, problem.Settings, skipped);
+        Waves = [.. (Symmetry?.Waves(n) ?? WaveVectors.HalfPlane(n)).Where(IsSolved)];
         lines = [.. widthOf.Select(width => spectra[width])];
-        skippedPower = [.. widthOf.Select(width => skipped[width])];
+        skipped = new(() => TargetPowers.Of(problem, problem.Metric, wave => !IsSolved(wave)));
 
         BytesPerWaveVector = symmetry is not null
             ? MirroredSpectra.BytesPerWaveVector(symmetry.Data)
@@ -62,7 +60,6 @@ internal sealed class WavePlan
         }
 
         RootThickness = [.. problem.Kernels.Layers.Thickness.Select(Math.Sqrt)];
-        Leak = FlowLeak.For(problem);
         SolvedCount = Waves.Sum(wave => wave.Multiplicity);
     }
 
@@ -86,8 +83,6 @@ internal sealed class WavePlan
     public int[] ColumnOf { get; }
 
     public double[] RootThickness { get; }
-
-    public FlowLeak? Leak { get; }
 
     /// <summary>The wave vectors, counted over the whole Fourier plane.</summary>
     public int SolvedCount { get; }
@@ -137,8 +132,7 @@ internal sealed class WavePlan
     }
 
     /// <summary>The misfit at the wave vectors that get no weight.</summary>
-    public double SkippedMisfit(int target) =>
-        skippedPower[target] * Math.Pow(Problem.Kernels.PixelSize / Problem.GridSize, 2) * Problem.ProfilePower(target);
+    public double SkippedMisfit(int target) => skipped.Value[target];
 
     [MethodImpl(Simd.Inline)]
     private bool Reaches(WaveVector wave, double amplitude)
@@ -153,26 +147,8 @@ internal sealed class WavePlan
     }
 
     [MethodImpl(Simd.Hot)]
-    private WaveVector[] Keep(int n, InversionSettings settings, double[] skipped)
-    {
-        List<WaveVector> kept = [];
-        foreach (WaveVector wave in Symmetry?.Waves(n) ?? WaveVectors.HalfPlane(n))
-        {
-            bool wanted = settings.Band is int band
-                ? wave.X <= band && Math.Abs(wave.Y) <= band
-                : Reaches(wave, settings.Tolerance);
-            if (wanted)
-            {
-                kept.Add(wave);
-            }
-
-            for (int i = 0; i < spectra.Length && !wanted; i++)
-            {
-                double amplitude = spectra[i][wave.X] * spectra[i][Math.Abs(wave.Y)];
-                skipped[i] += wave.Multiplicity * amplitude * amplitude;
-            }
-        }
-
-        return [.. kept];
-    }
+    private bool IsSolved(WaveVector wave) =>
+        Problem.Grid.Band is int band
+            ? wave.X <= band && Math.Abs(wave.Y) <= band
+            : Reaches(wave, Problem.Settings.Tolerance);
 }

@@ -1,5 +1,4 @@
 using Sola.Data;
-using Sola.Numerics;
 
 namespace Sola.Inversion;
 
@@ -23,6 +22,8 @@ internal abstract class Method
 
     /// <summary>Whether a target needs a width in depth, and a horizontal one unless the box is 1 × 1.</summary>
     public virtual bool NeedsWidth => TakesTargets && !MinimisesSpread;
+
+    public virtual bool ConservesMass => true;
 
     public virtual bool TakesShifts => false;
 
@@ -61,8 +62,9 @@ internal abstract class Method
         }
     }
 
-    /// <summary>Turns a wave vector's system into the one whose cost the method minimises. Null keeps it.</summary>
-    public virtual IChangeOfVariables? Restate(PosedSystem posed, Arena arena) => null;
+    /// <summary>The metric whose cost the method minimises, from the one that was asked for.</summary>
+    /// <param name="problem">Complete but for its metric.</param>
+    public virtual Metric Adapt(Metric metric, Problem problem, RunContext context) => metric;
 
     /// <summary>By default the weights are compact, or free on the periodic grid if one was given.</summary>
     public virtual WeightSolver Open(Problem problem, Needs needs, RunContext context) =>

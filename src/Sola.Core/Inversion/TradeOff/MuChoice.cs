@@ -8,20 +8,11 @@ internal readonly record struct Aim(double Mu, double? Level = null, double Leas
 /// <summary>The μ of each target of an inversion, from its trade-off.</summary>
 internal sealed class MuChoice
 {
-    /// <summary>With no trade-off given, a flow map's noise is held to this share of a typical flow.</summary>
-    public const double CeilingShare = 1.0 / 3;
-
-    /// <summary>The ceiling is given up if it leaves more than this share of the target unmatched.</summary>
-    private const double MostMisfit = 0.9;
-
     private readonly Problem problem;
     private readonly double?[] levels;
     private readonly IReadOnlyList<double> scales = [];
     private readonly SolaException?[] failures;
     private readonly bool curvesHoldAtTheEnds;
-
-    // Set where the ceiling has moved a target from its corner.
-    private readonly Aim?[] ceilingAims;
 
     /// <param name="tradeOffs">One for each target.</param>
     /// <param name="getCurves">Called only if some μ is not given.</param>
@@ -33,13 +24,9 @@ internal sealed class MuChoice
             ITradeOffCurves curves = getCurves();
             (scales, curvesHoldAtTheEnds) = (curves.Scales, curves.HoldAtTheEnds);
             MuSearch search = new(curves);
-            double[]? corners = tradeOffs.Contains(TradeOff.Corner) ? search.Corners() : null;
-            Mu = [.. Mu.Select((given, target) => tradeOffs[target] == TradeOff.Corner ? corners![target] : given)];
+            double[]? corners = tradeOffs.Any(tradeOff => tradeOff.IsCorner) ? search.Corners() : null;
+            Mu = [.. Mu.Select((given, target) => tradeOffs[target].IsCorner ? corners![target] : given)];
             SeekLevels(search);
-            if (corners is not null && problem.IsCompact)
-            {
-                HoldUnderCeilings(curves, search);
-            }
         }
     }
 
@@ -57,8 +44,6 @@ internal sealed class MuChoice
             ),
         ];
         Mu = [.. made.Select(target => target.Mu)];
-        CornerNoises = [.. made.Select(target => target.CornerNoise)];
-        ceilingAims = new Aim?[made.Length];
     }
 
     public IReadOnlyList<TradeOff> TradeOffs { get; }
@@ -66,17 +51,12 @@ internal sealed class MuChoice
     /// <summary>A target whose level is out of reach has a stand-in, so that the others can still be solved.</summary>
     public double[] Mu { get; }
 
-    /// <summary>
-    /// The noise at the corner, by the quick curves, where the ceiling has moved a target from it. Else NaN.
-    /// </summary>
-    public double[] CornerNoises { get; }
-
     /// <summary>Whether a level was refused on curves that may be wrong about it.</summary>
     public bool HasDoubtfulRefusal => !curvesHoldAtTheEnds && failures.Any(failure => failure is not null);
 
     public bool AnyInReach => failures.Any(failure => failure is null);
 
-    public ChosenMu this[int target] => new(Mu[target], failures[target]?.Message ?? "", CornerNoises[target]);
+    public ChosenMu this[int target] => new(Mu[target], failures[target]?.Message ?? "");
 
     public static bool NeedsSearch(IReadOnlyList<TradeOff> tradeOffs) => tradeOffs.Any(tradeOff => tradeOff.Mu is null);
 
@@ -88,14 +68,13 @@ internal sealed class MuChoice
 
     /// <summary>For a solver that meets a level as it goes. It reports to <see cref="Accept"/>.</summary>
     public Aim AimOf(int target) =>
-        ceilingAims[target] ?? (levels[target] is double level ? Anywhere(target, Mu[target], level) : new(Mu[target]));
+        levels[target] is double level ? Anywhere(target, Mu[target], level) : new(Mu[target]);
 
     /// <summary>
     /// Takes the μ that a solver settled on, and returns whether it meets any level that was asked for.
     /// </summary>
     public bool Accept(int target, double mu, Score score)
     {
-        CornerNoises[target] = mu > ceilingAims[target]?.LeastMu ? CornerNoises[target] : double.NaN;
         (Mu[target], failures[target]) = (mu, null);
         return Meets(target, score);
     }
@@ -103,7 +82,7 @@ internal sealed class MuChoice
     public void Refuse(int target, (double Least, double Most) range)
     {
         double level = levels[target]!.Value;
-        string unit = (" " + problem.Kernels.Units[problem.Quantities[target]]).TrimEnd();
+        string unit = (" " + problem.QuantityOf(target).Unit).TrimEnd();
         string remedy =
             level < range.Least && !problem.Settings.Unconstrained && !problem.Method.MinimisesSpread
                 ? ", or free the averaging kernel's integral with -Unconstrained"
@@ -156,33 +135,6 @@ internal sealed class MuChoice
         }
     }
 
-    /// <summary>The corner knows nothing of the signal, and may lie where a flow map would be all noise.</summary>
-    private void HoldUnderCeilings(ITradeOffCurves curves, MuSearch search)
-    {
-        double?[] ceilings =
-        [
-            .. TradeOffs.Select(
-                (tradeOff, target) =>
-                    tradeOff == TradeOff.Corner ? CeilingShare * TypicalFlow.Under(problem, target) : null
-            ),
-        ];
-        if (ceilings.All(ceiling => ceiling is null))
-        {
-            return;
-        }
-
-        double[] held = [.. search.ForNoise(ceilings).Select((mu, target) => mu > Mu[target] ? mu : Mu[target])];
-        CurvePoint[][] points = curves.Evaluate([Mu, held]);
-        for (int target = 0; target < held.Length; target++)
-        {
-            if (held[target] > Mu[target] && points[1][target].Cost < MostMisfit * problem.TargetPower(target))
-            {
-                ceilingAims[target] = new(held[target], ceilings[target], Mu[target], 10 * held[target]);
-                (Mu[target], CornerNoises[target]) = (held[target], Math.Sqrt(points[0][target].Variance));
-            }
-        }
-    }
-
     private sealed class SolvedCurves(WeightSolver solver, IReadOnlyList<double> scales) : ITradeOffCurves
     {
         public IReadOnlyList<double> Scales => scales;
@@ -196,4 +148,4 @@ internal sealed class MuChoice
 
 /// <summary>One target's part of a <see cref="MuChoice"/>, as shards store it.</summary>
 /// <param name="Unreached">Why its level is out of reach, or empty.</param>
-internal readonly record struct ChosenMu(double Mu, string Unreached, double CornerNoise = double.NaN);
+internal readonly record struct ChosenMu(double Mu, string Unreached);

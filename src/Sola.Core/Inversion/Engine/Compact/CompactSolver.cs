@@ -17,7 +17,7 @@ internal sealed class CompactSolver : WeightSolver
     public CompactSolver(Problem problem, Precision precision, Needs needs, RunContext context, int? reach = null)
     {
         (plan, this.precision) = (new(problem, ProblemSymmetry.Find(problem, needs.TradeOffs, context)), precision);
-        layout = new(plan, reach ?? problem.Settings.Reach!.Value, needs);
+        layout = new(plan, reach ?? problem.Grid.Reach!.Value, needs);
         sweep = new(plan, layout.ReservedBytes, context);
         int modes = 2 * layout.Basis.Count - 1;
         string equations = layout.KeepsMatrices || layout.Lags is not null ? "kept" : "formed at each step";
@@ -86,7 +86,11 @@ internal sealed class CompactSolver : WeightSolver
                 using GroupSearch search = new(layout, sweep, group, precision, own.Length, levels);
                 foreach ((int i, Found result) in own.Zip(search.Run([.. own.Select(i => wanted[i])], weights, oneMu)))
                 {
-                    found[twins[i]] = result with { Weights = result.TwinWeights };
+                    found[twins[i]] = result with
+                    {
+                        Weights = result.TwinWeights,
+                        Findings = result.Findings?.OfTwin(),
+                    };
                     found[i] = result;
                 }
 

@@ -133,7 +133,7 @@ internal sealed unsafe class GroupSearch : IDisposable
     [MethodImpl(Simd.Hot)]
     private void Project(PosedSystem posed, nint[] slots, SpectrumRow[] rows, double[] powers, Arena arena)
     {
-        BlockSystem system = posed.Restated(arena)?.Free ?? posed.Whole;
+        BlockSystem system = posed.Cost(arena);
         ComplexMatrix all = arena.Adjoint(system.Project(system.Adjoint, arena)),
             wanted = arena.Matrix(rows.Length, all.Columns);
         double* squares = Elementwise.ColumnDots(system.Targets, system.WeightedTargets, arena);

@@ -127,7 +127,7 @@ internal sealed unsafe class MirroredSpace : WeightSpace
                 && (rows[i].IsImage || symmetry.Twin(rows[i].Target) == rows[i].Target)
             )
             {
-                WriteImage(from, spectrum + ((long)y * side + x) * width);
+                WriteImage(from, symmetry.TwinSigns[rows[i].Target], spectrum + ((long)y * side + x) * width);
             }
         }
     }
@@ -299,12 +299,12 @@ internal sealed unsafe class MirroredSpace : WeightSpace
     }
 
     [MethodImpl(Simd.Inline)]
-    private void WriteImage(double* row, double* placed)
+    private void WriteImage(double* row, double sign, double* placed)
     {
         (int[] at, double[] signs) = (imagePlaces, imageSigns);
         for (int a = 0; a < at.Length; a++)
         {
-            placed[at[a]] = signs[a] * row[a];
+            placed[at[a]] = sign * signs[a] * row[a];
         }
     }
 }

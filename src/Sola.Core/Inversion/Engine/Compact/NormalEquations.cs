@@ -118,7 +118,7 @@ internal sealed unsafe class NormalEquations : IDisposable
     private MatrixPair Form(PosedSystem posed, double* room, Arena arena)
     {
         MatrixPair pair = new(room, size, plan.Parts);
-        pair.Fill(posed.Restated(arena)?.Free ?? posed.Whole, arena);
+        pair.Fill(posed.Cost(arena), arena);
         return pair;
     }
 

@@ -41,8 +41,9 @@ internal sealed unsafe class CurveChunk(WavePlan plan)
     [MethodImpl(Simd.Hot)]
     public void Add(PosedSystem posed, Arena arena)
     {
-        IChangeOfVariables? change = posed.RestatedAndConstrained(arena);
-        BlockSystem system = change?.Free ?? posed.Whole;
+        BlockSystem cost = posed.Cost(arena);
+        ConstrainedSystem? change = posed.Constrain(cost, arena);
+        BlockSystem system = change?.Free ?? cost;
         double* fixedVariances = change is null ? null : change.FixedVariances;
         ReducedCurve curve = BlockSolver.Curve(system, arena);
         int size = curve.Matrix.Size,
@@ -56,7 +57,7 @@ internal sealed unsafe class CurveChunk(WavePlan plan)
             curve.Lowest,
             curve.Highest
         );
-        (packed[SignalTrace], packed[NoiseTrace]) = posed.Whole.Traces();
+        (packed[SignalTrace], packed[NoiseTrace]) = cost.Traces();
         double* costs = Elementwise.ColumnDots(system.Targets, system.WeightedTargets, arena);
         fixed (double* start = packed)
         {

@@ -79,7 +79,8 @@ internal sealed unsafe class MirroredWeights(WavePlan plan, SolvedChunk[] chunks
                 if (data.Exchange is Exchange exchange)
                 {
                     double image = exchange.Signs[a] * chunk.Weights(index, twin)[exchange.Measurements[a]];
-                    amplitudes.Re[wave.X * amplitudes.Stride + wave.Y] = factor * image;
+                    amplitudes.Re[wave.X * amplitudes.Stride + wave.Y] =
+                        plan.Symmetry.TwinSigns[target] * factor * image;
                 }
 
                 amplitudes.Re[wave.Y * amplitudes.Stride + wave.X] = factor * chunk.Weights(index, target)[a];

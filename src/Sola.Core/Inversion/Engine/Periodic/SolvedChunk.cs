@@ -25,16 +25,25 @@ internal sealed unsafe class SolvedChunk
 
     public Tally Tally { get; }
 
-    /// <summary>All its numbers, for shards to store. A later format may only add arrays at the end.</summary>
+    /// <summary>All its numbers, for shards to store.</summary>
     public double[][] Arrays =>
-        [Tally.Counts, Tally.Sums, weights, Tally.Profiles, Tally.Columns, Tally.VariancesOfMean, Tally.Leaks];
+        [
+            Tally.Counts,
+            Tally.Sums,
+            weights,
+            Tally.Profiles,
+            Tally.Columns,
+            Tally.VariancesOfMean,
+            Tally.Moments,
+            Tally.Variances,
+        ];
 
     public static long BytesPerWaveVector(WavePlan plan) =>
         8L
         * plan.Problem.Targets.Count
         * (
             plan.Parts * plan.Problem.Kernels.Names.Count
-            + 2
+            + 3
             + 2 * (plan.Problem.Kernels.Layers.Count / plan.ChunkLength)
         );
 
@@ -50,21 +59,25 @@ internal sealed unsafe class SolvedChunk
     [MethodImpl(Simd.Hot)]
     public void Add(PosedSystem posed, double[][] mu, double[] distinct, Arena arena)
     {
-        IChangeOfVariables? change = posed.RestatedAndConstrained(arena);
-        BlockSolver solver = BlockSolver.For(change?.Free ?? posed.Whole, distinct, mu.Length, arena);
+        BlockSystem cost = posed.Cost(arena);
+        ConstrainedSystem? change = posed.Constrain(cost, arena);
+        BlockSolver solver = BlockSolver.For(change?.Free ?? cost, distinct, mu.Length, arena);
         int[] group = posed.Targets;
         Span<int> sets = new(arena.Doubles(group.Length), group.Length);
         for (int point = 0; point < mu.Length; point++)
         {
             using Arena.Mark scope = arena.Scope();
-            Fit fit = solver.Solve(mu[point], weights.Length > 0 || change is not null);
-            fit = change?.Restore(fit) ?? fit;
+            Fit fit = solver.Solve(
+                mu[point],
+                weights.Length > 0 || change is not null || !posed.Plan.Problem.Metric.IsWhite
+            );
+            fit = posed.Unweigh(change?.Restore(fit) ?? fit, arena);
             for (int column = 0; column < group.Length; column++)
             {
                 sets[column] = point * targets + group[column];
             }
 
-            Tally.Add(posed, sets, posed.Whole.Targets, fit, arena);
+            Tally.Add(posed, sets, posed.White.Targets, fit, arena);
             if (weights.Length > 0)
             {
                 Keep(posed, fit.Weights, arena);

@@ -7,7 +7,7 @@ namespace Sola.Inversion;
 internal abstract class ShardedInversion(Problem problem, IReadOnlyList<TradeOff> tradeOffs, int count)
 {
     /// <summary>Raise it when what a part holds changes, and go on reading the older ones.</summary>
-    private const int PartFormat = 2;
+    private const int PartFormat = 3;
 
     /// <summary>
     /// Hands one shard's part, from its start, to a reader, which throws <see cref="InvalidDataException"/> at a part
@@ -59,6 +59,17 @@ internal abstract class ShardedInversion(Problem problem, IReadOnlyList<TradeOff
     protected static double[] ReadArray(BinaryReader reader, double[] array)
     {
         Expect(reader, array.Length);
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(array.AsSpan()));
+        return array;
+    }
+
+    protected static double[] ReadArray(BinaryReader reader)
+    {
+        int length = reader.ReadInt32();
+        double[] array =
+            length >= 0 && length <= reader.BaseStream.Length / 8
+                ? new double[length]
+                : throw new InvalidDataException();
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(array.AsSpan()));
         return array;
     }

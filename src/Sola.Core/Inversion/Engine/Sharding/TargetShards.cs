@@ -10,8 +10,6 @@ namespace Sola.Inversion;
 internal sealed class TargetShards(Problem problem, IReadOnlyList<TradeOff> tradeOffs, int shards)
     : ShardedInversion(problem, tradeOffs, Math.Min(shards, tradeOffs.Count))
 {
-    private const int Figures = 10;
-
     public override void WriteWeights(int shard, PartSource curves, Stream stream, RunContext context)
     {
         // The settings hold the whole problem's grid and reach, so a part of it is solved on the same ones.
@@ -42,13 +40,27 @@ internal sealed class TargetShards(Problem problem, IReadOnlyList<TradeOff> trad
                 solution.Scores[0][target],
                 choice[target]
             );
-            ((double depth, double fwhm, double depthFwhm), double ofMean, double leak) = solution.Findings![target];
+            ((double depth, double fwhm, double depthFwhm), double ofMean, SignalMoments expected, var correlation) =
+                solution.Findings![target];
             writer.Write(mu.Unreached);
             WriteArrays(
                 writer,
                 [
-                    [mu.Mu, mu.CornerNoise, misfit, crossTalk, variance, depth, fwhm, depthFwhm, ofMean, leak],
+                    [
+                        mu.Mu,
+                        expected.Target,
+                        misfit,
+                        crossTalk,
+                        variance,
+                        depth,
+                        fwhm,
+                        depthFwhm,
+                        ofMean,
+                        expected.Shared,
+                        expected.Response,
+                    ],
                     ((CompactWeights)solution.Weights[target]).Amplitudes,
+                    [.. correlation?.Shares ?? []],
                 ]
             );
         }
@@ -59,7 +71,7 @@ internal sealed class TargetShards(Problem problem, IReadOnlyList<TradeOff> trad
         List<(ChosenMu Mu, Score Score, Findings Findings, PlaneSource Weights)> targets = [];
         List<string> warnings = [];
         (int solved, int lifted) = (0, 0);
-        (int reach, int measurements) = (Problem.Settings.Reach!.Value, Problem.Kernels.Names.Count);
+        (int reach, int measurements) = (Problem.Grid.Reach!.Value, Problem.Kernels.Names.Count);
         void Read(int shard, int format, BinaryReader reader)
         {
             (solved, lifted) = (reader.ReadInt32(), reader.ReadInt32());
@@ -74,13 +86,18 @@ internal sealed class TargetShards(Problem problem, IReadOnlyList<TradeOff> trad
             for (int target = Targets(shard).First; target < Targets(shard).End; target++)
             {
                 string unreached = reader.ReadString();
-                double[] f = ReadArray(reader, new double[Figures]);
+
+                // Format 2 knows no signal, and in its places has figures that are no longer used.
+                double[] f = ReadArray(reader, new double[format < 3 ? 10 : 11]);
+                SignalMoments expected = format < 3 ? SignalMoments.Unknown : new(f[1], f[9], f[10]);
                 double[] amplitudes = ReadArray(reader, new double[2 * Simd.Pad(measurements) * basis.Modes.Length]);
+                NoiseCorrelation? correlation =
+                    format < 3 ? null : NoiseCorrelation.Restore(Problem.GridSize, ReadArray(reader));
                 targets.Add(
                     (
-                        new(f[0], unreached, f[1]),
+                        new(f[0], unreached),
                         new(f[2], f[3], f[4]),
-                        new(new(f[5], f[6], f[7]), f[8], f[9]),
+                        new(new(f[5], f[6], f[7]), f[8], expected, correlation),
                         new CompactWeights(basis, amplitudes, measurements, Problem.GridSize)
                     )
                 );
@@ -107,7 +124,7 @@ internal sealed class TargetShards(Problem problem, IReadOnlyList<TradeOff> trad
     }
 
     protected override int[] Heading(int shard) =>
-        [Problem.GridSize, Problem.Settings.Reach!.Value, Targets(shard).First, Targets(shard).End];
+        [Problem.GridSize, Problem.Grid.Reach!.Value, Targets(shard).First, Targets(shard).End];
 
     private (int First, int End) Targets(int shard) => Share(shard, TradeOffs.Count);
 }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Sola.Inversion;
 
 /// <summary>
@@ -11,9 +9,6 @@ internal sealed class WaveVectorShards(WavePlan plan, IReadOnlyList<TradeOff> tr
 {
     /// <summary>Each shard of a second round finds μ for itself, and processors differ in their rounding.</summary>
     private const double MuTolerance = 1e-4;
-
-    /// <summary>A part of format 1 has only this many of a chunk's arrays.</summary>
-    private const int FirstArrays = 6;
 
     public override bool NeedsCurves => MuChoice.NeedsSearch(TradeOffs);
 
@@ -56,9 +51,14 @@ internal sealed class WaveVectorShards(WavePlan plan, IReadOnlyList<TradeOff> tr
             choices.Add(new(Problem, TradeOffs, made));
             foreach (SolvedChunk chunk in chunks[Chunks(shard).First..Chunks(shard).End])
             {
-                Array.ForEach(format == 1 ? chunk.Arrays[..FirstArrays] : chunk.Arrays, array =>
+                // Format 1 ends before the moments. In their place format 2 has a figure that is no longer used.
+                Array.ForEach(chunk.Arrays[..Math.Min(5 + format, chunk.Arrays.Length)], array =>
                     ReadArray(reader, array)
                 );
+                if (format < 3)
+                {
+                    Array.Fill(chunk.Tally.Moments, double.NaN);
+                }
             }
 
             warnings.AddRange(ReadWarnings(reader));
@@ -88,9 +88,7 @@ internal sealed class WaveVectorShards(WavePlan plan, IReadOnlyList<TradeOff> tr
             {
                 foreach (int[] _ in plan.Leads(wave) ? plan.Groups : [])
                 {
-                    var array = new double[reader.ReadInt32()];
-                    reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(array.AsSpan()));
-                    chunks[wave / plan.ChunkLength].Arrays.Add(array);
+                    chunks[wave / plan.ChunkLength].Arrays.Add(ReadArray(reader));
                 }
             }
         }

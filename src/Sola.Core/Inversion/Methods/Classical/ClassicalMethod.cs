@@ -12,6 +12,8 @@ internal sealed class ClassicalMethod : Method
 
     public override bool MinimisesSpread => true;
 
+    public override bool ConservesMass => false;
+
     public override bool TakesShifts => true;
 
     public override string Caption(InversionSettings settings, IReadOnlyList<InversionSettings> shown) =>
@@ -31,12 +33,12 @@ internal sealed class ClassicalMethod : Method
             );
         }
 
-        if (settings.MassConserving)
+        if (settings.MassConserving == true || settings.Signal is not null)
         {
             throw SolaException.Argument(
                 "BadMethod",
-                $"-Method Classical cannot take -MassConserving: kernels of any spread may act alike on flows that "
-                    + $"conserve mass. Leave out one of them."
+                $"-Method Classical cannot take -MassConserving or -Signal: kernels of any spread may act alike on "
+                    + $"such a Sun. Leave out one of them."
             );
         }
     }

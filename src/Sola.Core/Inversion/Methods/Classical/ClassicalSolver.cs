@@ -86,7 +86,7 @@ internal sealed class ClassicalSolver : WeightSolver
             : throw SolaException.Argument(
                 "BadMethod",
                 $"-Method Classical holds the averaging kernel to unit integral, but no measurement has an integral "
-                    + $"for {problem.Kernels.Quantities[quantity]} that has settled within the kernels' box. "
+                    + $"for {SoughtQuantity.All(problem.Kernels)[quantity].Name} that has settled within the kernels' box. "
                     + $"Leave out -Method, and give the target widths."
             );
 

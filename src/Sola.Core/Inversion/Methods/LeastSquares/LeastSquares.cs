@@ -12,7 +12,7 @@ public static class LeastSquares
     /// <summary>One inversion for each depth and quantity, the quantity varying fastest.</summary>
     /// <param name="kernels">The model holds all their quantities and layers.</param>
     /// <param name="noise">Weights χ², lifted where it is indefinite.</param>
-    /// <param name="mu">Above zero.</param>
+    /// <param name="mu">Above zero. Null takes the settings' signal as the prior, or else the typical one.</param>
     /// <param name="quantities">Those to report. Null is all.</param>
     /// <param name="depths">
     /// In Mm; the model is interpolated linearly between layers. Null is every layer, from the top down.
@@ -24,7 +24,7 @@ public static class LeastSquares
     public static IReadOnlyList<InversionResult> Invert(
         KernelSet kernels,
         NoiseCovariance noise,
-        double mu,
+        double? mu,
         IReadOnlyList<string>? quantities = null,
         IReadOnlyList<double>? depths = null,
         InversionSettings? settings = null,
@@ -34,8 +34,34 @@ public static class LeastSquares
         ArgumentNullException.ThrowIfNull(kernels);
         ArgumentNullException.ThrowIfNull(noise);
         context ??= RunContext.Default;
-        TradeOff tradeOff = TradeOff.FromMu(Checks.Positive(mu, "-Mu"));
-        return Solver.InvertAll(Pose(kernels, noise, quantities, depths, settings, context), tradeOff, context);
+        (settings, double weight) = Prior(mu, settings, kernels);
+        Problem problem = Pose(kernels, noise, quantities, depths, settings, context);
+        return Solver.InvertAll(problem, TradeOff.FromMu(weight), context);
+    }
+
+    /// <summary>The penalty and its weight: without a μ, the signal's inverse covariance, and 1.</summary>
+    internal static (InversionSettings Settings, double Mu) Prior(
+        double? mu,
+        InversionSettings? settings,
+        KernelSet kernels
+    )
+    {
+        settings ??= new();
+        return mu is double given ? (settings, Checks.Positive(given, "-Mu"))
+            : settings.Signal is not null || SignalMetric.Describes(kernels)
+                ? (
+                    settings with
+                    {
+                        Signal = settings.Signal ?? SolarSignal.Typical(),
+                        MassConserving = settings.MassConserving ?? MassConservation.Obstacle(kernels) is null,
+                    },
+                    1
+                )
+            : throw SolaException.Argument(
+                "NoSignal",
+                $"Without -Mu, least squares needs kernels of vx, vy and vz in m/s or of c2, in a box wider than one "
+                    + $"pixel, but {kernels.Label} have {string.Join(", ", kernels.Quantities)} in a box of {kernels.Box}. Give -Mu."
+            );
     }
 
     internal static Problem Pose(

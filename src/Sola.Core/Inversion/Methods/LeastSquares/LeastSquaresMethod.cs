@@ -1,5 +1,4 @@
 using Sola.Data;
-using Sola.Numerics;
 
 namespace Sola.Inversion;
 
@@ -27,15 +26,36 @@ internal class LeastSquaresMethod : Method
                 $"The cross-talk weight belongs to SOLA. Leave it at 1 for least squares."
             );
         }
+
+        if (settings.Signal is not null && IsSmoothed(settings))
+        {
+            throw SolaException.Argument(
+                "BadMethod",
+                $"The signal already says how smooth the Sun is. Leave out the smoothing, or give -Mu and no -Signal."
+            );
+        }
     }
 
-    public override IChangeOfVariables? Restate(PosedSystem posed, Arena arena) =>
-        SmoothedSystem.TryCreate(posed.Whole, posed.Plan.Problem, posed.Vector, arena);
+    /// <summary>One μ cannot serve m/s and a pure number, so c2 beside a flow counts as its typical share of it.</summary>
+    public override Metric Adapt(Metric metric, Problem problem, RunContext context)
+    {
+        IReadOnlyList<PhysicalQuantity> quantities = problem.Kernels.PhysicalQuantities;
+        bool mixed = quantities.Any(quantity => quantity is { IsFlow: true, Unit: "m/s" });
+        double[] sizes =
+        [
+            .. quantities.Select(quantity =>
+                mixed && quantity.Is("c2") ? SolarSignal.TypicalSoundSpeed / SolarSignal.TypicalSpeed : 1
+            ),
+        ];
+        return problem.Settings.Signal is null && (IsSmoothed(problem.Settings) || sizes.Any(size => size != 1))
+            ? new PenaltyMetric(problem.Kernels, metric, problem.Settings, sizes)
+            : metric;
+    }
 
     public override WeightSolver Open(Problem problem, Needs needs, RunContext context)
     {
         // There is a map for every layer unless the user says otherwise, so their weights are what outgrows memory.
-        double side = 2 * problem.Settings.Reach + 1 ?? problem.GridSize;
+        double side = 2 * problem.Grid.Reach + 1 ?? problem.GridSize;
         problem.CheckRoom(
             sizeof(double) * side * side * problem.Kernels.Names.Count * problem.Targets.Count / 0.9,
             InvariantText.Of(
@@ -45,4 +65,7 @@ internal class LeastSquaresMethod : Method
         );
         return base.Open(problem, needs, context);
     }
+
+    private static bool IsSmoothed(InversionSettings settings) =>
+        settings is not { DepthSmoothing: 0, HorizontalSmoothing: 0 };
 }

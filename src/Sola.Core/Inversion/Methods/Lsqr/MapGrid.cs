@@ -88,7 +88,7 @@ internal sealed record MapGrid(int Width, int Height, int Columns, int Rows, int
     /// <summary>The longest lag at which two travel times are related, by the noise or through the model.</summary>
     private static int Margin(TravelTimeMaps maps, KernelSet kernels, NoiseCovariance noise, InversionSettings settings)
     {
-        double depth = settings.MassConserving ? kernels.Heights.Max() - kernels.Heights.Min() : 0,
+        double depth = settings.MassConserving == true ? kernels.Heights.Max() - kernels.Heights.Min() : 0,
             ties = ReachPerSmoothing * settings.HorizontalSmoothing + ReachPerDepth * depth;
         return Math.Max(kernels.Box.Span - 1, noise.Box.Span / 2)
             + (int)Math.Clamp(Math.Ceiling(ties / kernels.PixelSize), 0, Math.Max(maps.Width, maps.Height));

@@ -49,6 +49,7 @@ public static class MaskedLeastSquares
             );
         }
 
+        settings = Assumptions.WithContinuity(settings, kernels);
         MapGrid grid = MapGrid.For(travelTimes, kernels, noise, settings, options.Periodic);
         Problem problem = LeastSquares.Pose(
             kernels,

@@ -133,7 +133,7 @@ internal sealed unsafe class WholeMapSystem : IDisposable
     private void Factor(PosedSystem posed, int place, int opposite, Arena arena)
     {
         using Arena.Mark scope = arena.Scope();
-        BlockSystem system = posed.Restated(arena)?.Free ?? posed.Whole;
+        BlockSystem system = posed.Cost(arena);
         ComplexMatrix covariance = system.Gram(arena);
         Elementwise.Add(covariance, mu, system.Covariance, covariance);
         Cholesky factor = Cholesky.FactorSemidefinite(covariance, arena, out _);

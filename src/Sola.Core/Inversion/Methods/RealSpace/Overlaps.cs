@@ -98,7 +98,7 @@ internal sealed class Overlaps : IDisposable
 
     private unsafe void Multiply(PosedSystem posed, Arena arena)
     {
-        BlockSystem system = posed.Whole;
+        BlockSystem system = posed.Cost(arena);
         ComplexMatrix gram = system.Gram(arena);
         ComplexMatrix right = arena.Product(system.Adjoint, system.WeightedTargets);
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
 
@@ -11,10 +10,9 @@ namespace Sola.Inversion;
 /// </summary>
 internal sealed class SeparableMethod : Method
 {
-    // A method serves every problem, and Restate is given nothing but the problem to find its profiles by.
-    private readonly ConditionalWeakTable<Problem, FilterProfiles> profiles = [];
-
     public override InversionMethod Id => InversionMethod.Separable;
+
+    public override bool ConservesMass => false;
 
     public override bool SkipsWaveVectors => true;
 
@@ -23,7 +21,7 @@ internal sealed class SeparableMethod : Method
     public override void Check(InversionSettings settings)
     {
         base.Check(settings);
-        if (settings.MassConserving)
+        if (settings.MassConserving == true)
         {
             throw SolaException.Argument(
                 "BadMethod",
@@ -33,28 +31,20 @@ internal sealed class SeparableMethod : Method
         }
     }
 
-    public override IChangeOfVariables? Restate(PosedSystem posed, Arena arena) =>
-        profiles.TryGetValue(posed.Plan.Problem, out FilterProfiles? found)
-            ? new SeparatedSystem(posed.Whole, found.Separate(posed.Whole.Adjoint, arena), arena)
-            : null;
-
-    public override WeightSolver Open(Problem problem, Needs needs, RunContext context)
-    {
-        // Kernels of depth alone have nothing to separate.
-        if (problem.Kernels.Box.Area > 1)
-        {
-            profiles.AddOrUpdate(problem, new(problem, context));
-        }
-
-        return base.Open(problem, needs, context);
-    }
+    // Kernels of depth alone have nothing to separate.
+    public override Metric Adapt(Metric metric, Problem problem, RunContext context) =>
+        problem.Kernels.Box.Area > 1 ? new SeparatedMetric(problem.Kernels, metric, new(problem, context)) : metric;
 
     /// <summary>The weights are found for the separated kernels, and judged by the whole ones.</summary>
-    private sealed unsafe class SeparatedSystem(BlockSystem whole, ComplexMatrix adjoint, Arena arena)
-        : IChangeOfVariables
+    private sealed class SeparatedMetric(KernelSet kernels, Metric whole, FilterProfiles profiles) : Metric(kernels)
     {
-        public BlockSystem Free { get; } = whole with { Adjoint = adjoint };
+        public override ComplexMatrix Weigh(ComplexMatrix columns, GridWave wave, Arena arena) =>
+            whole.Weigh(columns, wave, arena);
 
-        public Fit Restore(Fit free) => new(free.Weights, arena.Product(whole.Adjoint.H, free.Weights), free.Variances);
+        public override BlockSystem Restate(BlockSystem white, SoughtQuantity own, GridWave wave, Arena arena) =>
+            whole.Restate(white with { Adjoint = profiles.Separate(white.Adjoint, arena) }, own, wave, arena);
+
+        public override Misfits Measure(ComplexMatrix residual, SoughtQuantity[] own, GridWave wave, Arena arena) =>
+            whole.Measure(residual, own, wave, arena);
     }
 }

@@ -8,7 +8,7 @@ namespace Sola.Inversion;
 /// integral. Taking for w0 the least noisy weights that meet them makes the variances of the two parts add, so v solves
 /// a plain system.
 /// </summary>
-internal sealed unsafe class ConstrainedSystem : IChangeOfVariables
+internal sealed unsafe class ConstrainedSystem
 {
     private readonly BlockSystem whole;
     private readonly Arena arena;
@@ -76,7 +76,7 @@ internal sealed unsafe class ConstrainedSystem : IChangeOfVariables
     /// <summary>The system for v.</summary>
     public BlockSystem Free { get; }
 
-    /// <summary>w0ᴴΛw0 for each target.</summary>
+    /// <summary>w0ᴴΛw0 for each target: the variance that no choice of v can lower.</summary>
     public double* FixedVariances { get; }
 
     /// <summary>The whole system's fit, from that of v with its weights.</summary>

@@ -7,18 +7,16 @@ using Lanes = System.Numerics.Vector<double>;
 namespace Sola.Inversion;
 
 /// <summary>
-/// The orthogonal projection Π onto flows with ∇·(ρv) = 0 and no vz at the top layer, one wave vector at a time.
+/// The metric that is the orthogonal projection Π onto flows with ∇·(ρv) = 0 and no vz at the top layer.
 /// Between two layers, the trapezoid rule makes continuity one condition on those two alone. With C the conditions,
 /// Π = I − Cᴴ(CCᴴ)⁻¹C, and CCᴴ is tridiagonal, so a projection costs little more than a copy.
 /// </summary>
-/// <remarks>Rows are (quantity, z), each scaled by the root of its layer's thickness.</remarks>
-internal sealed unsafe class MassConservation
+internal sealed unsafe class MassConservation : Metric
 {
     private readonly int vx,
         vy,
         vz,
         rows;
-    private readonly double pixelSize;
 
     // From the top down: each layer's index, half its distance from the one above, and the factor on that one's flow.
     private readonly int[] layers;
@@ -26,17 +24,13 @@ internal sealed unsafe class MassConservation
         ratios;
 
     /// <param name="density">At each layer, in any unit.</param>
-    public MassConservation(
-        IReadOnlyList<PhysicalQuantity> quantities,
-        Layers heights,
-        double pixelSize,
-        IReadOnlyList<double> density
-    )
+    private MassConservation(KernelSet kernels, IReadOnlyList<double> density)
+        : base(kernels)
     {
+        (IReadOnlyList<PhysicalQuantity> quantities, Layers heights) = (kernels.PhysicalQuantities, kernels.Layers);
         int count = heights.Count;
         (int x, int y, int z) = PhysicalQuantity.FindFlow(quantities)!.Value;
         (vx, vy, vz, rows) = (x * count, y * count, z * count, quantities.Count * count);
-        this.pixelSize = pixelSize;
         layers = [.. Enumerable.Range(0, count).OrderByDescending(layer => heights.Heights[layer])];
 
         // One more of each, which is zero, for the condition that the bottom layer does not have below it.
@@ -52,7 +46,7 @@ internal sealed unsafe class MassConservation
     /// <summary>Null unless the settings ask for it.</summary>
     public static MassConservation? For(KernelSet kernels, InversionSettings settings)
     {
-        if (!settings.MassConserving)
+        if (settings.MassConserving != true)
         {
             return null;
         }
@@ -60,7 +54,7 @@ internal sealed unsafe class MassConservation
         Check(kernels);
         int count = kernels.Layers.Count;
         return settings.Density?.Count == count && settings.Density.All(value => value > 0 && double.IsFinite(value))
-            ? new(kernels.PhysicalQuantities, kernels.Layers, kernels.PixelSize, settings.Density)
+            ? new(kernels, settings.Density)
             : throw SolaException.Argument(
                 "BadDensity",
                 $"Mass conservation needs a density above zero at each of the {count} heights of {kernels.Label}. "
@@ -71,41 +65,56 @@ internal sealed unsafe class MassConservation
     /// <summary>Refuses kernels that cannot describe a flow that conserves mass.</summary>
     public static void Check(KernelSet kernels)
     {
-        if (PhysicalQuantity.FindFlow(kernels.PhysicalQuantities) is not var (x, y, z))
+        if (Obstacle(kernels) is SolaException error)
         {
-            throw SolaException.Argument(
-                "NoFlowKernels",
-                $"-MassConserving ties vx, vy and vz together, but the quantities of {kernels.Label} are "
-                    + $"{string.Join(", ", kernels.Quantities)}. Give kernels for all three, or leave it out."
-            );
-        }
-
-        if (kernels.Units[x] != kernels.Units[z] || kernels.Units[y] != kernels.Units[z])
-        {
-            throw SolaException.Argument(
-                "NoFlowKernels",
-                $"-MassConserving needs vx, vy and vz in one unit, but those of {kernels.Label} are "
-                    + $"{string.Join(", ", kernels.Units)}. Convert the kernels, or leave it out."
-            );
-        }
-
-        if (kernels.Layers.Count < 2)
-        {
-            throw SolaException.Argument(
-                "SingleLayer",
-                $"-MassConserving follows the flow from layer to layer, but there is a single layer in "
-                    + $"{kernels.Label}. Give kernels at several heights, or leave it out."
-            );
+            throw error;
         }
     }
 
-    /// <summary>Projects each column, in place. In a real matrix, vx and vy are i times the true ones.</summary>
-    /// <param name="gridSize">The side of the grid that the wave vector belongs to.</param>
-    [MethodImpl(Simd.Hot)]
-    public void Project(ComplexMatrix flows, WaveVector wave, int gridSize, Arena arena)
+    /// <summary>Null where the kernels can.</summary>
+    public static SolaException? Obstacle(KernelSet kernels) =>
+        PhysicalQuantity.FindFlow(kernels.PhysicalQuantities) is not var (x, y, z)
+            ? SolaException.Argument(
+                "NoFlowKernels",
+                $"-MassConserving ties vx, vy and vz together, but the quantities of {kernels.Label} are "
+                    + $"{string.Join(", ", kernels.Quantities)}. Give kernels for all three, or leave it out."
+            )
+        : kernels.Units[x] != kernels.Units[z] || kernels.Units[y] != kernels.Units[z]
+            ? SolaException.Argument(
+                "NoFlowKernels",
+                $"-MassConserving needs vx, vy and vz in one unit, but those of {kernels.Label} are "
+                    + $"{string.Join(", ", kernels.Units)}. Convert the kernels, or leave it out."
+            )
+        : kernels.Layers.Count < 2
+            ? SolaException.Argument(
+                "SingleLayer",
+                $"-MassConserving follows the flow from layer to layer, but there is a single layer in "
+                    + $"{kernels.Label}. Give kernels at several heights, or leave it out."
+            )
+        : null;
+
+    /// <summary>The vz that a horizontal divergence drives, by the same conditions. Nothing is scaled.</summary>
+    public static double[] Rise(IReadOnlyList<double> divergence, Layers layers, IReadOnlyList<double> density)
     {
+        var rise = new double[layers.Count];
+        int[] downward = [.. Enumerable.Range(0, layers.Count).OrderByDescending(layer => layers.Heights[layer])];
+        double flux = 0;
+        foreach ((int above, int here) in downward.Zip(downward.Skip(1)))
+        {
+            double step = layers.Heights[above] - layers.Heights[here];
+            flux += step / 2 * (density[above] * divergence[above] + density[here] * divergence[here]);
+            rise[here] = flux / density[here];
+        }
+
+        return rise;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public override ComplexMatrix Weigh(ComplexMatrix columns, GridWave wave, Arena arena)
+    {
+        ComplexMatrix flows = arena.Copy(columns);
         using Arena.Mark scope = arena.Scope();
-        (double kx, double ky) = (Wavenumber(wave.X, gridSize), Wavenumber(wave.Y, gridSize));
+        (double kx, double ky) = wave.Slope;
         int count = layers.Length;
         double* lower = arena.Zeros(count + 1),
             inverses = arena.Doubles(count);
@@ -164,12 +173,14 @@ internal sealed unsafe class MassConservation
                 }
             }
         }
+
+        return flows;
     }
 
     /// <summary>Cᴴ: its columns span the flows that Π removes.</summary>
-    public ComplexMatrix Normals(WaveVector wave, int gridSize, Arena arena)
+    public ComplexMatrix Normals(GridWave wave, Arena arena)
     {
-        (double kx, double ky) = (Wavenumber(wave.X, gridSize), Wavenumber(wave.Y, gridSize));
+        (double kx, double ky) = wave.Slope;
         ComplexMatrix normals = arena.Matrix(rows, layers.Length);
         Elementwise.Clear(normals);
         void Set(int j, int layer, double up, double across)
@@ -190,10 +201,4 @@ internal sealed unsafe class MassConservation
 
         return normals;
     }
-
-    /// <summary>
-    /// A wave of two pixels has no slope at the pixels, and giving it one would make a real flow complex.
-    /// </summary>
-    private double Wavenumber(int cycles, int gridSize) =>
-        2 * Math.Abs(cycles) == gridSize ? 0 : 2 * Math.PI * cycles / (gridSize * pixelSize);
 }

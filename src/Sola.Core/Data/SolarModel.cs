@@ -7,6 +7,9 @@ namespace Sola.Forward;
 /// </summary>
 public sealed class SolarModel
 {
+    /// <summary>In Mm.</summary>
+    internal const double ObservationHeight = 0.2;
+
     private const double ShallowestBottom = -20,
         SafeBottom = -100,
         LowestTop = 0.25;
@@ -35,7 +38,7 @@ public sealed class SolarModel
             throw SolaException.BadData(
                 "ModelTooThin",
                 $"The model {source ?? name} spans heights from {Bottom:G4} to {Top:G4} Mm. "
-                    + $"Waves are observed at {WaveColumn.ObservationHeight} Mm, so give a model that spans at least "
+                    + $"Waves are observed at {ObservationHeight} Mm, so give a model that spans at least "
                     + $"{ShallowestBottom} to {LowestTop} Mm, atmosphere included."
             );
         }
