@@ -67,18 +67,18 @@ AfterAll {
 }
 
 Describe 'A map' {
-    It 'of <Rows> x <Columns> with <Gaps> NaN pixels is the defining sum (periodic: <Periodic>)' -ForEach @(
+    It 'of <Rows> x <Columns> with <Gaps> columns of NaN is the defining sum (periodic: <Periodic>)' -ForEach @(
         @{ Rows = 7; Columns = 9; Gaps = 0; Periodic = $false }
         @{ Rows = 7; Columns = 9; Gaps = 0; Periodic = $true }
-        @{ Rows = 11; Columns = 4; Gaps = 9; Periodic = $false }
-        @{ Rows = 5; Columns = 8; Gaps = 9; Periodic = $true }
+        @{ Rows = 11; Columns = 4; Gaps = 1; Periodic = $false }
+        @{ Rows = 5; Columns = 8; Gaps = 3; Periodic = $true }
         @{ Rows = 1; Columns = 13; Gaps = 2; Periodic = $false }
         @{ Rows = 2; Columns = 1; Gaps = 0; Periodic = $true }
         @{ Rows = 1; Columns = 1; Gaps = 0; Periodic = $false }
     ) {
         $values = Get-Sequence 3 2, $Rows, $Columns
-        for ($gap = 0; $gap -lt $Gaps; $gap++) {
-            $values[($gap % 2), ($gap % $Rows), (3 * $gap % $Columns)] = [double]::NaN
+        for ($gap = 0; $gap -lt $Gaps * $Rows; $gap++) {
+            $values[1, ($gap % $Rows), [int][Math]::Floor($gap / $Rows)] = [double]::NaN
         }
 
         $map = $inversions[1] | Get-SolaMap (Get-TravelTime $values) -Periodic:$Periodic
@@ -89,7 +89,8 @@ Describe 'A map' {
             $map.Values[$pixel.Row, $pixel.Column] - $pixel.Value
             $map.Coverage[$pixel.Row, $pixel.Column] - $pixel.Coverage
         }
-        $differences += $map.Mean - ($expected.Value | Measure-Object -Average).Average
+        $trusted = ($expected | Where-Object Coverage -GE 0.8) ?? $expected
+        $differences += $map.Mean - ($trusted.Value | Measure-Object -Average).Average
         $differences | Where-Object { -not ([Math]::Abs($_) -lt 1e-10) } | Should -BeNullOrEmpty
     }
 
@@ -102,9 +103,10 @@ Describe 'A map' {
     }
 
     It 'shows as one row of a table' {
-        $lines = ($reference | Out-String -Width 80).Trim() -split '\r?\n'
-        $lines | Should -HaveCount 4
-        $lines[3] | Should -Match '^vx +3[.,]00 .* m/s +9 x 7 +\d\.\.\d, \d\.\.\d *$'
+        $lines = ($reference | Out-String -Width 120).Trim() -split '\r?\n'
+        $lines | Should -HaveCount 6
+        $lines[0] | Should -Match '9 x 7 pixels'
+        $lines[5] | Should -Match '^vx +3[.,]00 .* m/s .* \d\.\.\d, \d\.\.\d'
     }
 
     It 'is the same from inversions read from disk, and from a map that stands for its inversion' {
@@ -190,6 +192,23 @@ Describe 'Measurements' {
     }
 }
 
+Describe 'Arithmetic' {
+    It 'follows the operators, and adds the noise of other data in quadrature' {
+        $a, $b = $reference[0], ($inversions[0] | Get-SolaMap (Get-TravelTime (Get-Sequence 6 2, 7, 9)))
+        $x, $y = $a.Values[2, 5], $b.Values[2, 5]
+        $results = ($a - $b), ($a + $b), ($a * 2), (2 * $a), ($a / 4), ($a - 1.5), (-$a)
+        $results | ForEach-Object { $_.Values[2, 5] } |
+            Should -Be ($x - $y), ($x + $y), (2 * $x), (2 * $x), ($x / 4), ($x - 1.5), (-$x)
+        $results | ForEach-Object { [Math]::Round([Math]::Pow($_.Noise / $a.Noise, 2), 9) } |
+            Should -Be 2, 2, 4, 4, 0.0625, 1, 1
+    }
+
+    It 'refuses maps of different sizes' {
+        $other = $inversions[0] | Get-SolaMap (Get-TravelTime (Get-Sequence 5 2, 3, 4))
+        { $reference[0] - $other } | Should -Throw '*9 x 7 and 4 x 3 pixels*'
+    }
+}
+
 Describe 'A pipeline' {
     It 'applies every inversion to each set of travel times in turn' {
         $maps = $inversions | Get-SolaMap (Get-TravelTime (Get-Sequence 5 2, 3, 4)), (Get-TravelTime $times)
@@ -214,6 +233,14 @@ Describe 'A pipeline' {
         $maps.Mean | Should -Be $reference.Mean
         $errors | Should -HaveCount 1
         $errors[0].TargetObject | Should -Be $stranger
+    }
+
+    It 'may carry the travel times instead' {
+        $sets = (Get-TravelTime (Get-Sequence 5 2, 3, 4)), (Get-TravelTime $times)
+        foreach ($maps in ($sets | Get-SolaMap -Inversion $inversions), ($sets | Get-SolaMap $inversions)) {
+            $maps.Width | Should -Be 4, 4, 9, 9
+            $maps[3].Values.ToArray() | Should -Be $reference[1].Values.ToArray()
+        }
     }
 
     It 'of nothing gives nothing' {

@@ -28,8 +28,11 @@ public sealed class SolarMap : ResolvedResult
         Coordinates = coordinates;
         Periodic = periodic;
         TravelTimeSource = travelTimeSource;
-        double[] pixels = Values.ToArray();
-        pixels = double.IsNaN(pixels.Average()) ? Array.FindAll(pixels, value => !double.IsNaN(value)) : pixels;
+        double[] all = Values.ToArray(),
+            covered = Coverage.ToArray(),
+            pixels = [.. all.Where((value, i) => covered[i] >= TrustedCoverage && !double.IsNaN(value))];
+        TrustedPixels = pixels.Length;
+        pixels = pixels.Length > 0 ? pixels : Array.FindAll(all, value => !double.IsNaN(value));
         Mean = pixels.Length > 0 ? pixels.Average() : double.NaN;
         Scatter = pixels.PopulationStandardDeviation();
     }
@@ -37,7 +40,7 @@ public sealed class SolarMap : ResolvedResult
     /// <summary>[y, x], in <see cref="TargetResult.Unit"/>.</summary>
     public NumericArray Values { get; }
 
-    /// <summary>[y, x]: the share of each pixel's Σ|weights| that fell on real data.</summary>
+    /// <summary>[y, x]: the share of each pixel's Σ|weights| that fell on real data, lowered near holes.</summary>
     public NumericArray Coverage { get; }
 
     /// <summary>
@@ -47,15 +50,15 @@ public sealed class SolarMap : ResolvedResult
         (trusted ??= new(PixelRegion.Largest(Coverage.ToArray(), Width, TrustedCoverage))).Value;
 
     /// <summary>
-    /// [y, x]: each pixel's own standard deviation, for a map joined from tiles or fitted by LSQR. Null where
+    /// [y, x]: each pixel's own standard deviation, for a joined map or one fitted by LSQR. Null where
     /// <see cref="TargetResult.Noise"/> holds for every pixel.
     /// </summary>
     public NumericArray? PixelNoise { get; internal init; }
 
-    /// <summary>Of the pixels that are not NaN.</summary>
+    /// <summary>Of the pixels whose coverage is at least 0.8, or of all where there are none.</summary>
     public double Mean { get; }
 
-    /// <summary>The standard deviation of the pixels about <see cref="Mean"/>: signal and noise together.</summary>
+    /// <summary>The standard deviation of the same pixels: signal and noise together.</summary>
     public double Scatter { get; }
 
     /// <summary>In Mm.</summary>
@@ -71,9 +74,85 @@ public sealed class SolarMap : ResolvedResult
     /// <summary>The weights that made the map. Null for a map read from disk.</summary>
     public InversionResult? Inversion { get; internal init; }
 
+    public Observation Observation => Coordinates.Observation;
+
+    /// <summary>Carrington's, of the centre, in degrees. Like the next five, it is null where unknown.</summary>
+    public double? Longitude => Observation.Longitude;
+
+    public double? Latitude => Observation.Latitude;
+
+    public DateTime? Start => Observation.Start;
+
+    public DateTime? End => Observation.End;
+
+    public double? Hours => Observation.Hours;
+
+    /// <summary>In nHz: vx is relative to this sidereal rotation.</summary>
+    public double? RotationRate => Observation.RotationRate;
+
+    /// <summary>What arithmetic has made of the targets. Null for a plain map, and for a mean of such.</summary>
+    public string? Formula { get; internal init; }
+
     internal MapCoordinates Coordinates { get; }
 
     internal bool Periodic { get; }
 
-    public override string ToString() => $"Map of {Target}";
+    internal int TrustedPixels { get; }
+
+    /// <summary>See <see cref="DataOverlap"/>.</summary>
+    internal IReadOnlyList<double> Fingerprints { get; init; } = [];
+
+    public static SolarMap operator +(SolarMap left, SolarMap right) => MapArithmetic.Sum(left, 1, right);
+
+    public static SolarMap operator -(SolarMap left, SolarMap right) => MapArithmetic.Sum(left, -1, right);
+
+    public static SolarMap operator +(SolarMap map, double offset) => MapArithmetic.Linear(map, 1, offset);
+
+    public static SolarMap operator -(SolarMap map, double offset) => MapArithmetic.Linear(map, 1, -offset);
+
+    public static SolarMap operator +(double offset, SolarMap map) => MapArithmetic.Linear(map, 1, offset);
+
+    public static SolarMap operator -(double offset, SolarMap map) => MapArithmetic.Linear(map, -1, offset);
+
+    public static SolarMap operator *(SolarMap map, double factor) => MapArithmetic.Linear(map, factor, 0);
+
+    public static SolarMap operator *(double factor, SolarMap map) => MapArithmetic.Linear(map, factor, 0);
+
+    public static SolarMap operator /(SolarMap map, double divisor) => MapArithmetic.Linear(map, 1 / divisor, 0);
+
+    public override string ToString() => $"Map of {Formula ?? Target.ToString()}";
+
+    internal bool Is(string quantity) => string.Equals(Quantity, quantity, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>For messages.</summary>
+    internal string Name() =>
+        $"{Formula ?? Target.ToString()} from {Checks.Label("the travel times", TravelTimeSource)}";
+
+    /// <summary>What maps must share to be of one thing, or of its components, in different places or times.</summary>
+    internal object Aim() =>
+        (
+            Unit,
+            Settings.Method,
+            Target.Shape,
+            // A target that matches the kernels has another depth in every ring-diagram tile.
+            Target.Shape == TargetShape.MatchKernel
+                ? 0
+                : Depth,
+            Target.Fwhm,
+            Target.DepthFwhm,
+            Formula?.Replace(Quantity, "", StringComparison.Ordinal)
+        );
+
+    /// <summary>[y, x]: each pixel's standard deviation.</summary>
+    internal double[] Deviations() => PixelNoise?.ToArray() ?? [.. Enumerable.Repeat(Noise, Width * Height)];
+
+    /// <summary>The same map, with other figures or with its arrays kept elsewhere.</summary>
+    internal SolarMap Copy(Estimate estimate, Func<NumericArray, PlaneSource> keep, InversionResult? inversion) =>
+        new(estimate, keep(Values), keep(Coverage), Coordinates, Periodic, TravelTimeSource)
+        {
+            PixelNoise = PixelNoise is null ? null : new(keep(PixelNoise)),
+            Inversion = inversion,
+            Formula = Formula,
+            Fingerprints = Fingerprints,
+        };
 }

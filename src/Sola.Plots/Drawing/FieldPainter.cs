@@ -7,8 +7,9 @@ namespace Sola.Plots.Drawing;
 internal static class FieldPainter
 {
     private const float ArrowSpacing = 11,
-        KeyLength = 16,
-        DotSpacing = 5;
+        KeyLength = 16;
+
+    private static readonly SKColor Faint = new(150, 150, 150);
 
     /// <summary>
     /// Each device pixel takes the colour of the cell under it, or of the mean where it covers several.
@@ -26,10 +27,16 @@ internal static class FieldPainter
             Span<SKColor> line = pixels.AsSpan((height - 1 - y) * width, width);
             for (int x = 0; x < width; x++)
             {
+                double value = Mean(field, rows[y], columns[x]);
+                ScottPlot.Color colour = Palette.Of(panel.Colours!, value);
+                bool doubtful =
+                    panel.Coverage is not null
+                    && !double.IsNaN(value)
+                    && Mean(panel.Coverage, rows[y], columns[x]) < Data.SolarMap.TrustedCoverage;
                 line[x] =
                     rows[y].Length * columns[x].Length == 0
                         ? SKColors.White
-                        : Palette.Of(panel.Colours!, Mean(field, rows[y], columns[x])).ToSKColor();
+                        : (doubtful ? Palette.Veiled(colour) : colour).ToSKColor();
             }
         }
 
@@ -42,12 +49,15 @@ internal static class FieldPainter
     {
         Flow flow = panel.Arrows!;
         using SKPath arrows = new(),
+            doubtful = new(),
             key = new();
-        foreach ((SKPoint at, int y, int x) in Lattice(frame, panel, flow.X, ArrowSpacing))
+        foreach (
+            (SKPoint at, int y, int x) in Lattice(frame, panel, flow).Where(at => panel.Coverage?[at.Y, at.X] != 0)
+        )
         {
             // The canvas counts y downward.
             AddArrow(
-                arrows,
+                panel.Coverage?[y, x] < Data.SolarMap.TrustedCoverage ? doubtful : arrows,
                 at,
                 new(
                     (float)(KeyLength * flow.X[y, x] / flow.KeySpeed),
@@ -58,7 +68,7 @@ internal static class FieldPainter
 
         using SKPaint pen = new()
         {
-            Color = Lettering.Ink.ToSKColor(),
+            Color = Faint,
             IsAntialias = true,
             IsStroke = true,
             StrokeWidth = 0.8f,
@@ -67,6 +77,8 @@ internal static class FieldPainter
         using (new SKAutoCanvasRestore(canvas))
         {
             canvas.ClipRect(frame);
+            canvas.DrawPath(doubtful, pen);
+            pen.Color = Lettering.Ink.ToSKColor();
             canvas.DrawPath(arrows, pen);
         }
 
@@ -83,38 +95,60 @@ internal static class FieldPainter
         );
     }
 
-    public static void Dots(SKCanvas canvas, SKRect frame, Panel panel)
+    /// <summary>A dark line round the pixels that have a value but no data of their own, as under a mask.</summary>
+    public static void Outlines(SKCanvas canvas, SKRect frame, Panel panel)
     {
-        using SKPath dots = new();
-        foreach ((SKPoint at, int y, int x) in Lattice(frame, panel, panel.Coverage!, DotSpacing))
+        Field coverage = panel.Coverage!;
+        bool IsMasked(int y, int x) =>
+            x >= 0
+            && y >= 0
+            && x < coverage.X.Count
+            && y < coverage.Y.Count
+            && coverage[y, x] == 0
+            && !double.IsNaN(panel.Field![y, x]);
+        SKPoint Corner(int y, int x) =>
+            new(
+                frame.Left + (float)panel.X.Share(coverage.X.Edges[x]) * frame.Width,
+                frame.Bottom - (float)panel.Y.Share(coverage.Y.Edges[y]) * frame.Height
+            );
+        using SKPath outline = new();
+        for (int y = 0; y <= coverage.Y.Count; y++)
         {
-            if (panel.Coverage![y, x] < Data.SolarMap.TrustedCoverage)
+            for (int x = 0; x <= coverage.X.Count; x++)
             {
-                dots.AddRect(SKRect.Create(at.X - 0.5f, at.Y - 0.5f, 1, 1));
+                if (IsMasked(y, x) != IsMasked(y - 1, x))
+                {
+                    outline.AddPoly([Corner(y, x), Corner(y, x + 1)], close: false);
+                }
+
+                if (IsMasked(y, x) != IsMasked(y, x - 1))
+                {
+                    outline.AddPoly([Corner(y, x), Corner(y + 1, x)], close: false);
+                }
             }
         }
 
-        using SKPaint paint = new() { Color = Lettering.Ink.ToSKColor(), IsAntialias = true };
-        canvas.DrawPath(dots, paint);
+        using SKPaint pen = new()
+        {
+            Color = Lettering.Ink.ToSKColor(),
+            IsAntialias = true,
+            IsStroke = true,
+            StrokeWidth = 1.2f,
+            StrokeCap = SKStrokeCap.Square,
+        };
+        canvas.DrawPath(outline, pen);
     }
 
-    private static IEnumerable<(SKPoint At, int Y, int X)> Lattice(
-        SKRect frame,
-        Panel panel,
-        Field field,
-        float spacing
-    )
+    private static IEnumerable<(SKPoint At, int Y, int X)> Lattice(SKRect frame, Panel panel, Flow flow)
     {
-        int across = (int)(frame.Width / spacing),
-            up = (int)(frame.Height / spacing);
-        return from row in Enumerable.Range(0, up)
-            from column in Enumerable.Range(0, across)
-            let x = (column + 0.5f) / across
-            let y = (row + 0.5f) / up
+        IEnumerable<double> Shares(float length, float spacing) =>
+            Enumerable.Range(0, (int)(length / spacing)).Select(i => (i + 0.5) / (int)(length / spacing));
+        return from y in flow.OneToARow ? flow.X.Y.Centres.Select(panel.Y.Share) : Shares(frame.Height, ArrowSpacing)
+            from x in Shares(frame.Width, flow.OneToARow ? KeyLength : ArrowSpacing)
             select (
-                new SKPoint(frame.Left + x * frame.Width, frame.Bottom - y * frame.Height),
-                field.Y.Find(panel.Y.At(y)),
-                field.X.Find(panel.X.At(x))
+                new SKPoint(frame.Left + (float)x * frame.Width, frame.Bottom - (float)y * frame.Height),
+                flow.X.Y.Find(panel.Y.At(y)),
+                flow.X.X.Find(panel.X.At(x))
             );
     }
 

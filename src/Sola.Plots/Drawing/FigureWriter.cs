@@ -75,6 +75,14 @@ internal static class FigureWriter
                 bold: true,
                 SKTextAlign.Center
             );
+            Lettering.Draw(
+                canvas,
+                figure.Subtitle ?? "",
+                new(layout.Width / 2, figure.Title is null ? 18 : 44),
+                layout.Width - 20,
+                Lettering.Normal,
+                align: SKTextAlign.Center
+            );
             PanelPainter painter = new(canvas, new(layout.Width, layout.Height), scale);
             foreach ((int index, Placement place) in layout.Placements.Index())
             {

@@ -11,20 +11,20 @@ internal sealed class Layout
 {
     public const float Left = 66,
         LegendGap = 10,
+        NoteLine = 15,
         LongestLegend = 260;
 
     private const float Right = 12,
         ColourBar = 68,
         Below = 50,
         TitleLine = 28,
-        NoteLine = 15,
         Heading = 34;
 
     private readonly List<Placement> placements = [];
 
     public Layout(Figure figure)
     {
-        Height = figure.Title is null ? 4 : Heading;
+        Height = (figure.Title is null ? 4 : Heading) + (figure.Subtitle is null ? 0 : NoteLine + 4);
         List<Panel[]> all = [.. figure.Groups.SelectMany(group => group.Stacks)];
         if (all is [[Panel only]] && figure.Charts.Count == 0)
         {
@@ -44,7 +44,9 @@ internal sealed class Layout
                     group.Stacks,
                     group.Columns
                         ?? (
-                            count <= 4 ? count
+                            group.Stacks.Any(stack => stack[0] is { Field: not null, Width: >= 2 * Panel.Side })
+                                ? Math.Min(count, 2)
+                            : count <= 4 ? count
                             : count is 5 or 6 or 9 ? 3
                             : 4
                         )
@@ -75,7 +77,7 @@ internal sealed class Layout
     private static float Margins(Panel chart) => Left + Right + LegendWidth(chart);
 
     private static float Above(IEnumerable<Panel?> row) =>
-        TitleLine + (row.Any(panel => panel?.Note.Length > 0) ? NoteLine : 0);
+        TitleLine + NoteLine * row.Max(panel => panel?.Notes.Count ?? 0);
 
     private void AddGrid(IReadOnlyList<Panel[]> stacks, int columns)
     {

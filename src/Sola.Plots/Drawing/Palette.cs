@@ -33,6 +33,9 @@ internal static class Palette
 
     public static Color Missing { get; } = new(170, 170, 170);
 
+    /// <summary>A colour as it shows through the veil over what is not to be trusted.</summary>
+    public static Color Veiled(Color colour) => colour.MixedWith(new(215, 215, 215), 0.65);
+
     public static Color Of(ColourScale scale, double value) =>
         double.IsNaN(value)
             ? Missing

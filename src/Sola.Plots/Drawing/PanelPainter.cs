@@ -22,7 +22,7 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
 
         if (panel.Coverage is not null)
         {
-            FieldPainter.Dots(canvas, frame, panel);
+            FieldPainter.Outlines(canvas, frame, panel);
         }
 
         if (panel.Arrows is not null)
@@ -46,7 +46,7 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
             align: SKTextAlign.Center
         );
         DrawUpright(panel.Y.Label, frame.Left - 20 - WidestTick(plot.Axes.Left), frame);
-        float baseline = frame.Top - (panel.Note.Length > 0 ? 23 : 9);
+        float baseline = frame.Top - (panel.Notes.Count > 0 ? 8 + Layout.NoteLine * panel.Notes.Count : 9);
         Lettering.Draw(
             canvas,
             letter,
@@ -57,7 +57,10 @@ internal sealed class PanelPainter(SKCanvas canvas, SKSize page, float scale)
             SKTextAlign.Right
         );
         Lettering.Draw(canvas, panel.Title, new(frame.Left, baseline), titleWidth, Lettering.Normal);
-        Lettering.Draw(canvas, panel.Note, new(frame.Left, frame.Top - 8), titleWidth, Lettering.Small);
+        foreach (string note in panel.Notes)
+        {
+            Lettering.Draw(canvas, note, new(frame.Left, baseline += Layout.NoteLine), titleWidth, Lettering.Small);
+        }
     }
 
     /// <summary>A pointed end says that some values lie beyond it.</summary>

@@ -7,6 +7,12 @@ internal sealed record Field(double[] Values, Cells X, Cells Y)
 
     public double Peak => PeakOf(Values);
 
+    /// <summary>That of the trusted pixels, or of all where those show nothing.</summary>
+    public double TrustedPeak(Field coverage) =>
+        PeakOf(Values.Where((_, i) => coverage.Values[i] >= Data.SolarMap.TrustedCoverage)) is > 0 and double peak
+            ? peak
+            : Peak;
+
     /// <summary>The largest finite magnitude.</summary>
     public static double PeakOf(IEnumerable<double> values) =>
         values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();

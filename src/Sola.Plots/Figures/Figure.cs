@@ -5,6 +5,8 @@ internal sealed class Figure
 {
     public string? Title { get; init; }
 
+    public string? Subtitle { get; set; }
+
     /// <summary>Each group starts a new row, unless all fit in one.</summary>
     public List<PanelGroup> Groups { get; } = [];
 
@@ -33,6 +35,11 @@ internal sealed record Panel(string Title, Axis X, Axis Y)
     /// <summary>A second line under the title.</summary>
     public string Note { get; init; } = "";
 
+    /// <summary>Lines under that.</summary>
+    public IReadOnlyList<string> MoreNotes { get; init; } = [];
+
+    public IReadOnlyList<string> Notes => Note.Length > 0 ? [Note, .. MoreNotes] : MoreNotes;
+
     public float Width { get; init; } = Side;
 
     public float Height { get; init; } = 0.75f * Side;
@@ -43,7 +50,7 @@ internal sealed record Panel(string Title, Axis X, Axis Y)
 
     public Flow? Arrows { get; init; }
 
-    /// <summary>Dots are drawn where this is too low for the map to be trusted.</summary>
+    /// <summary>The map is veiled where this is too low to be trusted, and outlined where it is zero.</summary>
     public Field? Coverage { get; init; }
 
     public IReadOnlyList<Curve> Curves { get; init; } = [];
@@ -120,8 +127,18 @@ internal sealed record Curve(string Label, double[] X, double[] Y)
     public int? Ringed { get; init; }
 }
 
-/// <summary>A horizontal vector field, and the speed that the key's arrow stands for.</summary>
-internal sealed record Flow(Field X, Field Y, double KeySpeed, string Unit);
+/// <summary>A vector field, and the speed that the key's arrow stands for.</summary>
+internal sealed record Flow(Field X, Field Y, double KeySpeed, string Unit)
+{
+    /// <summary>For a field of few rows: one line of arrows lies on each.</summary>
+    public bool OneToARow { get; init; }
+
+    /// <summary>A speed rounded up to one significant digit.</summary>
+    public static double Key(double speed) =>
+        speed > 0 && Math.Pow(10, Math.Floor(Math.Log10(speed))) is var decade
+            ? Math.Ceiling(speed / decade) * decade
+            : 1;
+}
 
 /// <summary>
 /// Colours from −limit to limit, or from zero for a magnitude. Panels that share one share a colour bar.

@@ -21,10 +21,16 @@ internal sealed record PlotRequest
 
     public double? ColourLimit { get; init; }
 
+    /// <summary>The axis, x or y, along which maps are cut in depth.</summary>
+    public char? Cut { get; init; }
+
+    /// <summary>Where that cut crosses the other axis. Null is the middle.</summary>
+    public double? CutAt { get; init; }
+
     /// <summary>Gives bare targets their heights and pixel.</summary>
     public KernelSet? Kernels { get; init; }
 
-    /// <summary>The true values on a map's pixels, to draw under it.</summary>
+    /// <summary>The truth as a map's target sees it, to draw under the map.</summary>
     public Func<SolarMap, NumericArray>? Truth { get; init; }
 
     public ColourScale Colours(Measure measure, double limit, bool signed = true) =>

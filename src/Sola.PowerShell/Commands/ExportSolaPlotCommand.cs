@@ -45,6 +45,15 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
     public double? Depth { get; set; }
 
     [Parameter]
+    [ValidateSet("x", "y")]
+    public string? Cut { get; set; }
+
+    [Parameter]
+    [OneNumber]
+    [ValidateRange(-1e6, 1e6)]
+    public double? At { get; set; }
+
+    [Parameter]
     [OneNumber]
     [ValidateRange(1e-300, 1e300)]
     public double? ColorLimit { get; set; }
@@ -101,6 +110,17 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
         {
             WriteWarning($"There is nothing to plot, so '{Path}' was not written.");
         }
+        else if (
+            (Cut ?? (object?)At) is not null
+            && (Cut is null || !items.Exists(item => item is SolarMap { Values.Length: > 1 }))
+        )
+        {
+            throw SolaException.Argument(
+                "NoCut",
+                $"A vertical cut needs maps at several depths, from Get-SolaMap, and -Cut x or -Cut y. "
+                    + $"Give both, or leave out -Cut and -At."
+            );
+        }
         else if (ShouldWrite())
         {
             // A -DepthProfile script block runs on this thread only.
@@ -130,9 +150,9 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
                 Depth = Depth,
                 ColourLimit = ColorLimit,
                 Kernels = Kernel,
-                Truth = Truth is null
-                    ? null
-                    : map => Truth.Map(map.Quantity, map.Depth, map.Width, map.Height, map.PixelSize),
+                Truth = Truth is null ? null : Truth.SeenBy,
+                Cut = Cut is null ? null : char.ToLowerInvariant(Cut[0]),
+                CutAt = At,
             }
         );
         Action<Figure, Stream, float, RunContext> write = IsSvg ? FigureWriter.WriteSvg : FigureWriter.WritePng;

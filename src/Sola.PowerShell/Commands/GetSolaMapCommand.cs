@@ -5,17 +5,25 @@ using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
 
-[Cmdlet(VerbsCommon.Get, "SolaMap")]
+[Cmdlet(VerbsCommon.Get, "SolaMap", DefaultParameterSetName = nameof(Inversion))]
 [OutputType(typeof(SolarMap))]
 public sealed class GetSolaMapCommand : SolaCmdlet
 {
     private readonly List<InversionResult> inversions = [];
+    private bool pipesInversions;
 
-    [Parameter(Mandatory = true, ValueFromPipeline = true, ValueFromPipelineByPropertyName = true)]
+    [Parameter(
+        ParameterSetName = nameof(Inversion),
+        Mandatory = true,
+        ValueFromPipeline = true,
+        ValueFromPipelineByPropertyName = true
+    )]
+    [Parameter(ParameterSetName = nameof(TravelTime), Mandatory = true, Position = 0)]
     [ObjectOrPath<InversionResult[]>]
     public InversionResult[] Inversion { get; set; } = [];
 
-    [Parameter(Mandatory = true, Position = 0)]
+    [Parameter(ParameterSetName = nameof(Inversion), Mandatory = true, Position = 0)]
+    [Parameter(ParameterSetName = nameof(TravelTime), Mandatory = true, ValueFromPipeline = true)]
     [ObjectOrPath<TravelTimeMaps[]>]
     public TravelTimeMaps[] TravelTime { get; set; } = [];
 
@@ -27,9 +35,34 @@ public sealed class GetSolaMapCommand : SolaCmdlet
     [ValidateRange(1, int.MaxValue)]
     public int? ThrottleLimit { get; set; }
 
-    private protected override void Process() => inversions.AddRange(Inversion);
+    private protected override void Begin()
+    {
+        pipesInversions = !MyInvocation.BoundParameters.ContainsKey(nameof(Inversion));
+        inversions.AddRange(Inversion);
+    }
+
+    /// <summary>Inversions wait for one another, to share the transforms. Travel times need not.</summary>
+    private protected override void Process()
+    {
+        if (pipesInversions)
+        {
+            inversions.AddRange(Inversion);
+        }
+        else
+        {
+            Map();
+        }
+    }
 
     private protected override void End()
+    {
+        if (pipesInversions)
+        {
+            Map();
+        }
+    }
+
+    private void Map()
     {
         foreach (TravelTimeMaps travelTimes in TravelTime)
         {

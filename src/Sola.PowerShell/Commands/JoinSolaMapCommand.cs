@@ -8,10 +8,14 @@ namespace Sola.PowerShell.Commands;
 [OutputType(typeof(SolarMap))]
 public sealed class JoinSolaMapCommand : SolaCmdlet
 {
-    private readonly List<SolarMap> tiles = [];
+    private readonly List<SolarMap> maps = [];
 
-    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true), LiveObject]
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true)]
+    [ObjectOrPath<SolarMap[]>]
     public SolarMap[] Map { get; set; } = [];
+
+    [Parameter]
+    public SwitchParameter Average { get; set; }
 
     private protected override void Process()
     {
@@ -19,17 +23,17 @@ public sealed class JoinSolaMapCommand : SolaCmdlet
         {
             ForItem(map, () =>
             {
-                TileMaps.PlaceOf(map);
-                tiles.Add(map);
+                JoinedMaps.Check(map);
+                maps.Add(map);
             });
         }
     }
 
     private protected override void End()
     {
-        if (tiles.Count > 0)
+        if (maps.Count > 0)
         {
-            WriteObject(Run(context => TileMaps.Join(tiles, context)), enumerateCollection: true);
+            WriteObject(Run(context => JoinedMaps.Join(maps, Average, context)), enumerateCollection: true);
         }
     }
 }

@@ -31,9 +31,10 @@ public class MapTests
         int area = rows * columns;
         for (int i = 0; i < holed.Length; i++)
         {
-            // Gaps that most measurements share, others that one has alone, and a first pixel that is always there.
-            bool missing = i / area == 1 ? random.Next(4) == 0 : i / area != 2 && i % area % 5 == 2;
-            holed[i] = missing && i % area > 0 ? double.NaN : holed[i];
+            // A border that most measurements share, another that one has alone, and a first pixel that is there.
+            (int y, int x) = Math.DivRem(i % area, columns);
+            bool missing = i / area == 1 ? y > rows / 2 : i / area != 2 && x > columns - 3;
+            holed[i] = missing && (x > 0 || y > rows / 2) ? double.NaN : holed[i];
         }
 
         foreach (
@@ -55,8 +56,9 @@ public class MapTests
                 );
                 Agreement.Close(values, map.Values.ToArray(), 1e-12);
                 Assert.All(map.Coverage.ToArray(), (share, i) => Assert.Equal(coverage[i], share, 1e-10));
-                Agreement.Close(values.Average(), map.Mean, 1e-11);
-                Assert.Equal(Math.Sqrt(values.Average(value => Math.Pow(value - map.Mean, 2))), map.Scatter, 1e-10);
+                double[] trusted = coverage.Max() < 0.8 ? values : [.. values.Where((_, i) => coverage[i] >= 0.8)];
+                Agreement.Close(trusted.Average(), map.Mean, 1e-11);
+                Assert.Equal(Math.Sqrt(trusted.Average(value => Math.Pow(value - map.Mean, 2))), map.Scatter, 1e-10);
             }
         }
     }
@@ -181,7 +183,7 @@ public class MapTests
                 maps[i].Values.ToArray()
             )
         );
-        Assert.All(maps, map => Assert.Same(coordinates, map.Coordinates));
+        Assert.All(maps, map => Assert.Equal(coordinates, map.Coordinates));
     }
 
     [Fact]

@@ -197,14 +197,32 @@ public class GeometryTests
     }
 
     [Fact]
-    public void Dots_mark_where_the_map_is_not_to_be_trusted()
+    public void A_grey_veil_marks_where_the_map_is_not_to_be_trusted()
     {
         Rendered picture = new(Samples.Map("c2", (_, _) => 0, coverage: (x, y) => x > 8 && y > 0 ? 0.79 : 0.81));
-        SKRect frame = picture.Panels[0].Frame;
-        SKPoint[] dots = picture.Ink(SKRect.Inflate(frame, -3, -3));
 
-        Assert.Equal(frame.Left + Across(9) * frame.Width, dots.Min(at => at.X), 6.0);
-        Assert.Equal(frame.Top + Down(1) * frame.Height, dots.Max(at => at.Y), 6.0);
+        Assert.Equal(new SKColor(229, 229, 229), picture.At(0, Across(10), Down(2)), Alike);
+        Assert.Equal(SKColors.White, picture.At(0, Across(8), Down(2)));
+        Assert.Equal(SKColors.White, picture.At(0, Across(10), Down(0)));
+        Assert.Empty(picture.Ink(SKRect.Inflate(picture.Panels[0].Frame, -3, -3)));
+    }
+
+    [Fact]
+    public void A_mask_has_an_outline_and_no_arrows()
+    {
+        static double Coverage(double x, double y) => x is > 3 and < 17 && y is > -5 and < 5 ? 0 : 1;
+        Rendered picture = new(
+            Samples.Map("vx", (_, _) => 1, coverage: Coverage),
+            Samples.Map("vy", (_, _) => 0, coverage: Coverage),
+            Samples.Map("vz", (_, _) => 0, coverage: Coverage)
+        );
+        SKRect frame = picture.Panels[0].Frame;
+        float X(double x) => frame.Left + (float)Across(x) * frame.Width;
+        float Y(double y) => frame.Top + (float)Down(y) * frame.Height;
+
+        Assert.Empty(picture.Ink(new(X(3) + 9, Y(5) + 3, X(17) - 9, Y(-5) - 3), grey: 200));
+        Assert.All([-4, -1, 2, 4], y => Assert.True(picture.At(0, Across(17), Down(y)).Red < 100));
+        Assert.NotEmpty(picture.Ink(new(X(-6), Y(5), X(1), Y(-5))));
     }
 
     [Fact]

@@ -5,8 +5,6 @@ namespace Sola.Data;
 /// </summary>
 internal sealed class TileGrid
 {
-    private const double MegametresPerDegree = RingMode.Radius * Math.PI / 180;
-
     private const int MostPixels = 1 << 20;
 
     private readonly double step,
@@ -42,28 +40,7 @@ internal sealed class TileGrid
 
     public int Height { get; }
 
-    /// <summary>A plate carrée, whose reference point must lie on the equator. Lengths are those there.</summary>
-    public MapCoordinates Coordinates =>
-        new(step * MegametresPerDegree, 0, 0, east * MegametresPerDegree, south * MegametresPerDegree)
-        {
-            Cards =
-            [
-                .. Axis(1, "CRLN-CAR", (Width + 1) / 2.0, (east + (Width - 1) / 2.0 * step) % 360),
-                .. Axis(2, "CRLT-CAR", 1 - south / step, 0),
-            ],
-        };
-
-    /// <summary>Whether some coordinates are those of such a grid.</summary>
-    public static bool Made(MapCoordinates where) => where.Cards.Contains(new("CTYPE1", "'CRLN-CAR'"));
-
-    /// <summary>The coordinates of a joined map, in degrees.</summary>
-    public static MapCoordinates InDegrees(MapCoordinates where) =>
-        where with
-        {
-            PixelSize = where.PixelSize / MegametresPerDegree,
-            OriginX = where.OriginX / MegametresPerDegree,
-            OriginY = where.OriginY / MegametresPerDegree,
-        };
+    public CarringtonGrid Pixels => new(east, south, step, Width, Height);
 
     /// <summary>With the longitude from 0 to under 360, and equal for places that differ only by rounding.</summary>
     public static TilePlace Rounded(TilePlace place) =>
@@ -101,13 +78,4 @@ internal sealed class TileGrid
     private int Steps(double degrees) => (int)Math.Round(degrees / step, MidpointRounding.AwayFromZero);
 
     private double Westward(TilePlace place) => (place.Longitude - east + 360) % 360;
-
-    private KeyValuePair<string, string>[] Axis(int axis, string type, double pixel, double value) =>
-        [
-            new(InvariantText.Of($"CTYPE{axis}"), $"'{type}'"),
-            new(InvariantText.Of($"CUNIT{axis}"), "'deg'"),
-            TilePlace.Card(InvariantText.Of($"CRPIX{axis}"), pixel),
-            TilePlace.Card(InvariantText.Of($"CRVAL{axis}"), value),
-            TilePlace.Card(InvariantText.Of($"CDELT{axis}"), step),
-        ];
 }

@@ -11,7 +11,7 @@ internal static class TileMaps
             ? throw SolaException.Argument(
                 "NotATile",
                 $"The map of {map.Target} has {map.Width} x {map.Height} pixels. "
-                    + $"Give maps of one pixel, such as those of ring-diagram tiles."
+                    + $"Join patches apart from ring-diagram tiles, whose maps have one pixel."
             )
             : TileGrid.Rounded(
                 TilePlace.Of(map.Coordinates)
@@ -23,12 +23,12 @@ internal static class TileMaps
                     )
             );
 
-    /// <summary>In the order in which the targets first come, and all on one grid.</summary>
-    public static SolarMap[] Join(IReadOnlyList<SolarMap> tiles, RunContext context)
+    /// <param name="average">Whether tiles at one place are averaged, or else refused.</param>
+    public static SolarMap[] Join(Patch[][] targets, bool average, RunContext context)
     {
-        SolarMap[][] targets = [.. tiles.GroupBy(Aim, (_, alike) => alike.ToArray())];
-        Array.ForEach(targets, CheckOneToAPlace);
-        TilePlace[] places = [.. tiles.Select(PlaceOf).Distinct()];
+        SolarMap[][] tiles = [.. targets.Select(alike => alike.Select(tile => tile.Map).ToArray())];
+        Array.ForEach(average ? [] : tiles, CheckOneToAPlace);
+        TilePlace[] places = [.. tiles.SelectMany(alike => alike).Select(PlaceOf).Distinct()];
         if (places.Length < 2)
         {
             throw SolaException.Argument(
@@ -38,23 +38,12 @@ internal static class TileMaps
         }
 
         TileGrid grid = new(places);
-        SolarMap[] joined = Array.ConvertAll(targets, alike => Join(alike, grid));
-        WarnOfOtherDepths(targets, context);
+        SolarMap[] joined = Array.ConvertAll(targets, alike => Join(alike, grid, context));
+        WarnOfOtherDepths(tiles, context);
         return joined;
     }
 
     private static string Origin(SolarMap map) => Checks.Label("the travel times", map.TravelTimeSource);
-
-    /// <summary>A target that matches the kernels has another depth in every tile.</summary>
-    private static object Aim(SolarMap map) =>
-        (
-            map.Quantity,
-            map.Unit,
-            map.Settings.Method,
-            map.Target.Shape,
-            map.Target.Shape == TargetShape.MatchKernel ? 0 : map.Depth,
-            map.Target.DepthFwhm
-        );
 
     private static void CheckOneToAPlace(SolarMap[] alike)
     {
@@ -63,35 +52,32 @@ internal static class TileMaps
             throw SolaException.Argument(
                 "RepeatedTile",
                 $"Two maps of {alike[0].Target} lie at {shared.Key}: from {Origin(shared.First())} and from "
-                    + $"{Origin(shared.Last())}. Join the tiles of one time, with one trade-off."
+                    + $"{Origin(shared.Last())}. Join the tiles of one time, with one trade-off, or give -Average."
             );
         }
     }
 
-    private static SolarMap Join(SolarMap[] tiles, TileGrid grid)
+    private static SolarMap Join(Patch[] tiles, TileGrid grid, RunContext context)
     {
         // Sorted, so that a pixel half way between two tiles does not depend on the order in which they came.
-        tiles = [.. tiles.OrderBy(tile => PlaceOf(tile).Latitude).ThenBy(tile => PlaceOf(tile).Longitude)];
-        int[] shown = grid.Cover([.. tiles.Select(PlaceOf)]);
-        MemoryPlanes Plane(Func<SolarMap, double> value, double missing) =>
-            new(Array.ConvertAll(shown, tile => tile < 0 ? missing : value(tiles[tile])), grid.Height, grid.Width);
-        double Median(Func<SolarMap, double> figure) => tiles.Select(figure).Median();
-
-        Estimate typical = tiles[0].Estimate with
-        {
-            Mu = Median(tile => tile.Mu),
-            Misfit = Median(tile => tile.Misfit),
-            RelativeMisfit = Median(tile => tile.RelativeMisfit),
-            CrossTalk = Median(tile => tile.CrossTalk),
-            Noise = tiles.Select(tile => tile.Noise).RootMeanSquare(),
-            Reached = new(Median(tile => tile.ReachedDepth), double.NaN, Median(tile => tile.ReachedDepthFwhm)),
-            KernelSource = null,
-            NoiseSource = null,
-        };
-        return new(typical, Plane(tile => tile.Mean, double.NaN), Plane(_ => 1, 0), grid.Coordinates, false, null)
-        {
-            PixelNoise = new(Plane(tile => tile.Noise, double.NaN)),
-        };
+        IGrouping<TilePlace, Patch>[] places =
+        [
+            .. tiles.GroupBy(tile => PlaceOf(tile.Map)).OrderBy(at => at.Key.Latitude).ThenBy(at => at.Key.Longitude),
+        ];
+        RunContext quiet = context with { Progress = null, Threads = 1 };
+        MapMean[] means = [.. places.Select(place => MapMeans.Of([.. place], quiet))];
+        int[] shown = grid.Cover([.. places.Select(place => place.Key)]);
+        double[] Plane(Func<MapMean, double> value, double missing) =>
+            Array.ConvertAll(shown, place => place < 0 ? missing : value(means[place]));
+        return JoinedMaps.Of(
+            [.. places.SelectMany(place => place)],
+            grid.Pixels,
+            Plane(mean => mean.Mean, double.NaN),
+            Plane(_ => 1, 0),
+            Plane(mean => mean.Noise, double.NaN),
+            means.Select(mean => mean.Noise).RootMeanSquare(),
+            NoiseCorrelation.None
+        );
     }
 
     /// <summary>A tile with few modes can miss the depth that the others reach, and would pass for a flow.</summary>

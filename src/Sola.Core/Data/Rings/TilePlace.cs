@@ -25,7 +25,7 @@ internal readonly record struct TilePlace(double Longitude, double Latitude)
 
     /// <summary>A card in the one spelling that files keep: the shortest, with a decimal point.</summary>
     public static KeyValuePair<string, string> Card(string keyword, double value) =>
-        new(keyword, (Math.Round(value, 4) + 0.0).ToString("0.0###", CultureInfo.InvariantCulture));
+        new(keyword, (Math.Round(value, 9) + 0.0).ToString("0.0########", CultureInfo.InvariantCulture));
 
     public static double? Number(MapCoordinates where, string keyword) =>
         double.TryParse(

@@ -3,7 +3,7 @@ using Sola.Numerics;
 
 namespace Sola.Forward;
 
-/// <summary>A known perturbation as a target sees it: averaged over its depth profile and its horizontal bell.</summary>
+/// <summary>A perturbation as a target sees it: averaged over its depth profile and its horizontal bell.</summary>
 internal static class TargetView
 {
     /// <summary>Layers with less than this share of the profile are not worth painting.</summary>
@@ -60,10 +60,7 @@ internal static class TargetView
             )
             {
                 paint(plane);
-                for (int i = 0; i < sum.Length; i++)
-                {
-                    sum[i] += share * plane[i];
-                }
+                Vectors.AddMultiple(sum, share, plane);
             }
         }
 

@@ -6,8 +6,8 @@ using Sola.Numerics;
 namespace Sola.Inversion;
 
 /// <summary>
-/// Travel times less each measurement's mean, with zero in the missing pixels. Reading a plane records its mean and its
-/// gaps, so that the file is read only once.
+/// Travel times less each measurement's mean, with their holes filled and zero in their missing border. Reading a plane
+/// records what else is needed of it, so that the file is read only once.
 /// </summary>
 internal sealed class Anomalies(TravelTimeMaps travelTimes)
     : PlaneSource(travelTimes.Names.Count, travelTimes.Height, travelTimes.Width)
@@ -17,14 +17,21 @@ internal sealed class Anomalies(TravelTimeMaps travelTimes)
     /// <summary>The missing pixels of each measurement, or null where there are none.</summary>
     public BitArray?[] Gaps { get; } = new BitArray?[travelTimes.Names.Count];
 
+    public double[] Fingerprints { get; } = new double[travelTimes.Names.Count];
+
+    /// <summary>Whether each measurement has the same value in all its pixels.</summary>
+    public bool[] AreEven { get; } = new bool[travelTimes.Names.Count];
+
     public override PlaneReader Open() => new Reader(this, travelTimes.Values.Planes.Open());
 
     [MethodImpl(Simd.Hot)]
     private void RemoveMean(int measurement, Span<double> plane)
     {
+        Fingerprints[measurement] = DataOverlap.Fingerprint(plane);
         double sum = Vectors.Total(plane);
         if (double.IsFinite(sum))
         {
+            AreEven[measurement] = !plane.ContainsAnyExcept(plane[0]);
             Vectors.Add(plane, -(Means[measurement] = sum / plane.Length));
             return;
         }
@@ -61,6 +68,9 @@ internal sealed class Anomalies(TravelTimeMaps travelTimes)
         {
             value = double.IsNaN(value) ? 0 : value - mean;
         }
+
+        AreEven[measurement] = !plane.ContainsAnyExcept(0.0);
+        Holes.Fill(plane, gaps, Columns);
     }
 
     private sealed class Reader(Anomalies owner, PlaneReader inner) : PlaneReader

@@ -7,13 +7,22 @@ using Sola.Spectral;
 
 namespace Sola.Inversion;
 
-/// <summary>The share of each pixel's Σ|weights| that falls on real data.</summary>
+/// <summary>
+/// The share of each pixel's Σ|weights| that falls on real data. A wide hole takes the weights' peak, where an edge
+/// takes their skirts, so near one the share of Σ weights² that it takes sets a lower figure.
+/// </summary>
 internal static class MapCoverage
 {
     /// <summary>
     /// Shares are rounded to this, so that the transforms' rounding does not keep a full pixel from reading 1.
     /// </summary>
     private const double Grain = 1.0 / (1L << 36);
+
+    /// <summary>
+    /// Holes with this share of Σ weights² end the trust. The noise that they take is then a seventh of the error bar,
+    /// which leaves room for the signal that goes with it, and for the worst pixel being three times the rms.
+    /// </summary>
+    private const double MostInHoles = 0.02;
 
     /// <param name="job">The correlation that made the maps.</param>
     /// <param name="gaps">The missing pixels of each measurement.</param>
@@ -73,12 +82,67 @@ internal static class MapCoverage
         context.ForEach("Measuring the coverage", covered.Length, output =>
             ToShares(covered[output], Vectors.Total(magnitudes[output]))
         );
+        LowerNearHoles(covered, job, gaps, context);
         return [.. covered.Select(plane => new MemoryPlanes(plane, rows, columns))];
     }
 
     /// <summary>That of so many maps which have neither gaps nor edges.</summary>
     public static PlaneSource[] Whole(int count, int rows, int columns) =>
         [.. Enumerable.Repeat(new ComputedPlanes(1, rows, columns, (_, plane) => plane.Fill(1)), count)];
+
+    /// <summary>A pixel where most measurements have a wide hole gets no coverage at all.</summary>
+    private static void LowerNearHoles(double[][] covered, Correlation job, BitArray?[] gaps, RunContext context)
+    {
+        (int rows, int columns, int n) = (job.Maps.Rows, job.Maps.Columns, job.Weights[0].Rows);
+        (BitArray? Holes, int[] Measurements)[] alike =
+        [
+            .. Enumerable
+                .Range(0, gaps.Length)
+                .GroupBy(a => gaps[a], new SameGaps())
+                .Select(group => (group.Key is null ? null : Holes.Wide(group.Key, columns), group.ToArray())),
+        ];
+        if (alike.All(group => group.Holes is null))
+        {
+            return;
+        }
+
+        PlaneSource Squares(PlaneSource weights) => new ComputedPlanes(alike.Length, n, n, (channel, sums) =>
+            {
+                using PlaneReader reader = weights.Open();
+                var plane = new double[sums.Length];
+                sums.Clear();
+                foreach (int a in alike[channel].Measurements)
+                {
+                    reader.Read(a, plane);
+                    for (int i = 0; i < plane.Length; i++)
+                    {
+                        sums[i] += plane[i] * plane[i];
+                    }
+                }
+            });
+
+        var totals = new double[covered.Length];
+        ComputedPlanes masks = new(alike.Length, rows, columns, (channel, plane) =>
+        {
+            plane.Clear();
+            AddAtGaps(plane, alike[channel].Holes, 1);
+        });
+        double[][] lost = new Correlation("Measuring the holes", masks, [.. job.Weights.Select(Squares)], job.Periodic)
+        {
+            Observe = (output, _, squares) => totals[output] += Vectors.Total(squares),
+        }.Compute(context);
+        var missing = new double[rows * columns];
+        Array.ForEach(alike, group => AddAtGaps(missing, group.Holes, group.Measurements.Length));
+        context.ForEach("Measuring the holes", covered.Length, output =>
+        {
+            ToShares(lost[output], totals[output]);
+            for (int i = 0; i < missing.Length; i++)
+            {
+                double near = 1 / (1 + (1 / SolarMap.TrustedCoverage - 1) * lost[output][i] / MostInHoles);
+                covered[output][i] = 2 * missing[i] > gaps.Length ? 0 : Math.Min(covered[output][i], near);
+            }
+        });
+    }
 
     [MethodImpl(Simd.Hot)]
     private static void AddAtGaps(Span<double> plane, BitArray? gaps, double amount)

@@ -2,7 +2,7 @@ using Sola.Data;
 
 namespace Sola.Inversion;
 
-/// <summary>Keeps a map from carrying figures that hold only on another grid.</summary>
+/// <summary>Keeps a map from carrying figures that hold only on another grid, duration or Sun.</summary>
 internal static class MapErrorBars
 {
     /// <summary>A covariance that was cut to a box is itself about this uncertain.</summary>
@@ -61,7 +61,44 @@ internal static class MapErrorBars
             );
         }
 
-        return [.. both.Select(each => Excess(each) > 1 ? each.Real : each.Own)];
+        return
+        [
+            .. both.Select(each => Excess(each) > 1 ? each.Real : each.Own)
+                .Select((each, i) => each with { Noise = each.Noise * ForHours(inversions[i].Names, travelTimes) }),
+        ];
+    }
+
+    /// <summary>The travel times' noise over that of the covariance which came with some names.</summary>
+    public static double ForHours(MeasurementNames names, TravelTimeMaps travelTimes) =>
+        Math.Sqrt(names.Provenance.Hours / travelTimes.Hours ?? 1);
+
+    /// <summary>
+    /// A map that scatters clearly more than expected is taken to be of a livelier Sun, whose misfit is larger. Its
+    /// expected correlation does not rise with that, since the excess may as well be a fault in the data.
+    /// </summary>
+    public static SolarMap MatchedToScatter(SolarMap map)
+    {
+        SignalMoments expected = map.Estimate.Expected;
+        double noise = map.Noise * map.Noise,
+            seen = map.Scatter * map.Scatter,
+            width = double.MaxNumber(map.ReachedFwhm / map.PixelSize, 1);
+
+        // A variance from so many independent spots is uncertain by √(2 / spots), and this allows twice that.
+        double spots = map.TrustedPixels / (2 * width * width),
+            clearly = Allowance * Allowance + 2 * Math.Sqrt(2 / spots);
+        if (!(expected.Response > 0 && seen > clearly * (expected.Response + noise)))
+        {
+            return map;
+        }
+
+        double livelier = (seen - noise) / expected.Response,
+            growth = (livelier * expected.Misfit + noise) / (expected.Misfit + noise);
+        SignalMoments grown = new(
+            growth * expected.Target,
+            growth * expected.Shared,
+            growth * (expected.Response + noise) - noise
+        );
+        return map.Copy(map.Estimate with { Expected = grown }, array => array.Planes, map.Inversion);
     }
 
     /// <summary>

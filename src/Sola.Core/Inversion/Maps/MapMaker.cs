@@ -12,7 +12,7 @@ public static class MapMaker
     /// the travel times.
     /// </summary>
     /// <param name="inversions">Their measurements are found by name.</param>
-    /// <param name="travelTimes">Of any size. A NaN pixel counts as its measurement's mean.</param>
+    /// <param name="travelTimes">Of any size. NaN pixels are filled from those around them.</param>
     /// <param name="periodic">
     /// Whether the travel times repeat beyond their edges. Otherwise they count as their mean there.
     /// </param>
@@ -28,7 +28,7 @@ public static class MapMaker
         ArgumentNullException.ThrowIfNull(travelTimes);
         int[][] matches = [.. inversions.Select(inversion => Match(inversion, travelTimes))];
         CheckRoom(inversions.Count, travelTimes);
-        WarnOfOtherSettings(inversions, travelTimes, context ?? RunContext.Default);
+        WarnOfOtherSettings(inversions.Select(each => each.Names), travelTimes, context ?? RunContext.Default);
         var maps = new SolarMap[inversions.Count];
         foreach (
             int[] group in Enumerable
@@ -41,7 +41,8 @@ public static class MapMaker
         {
             SolarMap[] made = ApplyTogether(
                 [.. group.Select(i => inversions[i])],
-                travelTimes.Select(matches[group[0]]),
+                travelTimes,
+                matches[group[0]],
                 periodic,
                 context ?? RunContext.Default
             );
@@ -79,27 +80,52 @@ public static class MapMaker
         return names.FindIn(travelTimes.Names, label, travelTimes.Label);
     }
 
-    /// <summary>Each difference is named once, however many inversions share it.</summary>
-    private static void WarnOfOtherSettings(
-        IReadOnlyList<InversionResult> inversions,
+    /// <summary>
+    /// Each difference is named once, however many inversions share it. The hours are free to differ.
+    /// </summary>
+    internal static void WarnOfOtherSettings(
+        IEnumerable<MeasurementNames> inverted,
         TravelTimeMaps travelTimes,
         RunContext context
     )
     {
         List<string> warnings = [];
-        foreach (MeasurementNames names in inversions.Select(inversion => inversion.Names).Distinct())
+        foreach (MeasurementNames names in inverted.Distinct())
         {
-            names.FindIn(
-                travelTimes.Names,
-                "the inversion's kernels and noise",
-                travelTimes.Label,
-                new() { Warning = warnings.Add }
-            );
+            names
+                .With(names.Definitions, names.Provenance with { Hours = null })
+                .FindIn(
+                    travelTimes.Names,
+                    "the inversion's kernels and noise",
+                    travelTimes.Label,
+                    new() { Warning = warnings.Add }
+                );
         }
 
         foreach (string warning in warnings.Distinct())
         {
             context.Warn($"{warning}");
+        }
+    }
+
+    /// <summary>Measured times always hold noise, so zeros are a placeholder or a failed step.</summary>
+    private static void WarnOfZeros(Anomalies anomalies, TravelTimeMaps travelTimes, RunContext context)
+    {
+        string[] zeros = [.. travelTimes.Measurements.Where((_, a) => anomalies.AreEven[a] && anomalies.Means[a] == 0)];
+        if (zeros.Length == anomalies.Count)
+        {
+            context.Warn(
+                $"Every value of {travelTimes.Label} is zero, and so are the maps, whatever their error bars say. "
+                    + $"Check that it is the right file, and the right array in it."
+            );
+        }
+        else if (zeros.Length > 0 && anomalies.AreEven.Contains(false))
+        {
+            string others = zeros.Length > 1 ? InvariantText.Of($" (and {zeros.Length - 1} more)") : "";
+            context.Warn(
+                $"Measurement '{zeros[0]}'{others} of {travelTimes.Label} is zero in every pixel, so the maps lack its "
+                    + $"signal. Mend it, or invert without it (Get-SolaKernel -Exclude)."
+            );
         }
     }
 
@@ -113,13 +139,14 @@ public static class MapMaker
 
     private static SolarMap[] ApplyTogether(
         InversionResult[] inversions,
-        TravelTimeMaps travelTimes,
+        TravelTimeMaps whole,
+        int[] used,
         bool periodic,
         RunContext context
     )
     {
-        // Outside the map and in its gaps the anomalies are zero, so the means' part of the estimate is the same
-        // everywhere.
+        // Outside the map the anomalies are zero, so the means' part of the estimate is the same everywhere.
+        TravelTimeMaps travelTimes = whole.Select(used);
         Anomalies anomalies = new(travelTimes);
         double[][] totals = [.. inversions.Select(_ => new double[anomalies.Count])];
         double[][] magnitudes = [.. inversions.Select(inversion => new double[inversion.Support().Area])];
@@ -146,6 +173,12 @@ public static class MapMaker
             },
         };
         double[][] values = job.Compute(context);
+        WarnOfZeros(anomalies, travelTimes, context);
+        double[] fingerprints =
+        [
+            used[0] == 0 ? anomalies.Fingerprints[0] : DataOverlap.Fingerprints(whole).First(),
+            .. anomalies.Fingerprints,
+        ];
         PlaneSource[] coverage = MapCoverage.Of(job, anomalies.Gaps, magnitudes, context);
 
         Estimate[] estimates = MapErrorBars.For(inversions, travelTimes, periodic, context);
@@ -159,10 +192,13 @@ public static class MapMaker
         {
             Vectors.Add(values[i], totals[i].Zip(anomalies.Means, (total, mean) => total * mean).Sum());
             MemoryPlanes plane = new(values[i], travelTimes.Height, travelTimes.Width);
-            maps[i] = new(estimates[i], plane, coverage[i], travelTimes.Coordinates, periodic, travelTimes.Source)
-            {
-                Inversion = inversions[i],
-            };
+            maps[i] = MapErrorBars.MatchedToScatter(
+                new(estimates[i], plane, coverage[i], whole.Coordinates, periodic, whole.Source)
+                {
+                    Inversion = inversions[i],
+                    Fingerprints = fingerprints,
+                }
+            );
         });
         return maps;
     }
