@@ -121,7 +121,6 @@ internal static class JobWriter
             File.Copy(Path.Combine(module, file), WithFolder(Path.Combine(stage, JobFolder.Module, file)));
         }
 
-        BatchScript.Write(stage);
         JobJson.Write(Path.Combine(stage, JobFolder.StateFile), new FolderState(identity, stamps));
         JobJson.Write(Path.Combine(stage, JobFolder.RequestFile), plan.Request);
     }

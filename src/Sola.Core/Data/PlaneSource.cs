@@ -1,5 +1,3 @@
-using Sola.Numerics;
-
 namespace Sola.Data;
 
 /// <summary>
@@ -18,6 +16,12 @@ internal abstract class PlaneSource(long count, int rows, int columns)
 
     /// <summary>Threads may share a source, but each opens a reader of its own.</summary>
     public abstract PlaneReader Open();
+
+    /// <summary>A plane as profiles, which state its extent and symmetry. Null where it is only pixels.</summary>
+    public virtual PolarPlane? Polar(long plane) => null;
+
+    /// <summary>True only where that is known without reading the plane.</summary>
+    public bool IsZero(long plane) => Polar(plane) is { Waves: [], Spike: 0 };
 }
 
 internal abstract class PlaneReader : IDisposable
@@ -26,16 +30,6 @@ internal abstract class PlaneReader : IDisposable
     /// Fills <paramref name="planes"/> with whole consecutive planes, starting at <paramref name="first"/>.
     /// </summary>
     public abstract void Read(long first, Span<double> planes);
-
-    /// <summary>
-    /// For a plane of odd sides that is made with a parity about its middle: writes its part x, y ≥ 0 alone, which is
-    /// quicker. Null, with nothing written, for any other.
-    /// </summary>
-    /// <param name="quadrant">Real, as [y, x].</param>
-    public virtual Parity? ReadQuadrant(long plane, ComplexMatrix quadrant) => null;
-
-    /// <summary>True only where that is known without reading the plane.</summary>
-    public virtual bool IsZero(long plane) => false;
 
     public virtual void Dispose() { }
 }

@@ -1,5 +1,3 @@
-using Sola.Numerics;
-
 namespace Sola.Data;
 
 /// <summary>A view in which plane i is plane <c>sourceIndex(i)</c> of another source, times any factor.</summary>
@@ -11,6 +9,9 @@ internal sealed class SelectedPlanes(
 ) : PlaneSource(count, source.Rows, source.Columns)
 {
     public override PlaneReader Open() => new Reader(source.Open(), Area, sourceIndex, factor);
+
+    public override PolarPlane? Polar(long plane) =>
+        factor is null ? source.Polar(sourceIndex(plane)) : source.Polar(sourceIndex(plane))?.Times(factor(plane));
 
     private sealed class Reader(PlaneReader inner, int area, Func<long, long> sourceIndex, Func<long, double>? factor)
         : PlaneReader
@@ -40,11 +41,6 @@ internal sealed class SelectedPlanes(
                 first += run;
             }
         }
-
-        public override Parity? ReadQuadrant(long plane, ComplexMatrix quadrant) =>
-            factor is null ? inner.ReadQuadrant(sourceIndex(plane), quadrant) : null;
-
-        public override bool IsZero(long plane) => inner.IsZero(sourceIndex(plane));
 
         public override void Dispose()
         {

@@ -11,13 +11,13 @@ namespace Sola.Forward;
 /// <param name="Members">The indices.</param>
 internal sealed record Family(WavePacket Packet, bool IsMean, bool IsThin, int[] Members)
 {
+    /// <summary>How far either end's rings reach from their centre, in Mm.</summary>
+    public double Outer => Math.Max(Packet.Path.From.Outer, Packet.Path.To.Outer);
+
     /// <summary>
     /// The c in τ = Re Σ c (δG(2, 1) ± δG(1, 2)), with plus for a mean and the weight in the second end. It follows
     /// from δC = E Im δG.
     /// </summary>
     public Complex Coupling(ModelSpectrum spectrum, int n) =>
         spectrum.FrequencyStep * spectrum.Envelope[n] * (IsMean ? -Complex.ImaginaryOne : 1);
-
-    /// <summary>The weight of the travel time between two points, as <see cref="EndPair"/> has it.</summary>
-    public double Weight(double omega) => IsMean ? Packet.Weight.At(omega).Real : 2 * Packet.Weight.At(omega).Imaginary;
 }

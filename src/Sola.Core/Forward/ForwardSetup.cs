@@ -15,7 +15,7 @@ internal sealed class ForwardSetup
     private readonly ConcurrentDictionary<RingSet, RingBessels> tables = [];
     private readonly Dictionary<RingSet, int> highestOrders;
     private readonly Lazy<PixelRings> pixels;
-    private readonly Lazy<PolarBox> polar;
+    private readonly List<PolarCanvas> canvases = [];
 
     public ForwardSetup(
         IReadOnlyList<Measurement> measurements,
@@ -28,6 +28,7 @@ internal sealed class ForwardSetup
     {
         settings.Check();
         (Measurements, PixelSize) = (CheckCount(measurements), Checks.Positive(pixelSize, "-PixelSize"));
+        DefaultSize = 2 * Math.Ceiling(measurements.Max(Extent) / pixelSize) + 1;
         double longest = measurements.Max(measurement => measurement.Distance),
             wanted = size ?? DefaultSize;
         if (wanted is < 1 or > LargestSize || wanted * pixelSize > LongestReach)
@@ -47,11 +48,7 @@ internal sealed class ForwardSetup
             .ToDictionary(same => same.Key, HighestOrder);
         Spectrum = new(model, settings, measurements, pixelSize, Corner + longest, context);
         Families = FindFamilies(context);
-
-        // A thin ring's profiles run a stencil's width past the corner.
-        double highest = Spectrum.HighestWavenumber;
         pixels = new(() => new(Size, pixelSize));
-        polar = new(() => new(pixels.Value, new(Spectrum, highest, Corner + longest + RadialGrid.Taps / highest, 2)));
     }
 
     public IReadOnlyList<Measurement> Measurements { get; }
@@ -69,11 +66,8 @@ internal sealed class ForwardSetup
 
     public Family[] Families { get; }
 
-    /// <summary>The box and the radii that all thin rings and pairs of points share.</summary>
-    public PolarBox Polar => polar.Value;
-
     /// <summary>The size that holds every kernel.</summary>
-    public double DefaultSize => 2 * Math.Ceiling(Measurements.Max(Extent) / PixelSize) + 1;
+    public double DefaultSize { get; }
 
     public static IReadOnlyList<Measurement> CheckCount(IReadOnlyList<Measurement> measurements) =>
         measurements.Count is > 0 and <= MostMeasurements
@@ -121,18 +115,39 @@ internal sealed class ForwardSetup
         tables.GetOrAdd(rings, _ => new(rings.Sample(FocusedRays.Time), Spectrum.K, HighestOrderOn(rings)));
 
     /// <summary>
-    /// The box with radii that suit some families alone: as coarse as their waves allow, and only as far out as their
-    /// kernels or covariances matter. Beyond that it draws zeros.
+    /// Radii for one family's kernels, or for the noise between two, fine enough to interpolate a product of two waves.
+    /// Unless all are thin, they are as coarse as their waves allow, and go only as far out as the values matter.
     /// </summary>
-    public PolarBox PolarFor(int highestHarmonic, params Family[] families)
+    public PolarCanvas CanvasFor(params Family[] families)
     {
-        double extent = families.Sum(family => family.Members.Max(index => Extent(Measurements[index])));
-        double offset = families.Sum(family =>
-            family.Members.Select(index => Measurements[index].Shape.Second).Max(end => double.Hypot(end.X, end.Y))
-        );
-        double reach = Math.Min(Corner + offset, Math.Sqrt(2) * extent * Math.Max(1, Size / DefaultSize));
-        double highest = families.Min(family => family.Packet.HighestWavenumber);
-        return new(pixels.Value, new(Spectrum, highest, reach, highestHarmonic));
+        (double extent, double offset, double highest, bool thin) = (0, 0, Spectrum.HighestWavenumber, true);
+        foreach (Family family in families)
+        {
+            (double widest, double furthest) = (0, 0);
+            foreach (int member in family.Members)
+            {
+                Aperture second = Measurements[member].Shape.Second;
+                widest = Math.Max(widest, Extent(Measurements[member]));
+                furthest = Math.Max(furthest, double.Hypot(second.X, second.Y));
+            }
+
+            (extent, offset) = (extent + widest, offset + furthest);
+            (highest, thin) = (Math.Min(highest, family.Packet.HighestWavenumber), thin && family.IsThin);
+        }
+
+        double step = 0.6 / (thin ? Spectrum.HighestWavenumber : highest),
+            reach = Corner + offset * (1 + 1e-12);
+        reach = thin ? reach : Math.Min(reach, Math.Sqrt(2) * extent * Math.Max(1, Size / DefaultSize));
+        lock (canvases)
+        {
+            PolarCanvas? canvas = canvases.Find(known => known.Step == step && known.Reach == reach);
+            if (canvas is null)
+            {
+                canvases.Add(canvas = new(pixels.Value, step, reach));
+            }
+
+            return canvas;
+        }
     }
 
     /// <summary>How far from its pixel a measurement's kernel matters.</summary>

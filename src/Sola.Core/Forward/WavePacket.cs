@@ -94,24 +94,6 @@ internal sealed class WavePacket
     /// <summary>The terms of the mean or of the difference, on the spectrum's wavenumbers and frequencies.</summary>
     public EndPair[] Terms(bool mean) => EndPair.Of(From, To, Weight, mean, spectrum.Omega);
 
-    /// <summary>An end's radial factor for one order of lobe, times the gain: [k, ω].</summary>
-    [MethodImpl(Simd.Hot)]
-    public PaddedMatrix Tabulate(RingSum end, int order)
-    {
-        PaddedMatrix table = new(Passed.End, spectrum.Omega.Length);
-        var values = new double[Passed.End - Passed.First];
-        for (int n = 0; n < table.Columns; n++)
-        {
-            end.Fill(order, n, Passed.First, values);
-            for (int k = Passed.First; k < Passed.End; k++)
-            {
-                table[k, n] = Gain[k, n] * values[k - Passed.First];
-            }
-        }
-
-        return table;
-    }
-
     /// <summary>
     /// The quiet cross-covariance; its outgoing part, whose envelope does not beat with that of the incoming one; and
     /// what that envelope would reach if the packet were neither damped nor dispersed.

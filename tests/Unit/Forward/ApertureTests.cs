@@ -1,6 +1,7 @@
 using MathNet.Numerics;
 using Sola.Data;
 using Sola.Forward;
+using Sola.Numerics;
 using Sola.Tests.Support;
 
 namespace Sola.Tests.Forward;
@@ -26,69 +27,91 @@ public sealed class ApertureTests
     }
 
     [Fact, Trait("Category", "Numerics")]
-    public void A_product_skips_only_zeros()
+    public void A_few_wavenumbers_give_the_Hankel_transform_of_all()
     {
-        Random random = new(1);
-        PaddedMatrix a = new(23, 37),
-            b = new(19, 21);
-        for (int k = 0; k < 23; k++)
+        ForwardSetup setup = new ForwardModel { Size = 41 }.Plan([new("p1", "ew", 17)], new());
+        (ModelSpectrum spectrum, Random random) = (setup.Spectrum, new(1));
+        (int first, int end) = setup.Families[0].Packet.Passed;
+        PolarCanvas canvas = setup.CanvasFor(setup.Families[0]);
+        using WaveNodes nodes = new(setup, (first, end), [canvas], 17, 3, 1e-7);
+        PaddedMatrix rough = new(end, 1);
+        for (int k = first; k < end; k++)
         {
-            for (int i = 0; i < 37; i++)
-            {
-                a[k, i] = Math.Abs(k - 0.6 * i) < 3 ? random.NextDouble() : 0;
-                b[k % 19, i % 21] = random.NextDouble();
-            }
+            rough[k, 0] = random.NextDouble();
         }
 
-        PaddedMatrix product = new PaddedMatrix(37, 21).SetProduct(a, b);
+        (ComplexMatrix gathered, ComplexMatrix bessel) = (nodes.Gather(rough), nodes.J(canvas, 3));
+        double Ring(double k) => SpecialFunctions.BesselJ(1, 17 * k);
+        int[] radii = [.. Enumerable.Range(PolarCanvas.Zero, canvas.Count - PolarCanvas.Zero)];
+
+        Assert.InRange(nodes.K.Length, 1, (end - first) / 3);
         Agreement.Close(
             [
-                .. Enumerable
-                    .Range(0, 37 * 21)
-                    .Select(i => Enumerable.Range(0, 19).Sum(k => a[k, i / 21] * b[k, i % 21])),
+                .. radii.Select(r =>
+                    Enumerable
+                        .Range(first, end - first)
+                        .Sum(k =>
+                            spectrum.Measure(k)
+                            * rough[k, 0]
+                            * Ring(spectrum.K[k])
+                            * SpecialFunctions.BesselJ(3, spectrum.K[k] * canvas.Radius(r))
+                        )
+                ),
             ],
-            [.. Enumerable.Range(0, 37 * 21).Select(i => product[i / 21, i % 21])]
+            [.. radii.Select(r => nodes.K.Select((k, j) => gathered[0, j].Real * Ring(k) * bessel[j, r].Real).Sum())],
+            1e-7
         );
     }
 
     [Theory, Trait("Category", "Numerics")]
-    [InlineData("ns")]
-    [InlineData("mn")]
-    public void The_kernel_of_a_ring_with_lobes_is_the_weighted_average_of_point_to_point_kernels(string name)
+    [InlineData("ns", true, 0.01)]
+    [InlineData("ns", false, 1e-3)]
+    [InlineData("oi", false, 1e-3)]
+    [InlineData("mn", true, 1e-3)]
+    [InlineData("mn", false, 1e-3)]
+    public void The_kernel_of_a_ring_with_lobes_is_the_weighted_average_of_point_to_point_kernels(
+        string name,
+        bool quadrants,
+        double tolerance
+    )
     {
-        const int Points = 72,
-            Size = 21;
+        const int Points = 72;
         const double Radius = 9;
-        Measurement lobed = new(WaveFilter.Named("p1"), new QuadrantAnnulus(name, new(Radius, Radius)));
-        ForwardModel model = new() { Size = Size };
-        NumericArray kernel = model.KernelsAt([lobed], [-1.2], ["vx", "vy", "vz", "c2"]).Values;
-
-        ForwardSetup setup = model.Plan([new("p1", name, Radius)], new());
-        (RadialGrid grid, Family thin) = (setup.Polar.Grid, setup.Families[0]);
-        PointScattering points = new(setup.Spectrum, grid, new(grid, 0), true, true);
-        points.Load(GreenLayer.Solve(setup.Spectrum, [-1.2], new())[0], thin.Packet.Gain);
-        points.Weigh(thin, Array.ConvertAll(setup.Spectrum.Omega, thin.Weight));
-        double Expected(int quantity, double x, double y) =>
-            Enumerable
-                .Range(0, Points)
-                .Select(i => double.SinCosPi(2 * (i + 0.5) / Points))
-                .Average(way =>
-                    (
-                        name == "mn" ? 1
-                        : Math.Abs(way.SinPi) > Math.Abs(way.CosPi) ? 2 * Math.Sign(way.SinPi)
-                        : 0
-                    )
-                    * points.At(grid.Locate(x, y), grid.Locate(x - Radius * way.CosPi, y - Radius * way.SinPi))[
-                        quantity
-                    ]
-                );
+        WaveFilter filter = WaveFilter.Named("p1");
+        (double Sin, double Cos)[] ways =
+        [
+            .. Enumerable.Range(0, Points).Select(i => double.SinCosPi(2 * (i + 0.5) / Points)),
+        ];
+        Measurement[] measurements =
+        [
+            new(filter, quadrants ? new QuadrantAnnulus(name, new(Radius, Radius)) : new ThinAnnulus(name, Radius)),
+            .. ways.Select(
+                (way, i) => new Measurement(filter, new Spoke(name, Radius, way.Cos, way.Sin), name: $"to{i}")
+            ),
+        ];
+        NumericArray kernels = new ForwardModel { Size = 21 }
+            .KernelsAt(measurements, [-1.2], ["vx", "vy", "vz", "c2"])
+            .Values;
+        double Weight((double Sin, double Cos) way) =>
+            name != "ns" ? 1
+            : !quadrants ? 2 * way.Sin
+            : Math.Abs(way.Sin) > Math.Abs(way.Cos) ? 2 * Math.Sign(way.Sin)
+            : 0;
 
         foreach (int quantity in Enumerable.Range(0, name == "mn" ? 4 : 3))
         {
-            double[] actual = kernel.Slice(0).Slice(quantity).ToArray(),
-                expected =
-                [.. actual.Select((_, i) => Expected(quantity, 1.46 * (i % Size - 10), 1.46 * (i / Size - 10)))];
-            Assert.InRange(expected.Zip(actual, (a, b) => Math.Abs(a - b)).Max() / expected.Max(Math.Abs), 0, 0.01);
+            double[] actual = kernels.Slice(0).Slice(quantity).ToArray(),
+                expected = new double[actual.Length];
+            for (int i = 0; i < Points; i++)
+            {
+                Vectors.AddMultiple(expected, Weight(ways[i]) / Points, kernels.Slice(1 + i).Slice(quantity).ToArray());
+            }
+
+            Assert.InRange(
+                expected.Zip(actual, (a, b) => Math.Abs(a - b)).Max() / expected.Max(Math.Abs),
+                0,
+                tolerance
+            );
         }
     }
 
@@ -134,5 +157,21 @@ public sealed class ApertureTests
                     .Select(one => (one.Name, one.WaveFilter, one.Shape, one.Window))
             );
         }
+    }
+
+    /// <summary>From the pixel to one point of a ring.</summary>
+    private sealed record Spoke(string Name, double Radius, double Cos, double Sin) : Geometry(Name)
+    {
+        public override Aperture First => Aperture.Pixel;
+
+        public override Aperture Second => Aperture.Pixel with { X = Radius * Cos, Y = Radius * Sin };
+
+        public override double Distance => Radius;
+
+        public override GeometrySize Size => new(Radius);
+
+        public override double? Direction => Math.Atan2(Sin, Cos);
+
+        public override WavePath Path => new(ThinRing.Point, new ThinRing(Radius), Radius);
     }
 }

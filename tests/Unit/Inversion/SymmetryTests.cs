@@ -1,6 +1,8 @@
 using Sola.Data;
+using Sola.Formats;
 using Sola.Forward;
 using Sola.Inversion;
+using Sola.Spectral;
 using Sola.Tests.Support;
 
 namespace Sola.Tests.Inversion;
@@ -194,6 +196,64 @@ public class SymmetryTests
         }
 
         Compare(used, problem.Kernels, problem.Noise, Flows(problem), Mu, new() { GridSize = 9 });
+    }
+
+    [Theory]
+    [InlineData(true, 1, 3e-7, Turns)]
+    [InlineData(false, 1, 3e-7, None)]
+    [InlineData(true, 1, 1e-4, None)]
+    [InlineData(true, 1e-3, 3e-3, None)]
+    public void Single_precision_may_be_as_asymmetric_as_its_rounding(
+        bool single,
+        double unit,
+        double error,
+        string used
+    )
+    {
+        // The last quantity has its own unit, and the errors.
+        (RandomProblem problem, Random random, List<string> told) = (SymmetricProblem.Of(6), new(2), []);
+        KernelSet exact = problem.Kernels;
+        int each = exact.Layers.Count * exact.Box.Area;
+        KernelSet Stored(double share) =>
+            new(
+                new MemoryPlanes(
+                    [
+                        .. exact
+                            .Values.ToArray()
+                            .Select(
+                                (value, i) =>
+                                    i / each % 3 < 2
+                                        ? value
+                                        : unit * value * (1 + share * (2 * random.NextDouble() - 1))
+                            )
+                            .Select(value => single && share > 0 ? (float)value : value),
+                    ],
+                    exact.Box.Height,
+                    exact.Box.Width
+                ),
+                exact.Names,
+                exact.PhysicalQuantities,
+                exact.Layers,
+                exact.PixelSize,
+                exact.Box,
+                "s"
+            );
+        InversionResult Invert(double share, RunContext context) =>
+            Solver.Invert(Stored(share), problem.Noise, Flows(problem), Mu, new() { GridSize = 9 }, context)[0];
+
+        InversionResult result = Invert(error, new() { Verbose = told.Add });
+
+        AssertUsed(used, told);
+        Agreement.Close(Invert(0, new()).Weights.ToArray(), result.Weights.ToArray(), 100 * error);
+    }
+
+    [SkippableFact]
+    public void Another_programs_single_precision_kernels_have_every_symmetry()
+    {
+        KernelSet kernels = SolaFile.ReadKernels(SharedData.Find("flows/kernels.fits"));
+        NoiseCovariance noise = SolaFile.ReadNoise(SharedData.Find("flows/noise.fits"));
+
+        Assert.NotNull(SymmetrySearch.Find(kernels, noise.MatchedTo(kernels), new())?.Exchange);
     }
 
     [Theory]

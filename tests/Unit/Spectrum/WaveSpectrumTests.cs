@@ -165,7 +165,7 @@ public sealed class WaveSpectrumTests : Scratch
             foreach ((int n, double omega) in model.Omega.Index().Where(x => model.Power[k, x.Index] > 0))
             {
                 double slope = (Power(omega + 1e-7) - Power(omega - 1e-7)) / 2e-7,
-                    born = 2 * omega * model.Inertia[k, n, ModelSpectrum.ProbeDepths.Count - 1].Imaginary;
+                    born = 2 * omega * model.Inertia[^1][k, n];
                 (squares, misses) = (squares + slope * slope, misses + Math.Pow(born - slope, 2));
             }
         }

@@ -1,5 +1,6 @@
-using System.Collections.Concurrent;
 using Sola.Data;
+using Sola.Numerics;
+using Part = Sola.Forward.GreenLayers.Part;
 
 namespace Sola.Forward;
 
@@ -8,7 +9,7 @@ internal sealed class BornKernels
 {
     private const int MostLayers = 1000,
         C2 = 3;
-    private const long GreenBytes = 256 << 20;
+    private const long GreenBytes = 64 << 20;
 
     /// <summary>The atmosphere counts: above 0.3 Mm lies up to a tenth of the response at short distances.</summary>
     private const double DefaultTop = 0.5;
@@ -16,23 +17,15 @@ internal sealed class BornKernels
     private readonly ForwardSetup setup;
     private readonly Layers layers;
     private readonly int[] quantities;
-    private readonly bool flows,
-        soundSpeed;
-    private readonly Painter?[] planes;
+    private readonly bool flows;
+    private readonly PolarPlanes planes;
     private readonly KernelCheck check;
     private readonly PlaneSum[,] sums;
-    private readonly ConcurrentDictionary<double, Annulus> annuli = [];
-    private readonly ConcurrentDictionary<(double X, double Y), Place[]> offsets = [];
 
     private BornKernels(ForwardSetup setup, KernelCheck check, int[] quantities, Layers layers)
     {
         (this.setup, this.check, this.quantities, this.layers) = (setup, check, quantities, layers);
-
-        // The box of a mean is judged by its c2 kernel, whichever quantities are kept.
-        (flows, soundSpeed) = (
-            quantities.Any(quantity => quantity != C2),
-            setup.Measurements.Any(measurement => measurement.Shape.IsMean)
-        );
+        flows = quantities is not [C2];
         long each = (long)quantities.Length * layers.Count * sizeof(double);
         long bytes = setup.Measurements.Sum(measurement =>
             each
@@ -44,11 +37,10 @@ internal sealed class BornKernels
         );
         MemoryBudget.Check(bytes, "These kernels", "Lower -Size or -LayerCount, or ask for fewer measurements.");
 
-        planes = new Painter?[setup.Measurements.Count * quantities.Length * layers.Count];
+        planes = new(setup.Measurements.Count * quantities.Length * layers.Count, setup.Size);
         sums = new PlaneSum[setup.Measurements.Count, layers.Count];
     }
 
-    /// <summary>In the order of <see cref="Sensitivity"/>.</summary>
     public static IReadOnlyList<string> Quantities { get; } = ["vx", "vy", "vz", "c2"];
 
     /// <summary>The indices of quantities. By default: flows for differences and sound speed for means.</summary>
@@ -135,27 +127,20 @@ internal sealed class BornKernels
             $"Kernels: {setup.Size} x {setup.Size} pixels and {layers.Count} layers, from {spectrum.K.Length} "
                 + $"wavenumbers and {spectrum.Omega.Length} frequencies."
         );
-        int most = (int)Math.Max(1, GreenBytes / GreenLayer.Bytes(spectrum));
-        foreach (int[] batch in Enumerable.Range(0, layers.Count).Chunk(most))
+
+        // Differences do not feel the sound speed.
+        foreach (
+            var families in setup
+                .Families.Where(family => flows || family.IsMean)
+                .GroupBy(family => family.Packet.Filter)
+        )
         {
-            GreenLayer[] green = GreenLayer.Solve(spectrum, batch.Select(z => layers.Heights[z]), context);
-            FillThin(green, batch, context);
-            foreach (Family family in setup.Families.Where(family => !family.IsThin))
-            {
-                RingScattering scattering = new(setup, family, flows);
-                context.ForEach(
-                    $"Computing the kernels of {setup.Measurements[family.Members[0]].Name}",
-                    batch.Length,
-                    scattering.NewFields,
-                    (layer, fields) =>
-                        FillRings(family, batch[layer], scattering.Scatter(green[layer], fields.First, fields.Second))
-                );
-            }
+            Fill([.. families], context);
         }
 
         check.Report(sums, layers, context);
         return new(
-            new PaintedPlanes(planes, setup.Size, setup.Size),
+            planes,
             setup.Names(),
             [.. quantities.Select(quantity => PhysicalQuantity.Named(Quantities[quantity]))],
             layers,
@@ -165,106 +150,124 @@ internal sealed class BornKernels
         );
     }
 
-    /// <summary>Thin rings and pairs of points, which share one Green's function for each filter and layer.</summary>
-    private void FillThin(GreenLayer[] green, int[] batch, RunContext context)
+    /// <summary>The families of one filter, which share its Green's function.</summary>
+    private void Fill(Family[] families, RunContext context)
     {
-        ModelSpectrum spectrum = setup.Spectrum;
-        (Family Family, double[] Weights)[][] byFilter =
+        WavePacket packet = families[0].Packet;
+        PolarCanvas[] canvases = Array.ConvertAll(families, family => setup.CanvasFor(family));
+        int highestOrder = Math.Max(1, families.Max(family => setup.HighestOrderOn(family.Packet.Path.To)));
+        using WaveNodes nodes = new(
+            setup,
+            packet.Passed,
+            canvases,
+            families.Max(family => family.Outer),
+            highestOrder + 2,
+            tolerance: 1e-7
+        );
+        var transforms = canvases
+            .Distinct()
+            .ToDictionary(canvas => canvas, _ => new Scattering.Transforms?[highestOrder + 1]);
+        Scattering[] scatterings =
         [
-            .. setup
-                .Families.Where(family => family.IsThin)
-                .GroupBy(
-                    family => family.Packet.Filter,
-                    family => (family, Array.ConvertAll(spectrum.Omega, family.Weight))
-                )
-                .Select(group => group.ToArray()),
+            .. families.Zip(canvases, (family, canvas) =>
+                new Scattering(setup, family, nodes, flows, m => transforms[canvas][m] ??= new(nodes, canvas, m))
+            ),
         ];
-        if (byFilter.Length == 0)
+        PolarRecipe?[][] recipes = Array.ConvertAll(families, Recipes);
+
+        // The box of a mean is judged by its c2 kernel, whichever quantities are kept.
+        Part[] parts =
+            !flows ? [Part.Divergence]
+            : families.Any(family => family.IsMean) ? [Part.U, Part.USlope, Part.V, Part.VSlope, Part.Divergence]
+            : [Part.U, Part.USlope, Part.V, Part.VSlope];
+        double[] heights = [.. layers.Heights];
+        int most = (int)Math.Clamp(GreenBytes / GreenLayers.Bytes(setup.Spectrum, nodes), 1, MostLayers);
+        for (int first = 0; first < heights.Length; first += most)
         {
-            return;
+            using GreenLayers green = new(
+                setup.Spectrum,
+                packet.Gain,
+                nodes,
+                parts,
+                heights[first..Math.Min(heights.Length, first + most)]
+            );
+            green.Solve($"Solving for the waves of filter {packet.Filter.Name}", context);
+            context.ForEach(
+                $"Computing the kernels of filter {packet.Filter.Name}",
+                green.Heights.Length * families.Length,
+                () => new Arena { IsReal = true },
+                (item, arena) =>
+                {
+                    using Arena.Mark scope = arena.Scope();
+                    (int layer, int i) = Math.DivRem(item, families.Length);
+                    (double[][] rings, PairKernel? pairs) = scatterings[i].Scatter(green, layer, arena);
+                    Store(families[i], first + layer, recipes[i], canvases[i], rings, pairs);
+                }
+            );
+        }
+    }
+
+    /// <summary>
+    /// As [member, quantity], with null for a plane that has no profiles. The last is what the box is judged by: no
+    /// uniform flow moves oi, so the dipole of the same waves stands in for every difference.
+    /// </summary>
+    private PolarRecipe?[] Recipes(Family family)
+    {
+        var recipes = new PolarRecipe?[family.Members.Length * quantities.Length + 1];
+        for (int i = 0; i < recipes.Length - 1; i++)
+        {
+            (Aperture second, int quantity) = (
+                setup.Measurements[family.Members[i / quantities.Length]].Shape.Second,
+                quantities[i % quantities.Length]
+            );
+            recipes[i] =
+                second.IsCentred && (family.IsMean || quantity != C2)
+                    ? LobeKernels.Recipe(second.Lobes, quantity)
+                    : null;
         }
 
-        WaveField.Transforms transforms = new(setup.Polar.Grid, 0);
-        context.ForEach(
-            "Computing kernels",
-            batch.Length * byFilter.Length,
-            () => new PointScattering(spectrum, setup.Polar.Grid, transforms, flows, soundSpeed),
-            (item, scattering) =>
+        recipes[^1] = family.IsMean ? LobeKernels.Recipe([Lobe.Even], C2) : LobeKernels.Recipe([Lobe.Dipole(0)], 0);
+        return recipes;
+    }
+
+    private void Store(
+        Family family,
+        int z,
+        PolarRecipe?[] recipes,
+        PolarCanvas canvas,
+        double[][] rings,
+        PairKernel? pairs
+    )
+    {
+        PlaneSum sum = PlaneSum.Of(recipes[^1]!.Make(canvas, rings));
+        for (int i = 0; i < family.Members.Length; i++)
+        {
+            int member = family.Members[i];
+            Geometry shape = setup.Measurements[member].Shape;
+            double[][]? pixels = shape.Second.IsCentred ? null : pairs!.Planes(shape);
+            sums[member, z] = pixels is null ? sum : PlaneSum.Of(family.IsMean ? pixels[C2] : Along(shape, pixels));
+            for (int q = 0; q < quantities.Length; q++)
             {
-                (int layer, int filter) = Math.DivRem(item, byFilter.Length);
-                scattering.Load(green[layer], byFilter[filter][0].Family.Packet.Gain);
-                foreach ((Family family, double[] weights) in byFilter[filter])
+                int plane = (member * quantities.Length + q) * layers.Count + z;
+                if (pixels is not null)
                 {
-                    scattering.Weigh(family, weights);
-                    FillPoints(family, batch[layer], scattering);
-                    if (family.Members.Any(IsRing))
-                    {
-                        Annulus annulus = annuli.GetOrAdd(family.Packet.Path.Distance, radius =>
-                            new(spectrum, setup.Polar, radius, setup.Corner)
-                        );
-                        FillRings(family, batch[layer], annulus.Average(scattering));
-                    }
+                    planes.Set(plane, pixels[quantities[q]]);
+                }
+                else if (recipes[i * quantities.Length + q] is PolarRecipe recipe)
+                {
+                    planes.Set(plane, recipe.Make(canvas, rings));
                 }
             }
-        );
-    }
-
-    private bool IsRing(int measurement) => setup.Measurements[measurement].Shape.Second.IsCentred;
-
-    private void FillRings(Family family, int z, LobeKernels kernels)
-    {
-        // No uniform flow moves oi, so the dipole of the same waves stands in for every difference.
-        PlaneSum sum =
-            family.IsMean ? check.Sum(kernels.Paint([Lobe.Even], C2))
-            : flows ? check.Sum(kernels.Paint([Lobe.Dipole(0)], 0))
-            : default;
-        foreach (int index in family.Members.Where(IsRing))
-        {
-            IReadOnlyList<Lobe> lobes = setup.Measurements[index].Shape.Second.Lobes;
-            Store(index, z, sum, quantity => quantity == C2 && !family.IsMean ? null : kernels.Paint(lobes, quantity));
         }
     }
 
-    private void FillPoints(Family family, int z, PointScattering scattering)
+    /// <summary>A pair's kernel for the flow from its first point toward its second.</summary>
+    private static double[] Along(Geometry pair, double[][] pixels)
     {
-        foreach (int index in family.Members.Where(index => !IsRing(index)))
-        {
-            Geometry shape = setup.Measurements[index].Shape;
-            Sensitivity[] kernel = PointToPoint(shape, scattering);
-            Painter Plane(Converter<Sensitivity, double> part) => PaintedPlanes.Copy(Array.ConvertAll(kernel, part));
-            (double sin, double cos) = Math.SinCos(shape.Direction ?? 0);
-            PlaneSum sum = check.Sum(Plane(pixel => family.IsMean ? pixel.C2 : cos * pixel.X + sin * pixel.Y));
-            Store(index, z, sum, quantity => Plane(pixel => pixel[quantity]));
-        }
+        (double sin, double cos) = Math.SinCos(pair.Direction!.Value);
+        var along = new double[pixels[0].Length];
+        Vectors.AddMultiple(along, cos, pixels[0]);
+        Vectors.AddMultiple(along, sin, pixels[1]);
+        return along;
     }
-
-    private void Store(int measurement, int z, PlaneSum sum, Func<int, Painter?> paint)
-    {
-        sums[measurement, z] = sum;
-        for (int q = 0; q < quantities.Length; q++)
-        {
-            planes[(measurement * quantities.Length + q) * layers.Count + z] = paint(quantities[q]);
-        }
-    }
-
-    private Sensitivity[] PointToPoint(Geometry shape, PointScattering scattering)
-    {
-        Place[] first = Pixels(-shape.First.X, -shape.First.Y),
-            second = Pixels(-shape.Second.X, -shape.Second.Y);
-        var kernel = new Sensitivity[first.Length];
-        for (int i = 0; i < kernel.Length; i++)
-        {
-            RunContext.Checkpoint();
-            kernel[i] = scattering.At(first[i], second[i]);
-        }
-
-        return kernel;
-    }
-
-    // Kept for the other layers and filters, until that would take as much memory as the Green's functions.
-    private Place[] Pixels(double x, double y) =>
-        offsets.TryGetValue((x, y), out Place[]? known) ? known
-        : (long)offsets.Count * setup.Box.Area * 100 < GreenBytes
-            ? offsets.GetOrAdd((x, y), setup.Polar.Grid.LocatePixels(setup.Size, setup.PixelSize, x, y))
-        : setup.Polar.Grid.LocatePixels(setup.Size, setup.PixelSize, x, y);
 }

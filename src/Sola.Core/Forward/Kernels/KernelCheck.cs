@@ -1,5 +1,5 @@
-using System.Buffers;
 using Sola.Data;
+using Sola.Numerics;
 
 namespace Sola.Forward;
 
@@ -41,25 +41,6 @@ internal sealed class KernelCheck
             responses.Max(response => response.DepthNeeded(LeftBelowByDefault)),
             Math.Min(ModelSpectrum.ProbeDepths[^2], -WaveColumn.Bottom(setup.Spectrum.Model))
         );
-
-    /// <summary>The sum of a plane's values, and of their sizes.</summary>
-    public PlaneSum Sum(Painter painter)
-    {
-        double[] rented = ArrayPool<double>.Shared.Rent(setup.Box.Area);
-        Span<double> plane = rented.AsSpan(0, setup.Box.Area);
-        plane.Clear();
-        painter(plane);
-        double sum = 0,
-            magnitude = 0;
-        foreach (double value in plane)
-        {
-            sum += value;
-            magnitude += Math.Abs(value);
-        }
-
-        ArrayPool<double>.Shared.Return(rented);
-        return new(sum, magnitude);
-    }
 
     /// <param name="sums">[measurement, layer], of the c2 kernel of a mean or the dipole's of a difference.</param>
     /// <param name="layers">The layers.</param>
@@ -169,4 +150,11 @@ internal sealed class KernelCheck
     }
 }
 
-internal readonly record struct PlaneSum(double Sum, double Magnitude);
+/// <summary>The sum of a plane's values, and of their sizes.</summary>
+internal readonly record struct PlaneSum(double Sum, double Magnitude)
+{
+    /// <summary>For a plane with no wave cos 4nφ, which the square box would not cancel.</summary>
+    public static PlaneSum Of(PolarPlane plane) => new(Vectors.Dot(plane.Round, plane.Canvas.Areas), plane.Size());
+
+    public static PlaneSum Of(double[] plane) => new(Vectors.Total(plane), plane.Sum(Math.Abs));
+}

@@ -1,41 +1,37 @@
 namespace Sola.Forward;
 
 /// <summary>
-/// The radial profiles of the kernel for rings weighted by cos mψ, where ψ is the angle from the lobe's direction.
-/// <see cref="Around"/> goes with sin mψ, and the others with cos mψ.
+/// The radial profiles of one family's kernels in one layer. Rings weighted by cos mψ, where ψ is the angle from the
+/// lobe's direction, have four: <see cref="Around"/> goes with sin mψ, and the others with cos mψ.
 /// </summary>
-internal sealed class LobeKernel(int count)
+internal static class LobeKernels
 {
-    public double[] Outward { get; } = new double[count];
+    public const int Outward = 0,
+        Around = 1,
+        Upward = 2,
+        SoundSpeed = 3,
+        Count = 4;
 
-    public double[] Around { get; } = new double[count];
-
-    public double[] Upward { get; } = new double[count];
-
-    public double[] SoundSpeed { get; } = new double[count];
-}
-
-/// <summary>One family's kernels in one layer, for each order of lobe that it needs.</summary>
-internal sealed class LobeKernels(PolarBox polar, LobeKernel?[] byOrder)
-{
-    /// <summary>The plane of one quantity of <see cref="Sensitivity"/>, for rings with these lobes.</summary>
-    public Painter Paint(IEnumerable<Lobe> lobes, int quantity) =>
-        polar.Painter([.. lobes.SelectMany(lobe => Terms(byOrder[lobe.Order]!, Harmonic.Of(lobe), quantity))]);
-
-    private static IEnumerable<PolarTerm> Terms(LobeKernel kernel, Harmonic lobe, int quantity)
+    /// <summary>The plane of one of <see cref="BornKernels.Quantities"/>, from profiles [order, kind].</summary>
+    public static PolarRecipe Recipe(IReadOnlyList<Lobe> lobes, int quantity)
     {
-        if (quantity >= 2)
-        {
-            return [new(quantity == 2 ? kernel.Upward : kernel.SoundSpeed, lobe)];
-        }
-
         // The x or y component of r̂ is cos(φ − axis), and that of φ̂ is −sin(φ − axis).
         Harmonic outward = new(1, quantity * Math.PI / 2, 1),
             around = outward.Sine with { Amplitude = -1 };
-        return lobe.Times(outward)
-            .Select(factor => new PolarTerm(kernel.Outward, factor))
-            .Concat(
-                lobe.Order == 0 ? [] : lobe.Sine.Times(around).Select(factor => new PolarTerm(kernel.Around, factor))
-            );
+        PolarRecipe recipe = new();
+        for (int i = 0; i < lobes.Count; i++)
+        {
+            Harmonic lobe = Harmonic.Of(lobes[i]);
+            if (quantity >= Upward)
+            {
+                recipe.Add(Count * lobe.Order + quantity, lobe);
+                continue;
+            }
+
+            recipe.Add(Count * lobe.Order + Outward, lobe.Times(outward));
+            recipe.Add(Count * lobe.Order + Around, lobe.Order == 0 ? [] : lobe.Sine.Times(around));
+        }
+
+        return recipe;
     }
 }

@@ -47,13 +47,24 @@ internal sealed class UniformResponse
         ];
 
     /// <summary>The product of the two ends' factors, [k, ω].</summary>
+    [MethodImpl(Simd.Hot)]
     private static PaddedMatrix Seen(ModelSpectrum spectrum, Family family)
     {
         WavePacket packet = family.Packet;
         PaddedMatrix seen = new(packet.Passed.End, spectrum.Omega.Length);
+        double[] one = new double[packet.Passed.End - packet.Passed.First],
+            two = new double[one.Length];
         foreach ((RingSum first, RingSum second) in packet.Terms(family.IsMean))
         {
-            seen.AddElementwise(1, packet.Tabulate(first, 0), packet.Tabulate(second, family.IsMean ? 0 : 1));
+            for (int n = 0; n < seen.Columns; n++)
+            {
+                first.Fill(0, n, packet.Passed.First, one);
+                second.Fill(family.IsMean ? 0 : 1, n, packet.Passed.First, two);
+                for (int i = 0, k = packet.Passed.First; i < one.Length; i++, k++)
+                {
+                    seen[k, n] += packet.Gain[k, n] * packet.Gain[k, n] * one[i] * two[i];
+                }
+            }
         }
 
         return seen;
@@ -78,24 +89,24 @@ internal sealed class UniformResponse
     [MethodImpl(Simd.Hot)]
     private static double[] FromEnergies(ModelSpectrum spectrum, Family family, PaddedMatrix seen)
     {
-        var response = new double[ModelSpectrum.ProbeDepths.Count];
-        Complex[,,] energy = family.IsMean ? spectrum.Compression : spectrum.Inertia;
-        for (int k = 0; k < seen.Rows; k++)
+        // The factor on an energy is imaginary, for a mean's sound speed and for a difference's flow.
+        PaddedMatrix weights = new(seen.Rows, seen.Columns);
+        for (int n = 0; n < seen.Columns; n++)
         {
-            for (int n = 0; n < seen.Columns; n++)
+            double coupling = (
+                family.Coupling(spectrum, n) * (family.IsMean ? 1 : new Complex(0, 2e-6 * spectrum.Omega[n]))
+            ).Imaginary;
+            for (int k = 0; k < seen.Rows; k++)
             {
-                if (seen[k, n] == 0)
-                {
-                    continue;
-                }
-
-                Complex factor = -2 * spectrum.Measure(k) * seen[k, n] * family.Coupling(spectrum, n);
-                factor *= family.IsMean ? 1 : new Complex(0, 2e-6 * spectrum.Omega[n] * spectrum.K[k]);
-                for (int probe = 0; probe < response.Length; probe++)
-                {
-                    response[probe] += (factor * energy[k, n, probe]).Real;
-                }
+                weights[k, n] = 2 * coupling * spectrum.Measure(k) * (family.IsMean ? 1 : spectrum.K[k]) * seen[k, n];
             }
+        }
+
+        ReadOnlySpan<PaddedMatrix> energies = family.IsMean ? spectrum.Compression : spectrum.Inertia;
+        var response = new double[energies.Length];
+        for (int probe = 0; probe < response.Length; probe++)
+        {
+            response[probe] = Vectors.Dot(weights.Values, energies[probe].Values);
         }
 
         return response;

@@ -1,90 +1,72 @@
 using System.Runtime.CompilerServices;
+using Sola.Data;
 using Sola.Numerics;
+using Factor = Sola.Forward.SharedWaves.Factor;
 
 namespace Sola.Forward;
 
 /// <summary>
 /// The planes of <see cref="NoiseModel"/> between the measurements of two families, which share their transforms.
 /// </summary>
-internal sealed class FamilyCovariance
+/// <param name="scale">4π dω / T</param>
+internal sealed class FamilyCovariance(SharedWaves waves, PolarCanvas canvas, bool areMeans, double scale, Arena arena)
 {
-    private readonly ForwardSetup setup;
-    private readonly Family first,
-        second;
-    private readonly PolarBox polar;
-    private readonly double scale;
-    private readonly Dictionary<(Family, bool Points), EndPair[]> terms = [];
-    private readonly Dictionary<(RingSum, int Order, bool WithPower), PaddedMatrix> tables = [];
-    private readonly Dictionary<(PaddedMatrix, PaddedMatrix, int Order), PaddedMatrix> fields = [];
-    private readonly Dictionary<(PaddedMatrix, PaddedMatrix), double[]> profiles = [];
-    private readonly Dictionary<(PaddedMatrix, PaddedMatrix), PaddedMatrix> products = [];
+    private readonly Dictionary<Part, Table> kept = [];
 
-    public FamilyCovariance(ForwardSetup setup, Family first, Family second, double seconds)
+    /// <summary>Sets Λ_ab, and then Λ_ba(r) = Λ_ab(−r).</summary>
+    public void Between(Measurement a, Measurement b, PolarPlanes planes, int forward, int reverse)
     {
-        (this.setup, this.first, this.second) = (setup, first, second);
-        scale = 4 * Math.PI / seconds * setup.Spectrum.FrequencyStep;
-        int Order(Family family) =>
-            ForwardSetup.HighestOrder(family.Members.Select(index => setup.Measurements[index]));
-        polar =
-            first.IsThin && second.IsThin ? setup.Polar : setup.PolarFor(Order(first) + Order(second), first, second);
-    }
-
-    /// <summary>Λ_ab, and Λ_ba(r) = Λ_ab(−r).</summary>
-    public (Painter Forward, Painter Reverse) Between(Geometry a, Geometry b)
-    {
-        List<(Field Left, Field Right)> pairs = [];
-        void Add(List<Field> left, List<Field> right) => pairs.AddRange(left.SelectMany(_ => right, (l, r) => (l, r)));
-        foreach ((End a1, End a2) in Ends(first, a))
+        List<Pair> pairs = [];
+        void Add(List<Field> left, List<Field> right) =>
+            left.ForEach(one => right.ForEach(other => pairs.Add(new(one, other))));
+        foreach (SharedWaves.Term one in waves.TermsOf(a))
         {
-            foreach ((End b1, End b2) in Ends(second, b))
+            foreach (SharedWaves.Term other in waves.TermsOf(b))
             {
+                End a1 = new(one.First, a.Shape.First),
+                    a2 = new(one.Second, a.Shape.Second),
+                    b1 = new(other.First, b.Shape.First),
+                    b2 = new(other.Second, b.Shape.Second);
                 Add(Correlate(a1, b1, scale), Correlate(a2, b2, 1));
-                Add(Correlate(a1, b2, first.IsMean ? scale : -scale), Correlate(a2, b1, 1));
+                Add(Correlate(a1, b2, areMeans ? scale : -scale), Correlate(a2, b1, 1));
             }
         }
 
-        if (!a.Second.IsCentred || !b.Second.IsCentred)
+        if (!a.Shape.Second.IsCentred || !b.Shape.Second.IsCentred)
         {
-            int odd = setup.Size | 1;
-            double[] plane = OnPixels(pairs, odd);
-            return (Crop(plane, odd, setup.Size, false), Crop(plane, odd, setup.Size, true));
+            double[] plane = OnPixels(pairs, planes.Rows | 1);
+            planes.Set(forward, Crop(plane, planes.Rows));
+            Array.Reverse(plane);
+            planes.Set(reverse, Crop(plane, planes.Rows));
+            return;
         }
 
-        PolarTerm[] sum = PolarTerm.Merge(
-            from pair in pairs
-            from factor in pair.Left.Wave.Times(pair.Left.Amplitude).Times(pair.Right.Wave.Times(pair.Right.Amplitude))
-            select new PolarTerm(Profile(pair.Left.Table, pair.Right.Table), factor)
-        );
-        return (
-            polar.Painter(sum),
-            polar.Painter([.. sum.Select(term => term with { Factor = term.Factor.Opposite })])
-        );
+        PolarRecipe there = new(),
+            back = new();
+        List<double[]> profiles = [];
+        foreach ((Field left, Field right) in pairs)
+        {
+            Harmonic[] factors = Harmonic.Of(left.Wave, left.Amplitude).Times(Harmonic.Of(right.Wave, right.Amplitude));
+            there.Add(profiles.Count, factors);
+            back.Add(profiles.Count, Array.ConvertAll(factors, factor => factor.Opposite));
+            profiles.Add(left.Table.AtSameRadius(right.Table));
+        }
+
+        planes.Set(forward, there.Make(canvas, profiles));
+        planes.Set(reverse, back.Make(canvas, profiles));
     }
 
-    private static Painter Crop(double[] source, int odd, int size, bool reversed) =>
-        plane =>
+    /// <summary>From a plane of odd sides.</summary>
+    private static double[] Crop(double[] source, int size)
+    {
+        var plane = new double[size * size];
+        for (int y = 0; y < size; y++)
         {
-            for (int i = 0; i < plane.Length; i++)
-            {
-                int index = i / size * odd + i % size;
-                plane[i] = source[reversed ? source.Length - 1 - index : index];
-            }
-        };
+            Array.Copy(source, y * (size | 1), plane, y * size, size);
+        }
 
-    private static TValue Cached<TKey, TValue>(Dictionary<TKey, TValue> cache, TKey key, Func<TValue> make)
-        where TKey : notnull => cache.TryGetValue(key, out TValue? known) ? known : cache[key] = make();
-
-    private IEnumerable<(End First, End Second)> Ends(Family family, Geometry shape) =>
-        Cached(terms, (family, !shape.Second.IsCentred), () =>
-                EndPair.Of(
-                    setup.Table(shape.First.Rings),
-                    setup.Table(shape.Second.Rings),
-                    family.Packet.Weight,
-                    family.IsMean,
-                    setup.Spectrum.Omega
-                )
-            )
-            .Select(term => (new End(family, term.First, shape.First), new End(family, term.Second, shape.Second)));
+        return plane;
+    }
 
     /// <summary>
     /// The covariance of the wave field as two ends see it. A harmonic cos m(θ − α) of the spectrum becomes
@@ -92,98 +74,92 @@ internal sealed class FamilyCovariance
     /// </summary>
     private List<Field> Correlate(End a, End b, double amount)
     {
-        var parts =
-            from p in a.Aperture.Lobes
-            from q in b.Aperture.Lobes
-            from harmonic in Harmonic.Of(p).Times(Harmonic.Of(q))
-            from part in harmonic.Parts()
-            let sign = (p.Order - q.Order + harmonic.Order) % 4 == 0 ? 1 : -1
-            group sign * part.Amplitude by (part.Wave, P: p.Order, Q: q.Order) into same
-            group (
-                Left: Table(a, same.Key.P, true),
-                Right: Table(b, same.Key.Q, false),
-                Amplitude: same.Sum()
-            ) by same.Key.Wave;
-        (double x, double y) = (a.Aperture.X - b.Aperture.X, a.Aperture.Y - b.Aperture.Y);
-
-        // A field with one part is the same for every direction of the lobes, so it is kept for the other measurements.
-        return
-        [
-            .. parts.Select(wave =>
-                wave.ToArray() is [var only]
-                    ? new Field(
-                        Cached(fields, (only.Left, only.Right, wave.Key.Order), () =>
-                            Transform([(only.Left, only.Right, 1)], wave.Key.Order)
-                        ),
-                        wave.Key,
-                        amount * only.Amplitude,
-                        x,
-                        y
-                    )
-                    : new Field(Transform(wave, wave.Key.Order), wave.Key, amount, x, y)
-            ),
-        ];
-    }
-
-    /// <summary>An end's radial factor and gain, [k, ω]. One end of each covariance takes the power too.</summary>
-    private PaddedMatrix Table(End end, int order, bool withPower) =>
-        Cached(tables, (end.Rings, order, withPower), () =>
+        List<List<Amount>> byWave = [];
+        for (int i = 0; i < a.Aperture.Lobes.Count * b.Aperture.Lobes.Count; i++)
         {
-            if (!withPower)
+            Lobe p = a.Aperture.Lobes[i / b.Aperture.Lobes.Count],
+                q = b.Aperture.Lobes[i % b.Aperture.Lobes.Count];
+            foreach (
+                (AngularWave wave, double amplitude) in Harmonic
+                    .Of(p)
+                    .Times(Harmonic.Of(q))
+                    .SelectMany(harmonic => harmonic.Parts())
+            )
             {
-                return end.Family.Packet.Tabulate(end.Rings, order);
+                List<Amount>? same = byWave.Find(parts =>
+                    parts[0].Part.Order == wave.Order && parts[0].IsSine == wave.IsSine
+                );
+                if (same is null)
+                {
+                    byWave.Add(same = []);
+                }
+
+                Part part = new(a.Factors[p.Order], b.Factors[q.Order], wave.Order);
+                double signed = (p.Order - q.Order + wave.Order) % 4 == 0 ? amplitude : -amplitude;
+                if (same is [.., Amount last] && last.Part == part)
+                {
+                    same[^1] = last with { Amplitude = last.Amplitude + signed };
+                }
+                else
+                {
+                    same.Add(new(part, wave.IsSine, signed));
+                }
             }
-
-            PaddedMatrix table = new(polar.Grid.K.Length, setup.Spectrum.Omega.Length);
-            table.AddElementwise(1, Table(end, order, false), setup.Spectrum.Power);
-            return table;
-        });
-
-    /// <summary>The Hankel transform of a sum of products: [ω, r].</summary>
-    private PaddedMatrix Transform(
-        IEnumerable<(PaddedMatrix Left, PaddedMatrix Right, double Amplitude)> parts,
-        int order
-    )
-    {
-        PaddedMatrix seen = new(polar.Grid.K.Length, setup.Spectrum.Omega.Length);
-        foreach ((PaddedMatrix left, PaddedMatrix right, double amplitude) in parts)
-        {
-            seen.AddElementwise(amplitude, left, right);
         }
 
-        return new PaddedMatrix(seen.Columns, polar.Grid.Count).SetProduct(seen, polar.Grid.Hankel[order]);
+        // A field with one part is the same for every direction of the lobes, so it is kept for the other measurements.
+        (double x, double y) = (a.Aperture.X - b.Aperture.X, a.Aperture.Y - b.Aperture.Y);
+        return byWave.ConvertAll(parts =>
+        {
+            (Part part, bool isSine, double amplitude) = parts[0];
+            if (parts.Count > 1)
+            {
+                return new Field(Transform(parts), new(part.Order, isSine), amount, x, y);
+            }
+
+            Table table = kept.TryGetValue(part, out Table? known)
+                ? known
+                : kept[part] = Transform([new(part, isSine, 1)]);
+            return new Field(table, new(part.Order, isSine), amount * amplitude, x, y);
+        });
     }
 
-    /// <summary>The sum over frequency of two fields at the same radius.</summary>
-    private double[] Profile(PaddedMatrix left, PaddedMatrix right) => Cached(profiles, (left, right), () =>
+    /// <summary>The Hankel transform of the power times a sum of products.</summary>
+    private Table Transform(List<Amount> parts)
+    {
+        ComplexMatrix power = waves.Power,
+            field = arena.Matrix(power.Rows, canvas.Count);
+        using Arena.Mark scope = arena.Scope();
+        ComplexMatrix ends = arena.Cleared(power.Rows, power.Columns),
+            seen = arena.Cleared(power.Rows, power.Columns);
+        foreach ((Part part, _, double amplitude) in parts)
         {
-            var profile = new double[left.Columns];
-            left.AddColumnProducts(right, 1, profile);
-            return profile;
-        });
+            Tables.AddProduct(ends, amplitude, part.Left.Table, part.Right.Table);
+        }
+
+        Tables.AddProduct(seen, 1, ends, power);
+        Products.Multiply(seen, waves.Nodes.J(canvas, parts[0].Part.Order), field);
+        return new(field);
+    }
 
     [MethodImpl(Simd.Hot)]
-    private double[] OnPixels(List<(Field Left, Field Right)> pairs, int size)
+    private double[] OnPixels(List<Pair> pairs, int size)
     {
         var plane = new double[size * size];
-        RadialGrid grid = polar.Grid;
+        double pixel = canvas.Pixels.PixelSize;
         foreach ((Field left, Field right) in pairs)
         {
             RunContext.Checkpoint();
-
-            // The sum over frequency for any two radii.
-            PaddedMatrix product = Cached(products, (left.Table, right.Table), () =>
-                new PaddedMatrix(grid.Count, grid.Count).SetProduct(left.Table, right.Table)
-            );
+            ComplexMatrix product = left.Table.AtAnyRadii(right.Table, arena);
             for (int i = 0; i < plane.Length; i++)
             {
-                double x = (i % size - size / 2) * setup.PixelSize,
-                    y = (i / size - size / 2) * setup.PixelSize;
-                if (left.Radius(x, y) <= grid.Reach && right.Radius(x, y) <= grid.Reach)
+                double x = (i % size - size / 2) * pixel,
+                    y = (i / size - size / 2) * pixel;
+                if (left.Radius(x, y) <= canvas.Reach && right.Radius(x, y) <= canvas.Reach)
                 {
-                    Place p = grid.Locate(x + left.X, y + left.Y),
-                        q = grid.Locate(x + right.X, y + right.Y);
-                    plane[i] += product.At(p.Radius, q.Radius) * left.Angular(p) * right.Angular(q);
+                    Place p = new(canvas, x + left.X, y + left.Y),
+                        q = new(canvas, x + right.X, y + right.Y);
+                    plane[i] += Place.At(product, p, q) * left.Angular(p) * right.Angular(q);
                 }
             }
         }
@@ -191,13 +167,45 @@ internal sealed class FamilyCovariance
         return plane;
     }
 
-    private readonly record struct End(Family Family, RingSum Rings, Aperture Aperture);
+    /// <summary>A covariance of the wave field, [ω, r], and its sums over frequency with others.</summary>
+    private sealed class Table(ComplexMatrix values)
+    {
+        private readonly ComplexMatrix values = values;
+        private readonly Dictionary<Table, double[]> profiles = [];
+        private readonly Dictionary<Table, Table> products = [];
+
+        public double[] AtSameRadius(Table other)
+        {
+            if (!profiles.TryGetValue(other, out double[]? profile))
+            {
+                Tables.AddColumnDots(profiles[other] = profile = new double[values.Columns], 1, values, other.values);
+            }
+
+            return profile;
+        }
+
+        public ComplexMatrix AtAnyRadii(Table other, Arena arena) =>
+            (
+                products.TryGetValue(other, out Table? known)
+                    ? known
+                    : products[other] = new(arena.Product(values.H, other.values))
+            ).values;
+    }
+
+    private sealed record End(Factor[] Factors, Aperture Aperture);
+
+    /// <summary>The product of two ends' factors, and the order of its transform.</summary>
+    private sealed record Part(Factor Left, Factor Right, int Order);
+
+    private sealed record Amount(Part Part, bool IsSine, double Amplitude);
 
     /// <summary>A radial table times an angular wave, both taken at the lag plus (X, Y).</summary>
-    private readonly record struct Field(PaddedMatrix Table, AngularWave Wave, double Amplitude, double X, double Y)
+    private sealed record Field(Table Table, AngularWave Wave, double Amplitude, double X, double Y)
     {
         public double Radius(double x, double y) => Math.Sqrt((x + X) * (x + X) + (y + Y) * (y + Y));
 
-        public double Angular(Place place) => Amplitude * Wave.At(place.Cos, place.Sin);
+        public double Angular(in Place place) => Amplitude * Wave.At(place.Cos, place.Sin);
     }
+
+    private sealed record Pair(Field Left, Field Right);
 }

@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Numerics;
 
 namespace Sola.Forward;
 
@@ -10,6 +11,9 @@ namespace Sola.Forward;
 /// </summary>
 internal static class NoiseModel
 {
+    /// <summary>The tables of so many pairs of filters are held at once.</summary>
+    private const int FilterPairsAtOnce = 8;
+
     public static NoiseCovariance Compute(ForwardSetup setup, double hours, double whiteNoise, RunContext context)
     {
         Family[] families = setup.Families;
@@ -19,49 +23,95 @@ internal static class NoiseModel
             setup.Spectrum.Settings.Spectrum is not null,
             context
         );
-        (Family A, Family B)[] pairs =
+        FamilyPair[] pairs =
         [
-            .. families.SelectMany((a, index) => families[index..].Where(b => Overlap(a, b)).Select(b => (a, b))),
+            .. families.SelectMany(
+                (a, index) => families[index..].Where(b => Overlap(a, b)).Select(b => new FamilyPair(a, b))
+            ),
         ];
         CheckMemory(setup, pairs);
         int count = setup.Measurements.Count;
-        var planes = new Painter?[count * count];
-        context.ForEach("Computing the noise", pairs.Length, index =>
-        {
-            (Family first, Family second) = pairs[index];
-            FamilyCovariance covariance = new(setup, first, second, Seconds(setup, first, second, 3600 * hours));
-            foreach (int a in first.Members)
-            {
-                foreach (int b in second.Members.Where(b => first != second || b >= a))
-                {
-                    context.Cancellation.ThrowIfCancellationRequested();
-                    (planes[a * count + b], planes[b * count + a]) = covariance.Between(
-                        setup.Measurements[a].Shape,
-                        setup.Measurements[b].Shape
-                    );
-                }
-            }
-        });
-
-        // A measurement that is given twice is one map, with the same white noise both times.
+        PolarPlanes planes = new(count * count, setup.Size);
         foreach (
-            int plane in Enumerable
-                .Range(0, count)
-                .GroupBy(index => setup.Measurements[index].Name)
-                .SelectMany(same => from a in same from b in same select a * count + b)
-                .Where(plane => planes[plane] is not null)
+            FamilyPair[][] groups in pairs
+                .GroupBy(pair => Tuple.Create(pair.First.Packet.Filter, pair.Second.Packet.Filter))
+                .Select(group => group.ToArray())
+                .Chunk(FilterPairsAtOnce)
         )
         {
-            planes[plane] = WithWhiteNoise(planes[plane]!, setup.Box, whiteNoise);
+            Fill(setup, groups, 3600 * hours, planes, context);
         }
 
-        return new(
-            new PaintedPlanes(planes, setup.Size, setup.Size),
-            setup.Names(hours),
-            setup.PixelSize,
-            setup.Box,
-            "s"
-        );
+        // Neighbouring distances measure nearly the same waves, so some combinations of them would seem free of noise,
+        // and an inversion would build huge weights on those. A measurement that is given twice is one map, with the
+        // same white noise both times.
+        for (int plane = 0; plane < count * count; plane++)
+        {
+            if (setup.Measurements[plane / count].Name == setup.Measurements[plane % count].Name)
+            {
+                planes.RaiseMiddle(plane, whiteNoise);
+            }
+        }
+
+        return new(planes, setup.Names(hours), setup.PixelSize, setup.Box, "s");
+    }
+
+    /// <param name="groups">Pairs of families, by their pair of filters.</param>
+    private static void Fill(
+        ForwardSetup setup,
+        FamilyPair[][] groups,
+        double seconds,
+        PolarPlanes planes,
+        RunContext context
+    )
+    {
+        var shared = new SharedWaves?[groups.Length];
+        try
+        {
+            context.ForEach("", groups.Length, group => shared[group] = new(setup, groups[group]));
+            FamilyPair[] pairs = [.. groups.SelectMany(group => group)];
+            SharedWaves[] waves = [.. groups.SelectMany((group, index) => group.Select(_ => shared[index]!))];
+            context.ForEach(
+                "Computing the noise",
+                pairs.Length,
+                () => new Arena { IsReal = true },
+                (index, arena) =>
+                {
+                    using Arena.Mark scope = arena.Scope();
+                    (Family first, Family second) = pairs[index];
+                    double scale = 4 * Math.PI / Seconds(setup, first, second, seconds) * setup.Spectrum.FrequencyStep;
+                    FamilyCovariance covariance = new(
+                        waves[index],
+                        setup.CanvasFor(first, second),
+                        first.IsMean,
+                        scale,
+                        arena
+                    );
+                    int count = setup.Measurements.Count;
+                    foreach (int a in first.Members)
+                    {
+                        foreach (int b in second.Members)
+                        {
+                            RunContext.Checkpoint();
+                            if (first != second || b >= a)
+                            {
+                                covariance.Between(
+                                    setup.Measurements[a],
+                                    setup.Measurements[b],
+                                    planes,
+                                    a * count + b,
+                                    b * count + a
+                                );
+                            }
+                        }
+                    }
+                }
+            );
+        }
+        finally
+        {
+            Array.ForEach(shared, waves => waves?.Dispose());
+        }
     }
 
     /// <summary>
@@ -99,32 +149,21 @@ internal static class NoiseModel
         }
     }
 
-    /// <summary>
-    /// Neighbouring distances measure nearly the same waves, so some combinations of them would seem free of noise. An
-    /// inversion then builds huge weights on those, which spread over its whole grid, and maps of any other size are
-    /// far noisier than it aimed for.
-    /// </summary>
-    private static Painter WithWhiteNoise(Painter autocovariance, Box box, double share) =>
-        plane =>
-        {
-            autocovariance(plane);
-            plane[box.CentreY * box.Width + box.CentreX] *= 1 + share;
-        };
-
     /// <summary>Ridge filters end half way to their neighbours, so two ridges share no wave.</summary>
     private static bool Overlap(Family a, Family b) =>
         a.IsMean == b.IsMean
         && Math.Max(a.Packet.Passed.First, b.Packet.Passed.First) < Math.Min(a.Packet.Passed.End, b.Packet.Passed.End)
         && (a.Packet.Filter.Order is null || b.Packet.Filter.Order is null || a.Packet.Filter == b.Packet.Filter);
 
-    private static void CheckMemory(ForwardSetup setup, (Family A, Family B)[] pairs)
+    private static void CheckMemory(ForwardSetup setup, FamilyPair[] pairs)
     {
         long Annuli(Family family) => family.Members.Count(index => setup.Measurements[index].Shape.Second.IsCentred);
         long bytes =
-            sizeof(double)
+            2
+            * sizeof(double)
             * pairs.Sum(pair =>
-                Annuli(pair.A) * Annuli(pair.B) * (12L * setup.Size - setup.Box.Area)
-                + (long)pair.A.Members.Length * pair.B.Members.Length * setup.Box.Area
+                Annuli(pair.First) * Annuli(pair.Second) * (6L * setup.Size - setup.Box.Area)
+                + (long)pair.First.Members.Length * pair.Second.Members.Length * setup.Box.Area
             );
         MemoryBudget.Check(bytes, "This noise", "Lower -Size, or ask for fewer measurements.");
     }

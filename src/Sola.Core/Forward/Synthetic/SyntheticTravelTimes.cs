@@ -55,15 +55,14 @@ public static class SyntheticTravelTimes
             CheckFit(kernels, perturbation, width, height, context);
         }
 
-        return new PaintedPlanes(
-            [
-                .. from quantity in kernels.Quantities
-                from z in kernels.Heights
-                select perturbation?.Painter(quantity, -z, width, height, kernels.PixelSize),
-            ],
-            height,
-            width
-        );
+        return new ComputedPlanes(kernels.PlanesPerMeasurement, height, width, (index, plane) =>
+        {
+            (int quantity, int z) = Math.DivRem(index, kernels.Layers.Count);
+            plane.Clear();
+            perturbation
+                ?.Painter(kernels.Quantities[quantity], -kernels.Heights[z], width, height, kernels.PixelSize)
+                ?.Invoke(plane);
+        });
     }
 
     /// <summary>Checks that a user's array is [quantity, z, y, x], or [z, y, x] for kernels of one quantity.</summary>
@@ -125,7 +124,7 @@ public static class SyntheticTravelTimes
         [
             .. maps.Select(map => new TravelTimeMaps(
                 new MemoryPlanes(map, height, width),
-                kernels.Names,
+                matched is null ? kernels.Names : kernels.Names.Knowing(matched.Names),
                 MapCoordinates.Centred(kernels.PixelSize, width, height),
                 kernels.MeasurementUnit ?? matched?.MeasurementUnit
             )),

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using Sola.Numerics;
 
 namespace Sola.Forward;
@@ -9,7 +7,7 @@ namespace Sola.Forward;
 /// ω), and the covariance in time is C(t) = ∫ C(ω) e^(−iωt) dω. With an observed spectrum E is 1, G is that of
 /// <see cref="ShiftedModes"/>, and the power holds the background too.
 /// </summary>
-internal sealed class ModelSpectrum
+internal sealed unsafe class ModelSpectrum
 {
     /// <summary>The power is known for so many frequencies past a filter's edge, since its slope needs them.</summary>
     public const int Margin = 4;
@@ -19,7 +17,16 @@ internal sealed class ModelSpectrum
     /// <summary>The frequency step is no coarser than this, in mHz.</summary>
     private const double CoarsestStep = 0.045;
 
-    private readonly Lazy<(Complex[,,] Inertia, Complex[,,] Compression)> energies;
+    private const int Lanes = WaveColumn.Lanes;
+
+    // The inertia at each probe depth, and then the compression.
+    private readonly Lazy<PaddedMatrix[]> energies;
+    private readonly ShiftedModes?[] modes;
+
+    // ω and ωγ, padded to whole blocks with the last, and the factor that keeps to the band.
+    private readonly double[] lanes,
+        losses,
+        passband;
     private readonly bool[][] seen;
     private readonly Dictionary<WaveFilter, PaddedMatrix> gains;
 
@@ -83,11 +90,20 @@ internal sealed class ModelSpectrum
         }
 
         Envelope = [.. Omega.Select(omega => settings.Spectrum is null ? settings.Envelope(omega) : 1)];
+        (modes, passband) = (new ShiftedModes?[K.Length], new double[Omega.Length]);
+        (lanes, losses) = (new double[Simd.Pad(Omega.Length)], new double[Simd.Pad(Omega.Length)]);
+        for (int n = 0; n < lanes.Length; n++)
+        {
+            int held = Math.Min(n, Omega.Length - 1);
+            (lanes[n], losses[n]) = (Omega[held], Omega[held] * settings.Damping(Omega[held]));
+            passband[held] = settings.Spectrum is null ? 1 : settings.Passband(Omega[held]);
+        }
+
         gains = measurements
             .Select(measurement => measurement.WaveFilter)
             .Distinct()
             .ToDictionary(filter => filter, _ => new PaddedMatrix(K.Length, Omega.Length));
-        (seen, Power) = (Array.ConvertAll(K, _ => new bool[Omega.Length]), new(K.Length, Omega.Length));
+        (seen, Power) = (Array.ConvertAll(K, _ => new bool[lanes.Length]), new(K.Length, Omega.Length));
         context.ForEach("Laying out the filters", K.Length, k => FillGains(k, pixelSize));
 
         // An observed spectrum gives the power at once, and what only kernels need can wait until they ask.
@@ -124,11 +140,11 @@ internal sealed class ModelSpectrum
     /// <summary>E Im G, [k, ω], before any filter. It is left at zero away from what any of them passes.</summary>
     public PaddedMatrix Power { get; }
 
-    /// <summary>∫ ρ (U² + V²) dz of the Green's function, [k, ω, probe depth].</summary>
-    public Complex[,,] Inertia => energies.Value.Inertia;
+    /// <summary>Im ∫ ρ (U² + V²) dz of the Green's function down to each probe depth, [k, ω].</summary>
+    public ReadOnlySpan<PaddedMatrix> Inertia => energies.Value.AsSpan(0, ProbeDepths.Count);
 
-    /// <summary>∫ ρ c² div² dz of the Green's function, [k, ω, probe depth].</summary>
-    public Complex[,,] Compression => energies.Value.Compression;
+    /// <summary>The same of ∫ ρ c² div² dz.</summary>
+    public ReadOnlySpan<PaddedMatrix> Compression => energies.Value.AsSpan(ProbeDepths.Count);
 
     /// <summary>The weight of a wavenumber in ∫ k dk / 2π.</summary>
     public double Measure(int k) => K[k] * WavenumberStep / Math.Tau;
@@ -136,27 +152,26 @@ internal sealed class ModelSpectrum
     /// <summary>F, [k, ω]: the filter times the instrument's transfer function.</summary>
     public PaddedMatrix Gain(WaveFilter filter) => gains[filter];
 
-    /// <summary>Hands over the Green's function at each wavenumber and frequency that some filter passes.</summary>
-    public void Solve(string step, Action<int, int, WaveColumn.Response> receive, RunContext context) =>
-        context.ForEach(
-            step,
-            K.Length,
-            () => new WaveColumn.Response(Column),
-            (k, response) =>
+    /// <summary>The Green's function at one wavenumber and one block of frequencies, from a cell up.</summary>
+    public void Solve(int k, int block, int lowest, double* column)
+    {
+        if (Settings.Spectrum is { } observed)
+        {
+            modes[k] ??= new(Column, observed.At(K[k]), K[k], column);
+        }
+
+        double* s = stackalloc double[2 * Lanes];
+        fixed (double* omega = &lanes[block * Lanes])
+        {
+            for (int lane = 0; lane < Lanes; lane++)
             {
-                ShiftedModes? modes = Settings.Spectrum is { } observed ? new(Column, observed.At(K[k]), K[k]) : null;
-                for (int n = 0; n < Omega.Length; n++)
-                {
-                    if (seen[k][n])
-                    {
-                        Complex s = new(Omega[n] * Omega[n], Omega[n] * Settings.Damping(Omega[n]));
-                        Column.Solve(K[k], s, response);
-                        modes?.Apply(Omega[n], s, response);
-                        receive(k, n, response);
-                    }
-                }
+                (s[lane], s[Lanes + lane]) = (omega[lane] * omega[lane], losses[block * Lanes + lane]);
             }
-        );
+
+            Column.Solve(K[k], s, lowest, column);
+            modes[k]?.Apply(omega, s, lowest, column);
+        }
+    }
 
     private static double[] Multiples(double step, double from, double to) =>
         [.. Enumerable.Range(1, (int)(to / step)).Select(i => i * step).Where(value => value > from)];
@@ -206,7 +221,7 @@ internal sealed class ModelSpectrum
             : [.. observed.Ridges.Select(ridge => ridge.Omega)];
         for (int n = 0; n < Omega.Length; n++)
         {
-            double band = passed * (observed is null ? 1 : Settings.Passband(Omega[n]));
+            double band = passed * passband[n];
             foreach ((WaveFilter filter, PaddedMatrix gain) in gains)
             {
                 gain[k, n] = band * filter.Gain(K[k], Omega[n], ridges);
@@ -225,41 +240,51 @@ internal sealed class ModelSpectrum
     }
 
     /// <summary>Without an observed spectrum, the same solutions give the power.</summary>
-    private (Complex[,,], Complex[,,]) SolveEnergies(RunContext context)
+    private PaddedMatrix[] SolveEnergies(RunContext context)
     {
-        Complex[,,] inertia = new Complex[K.Length, Omega.Length, ProbeDepths.Count],
-            compression = new Complex[K.Length, Omega.Length, ProbeDepths.Count];
-        Solve(
-            "Solving the wave equation",
-            (k, n, response) =>
-            {
-                if (Settings.Spectrum is null)
-                {
-                    Power[k, n] = Envelope[n] * response.U[Column.Observed].Imaginary;
-                }
-
-                FillEnergies(k, n, response, inertia, compression);
-            },
-            context
-        );
-        return (inertia, compression);
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void FillEnergies(int k, int n, WaveColumn.Response response, Complex[,,] inertia, Complex[,,] compression)
-    {
-        Complex allMoving = 0,
-            allSqueezed = 0;
-        for (int probe = 0, cell = Column.Centres.Length - 1; probe < ProbeDepths.Count; probe++)
+        int probes = ProbeDepths.Count;
+        var tables = new PaddedMatrix[2 * probes];
+        var cells = new int[probes + 1];
+        cells[0] = Column.Centres.Length;
+        for (int probe = 0; probe < probes; probe++)
         {
-            for (double bottom = -ProbeDepths[probe]; cell >= 0 && Column.Centres[cell] > bottom; cell--)
-            {
-                (Complex moving, Complex squeezed) = Column.Energies(cell, response);
-                allMoving += moving;
-                allSqueezed += squeezed;
-            }
-
-            (inertia[k, n, probe], compression[k, n, probe]) = (allMoving, allSqueezed);
+            double bottom = -ProbeDepths[probe];
+            cells[probe + 1] = Array.FindLastIndex(Column.Centres, z => z <= bottom) + 1;
+            (tables[probe], tables[probes + probe]) = (new(K.Length, Omega.Length), new(K.Length, Omega.Length));
         }
+
+        context.ForEach(
+            "Solving the wave equation",
+            K.Length,
+            () => new NativeBuffer(Column.Length + 2 * Lanes),
+            (k, scratch) =>
+            {
+                double* column = scratch.Pointer,
+                    sums = column + Column.Length;
+                for (int first = 0; first < Omega.Length; first += Lanes)
+                {
+                    if (!seen[k].AsSpan(first, Lanes).Contains(true))
+                    {
+                        continue;
+                    }
+
+                    Solve(k, first / Lanes, 0, column);
+                    double* observed = column + Column.Observed * WaveColumn.Cell + Lanes;
+                    for (int n = first; n < first + Lanes && Settings.Spectrum is null; n++)
+                    {
+                        Power[k, n] = seen[k][n] ? Envelope[n] * observed[n - first] : 0;
+                    }
+
+                    new Span<double>(sums, 2 * Lanes).Clear();
+                    for (int probe = 0; probe < probes; probe++)
+                    {
+                        Column.AddEnergies(column, cells[probe + 1], cells[probe], sums);
+                        new Span<double>(sums, Lanes).CopyTo(tables[probe].Row(k)[first..]);
+                        new Span<double>(sums + Lanes, Lanes).CopyTo(tables[probes + probe].Row(k)[first..]);
+                    }
+                }
+            }
+        );
+        return tables;
     }
 }

@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Sola.Numerics;
 
 namespace Sola.Forward;
@@ -10,105 +8,126 @@ namespace Sola.Forward;
 /// moved to the observed ridge. Its imaginary part becomes the ridges' covariance C between a height and the observed
 /// one. A Born term is C Re G + Re G C, and so stays the imaginary part of a product of two.
 /// </summary>
-internal sealed class ShiftedModes
+internal sealed unsafe class ShiftedModes
 {
+    private const int Lanes = WaveColumn.Lanes;
+
     /// <summary>In mHz. Higher modes have no power, and can have a node at the observed height.</summary>
     private const double HighestFrequency = 7;
 
-    private readonly Mode[] modes;
+    private readonly SpectrumSlice slice;
+    private readonly int cells,
+        observed;
 
-    public ShiftedModes(WaveColumn column, SpectrumSlice slice, double k)
-    {
-        double[] frequencies = column.RidgeFrequencies(k, slice.Ridges.Length);
-        modes =
-        [
-            .. from ridge in slice.Ridges
-            let omega = frequencies[ridge.Order]
-            where omega < WaveSettings.Angular(HighestFrequency)
-            let shape = column.Residue(k, omega)
-            select new Mode(
-                ridge,
-                omega,
-                shape.U[column.Observed].Real * slice.Transfer * slice.Transfer,
-                Twice(shape.U),
-                Twice(shape.V),
-                Twice(shape.Divergence)
-            ),
-        ];
-    }
+    // The model's frequencies, and its residues as [cell, mode, (U, V, div)].
+    private readonly double[] frequencies,
+        shapes;
 
-    /// <summary>Changes the model's response, which was solved with this s = ω² + iωγ.</summary>
+    /// <param name="scratch">For a solved column.</param>
     [MethodImpl(Simd.Hot)]
-    public void Apply(double omega, Complex s, WaveColumn.Response response)
+    public ShiftedModes(WaveColumn column, SpectrumSlice slice, double k, double* scratch)
     {
-        DropImaginary(response.U);
-        DropImaginary(response.V);
-        DropImaginary(response.Divergence);
-        Span<Complex> factor = stackalloc Complex[Vector<double>.Count / 2];
-        foreach (Mode mode in modes)
+        (this.slice, cells, observed) = (slice, column.Nodes.Length, column.Observed);
+        frequencies = column.RidgeFrequencies(k, slice.Ridges.Length, WaveSettings.Angular(HighestFrequency));
+        int count = frequencies.Length;
+        shapes = GC.AllocateUninitializedArray<double>(3 * cells * count);
+        double* s = stackalloc double[2 * Lanes];
+        for (int first = 0; first < count; first += Lanes)
         {
-            // The pole's smooth factor 1 / (ω₀ + ω) is undone in C, so that a flow's 2ω shifts the wings as the core.
-            double sum = mode.Ridge.Omega + omega;
-            Complex pole = 1 / (sum * new Complex(mode.Ridge.Omega - omega, -mode.Ridge.Damping / 2)),
-                moved = pole - 1 / (mode.Omega * mode.Omega - s);
-            factor.Fill(new(moved.Real, sum / (2 * omega) * mode.Ridge.Power(omega) / mode.Visibility));
-            Vector<double> lanes = new(MemoryMarshal.Cast<Complex, double>(factor));
-            Add(lanes, mode.U, response.U);
-            Add(lanes, mode.V, response.V);
-            Add(lanes, mode.Divergence, response.Divergence);
+            for (int lane = 0; lane < Lanes; lane++)
+            {
+                double omega = frequencies[Math.Min(first + lane, count - 1)];
+                (s[lane], s[Lanes + lane]) = (omega * omega, WaveColumn.LeastLoss(omega));
+            }
+
+            column.Solve(k, s, 0, scratch);
+            for (int row = 0; row < 3 * cells; row++)
+            {
+                for (int lane = 0; lane < Math.Min(Lanes, count - first); lane++)
+                {
+                    shapes[3 * (row / 3 * count + first + lane) + row % 3] =
+                        s[Lanes + lane] * scratch[(2 * row + 1) * Lanes + lane];
+                }
+            }
         }
     }
 
-    /// <summary>Each real value twice, to multiply both parts of a complex factor.</summary>
+    /// <summary>Changes the model's response at a block of frequencies, from a cell up.</summary>
+    /// <param name="s">What it was solved with.</param>
     [MethodImpl(Simd.Hot)]
-    private static double[] Twice(Complex[] values)
+    public void Apply(double* omega, double* s, int lowest, double* column)
     {
-        var pairs = new double[2 * values.Length];
-        for (int i = 0; i < pairs.Length; i++)
+        double* factors = stackalloc double[2 * Lanes * frequencies.Length];
+        for (int mode = 0; mode < frequencies.Length; mode++)
         {
-            pairs[i] = values[i / 2].Real;
+            Ridge ridge = slice.Ridges[mode];
+            double visibility = shapes[3 * (observed * frequencies.Length + mode)] * slice.Transfer * slice.Transfer,
+                centre = ridge.Omega,
+                half = ridge.Damping / 2;
+            for (int lane = 0; lane < Lanes; lane++)
+            {
+                // C undoes the pole's factor 1 / (ω₀ + ω), so that a flow's 2ω shifts the wings as the core.
+                double sum = centre + omega[lane],
+                    offset = centre - omega[lane],
+                    line = 1 / (offset * offset + half * half),
+                    own = frequencies[mode] * frequencies[mode] - s[lane];
+                factors[2 * Lanes * mode + lane] =
+                    offset * line / sum - own / (own * own + s[Lanes + lane] * s[Lanes + lane]);
+                factors[2 * Lanes * mode + Lanes + lane] =
+                    sum * ridge.Height * half * half * line / (2 * omega[lane] * visibility);
+            }
         }
 
-        return pairs;
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static void DropImaginary(Complex[] values)
-    {
-        for (int i = 0; i < values.Length; i++)
+        fixed (double* all = shapes)
         {
-            values[i] = values[i].Real;
-        }
-    }
-
-    [MethodImpl(Simd.Inline)]
-    private static void Add(Vector<double> factor, double[] shape, Complex[] values)
-    {
-        Span<double> sum = MemoryMarshal.Cast<Complex, double>(values.AsSpan());
-        int i = 0;
-        for (; i <= sum.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            (new Vector<double>(sum[i..]) + factor * new Vector<double>(shape, i)).CopyTo(sum[i..]);
-        }
-
-        for (; i < sum.Length; i++)
-        {
-            sum[i] += factor[i % 2] * shape[i];
+            Simd.Run(new Adding(factors, all, frequencies.Length, lowest, cells, column));
         }
     }
 
-    /// <param name="Ridge">As observed.</param>
-    /// <param name="Omega">The model's frequency.</param>
-    /// <param name="Visibility">From the factor on the shapes to the observed power.</param>
-    /// <param name="U">The residue's U, with each value twice.</param>
-    /// <param name="V">Likewise.</param>
-    /// <param name="Divergence">Likewise.</param>
-    private sealed record Mode(
-        Ridge Ridge,
-        double Omega,
-        double Visibility,
-        double[] U,
-        double[] V,
-        double[] Divergence
-    );
+    private readonly struct Adding(double* factors, double* shapes, int modes, int lowest, int cells, double* column)
+        : IVectorWork
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            const int Next = Lanes;
+            for (int cell = lowest; cell < cells; cell++)
+            {
+                for (int lane = 0; lane < Lanes; lane += T.Width)
+                {
+                    double* at = column + cell * WaveColumn.Cell + lane,
+                        shape = shapes + 3 * cell * modes,
+                        factor = factors + lane;
+                    T uRe = T.Load(at),
+                        vRe = T.Load(at + 2 * Next),
+                        divRe = T.Load(at + 4 * Next),
+                        uIm = default,
+                        vIm = default,
+                        divIm = default;
+                    for (int left = modes; left > 0; left--, shape += 3, factor += 2 * Next)
+                    {
+                        T re = T.Load(factor),
+                            im = T.Load(factor + Next),
+                            u = T.Repeat(shape),
+                            v = T.Repeat(shape + 1),
+                            div = T.Repeat(shape + 2);
+                        T.AddProduct(ref uRe, re, u);
+                        T.AddProduct(ref uIm, im, u);
+                        T.AddProduct(ref vRe, re, v);
+                        T.AddProduct(ref vIm, im, v);
+                        T.AddProduct(ref divRe, re, div);
+                        T.AddProduct(ref divIm, im, div);
+                    }
+
+                    T.Store(uRe, at);
+                    T.Store(uIm, at + Next);
+                    T.Store(vRe, at + 2 * Next);
+                    T.Store(vIm, at + 3 * Next);
+                    T.Store(divRe, at + 4 * Next);
+                    T.Store(divIm, at + 5 * Next);
+                }
+            }
+        }
+    }
 }

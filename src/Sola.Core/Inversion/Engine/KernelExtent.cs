@@ -137,20 +137,28 @@ internal static class KernelExtent
     )
     {
         double[] sum = new double[kernels.Box.Area],
-            plane = new double[kernels.Box.Area];
+            plane = [];
+        PolarSum profiles = new();
+        bool centred = kernels.Box.Width == kernels.Box.Span && kernels.Box.Height == kernels.Box.Span;
         for (int quantity = quantities.Start.Value; quantity < quantities.End.Value; quantity++)
         {
             foreach (int z in layers)
             {
                 RunContext.Checkpoint();
                 long index = measurement * kernels.PlanesPerMeasurement + quantity * kernels.Layers.Count + z;
-                reader.Read(index, plane);
+                double thickness = kernels.Layers.Thickness[z];
+                if (centred && kernels.Values.Planes.Polar(index) is PolarPlane polar)
+                {
+                    profiles.Add(polar, thickness, squared);
+                    continue;
+                }
+
+                reader.Read(index, plane = plane.Length == 0 ? new double[sum.Length] : plane);
                 if (!double.IsFinite(Vectors.Total(plane)))
                 {
                     throw kernels.NotFinite(index);
                 }
 
-                double thickness = kernels.Layers.Thickness[z];
                 for (int pixel = 0; squared && pixel < plane.Length; pixel++)
                 {
                     plane[pixel] *= plane[pixel];
@@ -160,6 +168,7 @@ internal static class KernelExtent
             }
         }
 
+        profiles.Draw(sum);
         return sum;
     }
 }

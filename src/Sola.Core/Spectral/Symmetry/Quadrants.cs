@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Sola.Data;
 using Sola.Numerics;
@@ -14,6 +16,7 @@ internal sealed unsafe class Quadrants : IDisposable
     private const int Piece = 16 << 10;
 
     private readonly Box box;
+    private readonly PlaneSource source;
     private readonly PlaneReader reader;
     private readonly int stride,
         capacity;
@@ -23,8 +26,7 @@ internal sealed unsafe class Quadrants : IDisposable
 
     // How many pixels each column of the quadrant stands for, and the patterns as [y, pattern, x]. Padding has zeros.
     private readonly double[] counts,
-        patterns,
-        room;
+        patterns;
     private long first,
         end;
 
@@ -42,7 +44,6 @@ internal sealed unsafe class Quadrants : IDisposable
                     : 0
                 ),
         ];
-        room = new double[stride * (box.CentreY + 1)];
         patterns = new double[4 * stride * (box.CentreY + 1)];
         for (int i = 0; i < patterns.Length; i++)
         {
@@ -53,7 +54,7 @@ internal sealed unsafe class Quadrants : IDisposable
                 : Irregular(y, x, pattern - 2);
         }
 
-        reader = source.Open();
+        (this.source, reader) = (source, source.Open());
     }
 
     public static bool IsCentred(Box box) => box.Width == 2 * box.CentreX + 1 && box.Height == 2 * box.CentreY + 1;
@@ -65,29 +66,22 @@ internal sealed unsafe class Quadrants : IDisposable
     [MethodImpl(Simd.Hot)]
     public Signature Sign(long plane, int following)
     {
-        if (reader.IsZero(plane))
+        if (source.Polar(plane) is PolarPlane polar)
         {
-            return default;
+            return Signature.Of(polar);
         }
 
-        fixed (
-            double* all = planes,
-                values = room
-        )
+        fixed (double* all = planes)
         {
-            if (
-                reader.ReadQuadrant(plane, new(values, values, stride, box.CentreY + 1, box.CentreX + 1))
-                is Parity parity
-            )
-            {
-                return Simd.Run(new Signing(this, values, parity)).Result;
-            }
-
             Load(plane, following);
             double* centre = Centre(all, plane);
-            return Vectors.LengthBeforeZeros(new(centre - box.Area / 2, box.Area)) == 0
+            ReadOnlySpan<double> values = new(centre - box.Area / 2, box.Area);
+            return Vectors.LengthBeforeZeros(values) == 0
                 ? default
-                : Simd.Run(new Signing(this, centre, null)).Result;
+                : Simd.Run(new Signing(this, centre)).Result with
+                {
+                    IsSingle = AreSingles(values),
+                };
         }
     }
 
@@ -97,13 +91,10 @@ internal sealed unsafe class Quadrants : IDisposable
     [MethodImpl(Simd.Hot)]
     public void Fold(long plane, int following, Parity parity, ComplexMatrix quadrant)
     {
-        if (reader.ReadQuadrant(plane, quadrant) is Parity own)
+        if (source.Polar(plane) is { Parity: Parity own } polar)
         {
-            if (own != parity)
-            {
-                Elementwise.Clear(quadrant);
-            }
-
+            Elementwise.Clear(quadrant);
+            (own == parity ? polar : PolarPlane.Zero).DrawQuadrant(quadrant);
             return;
         }
 
@@ -131,6 +122,29 @@ internal sealed unsafe class Quadrants : IDisposable
         }
 
         return (long)bits / (double)long.MaxValue;
+    }
+
+    /// <summary>Whether none of them uses the 29 bits that a double has beyond a single.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static bool AreSingles(ReadOnlySpan<double> values)
+    {
+        const long Beyond = (1 << 29) - 1;
+        ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(values);
+        int i = 0;
+        while (
+            i + Vector<long>.Count <= bits.Length
+            && (new Vector<long>(bits[i..]) & new Vector<long>(Beyond)) == Vector<long>.Zero
+        )
+        {
+            i += Vector<long>.Count;
+        }
+
+        while (i < bits.Length && (bits[i] & Beyond) == 0)
+        {
+            i++;
+        }
+
+        return i == bits.Length;
     }
 
     private double* Centre(double* all, long plane) => all + Simd.Alignment + (plane - first) * box.Area + box.Area / 2;
@@ -201,55 +215,6 @@ internal sealed unsafe class Quadrants : IDisposable
         );
     }
 
-    /// <summary>
-    /// Of a plane that is known to have a parity, unless it has values on an axis that it is odd across.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    private Signature SignQuadrant<T>(double* quadrant, Parity parity)
-        where T : unmanaged, ISimd<T>
-    {
-        T size = default,
-            print0 = default,
-            print1 = default,
-            print2 = default,
-            print3 = default;
-        nint next = stride;
-        double stray = 0;
-        fixed (
-            double* count = counts,
-                table = patterns
-        )
-        {
-            for (nint y = 0; y <= box.CentreY; y++)
-            {
-                double* row = quadrant + y * next,
-                    pattern = table + 4 * next * y;
-                T rows = T.Broadcast(y == 0 ? 1 : 2);
-                for (nint x = 0; x < next; x += T.Width)
-                {
-                    T a = T.Load(row + x);
-                    T.AddProduct(ref size, rows * T.Load(count + x), T.Abs(a));
-                    T.AddProduct(ref print0, a, T.Load(pattern + x));
-                    T.AddProduct(ref print1, a, T.Load(pattern + next + x));
-                    T.AddProduct(ref print2, a, T.Load(pattern + 2 * next + x));
-                    T.AddProduct(ref print3, a, T.Load(pattern + 3 * next + x));
-                }
-
-                stray += parity.AlongX() * Math.Abs(row[0]);
-            }
-        }
-
-        for (int x = 0; x <= box.CentreX && parity.AlongY() == 1; x++)
-        {
-            stray += Math.Abs(quadrant[x]);
-        }
-
-        return new(
-            Vector256.CreateScalar(stray).WithElement((int)parity, T.Sum(size)),
-            Vector256.Create(T.Sum(print0), T.Sum(print1), T.Sum(print2), T.Sum(print3))
-        );
-    }
-
     [MethodImpl(Simd.Hot)]
     private void Fold<T>(double* centre, Parity parity, in ComplexMatrix quadrant)
         where T : unmanaged, ISimd<T>
@@ -272,13 +237,12 @@ internal sealed unsafe class Quadrants : IDisposable
         }
     }
 
-    private struct Signing(Quadrants owner, double* centre, Parity? known) : IVectorWork
+    private struct Signing(Quadrants owner, double* centre) : IVectorWork
     {
         public Signature Result { get; private set; }
 
         public void Run<T>()
-            where T : unmanaged, ISimd<T> =>
-            Result = known is Parity parity ? owner.SignQuadrant<T>(centre, parity) : owner.Sign<T>(centre);
+            where T : unmanaged, ISimd<T> => Result = owner.Sign<T>(centre);
     }
 
     private readonly struct Folding(Quadrants owner, double* centre, Parity parity, ComplexMatrix quadrant)

@@ -5,8 +5,8 @@ using Sola.Numerics;
 namespace Sola.Spectral;
 
 /// <summary>
-/// Finds the <see cref="Symmetry"/> of kernels and noise from their values, whatever the measurements are called. Every
-/// plane is read once, and the first kernel that has no parity ends the search.
+/// Finds the <see cref="Symmetry"/> of kernels and noise, whatever the measurements are called. Planes of profiles
+/// state their own. Those of pixels are read once, and the first kernel that has no parity ends the search.
 /// </summary>
 internal sealed class SymmetrySearch
 {
