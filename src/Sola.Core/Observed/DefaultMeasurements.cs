@@ -57,14 +57,23 @@ public static class DefaultMeasurements
                 $"There are no measurements for '{quantity}'. Give -Quantity some of: {string.Join(", ", Quantities)}."
             );
 
-    private static Measurement[] OfFlows() =>
-        [.. Annuli(["f", "p1", "p2"], ["oi", "ew", "ns"], 8, 14, 20), .. Foci(1, 2.5, 4, 6)];
+    /// <summary>
+    /// Depth comes from the coupling of neighbouring ridges, which holography keeps and ridge filters throw away. The
+    /// f mode adds a little at the top. Each further focus or annulus adds under 0.005 to any correlation.
+    /// </summary>
+    private static Measurement[] OfFlows()
+    {
+        string[] focused = ["holo-oi", "holo-ew", "holo-ns"];
+        return
+        [
+            .. Foci(focused, [0], pupil: [4, 14]),
+            .. Foci(focused, [1, 1.5, 2.5, 4, 6], pupil: []),
+            .. new MeasurementChoice(["f"], [], [], ["oi", "ew", "ns"], [20], [0], [], []).Combinations(),
+        ];
+    }
 
-    private static Measurement[] OfSoundSpeed() => Annuli(["f", "p1", "p2", "all"], ["mn"], 8, 14, 20);
+    private static Measurement[] OfSoundSpeed() => Foci(["holo-mn"], [2, 3, 5, 6], pupil: []);
 
-    private static Measurement[] Annuli(string[] filters, string[] geometries, params double[] distances) =>
-        new MeasurementChoice(filters, [], [], geometries, distances, [0], [], []).Combinations();
-
-    private static Measurement[] Foci(params double[] depths) =>
-        new MeasurementChoice([], [], [], ["holo-oi", "holo-ew", "holo-ns"], [], [0], depths, []).Combinations();
+    private static Measurement[] Foci(string[] geometries, double[] depths, double[] pupil) =>
+        new MeasurementChoice([], [], [], geometries, [], [0], depths, pupil).Combinations();
 }

@@ -30,6 +30,7 @@ internal sealed record GeometryKind(
         new("holo-oi", "Holography: inner pupil to outer minus the reverse", Numbers.FocusAndPupil, Holography.Of),
         new("holo-ew", "Holography: westward minus eastward", Numbers.FocusAndPupil, Holography.Of),
         new("holo-ns", "Holography: northward minus southward", Numbers.FocusAndPupil, Holography.Of),
+        new("holo-mn", "Holography: mean time through the focus", Numbers.FocusAndPupil, Holography.Of),
     ];
 
     public static GeometryKind Named(string name) =>

@@ -5,8 +5,8 @@ namespace Sola.Forward;
 /// carried forward in time to a focus under the pixel. The second is the egression, which carries them back to it.
 /// </summary>
 /// <remarks>
-/// The whole pupil at both ends looks the same when time is reversed, so it feels no flow. ew and ns therefore weight
-/// the egression by 2 cos θ, and oi goes from the inner half of the pupil to the outer half.
+/// The whole pupil at both ends looks the same when time is reversed, so it feels no flow, and serves mn. ew and ns
+/// weight the egression by 2 cos θ, and oi goes from the inner half of the pupil to the outer half.
 /// </remarks>
 internal sealed record Holography(string Name, double Depth, double Inner, double Outer) : Geometry(Name)
 {
@@ -14,10 +14,9 @@ internal sealed record Holography(string Name, double Depth, double Inner, doubl
         Narrowest = 1;
 
     public override Aperture First =>
-        Aperture.Whole(new Pupil(Depth, Inner, Direction is null ? Middle : Outer, Egression: false));
+        Aperture.Whole(new Pupil(Depth, Inner, IsSplit ? Middle : Outer, Egression: false));
 
-    public override Aperture Second =>
-        Facing(new Pupil(Depth, Direction is null ? Middle : Inner, Outer, Egression: true));
+    public override Aperture Second => Facing(new Pupil(Depth, IsSplit ? Middle : Inner, Outer, Egression: true));
 
     public override double Distance => Inner + Outer;
 
@@ -26,6 +25,8 @@ internal sealed record Holography(string Name, double Depth, double Inner, doubl
     public override string Suffix => InvariantText.Of($"_{Depth:G6}_p{Inner:G6}-{Outer:G6}");
 
     public override WavePath Path => base.Path with { IsFocused = true };
+
+    private bool IsSplit => Direction is null && !IsMean;
 
     /// <summary>
     /// Rays are nearly arcs of circles, whose two ends lie at distances from the focus that have a fixed product. So
