@@ -1,17 +1,13 @@
 <#
 .SYNOPSIS
-Runs every method on the same simulated Sun, and prints the error against the truth, the noise and the time of each.
+Runs every method on the same simulated Sun, and prints how near each comes to the truth, and its time.
 
 .DESCRIPTION
-Waves are stepped through a known field of supergranules, and their travel times are measured once. Every method then
-maps vx and vy at one depth, with the same noise, so the error shows what each makes of that noise. The last row is
-SOLA on holographic measurements of the same waves. Ring diagrams are left out, since Sola does not fit the rings.
+Waves are stepped through a known field of supergranules, and measured in Sola's own way and with ridge filters. Every
+method then maps vx and vy at one depth. Those that take no signal are given the noise that the default map has.
 
 .PARAMETER Depth
 In Mm.
-
-.PARAMETER NoiseLevel
-The noise of one pixel, in m/s.
 
 .PARAMETER Shifts
 How many pixels the weights of real-space SOLA and classical OLA reach each way.
@@ -28,7 +24,6 @@ Gives the rows as objects, in place of the printed table.
 [CmdletBinding()]
 param(
     [double] $Depth = 1,
-    [double] $NoiseLevel = 30,
     [int] $Shifts = 6,
     [int] $Seed = 1,
     [switch] $Quick,
@@ -40,8 +35,7 @@ if (-not (Get-Module Sola)) {
     Import-Module "$PSScriptRoot/../out/Sola"
 }
 
-$size, $distances, $foci = $Quick ? (48, 8, 2) : (96, (8, 14, 20), (1, 2, 3))
-$filters = $Quick ? ('f', 'p1') : ('f', 'p1', 'p2')
+$size = $Quick ? 48 : 128
 $box = $Quick ? @{ Size = 35; MaximumDepth = 8; LayerCount = 12 } : @{}
 $truth = [Sola.Forward.Perturbation]::Supergranulation($size, 1.46, 150, $Seed)
 $cube = New-SolaCube $truth -Hours 24 -Seed $Seed
@@ -52,55 +46,50 @@ function Measure-Sun([object[]] $Measurement) {
     $times, @{ Kernel = New-SolaKernel -TravelTime $times @box; Noise = New-SolaNoise -TravelTime $times }
 }
 
-$tau, $inputs = Measure-Sun (New-SolaMeasurement -Filter $filters -Geometry oi, ew, ns -Distance $distances)
-$holoTau, $holoInputs = Measure-Sun (New-SolaMeasurement -Geometry holo-oi, holo-ew, holo-ns -FocusDepth $foci)
+$chosen = $Quick ? (New-SolaMeasurement -Geometry holo-oi, holo-ew, holo-ns -FocusDepth 1.5) : (New-SolaMeasurement)
+$filters, $distances = $Quick ? (('f', 'p1'), 8) : (('f', 'p1', 'p2'), (8, 14, 20))
+$tau, $inputs = Measure-Sun $chosen
+$ridgeTau, $ridgeInputs = Measure-Sun (New-SolaMeasurement -Filter $filters -Geometry oi, ew, ns -Distance $distances)
 $targets = New-SolaTarget $Depth -Quantity vx, vy -Fwhm 10 -DepthFwhm 2
-$layer = $inputs + @{ Depth = $Depth; Quantity = 'vx', 'vy'; HorizontalSmoothing = 10; DepthSmoothing = 2 }
-
-# Least squares has no -NoiseLevel. Its noise falls nearly as a power of mu, so secants find the level quickly.
-function Find-Mu([hashtable] $Option, [double] $Level) {
-    $mu, $slope, $last = 1e-6, -0.5, $null
-    foreach ($try in 1..10) {
-        $excess = [Math]::Log((Invoke-SolaRlsInversion @layer @Option -Mu $mu)[0].Noise / $Level)
-        if ([Math]::Abs($excess) -lt 0.01) {
-            return $mu
-        }
-        if ($last) {
-            $slope = ($excess - $last.Excess) / [Math]::Log($mu / $last.Mu)
-        }
-        $last = @{ Mu = $mu; Excess = $excess }
-        $mu *= [Math]::Exp(-$excess / $slope)
-    }
-    throw "No mu gives least squares a noise of $Level m/s."
-}
 
 function Invoke-Ola([hashtable] $Option, [hashtable] $Pair = $inputs, [object] $Times = $tau) {
-    $targets | Invoke-SolaInversion @Pair @Option -NoiseLevel $NoiseLevel | Get-SolaMap $Times -Periodic
+    $targets | Invoke-SolaInversion @Pair @Option | Get-SolaMap $Times -Periodic
 }
 
 function Invoke-Fit([hashtable] $Option) {
-    Invoke-SolaRlsInversion @layer @Option -TravelTime $tau -Periodic
+    Invoke-SolaRlsInversion @inputs @Option -TravelTime $tau -Periodic -Depth $Depth -Quantity vx, vy
 }
 
 # A disc of 30 Mm, as over a sunspot.
 $disc = foreach ($y in 1..$size) {
     , @(foreach ($x in 1..$size) { $tau.PixelSize * [double]::Hypot($x - 0.4 * $size, $y - 0.6 * $size) -le 15 })
 }
-$plain, $conserving = @{}, @{ MassConserving = $true }
-$plain.Mu = Find-Mu $plain $NoiseLevel
-$conserving.Mu = Find-Mu $conserving $NoiseLevel
-$near = @{ Shifts = $Shifts }
+$level = @{ NoiseLevel = (Invoke-Ola @{})[0].Noise }
 $methods = [ordered] @{
-    'SOLA'                           = { Invoke-Ola @{} }
-    'SOLA, mass-conserving'          = { Invoke-Ola @{ MassConserving = $true } }
-    'Real-space SOLA'                = { Invoke-Ola ($near + @{ Method = 'RealSpace' }) }
-    'Classical OLA'                  = { Invoke-Ola ($near + @{ Method = 'Classical' }) }
-    '(2+1)D OLA'                     = { Invoke-Ola @{ Method = 'Separable' } }
-    'Least squares'                  = { Invoke-Fit $plain }
-    'Least squares, mass-conserving' = { Invoke-Fit $conserving }
-    'LSQR'                           = { Invoke-Fit ($plain + @{ Method = 'Lsqr' }) }
-    'LSQR, with a disc masked'       = { Invoke-Fit ($plain + @{ Method = 'Lsqr'; Mask = $disc }) }
-    'SOLA, from holography'          = { Invoke-Ola @{} $holoInputs $holoTau }
+    'SOLA'                     = { Invoke-Ola @{} }
+    'SOLA, fitted signal'      = { Invoke-Ola @{ Signal = $tau | Measure-SolaSignal @inputs } }
+    "SOLA, the paper's cost"   = { Invoke-Ola $level }
+    'Real-space SOLA'          = { Invoke-Ola @{ Method = 'RealSpace'; Shifts = $Shifts } }
+    'Classical OLA'            = { Invoke-Ola ($level + @{ Method = 'Classical'; Shifts = $Shifts }) }
+    'Least squares'            = { Invoke-Fit @{} }
+    'LSQR, with a disc masked' = { Invoke-Fit @{ Mask = $disc } }
+    'SOLA, from ridges'        = { Invoke-Ola @{} $ridgeInputs $ridgeTau }
+    '(2+1)D OLA, from ridges'  = { Invoke-Ola @{ Method = 'Separable' } $ridgeInputs $ridgeTau }
+}
+
+function Compare-Value([double[]] $Found, [double[]] $Wanted) {
+    $both = $own = $power = 0.0
+    for ($i = 0; $i -lt $Wanted.Count; $i++) {
+        $both += $Found[$i] * $Wanted[$i]
+        $own += $Found[$i] * $Found[$i]
+        $power += $Wanted[$i] * $Wanted[$i]
+    }
+    @{
+        Truth       = [Math]::Sqrt($power / $Wanted.Count)
+        Error       = [Math]::Sqrt(($own - 2 * $both + $power) / $Wanted.Count)
+        Slope       = $both / $power
+        Correlation = $both / [Math]::Sqrt($own * $power)
+    }
 }
 
 $flow = 'vx', 'vy' | ForEach-Object { $truth.Map($_, $Depth, $size, $size, $tau.PixelSize).ToArray() }
@@ -110,22 +99,13 @@ $rows = foreach ($name in $methods.Keys) {
     $seconds = $clock.Elapsed.TotalSeconds
 
     $found = $maps | ForEach-Object { $_.Values.ToArray() }
-    $both = $own = $wanted = 0.0
-    for ($i = 0; $i -lt $flow.Count; $i++) {
-        $both += $found[$i] * $flow[$i]
-        $own += $found[$i] * $found[$i]
-        $wanted += $flow[$i] * $flow[$i]
-    }
-    [pscustomobject] @{
-        Method       = $name
-        Truth        = [Math]::Sqrt($wanted / $flow.Count)
-        Error        = [Math]::Sqrt(($own - 2 * $both + $wanted) / $flow.Count)
-        Noise        = $maps[0].Noise
-        Correlation  = $both / [Math]::Sqrt($own * $wanted)
-        ReachedDepth = $maps[0].ReachedDepth
-        ReachedFwhm  = $maps[0].ReachedFwhm
-        Seconds      = $seconds
-    }
+    $aimed = Compare-Value $found ($maps | ForEach-Object { $truth.SeenBy($_).ToArray() })
+    [pscustomobject] ((Compare-Value $found $flow) + @{
+            Method  = $name
+            Noise   = $maps[0].Noise
+            OverBar = $aimed.Error / $maps[0].TotalError
+            Seconds = $seconds
+        })
 }
 
 if ($PassThru) {
@@ -136,11 +116,8 @@ if ($PassThru) {
     $Depth, $rows[0].Truth, $size, $tau.Measurements.Count
 $rows | Format-Table @(
     'Method'
-    foreach ($name in 'Error', 'Noise') { @{ Expression = $name; FormatString = 'F1' } }
-    @{ Expression = 'Correlation'; FormatString = 'F2' }
-    @{ Label = 'Depth'; Expression = 'ReachedDepth'; FormatString = 'F1' }
-    @{ Label = 'Width'; Expression = 'ReachedFwhm'; FormatString = 'F1' }
-    @{ Expression = 'Seconds'; FormatString = 'F1' }
+    foreach ($name in 'Error', 'Noise', 'Seconds') { @{ Expression = $name; FormatString = 'F1' } }
+    foreach ($name in 'Slope', 'Correlation', 'OverBar') { @{ Expression = $name; FormatString = 'F2' } }
 )
-'Error is the rms of map minus truth in m/s, so it holds the blur as well as the noise.'
-"Depth and Width are the averaging kernel's, in Mm. The time of least squares leaves out the search for mu."
+'Error is the rms of map minus flow in m/s, so it holds the blur as well as the noise.'
+"OverBar is the error against the flow as the method's own target sees it, over TotalError."

@@ -24,8 +24,11 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
     [Parameter(Mandatory = true), ObjectOrPath<NoiseCovariance>]
     public NoiseCovariance Noise { get; set; } = null!;
 
-    [Parameter(Mandatory = true), OneNumber]
-    public double Mu { get; set; }
+    [Parameter, OneNumber, ValidateNotNull]
+    public double? Mu { get; set; }
+
+    [Parameter, ValidateNotNull, ObjectOrPath<SolarSignal>]
+    public SolarSignal? Signal { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = MapSet), ObjectOrPath<TravelTimeMaps>]
     public TravelTimeMaps? TravelTime { get; set; }
@@ -79,6 +82,7 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
     {
         InversionSettings settings = new()
         {
+            Signal = Signal,
             DepthSmoothing = DepthSmoothing,
             HorizontalSmoothing = HorizontalSmoothing,
             SpreadWeight = SpreadWeight,
@@ -88,6 +92,7 @@ public sealed class InvokeSolaRlsInversionCommand : SolaCmdlet
                 ? MassConserving.IsPresent
                 : null,
         };
+        (settings, _) = LeastSquares.Prior(Mu, settings, Kernel);
         settings = Model is null ? settings : Assumptions.WithContinuity(settings, Kernel, Model);
         bool byLsqr = Method?.Equals(Lsqr, StringComparison.OrdinalIgnoreCase) ?? Mask is not null;
         WriteObject(byLsqr ? ByLsqr(settings) : ByWaveVector(settings), enumerateCollection: true);

@@ -73,6 +73,60 @@ public class LsqrTests
     }
 
     [Fact]
+    public void Under_the_signal_flows_and_sound_speed_around_a_mask_are_as_wrong_as_they_say()
+    {
+        const int Side = 150;
+        RandomProblem problem = DrawnSun.Problem(seed: 3, measurements: 8);
+        SolarSignal signal = SolarSignal.Typical(120, 0.05, decay: 5);
+        Random random = new(1);
+        double[][][] sun = DrawnSun.Fields(signal, problem.Heights, Side, random);
+        double[] values = DrawnSun.Times(problem, sun, Side, random);
+
+        // Each disc holds nonsense, as a sunspot does.
+        double Radius(int pixel) => double.Hypot(pixel % Side % 75 - 30, pixel / Side % 50 - 20);
+        bool[] mask = [.. Enumerable.Range(0, Side * Side).Select(pixel => Radius(pixel) < 8)];
+        double[] Filled(double fill) => [.. values.Select((value, i) => mask[i % mask.Length] ? fill : value)];
+        double[] depths = [-problem.Heights[3]];
+        InversionSettings settings = new() { Signal = signal };
+        var maps = MaskedLeastSquares.Invert(
+            problem.Kernels,
+            problem.Noise,
+            problem.TravelTimes(Filled(1e3), Side, Side),
+            mu: null,
+            depths: depths,
+            settings: settings,
+            options: new()
+            {
+                Mask = mask,
+                Periodic = true,
+                Realizations = 8,
+            }
+        );
+        var filled = MapMaker.Apply(
+            LeastSquares.Invert(problem.Kernels, problem.Noise, null, null, depths, settings with { GridSize = Side }),
+            problem.TravelTimes(Filled(double.NaN), Side, Side),
+            periodic: true
+        );
+
+        Assert.Equal(["vx", "vy", "vz", "c2"], maps.Select(map => map.Quantity));
+        foreach ((int quantity, SolarMap map) in maps.Index())
+        {
+            (double Found, double True)[] Pairs(SolarMap of, double from, double to) =>
+                [.. of.Values.ToArray().Zip(sun[quantity][3]).Where((_, i) => Radius(i) >= from && Radius(i) < to)];
+            static double Error((double Found, double True)[] pairs) =>
+                Math.Sqrt(pairs.Average(pair => Math.Pow(pair.Found - pair.True, 2)));
+            var far = Pairs(map, 14, Side);
+            double shared = far.Sum(pair => pair.Found * pair.True),
+                power = far.Sum(pair => pair.True * pair.True),
+                correlation = shared / Math.Sqrt(power * far.Sum(pair => pair.Found * pair.Found));
+            Assert.InRange(Error(far) / map.TotalError, 0.9, 1.1);
+            Assert.InRange(shared / power - map.Gain, -0.05, 0.05);
+            Assert.InRange(correlation - map.ExpectedCorrelation, -0.04, 0.04);
+            Assert.InRange(Error(Pairs(map, 0, 11)), 0, Error(Pairs(filled[quantity], 0, 11)));
+        }
+    }
+
+    [Fact]
     public void A_smoothed_map_that_is_not_periodic_hardly_depends_on_its_margin()
     {
         Case made = new(new(4, Small), 12, 9);

@@ -19,6 +19,9 @@ internal sealed record MapGrid(int Width, int Height, int Columns, int Rows, int
     /// <summary>Mass conservation does so over this many depths of the box.</summary>
     private const double ReachPerDepth = 2;
 
+    /// <summary>The signal does so over about a supergranule, in Mm.</summary>
+    private const double ReachOfSignal = 30;
+
     public double Area => (double)Columns * Rows;
 
     /// <summary>The values of kx, from 0 on.</summary>
@@ -89,7 +92,9 @@ internal sealed record MapGrid(int Width, int Height, int Columns, int Rows, int
     private static int Margin(TravelTimeMaps maps, KernelSet kernels, NoiseCovariance noise, InversionSettings settings)
     {
         double depth = settings.MassConserving == true ? kernels.Heights.Max() - kernels.Heights.Min() : 0,
-            ties = ReachPerSmoothing * settings.HorizontalSmoothing + ReachPerDepth * depth;
+            ties = settings.Signal is null
+                ? ReachPerSmoothing * settings.HorizontalSmoothing + ReachPerDepth * depth
+                : ReachOfSignal;
         return Math.Max(kernels.Box.Span - 1, noise.Box.Span / 2)
             + (int)Math.Clamp(Math.Ceiling(ties / kernels.PixelSize), 0, Math.Max(maps.Width, maps.Height));
     }

@@ -17,7 +17,7 @@ public static class MaskedLeastSquares
     /// <param name="kernels">The model holds all their quantities and layers.</param>
     /// <param name="noise">Weights χ², lifted where it is indefinite.</param>
     /// <param name="travelTimes">NaN pixels are left out.</param>
-    /// <param name="mu">Above zero.</param>
+    /// <param name="mu">Above zero. Null takes the settings' signal as the prior, or else the typical one.</param>
     /// <param name="quantities">Those to report. Null is all.</param>
     /// <param name="depths">In Mm. Null is every layer, from the top down.</param>
     /// <param name="settings">As for <see cref="LeastSquares"/>. The grid must hold the map and its margin.</param>
@@ -27,7 +27,7 @@ public static class MaskedLeastSquares
         KernelSet kernels,
         NoiseCovariance noise,
         TravelTimeMaps travelTimes,
-        double mu,
+        double? mu,
         IReadOnlyList<string>? quantities = null,
         IReadOnlyList<double>? depths = null,
         InversionSettings? settings = null,
@@ -38,8 +38,8 @@ public static class MaskedLeastSquares
         ArgumentNullException.ThrowIfNull(kernels);
         ArgumentNullException.ThrowIfNull(noise);
         ArgumentNullException.ThrowIfNull(travelTimes);
-        (settings, options, context) = (settings ?? new(), options ?? new(), context ?? RunContext.Default);
-        Checks.Positive(mu, "-Mu");
+        (options, context) = (options ?? new(), context ?? RunContext.Default);
+        (settings, double weight) = LeastSquares.Prior(mu, settings, kernels);
         if (options.Realizations < LsqrOptions.LeastRealizations)
         {
             throw SolaException.Argument(
@@ -74,20 +74,17 @@ public static class MaskedLeastSquares
             return [];
         }
 
-        PlaneSource[] coverage = LsqrCoverage.Of(problem, mu, times.Gaps, grid, options.Periodic, context);
-        return Invert(problem, mu, grid, travelTimes, times, coverage, options, context);
+        PlaneSource[] coverage = LsqrCoverage.Of(problem, weight, times.Gaps, grid, options.Periodic, context);
+        return Invert(problem, weight, grid, travelTimes, times, coverage, options, context);
     }
 
     private static int[] Match(Problem problem, TravelTimeMaps travelTimes, RunContext context)
     {
         KernelSet kernels = problem.Kernels;
         string? unit = kernels.MeasurementUnit ?? problem.Noise.MeasurementUnit;
-        MapMaker.Match(kernels.Names, kernels.PixelSize, unit, kernels.Label, travelTimes);
-
-        // This search also warns of measurements that were made with other settings.
-        return kernels
-            .Names.Knowing(problem.Noise.Names)
-            .FindIn(travelTimes.Names, "the kernels and the noise", travelTimes.Label, context);
+        int[] places = MapMaker.Match(kernels.Names, kernels.PixelSize, unit, kernels.Label, travelTimes);
+        MapMaker.WarnOfOtherSettings([kernels.Names.Knowing(problem.Noise.Names)], travelTimes, context);
+        return places;
     }
 
     private static SolarMap[] Invert(
@@ -127,6 +124,9 @@ public static class MaskedLeastSquares
                 : NoiseRealizations.Of(system, gaps, options, context);
         }
 
+        double forHours = MapErrorBars.ForHours(problem.Noise.Names, travelTimes);
+        deviations = [.. deviations.Select(plane => Array.ConvertAll(plane, deviation => forHours * deviation))];
+        double[] fingerprints = [.. DataOverlap.Fingerprints(travelTimes)];
         int[] seen = [.. Enumerable.Range(0, grid.Width * grid.Height).Where(gaps.Sees)];
         SolarMap MapOf(InversionResult inversion, int target)
         {
@@ -143,11 +143,12 @@ public static class MaskedLeastSquares
             return new(estimate, plane, coverage[target], travelTimes.Coordinates, options.Periodic, travelTimes.Source)
             {
                 Inversion = inversion,
+                Fingerprints = fingerprints,
                 PixelNoise = new(new MemoryPlanes(deviations[target], grid.Height, grid.Width)),
             };
         }
 
-        return [.. system.Inversions.Select(MapOf)];
+        return [.. system.Inversions.Select(MapOf).Select(MapErrorBars.MatchedToScatter)];
     }
 
     /// <summary>For each target, the model's values [y, x].</summary>
