@@ -8,7 +8,9 @@ namespace Sola.Data;
 public sealed class SolarSignal : IEquatable<SolarSignal>
 {
     internal const double TypicalSpeed = 200,
-        TypicalSoundSpeed = 0.03;
+        TypicalSoundSpeed = 0.03,
+        TypicalDecay = 8,
+        TypicalCoherence = 2.5;
 
     /// <summary>What the modes in depth may leave out of any layer's variance.</summary>
     private const double ModeTolerance = 1e-6;
@@ -19,9 +21,14 @@ public sealed class SolarSignal : IEquatable<SolarSignal>
     /// At each of <see cref="Knots"/>. They are linear in the logarithm between those, level before the first, and fall
     /// as k⁻⁴ after the last.
     /// </param>
-    internal SolarSignal(IReadOnlyList<SignalPowers> powers, double decay, double coherence)
+    internal SolarSignal(
+        IReadOnlyList<SignalPowers> powers,
+        double decay,
+        double coherence,
+        SignalAppraisal? appraisal = null
+    )
     {
-        (Powers, Decay, Coherence) = (powers, decay, coherence);
+        (Powers, Decay, Coherence, Appraisal) = (powers, decay, coherence, appraisal);
         numbers = [decay, coherence, .. powers.SelectMany(at => (double[])[at.Diverging, at.Swirling, at.SoundSpeed])];
         Speed = Math.Sqrt(Variance(at => (at.Diverging + at.Swirling) / 2));
         SoundSpeed = Math.Sqrt(Variance(at => at.SoundSpeed));
@@ -39,6 +46,23 @@ public sealed class SolarSignal : IEquatable<SolarSignal>
     /// <summary>The depth in Mm over which the pattern changes.</summary>
     public double Coherence { get; }
 
+    /// <summary>One standard deviation. Like the other errors, it is null for what was not fitted.</summary>
+    public double? SpeedError => Appraisal?.SpeedError;
+
+    public double? SoundSpeedError => Appraisal?.SoundSpeedError;
+
+    public double? DecayError => Appraisal?.DecayError;
+
+    public double? CoherenceError => Appraisal?.CoherenceError;
+
+    /// <summary>In a fit: the rms of the noise in the travel times, over that of the noise that was given.</summary>
+    public double? NoiseRatio => Appraisal?.NoiseRatio;
+
+    public IReadOnlyList<SignalRow> Spectrum =>
+        new PrintableList<SignalRow>(
+            Knots.Select((k, knot) => new SignalRow(k, Powers[knot], Appraisal?.Errors[knot], Appraisal?.Noise[knot]))
+        );
+
     /// <summary>In rad/Mm. Files store the powers at these, so they never change.</summary>
     internal static IReadOnlyList<double> Knots { get; } = [0.03, 0.06, 0.1, 0.14, 0.18, 0.23, 0.3, 0.4, 0.55];
 
@@ -47,13 +71,23 @@ public sealed class SolarSignal : IEquatable<SolarSignal>
 
     internal IReadOnlyList<SignalPowers> Powers { get; }
 
+    /// <summary>It changes no result, so it does not count toward equality.</summary>
+    internal SignalAppraisal? Appraisal { get; }
+
     /// <summary>All that an inversion needs of it, for a result or a job to store.</summary>
     internal IReadOnlyList<double> Numbers => numbers;
 
     /// <summary>The quiet Sun, roughly: supergranules over a floor that both parts of the flow share.</summary>
     /// <param name="speed">The rms of vx at the top, in m/s.</param>
     /// <param name="soundSpeed">The rms of δc²/c² at the top.</param>
-    public static SolarSignal Typical(double speed = TypicalSpeed, double soundSpeed = TypicalSoundSpeed)
+    /// <param name="decay">In Mm.</param>
+    /// <param name="coherence">In Mm.</param>
+    public static SolarSignal Typical(
+        double speed = TypicalSpeed,
+        double soundSpeed = TypicalSoundSpeed,
+        double decay = TypicalDecay,
+        double coherence = TypicalCoherence
+    )
     {
         static SignalPowers Shape(double k)
         {
@@ -62,7 +96,11 @@ public sealed class SolarSignal : IEquatable<SolarSignal>
             return new(cells + floor, 0.1 * cells + floor, Math.Pow(1 + Math.Pow(k / 0.1, 2), -2));
         }
 
-        SolarSignal shape = new([.. Knots.Select(Shape)], decay: 8, coherence: 2.5);
+        SolarSignal shape = new(
+            [.. Knots.Select(Shape)],
+            Checks.Positive(decay, "-Decay"),
+            Checks.Positive(coherence, "-Coherence")
+        );
         double flow = Math.Pow(Checks.Positive(speed, "-Speed") / shape.Speed, 2),
             sound = Math.Pow(Checks.Positive(soundSpeed, "-SoundSpeed") / shape.SoundSpeed, 2);
         return new(
@@ -125,8 +163,25 @@ public sealed class SolarSignal : IEquatable<SolarSignal>
         return [.. modes.Select(mode => mode.Select((value, z) => value * Math.Exp(-depths[z] / decay)).ToArray())];
     }
 
+    /// <summary>The weight of a knot in the logarithm of the power at a wavenumber.</summary>
+    internal static double Share(int knot, double k) =>
+        Math.Max(0, 1 - Math.Abs(Locate(k).Above - 1 + Locate(k).Share - knot));
+
     /// <param name="k">In rad/Mm.</param>
     internal SignalPowers At(double k)
+    {
+        (int above, double share) = Locate(k);
+        (SignalPowers low, SignalPowers high) = (Powers[above - 1], Powers[above]);
+        double tail = k > Knots[^1] ? Math.Pow(Knots[^1] / k, 4) : 1;
+        double Between(double from, double to) => tail * from * Math.Pow(to / from, share);
+        return new(
+            Between(low.Diverging, high.Diverging),
+            Between(low.Swirling, high.Swirling),
+            Between(low.SoundSpeed, high.SoundSpeed)
+        );
+    }
+
+    private static (int Above, double Share) Locate(double k)
     {
         int above = 1;
         while (above < Knots.Count - 1 && Knots[above] < k)
@@ -134,15 +189,7 @@ public sealed class SolarSignal : IEquatable<SolarSignal>
             above++;
         }
 
-        (SignalPowers low, SignalPowers high) = (Powers[above - 1], Powers[above]);
-        double share = Math.Clamp((k - Knots[above - 1]) / (Knots[above] - Knots[above - 1]), 0, 1),
-            tail = k > Knots[^1] ? Math.Pow(Knots[^1] / k, 4) : 1;
-        double Between(double from, double to) => tail * from * Math.Pow(to / from, share);
-        return new(
-            Between(low.Diverging, high.Diverging),
-            Between(low.Swirling, high.Swirling),
-            Between(low.SoundSpeed, high.SoundSpeed)
-        );
+        return (above, Math.Clamp((k - Knots[above - 1]) / (Knots[above] - Knots[above - 1]), 0, 1));
     }
 
     private double Variance(Func<SignalPowers, double> power)
@@ -164,4 +211,20 @@ public sealed class SolarSignal : IEquatable<SolarSignal>
 /// Spectral densities at the top, all above zero: a part's variance is ∫ P d²k / 4π², with k in rad/Mm. That of a flow
 /// is of vx and vy together, in (m/s)² Mm².
 /// </summary>
-internal readonly record struct SignalPowers(double Diverging, double Swirling, double SoundSpeed);
+internal readonly record struct SignalPowers(double Diverging, double Swirling, double SoundSpeed)
+{
+    public double this[SignalPart part] =>
+        part switch
+        {
+            SignalPart.Diverging => Diverging,
+            SignalPart.Swirling => Swirling,
+            _ => SoundSpeed,
+        };
+}
+
+internal enum SignalPart
+{
+    Diverging,
+    Swirling,
+    SoundSpeed,
+}

@@ -38,11 +38,13 @@ internal static class Picture
             Add<KernelSet>(KernelPicture.Add);
             Add<NoiseCovariance>(NoisePicture.Add);
             Add<TravelTimeMaps>(TravelTimePicture.Add);
+            Add<SolarSignal>(SignalPicture.Add);
             Add<Target>(TargetPicture.Add);
             Add<InversionResult>(WeightPicture.Add);
             Add<AveragingKernel>(AveragingKernelPicture.Add);
             Add<LCurvePoint>(LCurvePicture.Add);
             Add<SolarMap>(MapPicture.Add);
+            Add<MapMean>(MapMeanPicture.Add);
             Add<RingFit>(RingFitPicture.Add);
         }
 

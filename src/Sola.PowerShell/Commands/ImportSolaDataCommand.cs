@@ -10,9 +10,11 @@ namespace Sola.PowerShell.Commands;
 [OutputType(
     typeof(InversionResult),
     typeof(SolarMap),
+    typeof(MapMean),
     typeof(AveragingKernel),
     typeof(LCurvePoint),
     typeof(Target),
+    typeof(SolarSignal),
     typeof(RingFit),
     typeof(DopplerCube),
     typeof(WaveSpectrum),

@@ -10,11 +10,13 @@ internal static class SavedObjects
         new KernelLayout(),
         new NoiseLayout(),
         new TravelTimeLayout(),
+        new SignalLayout(),
         new TargetLayout(),
         new InversionLayout(),
         new LCurveLayout(),
         new AveragingKernelLayout(),
         new MapLayout(),
+        new MapMeanLayout(),
         new RingFitLayout(),
     ];
 
