@@ -45,7 +45,7 @@ internal sealed class ClassicalSolver : WeightSolver
     }
 
     public override ITradeOffCurves Curves() =>
-        new SpreadCurves([.. problem.Targets.Select((_, target) => Trace(target))]);
+        new ProjectedCurves([.. problem.Targets.Select((_, target) => Trace(target))], context);
 
     public override Solution Solve(double[][] mu, bool weights)
     {
@@ -86,8 +86,8 @@ internal sealed class ClassicalSolver : WeightSolver
             : throw SolaException.Argument(
                 "BadMethod",
                 $"-Method Classical holds the averaging kernel to unit integral, but no measurement has an integral "
-                    + $"for {SoughtQuantity.All(problem.Kernels)[quantity].Name} that has settled within the kernels' box. "
-                    + $"Leave out -Method, and give the target widths."
+                    + $"for {SoughtQuantity.All(problem.Kernels)[quantity].Name} that has settled within the kernels' "
+                    + $"box. Leave out -Method, and give the target widths."
             );
 
     private LagMatrix Noise(double mu) => new LagMatrix(grid).Plus(mu, overlaps.Noise);
@@ -123,15 +123,5 @@ internal sealed class ClassicalSolver : WeightSolver
 
         matrix = null;
         return (curve, scale);
-    }
-
-    private sealed class SpreadCurves((ProjectedCurve Curve, double Scale)[] targets) : ITradeOffCurves
-    {
-        public IReadOnlyList<double> Scales { get; } = [.. targets.Select(target => target.Scale)];
-
-        public bool HoldAtTheEnds => true;
-
-        public CurvePoint[][] Evaluate(double[][] mu) =>
-            [.. mu.Select(point => point.Zip(targets, (value, target) => target.Curve.At(value)).ToArray())];
     }
 }

@@ -32,7 +32,7 @@ internal sealed class DenseSolver : WeightSolver
     public static bool Fits(Problem problem, ShiftGrid grid, Needs needs) =>
         Bytes(problem, grid, needs) <= 0.9 * problem.MemoryLimit;
 
-    public override ITradeOffCurves Curves() => new ProjectedCurves(plan, Overlaps, Equations, context);
+    public override ITradeOffCurves Curves() => ProjectedCurves.Trace(plan, Overlaps, Equations, context);
 
     public override Solution Solve(double[][] mu, bool weights)
     {

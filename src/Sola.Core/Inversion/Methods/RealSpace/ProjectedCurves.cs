@@ -3,7 +3,8 @@ namespace Sola.Inversion;
 /// <summary>
 /// Every target's L-curve from a few factorisations, where a search by solving in full would take dozens.
 /// </summary>
-internal sealed class ProjectedCurves : ITradeOffCurves
+internal sealed class ProjectedCurves((ProjectedCurve Curve, double Scale)[] curves, RunContext context)
+    : ITradeOffCurves
 {
     /// <summary>
     /// The powers of ten, times the curve's scale, at which the matrix is factorised. They span what
@@ -11,16 +12,17 @@ internal sealed class ProjectedCurves : ITradeOffCurves
     /// </summary>
     public static readonly int[] Powers = [6, 2, -2, -6, -10];
 
-    private readonly ProjectedCurve[] curves;
-    private readonly RunContext context;
+    public IReadOnlyList<double> Scales { get; } = [.. curves.Select(each => each.Scale)];
 
-    public ProjectedCurves(WavePlan plan, Overlaps overlaps, DenseSystem system, RunContext context)
+    public bool HoldAtTheEnds => true;
+
+    /// <summary>For the misfit, whose factorisations serve a whole group of targets.</summary>
+    public static ProjectedCurves Trace(WavePlan plan, Overlaps overlaps, DenseSystem system, RunContext context)
     {
-        this.context = context;
         Problem problem = plan.Problem;
         double Trace(LagMatrix matrix) => Enumerable.Range(0, overlaps.Sigmas.Length).Sum(a => matrix.Diagonal(a));
         var scales = new double[problem.Targets.Count];
-        curves = new ProjectedCurve[scales.Length];
+        var curves = new ProjectedCurve[scales.Length];
         foreach ((int group, int[] targets) in plan.Groups.Index())
         {
             double ratio = Trace(overlaps.Kernels[group]) / Trace(overlaps.Noise),
@@ -50,12 +52,8 @@ internal sealed class ProjectedCurves : ITradeOffCurves
             }
         }
 
-        Scales = scales;
+        return new([.. curves.Zip(scales)], context);
     }
-
-    public IReadOnlyList<double> Scales { get; }
-
-    public bool HoldAtTheEnds => true;
 
     public static double BytesPerTarget(ShiftGrid grid) => ProjectedCurve.Bytes(grid, Powers.Length);
 
@@ -65,7 +63,7 @@ internal sealed class ProjectedCurves : ITradeOffCurves
         context.ForEach("Seeking mu", mu.Length * curves.Length, index =>
         {
             (int point, int target) = Math.DivRem(index, curves.Length);
-            points[point][target] = curves[target].At(mu[point][target]);
+            points[point][target] = curves[target].Curve.At(mu[point][target]);
         });
         return points;
     }
