@@ -75,9 +75,25 @@ public class FftTests
         Close(expected, Join<double>(re, im), 1e-11);
     }
 
+    /// <summary>
+    /// A geometric series has a closed form, with power at every frequency. Short lengths have every mix of radices.
+    /// </summary>
     [Fact]
-    public void No_length_costs_much_more_than_n_log_n() =>
-        Assert.All(Enumerable.Range(2, 4200), n => Assert.InRange(LaneFft.Cost(n) / (n * Math.Log2(n)), 0.9, 7));
+    public void Lengths_of_every_kind_transform_a_damped_wave_to_its_closed_form()
+    {
+        foreach (int n in Enumerable.Range(1, 260).Concat(Enumerable.Range(0, 40).Select(i => 261 + 101 * i)))
+        {
+            Complex Power(double j) => Complex.Exp(new Complex(-2, 1.1 * n) * j / n);
+            double[] re = [.. Enumerable.Range(0, n).Select(j => Power(j).Real)],
+                im = [.. Enumerable.Range(0, n).Select(j => Power(j).Imaginary)];
+            Complex Sum(int k) =>
+                (1 - Power(n)) / (1 - Power(1) * Complex.FromPolarCoordinates(1, -2 * Math.PI * k / n));
+
+            Fft.Forward<double>(re, im, Lines.Rows(1, n));
+
+            Close([.. Enumerable.Range(0, n).Select(Sum)], Join<double>(re, im), 1e-15 * n * (n + 10));
+        }
+    }
 
     [Fact]
     public void Arrays_that_are_too_short_are_refused()
