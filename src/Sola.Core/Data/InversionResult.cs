@@ -74,9 +74,7 @@ public sealed class InversionResult : ResolvedResult
 
     /// <summary>The weights without the zeros beyond their reach.</summary>
     internal PlaneSource Support() =>
-        2 * Settings.Reach + 1 is int side && side < GridSize
-            ? new CroppedPlanes(Weights.Planes, side)
-            : Weights.Planes;
+        2 * Settings.Reach + 1 is int side && side < GridSize ? ResizedPlanes.Of(Weights.Planes, side) : Weights.Planes;
 
     internal MapFigures FindMapFigures(RunContext context) =>
         mapFigures?.Invoke(context) ?? new(Noise, Misfit, RelativeMisfit, CrossTalk);

@@ -15,11 +15,17 @@ for path in Path().glob("*.fits"):
         units.verify("exception")
         header, values = units[0].header, units[0].data
         facts = seen[path.stem] = dict(type=header["SOLATYPE"], extensions=[unit.name for unit in units[1:]])
-        assert header["SOLAVERS"] in (1, 2)
+        assert header["SOLAVERS"] in (1, 2, 3)
         if values is not None:
             assert header["BITPIX"] == -64
             assert_array_equal(twin[header["SOLATYPE"]], values)
-            assert_array_equal(np.load(path.with_suffix(".npy")), values)
+            bare = np.load(path.with_suffix(".npy"))
+            if header["SOLATYPE"] == "INVERSION":
+                # The zeros beyond the reach are left out, where a table can give the grid.
+                grid, side = units["TARGETS"].data["GRID_SIZE"][0], values.shape[-1]
+                before = grid // 2 - side // 2
+                values = np.pad(values, [(0, 0)] * 2 + [(before, grid - side - before)] * 2)
+            assert_array_equal(bare, values)
             assert twin[header["SOLATYPE"]].attrs["CDELT1"] == header["CDELT1"]
             facts.update(shape=values.shape, value=values.flat[values.size // 3 + 5], pixel=header["CDELT1"])
             facts["names"] = [header[key] for key in header if key[4:].isdigit() and key.startswith("MEAS")]

@@ -4,7 +4,7 @@ using Sola.Formats.Meaning;
 
 namespace Sola.Formats.Layout;
 
-/// <summary>The weights of several targets in one array, and their figures in a table.</summary>
+/// <summary>The weights of several targets in one array, within their reach, and their figures in a table.</summary>
 internal sealed class InversionLayout() : ObjectLayout<InversionResult>(FileKind.Inversion)
 {
     public override string Remedy => "Export them to separate files, or solve them in one pipeline.";
@@ -20,13 +20,18 @@ internal sealed class InversionLayout() : ObjectLayout<InversionResult>(FileKind
     protected override Document Describe(InversionResult[] items)
     {
         InversionResult first = items[0];
+
+        // Weights that are held whole, as those of an older file are, stay whole.
+        int side = items.Max(each => each.Weights.Planes is ResizedPlanes ? each.Support().Rows : each.GridSize);
+        NumericArray Weights(InversionResult each) =>
+            new(ResizedPlanes.Of(each.Weights.Planes, side), each.Names.Count);
         Header header = LayoutCards
-            .Start(FileKind.Inversion, TargetTable.Version(items))
-            .WithBox(first.PixelSize, Box.Centred(first.GridSize, first.GridSize))
+            .Start(FileKind.Inversion, side < first.GridSize ? 3 : TargetTable.Version(items))
+            .WithBox(first.PixelSize, Box.Centred(side, side))
             .WithMeasurementUnit(first.MeasurementUnit)
             .WithNames(first.Names);
         return new(
-            [Documents.Stack(FileKind.Inversion.Type, header, [.. items.Select(inversion => inversion.Weights)])],
+            [Documents.Stack(FileKind.Inversion.Type, header, [.. items.Select(Weights)])],
             TargetTable.Of(
                 items,
                 new TableBuilder<MapFigures>([
@@ -40,6 +45,10 @@ internal sealed class InversionLayout() : ObjectLayout<InversionResult>(FileKind
             )
         );
     }
+
+    /// <summary>With no table to give the grid, the array keeps the shape of <c>Weights</c>.</summary>
+    protected override Image Bare(InversionResult[] items) =>
+        Documents.Stack(FileKind.Inversion.Type, new(), [.. items.Select(inversion => inversion.Weights)]);
 
     protected override IEnumerable<InversionResult> Load(SavedFile file)
     {
@@ -57,7 +66,7 @@ internal sealed class InversionLayout() : ObjectLayout<InversionResult>(FileKind
                 (row, index) =>
                     new InversionResult(
                         TargetTable.ToEstimate(row),
-                        weights[index],
+                        OnGrid(weights[index], row),
                         names,
                         pixel,
                         about.Header.Stated("MEASUNIT"),
@@ -74,6 +83,20 @@ internal sealed class InversionLayout() : ObjectLayout<InversionResult>(FileKind
         ];
 
         static Func<RunContext, MapFigures> Known(MapFigures figures) => _ => figures;
+    }
+
+    /// <summary>Puts back the zeros around compact weights.</summary>
+    private static PlaneSource OnGrid(PlaneSource stored, TableRow row)
+    {
+        if (!row.Has("REACH") || row.Count("REACH") is not int reach)
+        {
+            return stored;
+        }
+
+        return
+            row.Count("GRID_SIZE") is int grid and <= FileLimits.Side && grid >= stored.Rows && 2 * reach < stored.Rows
+            ? ResizedPlanes.Of(stored, grid)
+            : throw row.Bad("GRID_SIZE");
     }
 
     protected override string? Obstacle(InversionResult first, InversionResult next, bool oneArray) =>

@@ -7,21 +7,25 @@ namespace Sola.Inversion;
 /// <summary>One target's compact weights, which stay as amplitudes of the modes until a plane is read.</summary>
 /// <param name="amplitudes">As <see cref="FoldedWaves"/> lays them out.</param>
 internal sealed unsafe class CompactWeights(ModeBasis basis, double[] amplitudes, int measurements, int gridSize)
-    : PlaneSource(measurements, gridSize, gridSize)
+    : ResizedPlanes(new Square(basis, amplitudes, measurements), gridSize)
 {
     public ModeBasis Basis => basis;
 
     public double[] Amplitudes => amplitudes;
 
-    public override PlaneReader Open() => new Reader(basis, amplitudes, Simd.Pad((int)Count), Rows);
+    /// <summary>The weights within their reach.</summary>
+    private sealed class Square(ModeBasis basis, double[] amplitudes, int measurements)
+        : PlaneSource(measurements, 2 * basis.Reach + 1, 2 * basis.Reach + 1)
+    {
+        public override PlaneReader Open() => new Reader(basis, amplitudes, Simd.Pad((int)Count));
+    }
 
     private sealed class Reader : PlaneReader
     {
         private readonly double[] amplitudes;
         private readonly FoldedWaves modes;
         private readonly int width,
-            n,
-            reach,
+            side,
             stride;
 
         // Along y, [offset, cosines and then sines]. Along x, its transpose with padded rows.
@@ -30,12 +34,11 @@ internal sealed unsafe class CompactWeights(ModeBasis basis, double[] amplitudes
             half,
             square;
 
-        public Reader(ModeBasis basis, double[] amplitudes, int width, int n)
+        public Reader(ModeBasis basis, double[] amplitudes, int width)
         {
-            (this.amplitudes, this.width, this.n, reach) = (amplitudes, width, n, basis.Reach);
+            (this.amplitudes, this.width, side) = (amplitudes, width, 2 * basis.Reach + 1);
             modes = FoldedWaves.OfModes(basis);
-            int count = basis.Count,
-                side = 2 * reach + 1;
+            int count = basis.Count;
             stride = Simd.Pad(side);
             alongY = Factors.Of(side, 2 * count, (y, mode) => basis.Functions(mode / count)[y, mode % count]);
             alongX = Factors.Of(2 * count, stride, (mode, x) => x < side ? alongY[x, mode] : 0).Values;
@@ -44,8 +47,7 @@ internal sealed unsafe class CompactWeights(ModeBasis basis, double[] amplitudes
 
         public override void Read(long first, Span<double> planes)
         {
-            planes.Clear();
-            for (int side = 2 * reach + 1; !planes.IsEmpty; first++, planes = planes[(n * n)..])
+            for (; !planes.IsEmpty; first++, planes = planes[(side * side)..])
             {
                 fixed (
                     double* functions = alongX,
@@ -57,9 +59,9 @@ internal sealed unsafe class CompactWeights(ModeBasis basis, double[] amplitudes
                     RealProducts.Multiply(alongY, rows, stride, result, stride, stride);
                 }
 
-                for (int y = 0, corner = n / 2 - reach; y < side; y++)
+                for (int y = 0; y < side; y++)
                 {
-                    square.AsSpan(y * stride, side).CopyTo(planes[((corner + y) * n + corner)..]);
+                    square.AsSpan(y * stride, side).CopyTo(planes[(y * side)..]);
                 }
             }
         }
