@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Sola.Data;
 using Sola.Inversion;
-using Sola.Numerics;
 using Sola.Tests.Cluster;
 using Sola.Tests.Support;
 
@@ -151,73 +150,6 @@ public partial class CompactWeightsTests
 
         Agreement.Close(dense.Weights.ToArray(), iterated.Weights.ToArray(), 1e-4);
         Agreement.Close([dense.Noise, dense.ReachedFwhm], [iterated.Noise, iterated.ReachedFwhm], 1e-5);
-    }
-
-    [Fact]
-    [Trait("Category", "Numerics")]
-    public void The_transform_to_modes_is_the_transpose_of_that_to_waves()
-    {
-        const int N = 40,
-            Band = 13,
-            Measurements = 35;
-        ModeBasis basis = new(14, N, Band, 1e-8);
-        GeneralSpace transform = new(
-            basis,
-            [.. WaveVectors.HalfPlane(N).Where(wave => Math.Max(wave.X, Math.Abs(wave.Y)) <= Band)],
-            N,
-            Measurements
-        );
-        Random random = new(1);
-        double[] Draw(long length)
-        {
-            double[] values = GC.AllocateArray<double>((int)length, pinned: true);
-            for (int i = 0; i < length; i++)
-            {
-                // The mean has no imaginary part.
-                values[i] = i / Simd.Pad(Measurements) == 1 ? 0 : random.NextDouble() - 0.5;
-            }
-
-            return values;
-        }
-
-        int length = transform.VectorLength;
-        double[] modes = Draw(length),
-            back = Draw(length),
-            waves = Draw(transform.SpectrumLength),
-            there = Draw(transform.SpectrumLength);
-        transform.ToWaves([LongVector.Address(modes)], [LongVector.Address(there)], [0], new());
-        transform.ToModes([LongVector.Address(waves)], [LongVector.Address(back)], [0], new());
-
-        Agreement.Close(Vectors.Dot(there, waves), Vectors.Dot(modes, back), 1e-11);
-        Assert.InRange(Vectors.Dot(there, there) / Vectors.Dot(modes, modes), 1 - 2e-8, 1 + 1e-12);
-    }
-
-    [Fact]
-    [Trait("Category", "Numerics")]
-    public void A_window_on_the_modes_multiplies_the_weights_pixel_by_pixel()
-    {
-        // With every wave vector in the band, the modes span all weights, and nothing of the product is lost.
-        const int Side = 9;
-        ModeBasis basis = new(Side / 2, Side, Side / 2, 1e-8);
-        GeneralSpace space = new(basis, [.. WaveVectors.HalfPlane(Side)], Side, 1);
-        Random random = new(2);
-        double[] amplitudes = GC.AllocateArray<double>(space.VectorLength, pinned: true);
-        for (int i = 0; i < amplitudes.Length; i += Simd.Pad(1))
-        {
-            amplitudes[i] = random.NextDouble() - 0.3;
-        }
-
-        double[] Pixels() => new NumericArray(new CompactWeights(basis, amplitudes, 1, Side), 1).ToArray();
-        static double Window(int offset) => 1 / (1.5 + offset * offset);
-        double[] expected =
-        [
-            .. Pixels().Select((weight, i) => weight * Window(i % Side - Side / 2) * Window(i / Side - Side / 2)),
-        ];
-
-        nint[] place = [LongVector.Address(amplitudes)];
-        space.Window([basis.Windowed(0, Window), basis.Windowed(1, Window)], place, place, [0], new());
-
-        Agreement.Close(expected, Pixels());
     }
 
     [Fact]

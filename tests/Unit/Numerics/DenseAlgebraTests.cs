@@ -173,6 +173,28 @@ public abstract unsafe class DenseAlgebraTests : IDisposable
         Assert.Equal(2 * deficits.Max(), NoiseLift.Apply(covariance, variances, arena, out _), 1e-9);
     }
 
+    /// <summary>Units far outside the range of floats must cost no digit.</summary>
+    [Theory, MemberData(nameof(Sizes))]
+    public void A_kept_Hermitian_matrix_multiplies_in_either_precision(int size)
+    {
+        Matrix<Complex> matrix = Definite(size),
+            rows = Draw(7, size);
+        double[] units = [.. Enumerable.Range(0, size).Select(_ => Math.Pow(10, random.Next(-60, 60)))];
+        double Error<TReal>()
+            where TReal : unmanaged, IFloatingPointIeee754<TReal>
+        {
+            HermitianMatrix<TReal> kept = new(arena.Doubles(HermitianMatrix<TReal>.Length(size)), size);
+            kept.Fill(LoadUpper(matrix.MapIndexed((i, j, value) => value * units[i] * units[j])), arena);
+            ComplexMatrix found = kept.Multiply(Load(rows.MapIndexed((_, j, value) => 1e70 * value / units[j])), arena);
+            Matrix<Complex> expected = rows * matrix;
+            return expected.MapIndexed((i, j, value) => value - found[i, j] / units[j] / 1e70).FrobeniusNorm()
+                / expected.FrobeniusNorm();
+        }
+
+        Assert.InRange(Error<double>(), 0, 1e-14);
+        Assert.InRange(Error<float>(), 0, 1e-6);
+    }
+
     private static void Close(Matrix<Complex> expected, ComplexMatrix actual)
     {
         Assert.Equal((expected.RowCount, expected.ColumnCount), (actual.Rows, actual.Columns));

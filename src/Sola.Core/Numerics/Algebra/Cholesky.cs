@@ -92,6 +92,19 @@ internal readonly unsafe struct Cholesky
         return factor;
     }
 
+    /// <summary>The least share of its diagonal element that any pivot is, in the matrix that was factored.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double LeastPivot(in ComplexMatrix matrix)
+    {
+        double least = 1;
+        for (int i = 0; i < matrix.Rows; i++)
+        {
+            least = Math.Min(least, Upper.Diagonal(i) * Upper.Diagonal(i) / matrix.Diagonal(i));
+        }
+
+        return least;
+    }
+
     /// <summary>Factors another matrix of the same size into the same memory.</summary>
     public bool TryRefactor(ComplexMatrix matrix) => Run(Sweep.Factor, matrix, Upper);
 

@@ -63,8 +63,9 @@ internal static unsafe class Elementwise
     }
 
     /// <summary>result = a + factor b</summary>
+    /// <param name="upper">Whether only the upper triangle is wanted.</param>
     [MethodImpl(Simd.Hot)]
-    public static void Add(ComplexMatrix a, double factor, ComplexMatrix b, ComplexMatrix result)
+    public static void Add(ComplexMatrix a, double factor, ComplexMatrix b, ComplexMatrix result, bool upper = false)
     {
         Debug.Assert(b.Holds(a) && result.Holds(a));
         for (int row = 0; row < a.Rows; row++)
@@ -74,7 +75,7 @@ internal static unsafe class Elementwise
                 double* inA = a.Part(part) + row * a.Stride,
                     inB = b.Part(part) + row * b.Stride,
                     to = result.Part(part) + row * result.Stride;
-                for (nint x = 0; x < a.Columns; x += Lanes.Count)
+                for (nint x = upper ? row / Simd.Alignment * Simd.Alignment : 0; x < a.Columns; x += Lanes.Count)
                 {
                     (Vector.Load(inA + x) + factor * Vector.Load(inB + x)).Store(to + x);
                 }

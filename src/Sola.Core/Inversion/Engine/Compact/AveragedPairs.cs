@@ -12,29 +12,28 @@ internal sealed unsafe class AveragedPairs : IModeBlocks
     private const int Slice = 64;
 
     private readonly int side,
-        size,
         length;
+    private readonly PackedTerms packing;
     private readonly Func<int, int, double> weight;
     private readonly NativeBuffer values;
 
     /// <param name="side">The frequencies from zero up, along one axis.</param>
-    /// <param name="size">The measurements.</param>
     /// <param name="weight">
     /// W of a signed frequency and a signed wave vector. Changing both signs must not change it.
     /// </param>
-    public AveragedPairs(int side, int size, Func<int, int, double> weight)
+    public AveragedPairs(int side, PackedTerms packing, Func<int, int, double> weight)
     {
-        (this.side, this.size, this.weight, length) = (side, size, weight, MatrixPair.Length(size, parts: 2));
+        (this.side, this.packing, this.weight, length) = (side, packing, weight, packing.Length);
         values = new((long)side * (2 * side - 1) * length, clear: false);
     }
 
-    public static double Bytes(int side, int size) =>
-        sizeof(double) * side * (2.0 * side - 1) * MatrixPair.Length(size, parts: 2);
+    public static double Bytes(int side, PackedTerms packing) =>
+        sizeof(double) * side * (2.0 * side - 1) * packing.Length;
 
     /// <summary>
     /// Over each mode's own spectrum, which gives the diagonal blocks of the equations for compact weights.
     /// </summary>
-    public static AveragedPairs OverModes(ModeBasis basis, int n, int band, int size)
+    public static AveragedPairs OverModes(ModeBasis basis, int n, int band, PackedTerms packing)
     {
         (Factors cosines, Factors sines) = (basis.Spectra(0, n, band), basis.Spectra(1, n, band));
         double Power(int mode, int k)
@@ -44,25 +43,24 @@ internal sealed unsafe class AveragedPairs : IModeBlocks
             return amplitude * amplitude / (mode == 0 ? n : 2 * n);
         }
 
-        return new(basis.Count, size, Power);
+        return new(basis.Count, packing, Power);
     }
 
     /// <summary>
     /// On the smallest periodic grid that has the same matrices at lags up to <paramref name="lags"/>, which are all
     /// that weights of half that reach can feel.
     /// </summary>
-    public static AveragedPairs OverLags(int lags, int n, int size) =>
-        new(lags + 1, size, (q, k) =>
+    public static AveragedPairs OverLags(int lags, int n, PackedTerms packing) =>
+        new(lags + 1, packing, (q, k) =>
             Enumerable.Range(-lags, 2 * lags + 1).Sum(lag => double.CosPi(2.0 * lag * k / n - lag * q / (lags + 0.5)))
             / n
         );
 
-    public MatrixPair At(WaveVector frequency) =>
-        new(values.Pointer + ((long)frequency.X * (2 * side - 1) + frequency.Y + side - 1) * length, size, parts: 2);
+    public ComplexMatrix Sum(WaveVector mode, double mu, Arena arena) => Sum(mode, 1, mu, arena);
 
-    public ComplexMatrix Sum(WaveVector mode, double mu, Arena arena) => At(mode).Sum(1, mu, arena);
-
-    public (double Signal, double Noise) Traces(WaveVector mode, double[] variances) => At(mode).Traces(variances);
+    /// <inheritdoc cref="PackedTerms.Sum"/>
+    public ComplexMatrix Sum(WaveVector at, double signal, double noise, Arena arena) =>
+        packing.Sum(values.Pointer + ((long)at.X * (2 * side - 1) + at.Y + side - 1) * length, signal, noise, arena);
 
     public void Add(FoldedWaves grid, int first, int end, double* pairs, RunContext context)
     {

@@ -28,59 +28,78 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
     private readonly double balance;
 
     // Targets of one parity have the same. Without symmetry, all count as even.
-    private readonly Dictionary<Parity, double[][]> conditions;
-
-    // One target of each parity.
-    private readonly int[] examples;
+    private readonly Dictionary<Parity, WeightVector[]> conditions;
+    private readonly Arena home = new();
 
     // The one that was used last is at the end.
     private readonly List<FactorSet> sets = [];
 
-    public BlockPreconditioner(CompactLayout layout, IModeBlocks blocks, Constraints? constraints, RunContext context)
+    /// <param name="balance">The μ at which G and Λ have equal traces.</param>
+    public BlockPreconditioner(CompactLayout layout, IModeBlocks blocks, double balance, SystemSweep sweep)
     {
-        (this.layout, this.blocks, this.context) = (layout, blocks, context);
-        var traces = layout.Space.Modes.Select(mode => blocks.Traces(mode, layout.Plan.Problem.Variances)).ToArray();
-        double ratio = traces.Sum(trace => trace.Signal) / traces.Sum(trace => trace.Noise);
-        balance = ratio > 0 && double.IsFinite(ratio) ? ratio : 1;
-        examples = [.. Enumerable.Range(0, layout.Plan.Problem.Targets.Count).DistinctBy(ParityOf)];
-        conditions = examples.ToDictionary(ParityOf, target =>
-            constraints is null
-                ? []
-                : Array.ConvertAll(layout.Space.Conditions(constraints, target), layout.Space.Uniform)
-        );
+        (this.layout, this.blocks, this.balance, context) = (layout, blocks, balance, sweep.Context);
+        WeightVector Uniform(double[] factors, int target)
+        {
+            WeightVector condition = WeightVector.Zeros(layout.VectorLength, target, home);
+            layout.Space.AddUniform(factors, condition);
+            return condition;
+        }
+
+        conditions = Enumerable
+            .Range(0, layout.Plan.Problem.Targets.Count)
+            .DistinctBy(ParityOf)
+            .ToDictionary(ParityOf, target =>
+                sweep.Constraints is null
+                    ? []
+                    : Array.ConvertAll(layout.Space.Conditions(sweep.Constraints, target), each =>
+                        Uniform(each, target)
+                    )
+            );
     }
 
     public bool WasSingular { get; private set; }
 
-    public int Rung(double mu) =>
-        (int)Math.Clamp(Math.Round(RungsPerPower * Math.Log10(mu / balance)), LowestRung, HighestRung);
+    /// <summary>The μ of the factors that serve a search.</summary>
+    public static double Rounded(double mu, double balance) =>
+        balance
+        * Math.Pow(
+            10,
+            Math.Clamp(Math.Round(RungsPerPower * Math.Log10(mu / balance)), LowestRung, HighestRung) / RungsPerPower
+        );
 
-    /// <summary>Turns each search's residual into its next direction.</summary>
+    /// <summary>The least share of a diagonal element that is left as its pivot, in any block.</summary>
+    public double LeastPivot(double mu) => Factors(Rounded(mu, balance)).Pivots.Min();
+
+    /// <summary>
+    /// Turns each search's residual into its next direction. One that is guessing has its direction already.
+    /// </summary>
     public void Apply(Descent[] searches)
     {
-        foreach (Descent[] alike in searches.GroupBy(search => Rung(search.Mu), (_, each) => each.ToArray()))
+        foreach (Descent[] alike in searches.GroupBy(each => Rounded(each.Mu, balance), (_, each) => each.ToArray()))
         {
-            FactorSet set = Factors(Rung(alike[0].Mu));
-            Solve(
-                set,
-                [.. alike.Select(search => search.Residual)],
-                [.. alike.Select(search => search.Direction)],
-                [.. alike.Select(search => search.Target)]
-            );
+            FactorSet set = Factors(Rounded(alike[0].Mu, balance));
+            if (!alike[0].IsGuessing)
+            {
+                Solve(set, [.. alike.Select(each => each.Residual)], [.. alike.Select(each => each.Direction)]);
+            }
+
             Descent[] bound = Array.FindAll(alike, search => conditions[ParityOf(search.Target)].Length > 0);
             context.ForEach("", bound.Length, i => Constrain(set, bound[i]));
         }
     }
 
-    public void Dispose() => sets.ForEach(set => set.Dispose());
+    public void Dispose()
+    {
+        sets.ForEach(set => set.Dispose());
+        home.Dispose();
+    }
 
     private Parity ParityOf(int target) => layout.Plan.Symmetry?.Targets[target] ?? Parity.Even;
 
     private void Constrain(FactorSet set, Descent search)
     {
-        double[][] own = conditions[ParityOf(search.Target)];
-        (double[][] responses, double[][] schurInverse) = set.Constrained[ParityOf(search.Target)];
-        Span<double> direction = new((double*)search.Direction, layout.VectorLength);
+        WeightVector[] own = conditions[ParityOf(search.Target)];
+        (WeightVector[] responses, double[][] schurInverse) = set.Constrained[ParityOf(search.Target)];
 
         // A second pass mends what rounding left of the first.
         for (int pass = 0; pass < 2; pass++)
@@ -88,19 +107,19 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
             var shortfall = new double[own.Length];
             for (int j = 0; j < shortfall.Length; j++)
             {
-                shortfall[j] = (search.Integrals?[j] ?? 0) - Vectors.Dot(own[j], direction);
+                shortfall[j] = (search.Integrals?[j] ?? 0) - own[j].Dot(search.Direction);
             }
 
             for (int j = 0; j < shortfall.Length; j++)
             {
-                LongVector.Combine(direction, 1, Vectors.Dot(schurInverse[j], shortfall), responses[j]);
+                search.Direction.Combine(1, Vectors.Dot(schurInverse[j], shortfall), responses[j]);
             }
         }
     }
 
-    private void Solve(FactorSet set, nint[] rights, nint[] results, int[] targets)
+    private void Solve(FactorSet set, WeightVector[] rights, WeightVector[] results)
     {
-        layout.Space.Window(set.Taper, rights, results, targets, context);
+        layout.Space.Window(set.Taper, rights, results, context);
         context.ForEach("", set.Blocks.Length, layout.Plan.NewArena, (mode, arena) =>
         {
             using Arena.Mark scope = arena.Scope();
@@ -108,12 +127,12 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
             set.Blocks[mode].Solve(columns, columns);
             layout.Space.ScatterMode(arena.Adjoint(columns), results, mode);
         });
-        layout.Space.Window(set.Taper, results, results, targets, context);
+        layout.Space.Window(set.Taper, results, results, context);
     }
 
-    private FactorSet Factors(int rung)
+    private FactorSet Factors(double mu)
     {
-        if (sets.Find(known => known.Rung == rung) is FactorSet found)
+        if (sets.Find(known => known.Mu == mu) is FactorSet found)
         {
             sets.Remove(found);
             sets.Add(found);
@@ -126,28 +145,17 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
             sets.RemoveAt(0);
         }
 
-        double ratio = Math.Pow(10, (double)rung / RungsPerPower);
-        FactorSet set = new(rung, Taper(ratio), layout.Plan, layout.Space.Modes.Length, context.Threads);
+        FactorSet set = new(mu, Taper(mu / balance), layout.Plan, layout.Space.Modes.Length, context.Threads);
         sets.Add(set);
-        Factorise(set, balance * ratio);
-        Dictionary<Parity, double[][]> responses = conditions.ToDictionary(
-            each => each.Key,
-            each => Array.ConvertAll(each.Value, _ => GC.AllocateArray<double>(layout.VectorLength, pinned: true))
-        );
-        nint[] Addresses(Dictionary<Parity, double[][]> vectors) =>
-            [.. examples.SelectMany(target => vectors[ParityOf(target)]).Select(LongVector.Address)];
-        if (Addresses(conditions) is { Length: > 0 } rights)
+        Factorise(set);
+        foreach ((Parity parity, WeightVector[] own) in conditions.Where(each => each.Value.Length > 0))
         {
-            int[] targets = [.. examples.SelectMany(target => conditions[ParityOf(target)], (target, _) => target)];
-            Solve(set, rights, Addresses(responses), targets);
-        }
-
-        foreach ((Parity parity, double[][] own) in conditions.Where(each => each.Value.Length > 0))
-        {
-            Matrix<double> schur = CreateMatrix.Dense(own.Length, own.Length, (i, j) =>
-                Vectors.Dot(own[i], responses[parity][j])
+            WeightVector[] responses = Array.ConvertAll(own, each =>
+                WeightVector.Zeros(layout.VectorLength, each.Target, set.Homes[0])
             );
-            set.Constrained[parity] = (responses[parity], schur.Inverse().ToRowArrays());
+            Solve(set, own, responses);
+            Matrix<double> schur = CreateMatrix.Dense(own.Length, own.Length, (i, j) => own[i].Dot(responses[j]));
+            set.Constrained[parity] = (responses, schur.Inverse().ToRowArrays());
         }
 
         return set;
@@ -162,14 +170,15 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
         return [layout.Basis.Windowed(0, Window), layout.Basis.Windowed(1, Window)];
     }
 
-    private void Factorise(FactorSet set, double mu) =>
-        context.ForEach("", set.Homes.Length, layout.Plan.NewArena, (home, arena) =>
+    private void Factorise(FactorSet set) =>
+        context.ForEach("", set.Homes.Length, layout.Plan.NewArena, (part, arena) =>
         {
-            for (int mode = home; mode < set.Blocks.Length; mode += set.Homes.Length)
+            for (int mode = part; mode < set.Blocks.Length; mode += set.Homes.Length)
             {
                 using Arena.Mark scope = arena.Scope();
-                ComplexMatrix block = blocks.Sum(layout.Space.Modes[mode], mu, arena);
-                set.Blocks[mode] = Cholesky.FactorSemidefinite(block, set.Homes[home], out double ridge);
+                ComplexMatrix block = blocks.Sum(layout.Space.Modes[mode], set.Mu, arena);
+                set.Blocks[mode] = Cholesky.FactorSemidefinite(block, set.Homes[part], out double ridge);
+                set.Pivots[mode] = set.Blocks[mode].LeastPivot(block);
                 if (ridge > 0)
                 {
                     WasSingular = true;
@@ -180,19 +189,21 @@ internal sealed unsafe class BlockPreconditioner : IDisposable
     /// <summary>
     /// The factors at one μ. With B the blocks and C the conditions, it also has B⁻¹C and (CᵀB⁻¹C)⁻¹.
     /// </summary>
-    private sealed class FactorSet(int rung, Factors[] taper, WavePlan plan, int modes, int threads) : IDisposable
+    private sealed class FactorSet(double mu, Factors[] taper, WavePlan plan, int modes, int threads) : IDisposable
     {
-        public int Rung => rung;
+        public double Mu => mu;
 
         public Factors[] Taper => taper;
 
         public Cholesky[] Blocks { get; } = new Cholesky[modes];
 
+        public double[] Pivots { get; } = new double[modes];
+
         /// <summary>Where the factors live: one for each thread that makes them.</summary>
         public Arena[] Homes { get; } =
         [.. Enumerable.Range(0, Math.Clamp(threads, 1, modes)).Select(_ => plan.NewArena())];
 
-        public Dictionary<Parity, (double[][] Responses, double[][] SchurInverse)> Constrained { get; } = [];
+        public Dictionary<Parity, (WeightVector[] Responses, double[][] SchurInverse)> Constrained { get; } = [];
 
         public void Dispose() => Array.ForEach(Homes, home => home.Dispose());
     }

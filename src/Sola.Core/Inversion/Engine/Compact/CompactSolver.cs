@@ -70,8 +70,9 @@ internal sealed class CompactSolver : WeightSolver
     {
         var found = new Found[wanted.Length];
         int[] twins = plan.Twins([.. wanted.Select(each => each.Target)]);
-        bool levels = wanted.Any(each => each.Aim.Level is not null);
-        bool oneMu = !levels && wanted.All(each => each.Aim.Mu == wanted[0].Aim.Mu);
+        double? common = wanted.All(each => each.Aim.Level is null && each.Aim.Mu == wanted[0].Aim.Mu)
+            ? wanted.FirstOrDefault().Aim.Mu
+            : null;
         foreach ((int group, int[] members) in plan.Groups.Index())
         {
             // Of two twins only the first is sought.
@@ -83,8 +84,15 @@ internal sealed class CompactSolver : WeightSolver
             ];
             if (own.Length > 0)
             {
-                using GroupSearch search = new(layout, sweep, group, precision, own.Length, levels);
-                foreach ((int i, Found result) in own.Zip(search.Run([.. own.Select(i => wanted[i])], weights, oneMu)))
+                using GroupSearch search = new(
+                    layout,
+                    sweep,
+                    group,
+                    precision,
+                    [.. own.Select(i => wanted[i])],
+                    common
+                );
+                foreach ((int i, Found result) in own.Zip(search.Run(weights)))
                 {
                     found[twins[i]] = result with
                     {

@@ -1,44 +1,52 @@
 namespace Sola.Inversion;
 
 /// <summary>The search at a given μ.</summary>
-internal sealed unsafe class ConjugateGradients : Descent
+internal sealed class ConjugateGradients : Descent
 {
     public const int Vectors = 6;
 
-    private readonly nint right;
     private double cost,
-        lastSlope;
+        lastSlope,
+        lastCurvature;
 
-    public ConjugateGradients(TargetEquations equations, double mu, Precision precision, double* room, int length)
-        : base(equations, mu, precision, room, length)
+    public ConjugateGradients(TargetEquations equations, double mu, Precision precision, WeightVector room)
+        : base(equations, mu, precision, room)
     {
-        (right, cost) = (LongVector.Address(equations.Right), equations.Power);
-        Values(right).CopyTo(Values(Residual));
+        cost = equations.Power;
+        Residual.CopyFrom(equations.Right);
     }
 
-    private nint Path => Address(4);
+    public override WeightVector Constrained => Weights;
 
-    private nint PathProduct => Address(5);
+    private WeightVector Path => Weights.After(4);
+
+    private WeightVector PathProduct => Weights.After(5);
 
     protected override void Start()
     {
-        Combine(Weights, 0, 1, Direction);
-        Combine(Residual, 1, -1, Product);
-        cost -= Dot(Weights, right) + Dot(Weights, Residual);
+        Weights.CopyFrom(Direction);
+        Residual.Combine(1, -1, Product);
+        cost -= Weights.Dot(Equations.Right) + Weights.Dot(Residual);
     }
 
     protected override void Descend()
     {
-        double slope = Dot(Residual, Direction),
+        // A guess is no gradient, so it is made conjugate to the last step by itself, and the sequence starts anew.
+        double slope = IsGuessing ? 0 : Residual.Dot(Direction),
             kept = lastSlope > 0 ? slope / lastSlope : 0;
-        Combine(Path, kept, 1, Direction);
-        Combine(PathProduct, kept, 1, Product);
-        double curvature = Dot(Path, PathProduct),
-            along = Dot(Residual, Path);
-        double length = slope > 0 && curvature > 0 ? along / curvature : 0;
-        Combine(Weights, 1, length, Path);
-        Combine(Residual, 1, -length, PathProduct);
-        (cost, lastSlope) = (cost - length * along, slope);
-        Gained(length * along, cost, Math.Max(0, cost - Equations.Power + 2 * Dot(Weights, right)));
+        if (IsGuessing && lastCurvature > 0)
+        {
+            kept = -Direction.Dot(PathProduct) / lastCurvature;
+        }
+
+        Path.Combine(kept, 1, Direction);
+        PathProduct.Combine(kept, 1, Product);
+        double curvature = Path.Dot(PathProduct),
+            along = Residual.Dot(Path);
+        double length = (IsGuessing || slope > 0) && curvature > 0 ? along / curvature : 0;
+        Weights.Combine(1, length, Path);
+        Residual.Combine(1, -length, PathProduct);
+        (cost, lastSlope, lastCurvature) = (cost - length * along, slope, curvature);
+        Gained(length * along, cost, Math.Max(0, cost - Equations.Power + 2 * Weights.Dot(Equations.Right)));
     }
 }

@@ -1,48 +1,43 @@
-using Sola.Numerics;
-
 namespace Sola.Inversion;
 
 /// <summary>How closely a search approaches the least cost.</summary>
 /// <param name="Gain">It ends once two steps together gain less than this share of the cost.</param>
-internal readonly record struct Precision(double Gain, int MostSteps)
+/// <param name="Guesses">Whether its second step tries the <see cref="FourierGuess"/>.</param>
+internal readonly record struct Precision(double Gain, int MostSteps, bool Guesses)
 {
     /// <summary>
     /// Within a few per cent of the least cost. The figures are exact for the weights, wherever they stop.
     /// </summary>
-    public static Precision Usual => new(4e-3, 100);
+    public static Precision Usual => new(4e-3, 100, Guesses: true);
 
     /// <summary>For a method whose result is defined as the minimum itself.</summary>
-    public static Precision Full => new(1e-10, 1000);
+    public static Precision Full => new(1e-10, 1000, Guesses: false);
 }
 
 /// <summary>One target's equations (G + μΛ) w = b, under the constraints Cᵀw = d.</summary>
-/// <param name="Right">b, pinned.</param>
+/// <param name="Right">b</param>
 /// <param name="Power">The cost of zero weights.</param>
 /// <param name="Integrals">d. Null is zero.</param>
-internal sealed record TargetEquations(int Target, double[] Right, double Power, double[]? Integrals);
+internal sealed record TargetEquations(WeightVector Right, double Power, double[]? Integrals);
 
 /// <summary>
 /// The search for one set of compact weights. Many run side by side: in each step the preconditioner turns every
 /// <see cref="Residual"/> into a <see cref="Direction"/>, the equations multiply it, and <see cref="Step"/> moves on.
 /// No search depends on another.
 /// </summary>
-internal abstract unsafe class Descent
+internal abstract class Descent
 {
     /// <summary>Over the cost of zero weights.</summary>
     private const double SmallCost = 0.1;
 
-    private readonly double* room;
     private readonly Precision precision;
     private double lastGain = double.PositiveInfinity;
 
-    /// <param name="room">Zeroed memory for its vectors.</param>
-    protected Descent(TargetEquations equations, double mu, Precision precision, double* room, int length)
-    {
-        (Equations, Mu, this.precision, Length, Integrals) = (equations, mu, precision, length, equations.Integrals);
-        this.room = room;
-    }
+    /// <param name="room">The first of its vectors, which lie one after another and are zero.</param>
+    protected Descent(TargetEquations equations, double mu, Precision precision, WeightVector room) =>
+        (Equations, Mu, this.precision, Weights, Integrals) = (equations, mu, precision, room, equations.Integrals);
 
-    public int Target => Equations.Target;
+    public int Target => Weights.Target;
 
     public double Mu { get; protected set; }
 
@@ -55,27 +50,26 @@ internal abstract unsafe class Descent
 
     public bool IsDone => HasConverged || Steps >= precision.MostSteps;
 
+    /// <summary>Whether the next direction is the way from <see cref="Constrained"/> to the guess.</summary>
+    public bool IsGuessing => precision.Guesses && Steps == 1;
+
     /// <summary>Complete once the search is done.</summary>
-    public nint Weights => Address(0);
+    public WeightVector Weights { get; }
 
-    public nint Residual => Address(1);
+    /// <summary>Weights that meet the constraints, after the first step.</summary>
+    public abstract WeightVector Constrained { get; }
 
-    public nint Direction => Address(2);
+    public WeightVector Residual => Weights.After(1);
 
-    /// <summary>(G + μΛ) times the direction, or G alone where there is a <see cref="NoiseProduct"/>.</summary>
-    public nint Product => Address(3);
+    public WeightVector Direction => Weights.After(2);
 
-    /// <summary>Λ times the direction. Zero if it is not needed apart.</summary>
-    public virtual nint NoiseProduct => 0;
+    /// <summary>(G + μΛ) times the direction, or G alone in a <see cref="LevelDescent"/>.</summary>
+    public WeightVector Product => Weights.After(3);
 
-    /// <summary>Scratch on the wave vectors, for the two products.</summary>
-    public nint Spectrum { get; init; }
-
-    public nint NoiseSpectrum { get; init; }
+    /// <summary>Scratch on the wave vectors.</summary>
+    public WeightVector Spectrum { get; init; }
 
     protected TargetEquations Equations { get; }
-
-    protected int Length { get; }
 
     protected bool IsLastStep => Steps + 1 == precision.MostSteps;
 
@@ -109,6 +103,12 @@ internal abstract unsafe class Descent
     /// <param name="energy">wᵀ(G + μΛ)w. Where the weights can do little, it is far smaller than the cost.</param>
     protected void Gained(double gain, double cost, double energy, bool mayEnd = true)
     {
+        // A guess that gains nothing says nothing of what is left.
+        if (IsGuessing)
+        {
+            return;
+        }
+
         double enough = Enough(cost, energy);
         HasConverged = mayEnd && (!(gain + lastGain > enough) || gain <= enough / 100);
         lastGain = gain;
@@ -123,14 +123,4 @@ internal abstract unsafe class Descent
         cost = Math.Max(cost, 1e-13 * Equations.Power);
         return precision.Gain * Math.Min(Math.Max(cost, Math.Sqrt(cost * SmallCost * Equations.Power)), energy);
     }
-
-    protected nint Address(int vector) => (nint)(room + (long)vector * Length);
-
-    protected Span<double> Values(nint vector) => new((double*)vector, Length);
-
-    protected double Dot(nint first, nint second) => Vectors.Dot(Values(first), Values(second));
-
-    /// <summary>vector = own × vector + factor × other</summary>
-    protected void Combine(nint vector, double own, double factor, nint other) =>
-        LongVector.Combine(Values(vector), own, factor, Values(other));
 }

@@ -34,7 +34,7 @@ internal sealed unsafe class GeneralSpace : WeightSpace
 
     public override int VectorLength => checked(2 * width * Modes.Length);
 
-    public override long SpectrumLength => 2L * width * Waves.Length;
+    public override int SpectrumLength => checked(2 * width * Waves.Length);
 
     /// <summary>The bytes that one thread needs.</summary>
     public static double ScratchBytes(int modes, int side) =>
@@ -42,53 +42,52 @@ internal sealed unsafe class GeneralSpace : WeightSpace
 
     public override double Scale(int wave) => grid.Scales[wave];
 
-    public override void ToWaves(nint[] amplitudes, nint[] spectra, int[] targets, RunContext context) =>
+    public override void ToWaves(WeightVector[] amplitudes, WeightVector[] spectra, RunContext context) =>
         Run(modes, grid, forward, amplitudes, spectra, context);
 
-    public override void ToModes(nint[] spectra, nint[] amplitudes, int[] targets, RunContext context) =>
+    public override void ToModes(WeightVector[] spectra, WeightVector[] amplitudes, RunContext context) =>
         Run(grid, modes, backward, spectra, amplitudes, context);
 
-    public override void Window(Factors[] window, nint[] inputs, nint[] results, int[] targets, RunContext context) =>
+    public override void Window(Factors[] window, WeightVector[] inputs, WeightVector[] results, RunContext context) =>
         Run(modes, modes, window, inputs, results, context);
 
-    public override ComplexMatrix GatherWave(nint[] spectra, SpectrumRow[] rows, int wave, Arena arena) =>
-        Gather(spectra, wave, arena);
+    public override ComplexMatrix GatherWave(WeightVector[] spectra, SpectrumRow[] rows, int wave, Arena arena) =>
+        Gather(Sets(spectra, rows), wave, arena);
 
-    public override void ScatterWave(ComplexMatrix values, nint[] spectra, SpectrumRow[] rows, int wave) =>
-        Scatter(values, spectra, wave);
+    public override void ScatterWave(ComplexMatrix values, WeightVector[] spectra, SpectrumRow[] rows, int wave) =>
+        Scatter(values, Sets(spectra, rows), wave);
 
-    public override ComplexMatrix GatherMode(nint[] amplitudes, int mode, Arena arena) =>
+    public override ComplexMatrix GatherMode(WeightVector[] amplitudes, int mode, Arena arena) =>
         Gather(amplitudes, mode, arena);
 
-    public override void ScatterMode(ComplexMatrix values, nint[] amplitudes, int mode) =>
+    public override void ScatterMode(ComplexMatrix values, WeightVector[] amplitudes, int mode) =>
         Scatter(values, amplitudes, mode);
 
-    public override double[] Uniform(double[] factors)
+    public override void AddUniform(double[] factors, WeightVector amplitudes)
     {
         Factors sums = basis.Spectra(0, 1, 0);
-        double[] weights = GC.AllocateArray<double>(VectorLength, pinned: true);
         foreach ((int index, WaveVector mode) in Modes.Index())
         {
             double sum = modes.Scales[index] * sums[0, mode.X] * sums[0, Math.Abs(mode.Y)];
-            Vectors.AddMultiple(weights.AsSpan(2 * index * width), sum, factors);
+            Vectors.AddMultiple(amplitudes.Values[(2 * index * width)..], sum, factors);
         }
-
-        return weights;
     }
 
     public override double[][] Conditions(Constraints constraints, int target) =>
         [.. Enumerable.Range(0, constraints.Rank).Select(constraints.Condition)];
 
-    public override double[] Keep(nint amplitudes, SpectrumRow row) =>
-        new Span<double>((double*)amplitudes, VectorLength).ToArray();
+    public override double[] Keep(WeightVector amplitudes, SpectrumRow row) => amplitudes.Values.ToArray();
+
+    private static WeightVector[] Sets(WeightVector[] spectra, SpectrumRow[] rows) =>
+        Array.ConvertAll(rows, row => spectra[row.Set]);
 
     [MethodImpl(Simd.Hot)]
-    private ComplexMatrix Gather(nint[] sets, int place, Arena arena)
+    private ComplexMatrix Gather(WeightVector[] sets, int place, Arena arena)
     {
         ComplexMatrix rows = arena.Matrix(sets.Length, measurements);
         for (int row = 0; row < rows.Rows; row++)
         {
-            double* from = (double*)sets[row] + 2L * place * width;
+            double* from = sets[row].Start + 2L * place * width;
             new Span<double>(from, width).CopyTo(new(rows.Re + row * rows.Stride, width));
             new Span<double>(from + width, width).CopyTo(new(rows.Im + row * rows.Stride, width));
         }
@@ -98,11 +97,11 @@ internal sealed unsafe class GeneralSpace : WeightSpace
 
     /// <summary>The padding is left as it is, which is zero.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Scatter(ComplexMatrix rows, nint[] sets, int place)
+    private void Scatter(ComplexMatrix rows, WeightVector[] sets, int place)
     {
         for (int row = 0; row < rows.Rows; row++)
         {
-            double* to = (double*)sets[row] + 2L * place * width;
+            double* to = sets[row].Start + 2L * place * width;
             new Span<double>(rows.Re + row * rows.Stride, measurements).CopyTo(new(to, measurements));
             new Span<double>(rows.Im + row * rows.Stride, measurements).CopyTo(new(to + width, measurements));
         }
@@ -112,8 +111,8 @@ internal sealed unsafe class GeneralSpace : WeightSpace
         FoldedWaves from,
         FoldedWaves to,
         Factors[] tables,
-        nint[] inputs,
-        nint[] outputs,
+        WeightVector[] inputs,
+        WeightVector[] outputs,
         RunContext context
     )
     {
@@ -126,8 +125,8 @@ internal sealed unsafe class GeneralSpace : WeightSpace
             {
                 using Arena.Mark scope = arena.Scope();
                 (int set, int first) = (item / slices, item % slices * Slice);
-                double* input = (double*)inputs[set] + first,
-                    output = (double*)outputs[set] + first;
+                double* input = inputs[set].Start + first,
+                    output = outputs[set].Start + first;
                 int count = Math.Min(Slice, width - first);
                 if (from.Side <= to.Side)
                 {

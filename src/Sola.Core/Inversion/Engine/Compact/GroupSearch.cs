@@ -16,6 +16,9 @@ internal sealed record Found(double Mu, Score Score, Findings? Findings, Compact
 /// </summary>
 internal sealed unsafe class GroupSearch : IDisposable
 {
+    /// <summary>Floats serve while no pivot of the blocks is under this share of its diagonal element.</summary>
+    private const double LeastPivotForFloats = 1e-4;
+
     private readonly CompactLayout layout;
     private readonly WavePlan plan;
     private readonly SystemSweep sweep;
@@ -23,6 +26,8 @@ internal sealed unsafe class GroupSearch : IDisposable
     private readonly Owner owned;
     private readonly NormalEquations matrices;
     private readonly BlockPreconditioner preconditioner;
+    private readonly FourierGuess guess;
+    private readonly (int Target, Aim Aim)[] wanted;
     private readonly Dictionary<int, TargetEquations> equations = [];
     private readonly NativeBuffer spectra,
         vectors;
@@ -30,31 +35,48 @@ internal sealed unsafe class GroupSearch : IDisposable
         capacity,
         vectorsEach;
 
-    /// <param name="searches">How many there will be.</param>
-    /// <param name="seeksLevels">Whether any of them has a noise level.</param>
+    /// <param name="commonMu">Set where every search of the inversion has the same fixed μ.</param>
     public GroupSearch(
         CompactLayout layout,
         SystemSweep sweep,
         int group,
         Precision precision,
-        int searches,
-        bool seeksLevels
+        (int Target, Aim Aim)[] wanted,
+        double? commonMu
     )
     {
         (this.layout, plan, this.sweep, this.group) = (layout, layout.Plan, sweep, group);
-        this.precision = precision;
-        int batches = (searches + layout.Searches - 1) / layout.Searches;
-        capacity = (searches + batches - 1) / batches;
-        vectorsEach = seeksLevels ? LevelDescent.Vectors : ConjugateGradients.Vectors;
+        (this.precision, this.wanted) = (precision, wanted);
+        int batches = (wanted.Length + layout.Searches - 1) / layout.Searches;
+        capacity = (wanted.Length + batches - 1) / batches;
+        bool levels = wanted.Any(each => each.Aim.Level is not null);
+        vectorsEach = levels ? LevelDescent.Vectors : ConjugateGradients.Vectors;
         using Owner owner = new();
-        using (sweep.Context.Stage("Forming the equations"))
+        spectra = owner.Add(new NativeBuffer((levels ? 2L : 1) * capacity * layout.Space.SpectrumLength));
+        vectors = owner.Add(new NativeBuffer((long)capacity * vectorsEach * layout.VectorLength, clear: false));
+        Arena rights = owner.Add(new Arena());
+        (double Signal, double Noise) traces = default;
+        using (sweep.Context.Stage("Projecting the targets"))
         {
-            matrices = owner.Add(new NormalEquations(layout, sweep, group));
+            foreach (int[] targets in wanted.Select(each => each.Target).Distinct().Chunk(capacity))
+            {
+                traces = Project(targets, rights);
+            }
         }
 
-        preconditioner = owner.Add(new BlockPreconditioner(layout, matrices.Blocks, sweep.Constraints, sweep.Context));
-        spectra = owner.Add(new NativeBuffer((seeksLevels ? 2 : 1) * capacity * layout.Space.SpectrumLength));
-        vectors = owner.Add(new NativeBuffer((long)capacity * vectorsEach * layout.VectorLength, clear: false));
+        double balance = traces.Signal / traces.Noise is > 0 and < double.PositiveInfinity and double ratio ? ratio : 1;
+        guess = new(layout, sweep, group, balance, traces.Noise / plan.SolvedCount / layout.Measurements);
+        using (sweep.Context.Stage("Forming the equations"))
+        {
+            (double, double)? common = commonMu is double mu ? (mu, BlockPreconditioner.Rounded(mu, balance)) : null;
+            matrices = owner.Add(new NormalEquations(layout, sweep, group, common));
+            preconditioner = owner.Add(new BlockPreconditioner(layout, matrices.Blocks, balance, sweep));
+            if (matrices.UsesFloats && !(preconditioner.LeastPivot(commonMu!.Value) >= LeastPivotForFloats))
+            {
+                matrices.UseDoubles();
+            }
+        }
+
         owned = owner.Keep();
     }
 
@@ -63,17 +85,8 @@ internal sealed unsafe class GroupSearch : IDisposable
     /// <summary>Counted over the whole Fourier plane.</summary>
     public int Lifted { get; private set; }
 
-    /// <param name="oneMu">Whether every search of the inversion has the same fixed μ.</param>
-    public Found[] Run((int Target, Aim Aim)[] wanted, bool weights, bool oneMu)
+    public Found[] Run(bool weights)
     {
-        using (sweep.Context.Stage("Projecting the targets"))
-        {
-            foreach (int[] targets in wanted.Select(each => each.Target).Distinct().Chunk(capacity))
-            {
-                Project(targets);
-            }
-        }
-
         // Searches with like values of μ go together, so that few sets of factors are needed at once.
         var found = new Found[wanted.Length];
         int[][] batches =
@@ -90,10 +103,13 @@ internal sealed unsafe class GroupSearch : IDisposable
             Descent[] searches = [.. batch.Select((i, slot) => Begin(wanted[i].Target, wanted[i].Aim, slot))];
             using (sweep.Context.Stage("Seeking the weights" + part))
             {
-                Iterate(searches, oneMu, part);
+                Iterate(searches, part);
             }
 
-            sweep.Context.Tell($"The longest search took {searches.Max(each => each.Steps)} steps.");
+            string kind = matrices.UsesFloats ? "single" : "double";
+            sweep.Context.Tell(
+                $"The longest search took {searches.Max(each => each.Steps)} steps, in {kind} precision."
+            );
             using (sweep.Context.Stage("Measuring misfit and noise" + part))
             {
                 Found[] results = Appraise(searches, weights);
@@ -109,46 +125,46 @@ internal sealed unsafe class GroupSearch : IDisposable
 
     public void Dispose() => owned.Dispose();
 
-    private nint Spectrum(int slot) => (nint)(spectra.Pointer + slot * layout.Space.SpectrumLength);
+    private WeightVector Spectrum(int slot, int target) =>
+        new WeightVector(spectra.Pointer, layout.Space.SpectrumLength, target).After(slot);
 
-    /// <summary>Finds the right-hand side of some targets.</summary>
-    private void Project(int[] targets)
+    /// <summary>Finds the right-hand sides of some targets, and returns the traces of G and Λ over the band.</summary>
+    private (double Signal, double Noise) Project(int[] targets, Arena home)
     {
-        nint[] slots = [.. targets.Select((_, slot) => Spectrum(slot))];
-        SpectrumRow[] rows = layout.Space.Rows(targets);
+        WeightVector[] slots = [.. targets.Select((target, slot) => Spectrum(slot, target))],
+            rights = [.. targets.Select(target => WeightVector.Zeros(layout.VectorLength, target, home))];
+        SpectrumRow[] rows = layout.Space.Rows(slots);
         double[][] chunks = sweep.Run(
             "Projecting the targets",
-            _ => new double[targets.Length],
-            (double[] powers, PosedSystem posed, Arena arena) => Project(posed, slots, rows, powers, arena),
+            _ => new double[targets.Length + 2],
+            (double[] sums, PosedSystem posed, Arena arena) => Project(posed, slots, rows, sums, arena),
             new() { Group = group }
         );
-        double[][] rights = [.. targets.Select(_ => GC.AllocateUninitializedArray<double>(layout.VectorLength, true))];
-        layout.Space.ToModes(slots, [.. rights.Select(LongVector.Address)], targets, sweep.Context);
+        layout.Space.ToModes(slots, rights, sweep.Context);
         foreach ((int slot, int target) in targets.Index())
         {
-            equations[target] = new(target, rights[slot], chunks.Sum(powers => powers[slot]), Integrals(target));
+            equations[target] = new(rights[slot], chunks.Sum(sums => sums[slot]), Integrals(target));
         }
+
+        return (chunks.Sum(sums => sums[^2]), chunks.Sum(sums => sums[^1]));
     }
 
+    /// <param name="sums">Each target's power, and then the two traces.</param>
     [MethodImpl(Simd.Hot)]
-    private void Project(PosedSystem posed, nint[] slots, SpectrumRow[] rows, double[] powers, Arena arena)
+    private void Project(PosedSystem posed, WeightVector[] slots, SpectrumRow[] rows, double[] sums, Arena arena)
     {
         BlockSystem system = posed.Cost(arena);
-        ComplexMatrix all = arena.Adjoint(system.Project(system.Adjoint, arena)),
-            wanted = arena.Matrix(rows.Length, all.Columns);
+        layout.ScatterTargets(system.Project(system.Adjoint, arena), slots, rows, posed.Wave, 0, arena);
         double* squares = Elementwise.ColumnDots(system.Targets, system.WeightedTargets, arena);
-        for (int i = 0; i < rows.Length; i++)
+        foreach ((int slot, int target, _) in rows)
         {
-            (int slot, int target, _) = rows[i];
-            double scale = layout.Space.Scale(posed.Wave) * plan.Amplitude(target, posed.Vector);
-            Elementwise.ScaleRows(all.RowRange(plan.ColumnOf[target], 1), &scale, wanted.RowRange(i, 1));
-            powers[slot] +=
-                plan.Share(target, posed.Vector)
-                * squares[plan.ColumnOf[target]]
-                * (plan.Twin(target) == target ? 1 : 0.5);
+            double share = plan.Share(target, posed.Vector) * (plan.Twin(target) == target ? 1 : 0.5);
+            sums[slot] += share * squares[plan.ColumnOf[target]];
         }
 
-        layout.Space.ScatterWave(wanted, slots, rows, posed.Wave);
+        (double signal, double noise) = system.Traces();
+        sums[^2] += posed.Vector.Multiplicity * signal;
+        sums[^1] += posed.Vector.Multiplicity * noise;
     }
 
     private double[]? Integrals(int target)
@@ -170,34 +186,42 @@ internal sealed unsafe class GroupSearch : IDisposable
 
     private Descent Begin(int target, Aim aim, int slot)
     {
-        int length = layout.VectorLength;
-        double* room = vectors.Pointer + (long)slot * vectorsEach * length;
-        System.Runtime.InteropServices.NativeMemory.Clear(room, (nuint)vectorsEach * (nuint)length * sizeof(double));
+        WeightVector room = new WeightVector(vectors.Pointer, layout.VectorLength, target).After(slot * vectorsEach);
+        for (int vector = 0; vector < vectorsEach; vector++)
+        {
+            room.After(vector).Values.Clear();
+        }
+
         return aim.Level is not null
-            ? new LevelDescent(equations[target], aim, precision, room, length)
+            ? new LevelDescent(equations[target], aim, precision, room)
             {
-                Spectrum = Spectrum(slot),
-                NoiseSpectrum = Spectrum(capacity + slot),
+                Spectrum = Spectrum(slot, target),
+                NoiseSpectrum = Spectrum(capacity + slot, target),
             }
-            : new ConjugateGradients(equations[target], aim.Mu, precision, room, length) { Spectrum = Spectrum(slot) };
+            : new ConjugateGradients(equations[target], aim.Mu, precision, room) { Spectrum = Spectrum(slot, target) };
     }
 
-    private void Iterate(Descent[] searches, bool oneMu, string part)
+    private void Iterate(Descent[] searches, string part)
     {
         for (Descent[] open = searches; open.Length > 0; open = Array.FindAll(open, search => !search.IsDone))
         {
+            if (open[0].IsGuessing)
+            {
+                guess.Apply(open);
+                Array.ForEach(open, search => search.Direction.Combine(1, -1, search.Constrained));
+            }
+
             preconditioner.Apply(open);
-            matrices.Multiply(open, oneMu, InvariantText.Of($"Seeking the weights{part}, step {open[0].Steps + 1}"));
+            matrices.Multiply(open, InvariantText.Of($"Seeking the weights{part}, step {open[0].Steps + 1}"));
             sweep.Context.ForEach("", open.Length, i => open[i].Step());
         }
     }
 
     private Found[] Appraise(Descent[] searches, bool weights)
     {
-        int[] targets = [.. searches.Select(search => search.Target)];
-        nint[] slots = [.. searches.Select(search => search.Spectrum)];
-        SpectrumRow[] all = layout.Space.Rows(targets);
-        layout.Space.ToWaves([.. searches.Select(search => search.Weights)], slots, targets, sweep.Context);
+        WeightVector[] slots = [.. searches.Select(search => search.Spectrum)];
+        SpectrumRow[] all = layout.Space.Rows(slots);
+        layout.Space.ToWaves([.. searches.Select(search => search.Weights)], slots, sweep.Context);
         ComplexMatrix At(int wave, int[] sets, Arena arena)
         {
             ComplexMatrix rows = layout.Space.GatherWave(slots, all, wave, arena);

@@ -11,12 +11,9 @@ internal unsafe interface IModeBlocks : IDisposable
     /// <summary>
     /// Adds the wave vectors whose X is from <paramref name="first"/> to before <paramref name="end"/>, in order.
     /// </summary>
-    /// <param name="pairs">Their matrices, one after another.</param>
+    /// <param name="pairs">Their <see cref="PackedTerms"/>, one after another.</param>
     void Add(FoldedWaves grid, int first, int end, double* pairs, RunContext context);
 
-    /// <summary>The upper triangle of G + μΛ.</summary>
+    /// <summary>The upper triangle of G + μΛ. Terms that came summed have their own μ.</summary>
     ComplexMatrix Sum(WaveVector mode, double mu, Arena arena);
-
-    /// <summary>A mode's part of the traces of G and Λ, with each measurement in units of its own noise.</summary>
-    (double Signal, double Noise) Traces(WaveVector mode, double[] variances);
 }

@@ -4,7 +4,7 @@ namespace Sola.Inversion;
 /// The search for the weights of least misfit that have a given noise. μ moves with them: each step solves the whole
 /// problem, the level included, on a few vectors. At a fixed μ this would be conjugate gradients.
 /// </summary>
-internal sealed unsafe class LevelDescent : Descent
+internal sealed class LevelDescent : Descent
 {
     public const int Vectors = 14;
 
@@ -31,8 +31,7 @@ internal sealed unsafe class LevelDescent : Descent
         Count = 4;
 
     private readonly Aim aim;
-    private readonly nint right;
-    private readonly nint[] basis;
+    private readonly WeightVector[] basis;
     private readonly double[,] signal = new double[Count, Count],
         noise = new double[Count, Count];
     private readonly double[] rights = new double[Count];
@@ -45,18 +44,22 @@ internal sealed unsafe class LevelDescent : Descent
     // Of the weights met on the way that were too noisy, the best. Weights holds them until the end.
     private CurvePoint? noisy;
 
-    public LevelDescent(TargetEquations equations, Aim aim, Precision precision, double* room, int length)
-        : base(equations, aim.Mu, precision, room, length)
+    public LevelDescent(TargetEquations equations, Aim aim, Precision precision, WeightVector room)
+        : base(equations, aim.Mu, precision, room)
     {
-        (this.aim, right) = (aim, LongVector.Address(equations.Right));
-        basis = [Address(5), Address(8), Direction, Address(11)];
+        (this.aim, basis) = (aim, [room.After(5), room.After(8), Direction, room.After(11)]);
         if (Integrals is null)
         {
-            Values(right).CopyTo(Values(Residual));
+            Residual.CopyFrom(equations.Right);
         }
     }
 
-    public override nint NoiseProduct => Address(4);
+    public override WeightVector Constrained => basis[Fixed];
+
+    /// <summary>Λ times the direction.</summary>
+    public WeightVector NoiseProduct => Weights.After(4);
+
+    public WeightVector NoiseSpectrum { get; init; }
 
     protected override void Start()
     {
@@ -68,16 +71,17 @@ internal sealed unsafe class LevelDescent : Descent
     {
         for (int i = 0; i < Count; i++)
         {
-            rights[i] = Dot(basis[i], right);
+            rights[i] = basis[i].Dot(Equations.Right);
             for (int j = i; j < Count; j++)
             {
-                signal[i, j] = signal[j, i] = Dot(basis[i], Part(j, 1));
-                noise[i, j] = noise[j, i] = Dot(basis[i], Part(j, 2));
+                signal[i, j] = signal[j, i] = basis[i].Dot(basis[j].After(1));
+                noise[i, j] = noise[j, i] = basis[i].Dot(basis[j].After(2));
             }
         }
 
         (double gain, double cost, double energy) = Outlook(Shares(Mu));
-        bool settled = ++descents > RoughSteps && MoveMu(aim.Level!.Value, gain <= NearlyThere * Enough(cost, energy));
+        descents += IsGuessing ? 0 : 1;
+        bool settled = descents > RoughSteps && MoveMu(aim.Level!.Value, gain <= NearlyThere * Enough(cost, energy));
         double[] shares = Shares(Mu);
         (gain, cost, energy) = Outlook(shares);
         Gained(gain, cost, energy, settled);
@@ -118,8 +122,8 @@ internal sealed unsafe class LevelDescent : Descent
 
     private void TakeWeights(double share)
     {
-        Combine(Weights, 1 - share, share, basis[Fixed]);
-        Combine(Weights, 1, share, basis[Free]);
+        Weights.Combine(1 - share, share, basis[Fixed]);
+        Weights.Combine(1, share, basis[Free]);
     }
 
     /// <summary>
@@ -134,29 +138,27 @@ internal sealed unsafe class LevelDescent : Descent
             return 0;
         }
 
-        double cross = Dot(Weights, Part(Fixed, 2)) + Dot(Weights, Part(Free, 2)) - reached.Variance,
+        double cross = Weights.Dot(basis[Fixed].After(2)) + Weights.Dot(basis[Free].After(2)) - reached.Variance,
             square = other.Variance - reached.Variance - 2 * cross,
             share = (Math.Sqrt(cross * cross + square * lacking) - cross) / square;
         return share * (other.Cost - reached.Cost) <= Enough(Equations.Power, Equations.Power) ? share : 0;
     }
 
-    private nint Part(int vector, int part) => basis[vector] + (nint)part * Length * sizeof(double);
-
     private void Mix(int vector, double own, double factor, int other)
     {
         for (int part = 0; part < 3; part++)
         {
-            Combine(Part(vector, part), own, factor, Part(other, part));
+            basis[vector].After(part).Combine(own, factor, basis[other].After(part));
         }
     }
 
     private void FindResidual()
     {
-        Values(right).CopyTo(Values(Residual));
+        Residual.CopyFrom(Equations.Right);
         foreach (int vector in (ReadOnlySpan<int>)[Fixed, Free])
         {
-            Combine(Residual, 1, -1, Part(vector, 1));
-            Combine(Residual, 1, -Mu, Part(vector, 2));
+            Residual.Combine(1, -1, basis[vector].After(1));
+            Residual.Combine(1, -Mu, basis[vector].After(2));
         }
     }
 

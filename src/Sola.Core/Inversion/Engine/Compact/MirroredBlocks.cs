@@ -19,19 +19,20 @@ internal sealed unsafe class MirroredBlocks : IModeBlocks
     private readonly int side,
         size,
         length;
+    private readonly PackedTerms packing;
 
     // For even and for odd elements, as [mode, k].
     private readonly Factors[] weights;
 
-    // Laid out as a pair: 1 for the elements that are odd, and else 0.
+    // Laid out as the terms: 1 for the elements that are odd, and else 0.
     private readonly double[] oddInX,
         oddInY;
     private readonly NativeBuffer values;
 
-    public MirroredBlocks(Symmetry symmetry, ModeBasis basis, int n, int band)
+    public MirroredBlocks(Symmetry symmetry, ModeBasis basis, int n, int band, PackedTerms packing)
     {
         (exchange, side, size) = (symmetry.Exchange, basis.Count, symmetry.Measurements.Length);
-        length = MatrixPair.Length(size, parts: 1);
+        (this.packing, length) = (packing, packing.Length);
         (Factors cosines, Factors sines) = (basis.Spectra(0, n, band), basis.Spectra(1, n, band));
         Factors Weights(Func<double, double, double> power) =>
             Factors.Of(side, band + 1, (mode, k) =>
@@ -45,16 +46,15 @@ internal sealed unsafe class MirroredBlocks : IModeBlocks
             for (int b = a; b < size; b++, at++)
             {
                 Parity parity = symmetry.Measurements[a] ^ symmetry.Measurements[b];
-                oddInX[at] = oddInX[at + length / 2] = parity.AlongX();
-                oddInY[at] = oddInY[at + length / 2] = parity.AlongY();
+                oddInX[at] = oddInX[at + length - packing.Triangle] = parity.AlongX();
+                oddInY[at] = oddInY[at + length - packing.Triangle] = parity.AlongY();
             }
         }
 
         values = new((long)side * side * length, clear: false);
     }
 
-    public static double Bytes(int side, int size) =>
-        sizeof(double) * (side * side + 2.0) * MatrixPair.Length(size, parts: 1);
+    public static double Bytes(int side, PackedTerms packing) => sizeof(double) * (side * side + 2.0) * packing.Length;
 
     public void Add(FoldedWaves grid, int first, int end, double* pairs, RunContext context)
     {
@@ -98,7 +98,7 @@ internal sealed unsafe class MirroredBlocks : IModeBlocks
     [MethodImpl(Simd.Hot)]
     public ComplexMatrix Sum(WaveVector mode, double mu, Arena arena)
     {
-        ComplexMatrix sum = At(mode.X, mode.Y).Sum(1, mu, arena);
+        ComplexMatrix sum = At(mode.X, mode.Y, mu, arena);
         if (exchange is not (int[] partners, double[] signs, _))
         {
             return sum;
@@ -106,7 +106,7 @@ internal sealed unsafe class MirroredBlocks : IModeBlocks
 
         // The wedge's image brings what the wedge itself brought to the mode across the diagonal.
         using Arena.Mark scope = arena.Scope();
-        ComplexMatrix image = At(mode.Y, mode.X).Sum(1, mu, arena);
+        ComplexMatrix image = At(mode.Y, mode.X, mu, arena);
         Elementwise.MirrorUpper(image);
         for (int a = 0; a < size; a++)
         {
@@ -122,16 +122,10 @@ internal sealed unsafe class MirroredBlocks : IModeBlocks
         return sum;
     }
 
-    /// <summary>Off the axes it counts twice, as the modes (X, ±Y) of a half plane do.</summary>
-    public (double Signal, double Noise) Traces(WaveVector mode, double[] variances)
-    {
-        (double signal, double noise) = At(mode.X, mode.Y).Traces(variances);
-        return mode.X > 0 && mode.Y > 0 ? (2 * signal, 2 * noise) : (signal, noise);
-    }
-
     public void Dispose() => values.Dispose();
 
-    private MatrixPair At(int p, int q) => new(values.Pointer + ((long)p * side + q) * length, size, parts: 1);
+    private ComplexMatrix At(int p, int q, double mu, Arena arena) =>
+        packing.Sum(values.Pointer + ((long)p * side + q) * length, 1, mu, arena);
 
     /// <summary>
     /// Takes each element's own average along y, and sets those that are odd in x apart from the rest.

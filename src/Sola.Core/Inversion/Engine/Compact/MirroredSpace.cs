@@ -62,35 +62,35 @@ internal sealed unsafe class MirroredSpace : WeightSpace
 
     public override int VectorLength => checked(width * Modes.Length);
 
-    public override long SpectrumLength => (long)width * side * side;
+    public override int SpectrumLength => checked(width * side * side);
 
     public override double Scale(int wave) => AxisScale(Waves[wave].X) * AxisScale(Waves[wave].Y);
 
-    public override void ToWaves(nint[] amplitudes, nint[] spectra, int[] targets, RunContext context) =>
-        Transform(forward, amplitudes, spectra, targets, context);
+    public override void ToWaves(WeightVector[] amplitudes, WeightVector[] spectra, RunContext context) =>
+        Transform(forward, amplitudes, spectra, context);
 
-    public override void ToModes(nint[] spectra, nint[] amplitudes, int[] targets, RunContext context) =>
-        Transform([forward[0].Transposed, forward[1].Transposed], spectra, amplitudes, targets, context);
+    public override void ToModes(WeightVector[] spectra, WeightVector[] amplitudes, RunContext context) =>
+        Transform([forward[0].Transposed, forward[1].Transposed], spectra, amplitudes, context);
 
-    public override void Window(Factors[] window, nint[] inputs, nint[] results, int[] targets, RunContext context) =>
-        Transform(window, inputs, results, targets, context);
+    public override void Window(Factors[] window, WeightVector[] inputs, WeightVector[] results, RunContext context) =>
+        Transform(window, inputs, results, context);
 
-    public override SpectrumRow[] Rows(int[] targets) =>
+    public override SpectrumRow[] Rows(WeightVector[] sets) =>
         [
-            .. base.Rows(targets),
-            .. base.Rows(targets)
+            .. base.Rows(sets),
+            .. base.Rows(sets)
                 .Where(row => symmetry.Twin(row.Target) != row.Target)
                 .Select(row => new SpectrumRow(row.Set, symmetry.Twin(row.Target), IsImage: true)),
         ];
 
     [MethodImpl(Simd.Hot)]
-    public override ComplexMatrix GatherWave(nint[] spectra, SpectrumRow[] rows, int wave, Arena arena)
+    public override ComplexMatrix GatherWave(WeightVector[] spectra, SpectrumRow[] rows, int wave, Arena arena)
     {
         (int x, int y, _) = Waves[wave];
         ComplexMatrix values = arena.Matrix(rows.Length, places.Length);
         for (int i = 0; i < rows.Length; i++)
         {
-            double* spectrum = (double*)spectra[rows[i].Set],
+            double* spectrum = spectra[rows[i].Set].Start,
                 to = values.Re + i * values.Stride;
             if (rows[i].IsImage)
             {
@@ -109,12 +109,12 @@ internal sealed unsafe class MirroredSpace : WeightSpace
     /// A target that is its own twin has no image among the rows, and its one row serves on both sides.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public override void ScatterWave(ComplexMatrix values, nint[] spectra, SpectrumRow[] rows, int wave)
+    public override void ScatterWave(ComplexMatrix values, WeightVector[] spectra, SpectrumRow[] rows, int wave)
     {
         (int x, int y, _) = Waves[wave];
         for (int i = 0; i < rows.Length; i++)
         {
-            double* spectrum = (double*)spectra[rows[i].Set],
+            double* spectrum = spectra[rows[i].Set].Start,
                 from = values.Re + i * values.Stride;
             if (!rows[i].IsImage)
             {
@@ -133,31 +133,30 @@ internal sealed unsafe class MirroredSpace : WeightSpace
     }
 
     [MethodImpl(Simd.Hot)]
-    public override ComplexMatrix GatherMode(nint[] amplitudes, int mode, Arena arena)
+    public override ComplexMatrix GatherMode(WeightVector[] amplitudes, int mode, Arena arena)
     {
         ComplexMatrix values = arena.Matrix(amplitudes.Length, places.Length);
         for (int set = 0; set < amplitudes.Length; set++)
         {
-            Read((double*)amplitudes[set] + mode * width, values.Re + set * values.Stride);
+            Read(amplitudes[set].Start + mode * width, values.Re + set * values.Stride);
         }
 
         return values;
     }
 
     [MethodImpl(Simd.Hot)]
-    public override void ScatterMode(ComplexMatrix values, nint[] amplitudes, int mode)
+    public override void ScatterMode(ComplexMatrix values, WeightVector[] amplitudes, int mode)
     {
         for (int set = 0; set < amplitudes.Length; set++)
         {
-            Write(values.Re + set * values.Stride, (double*)amplitudes[set] + mode * width);
+            Write(values.Re + set * values.Stride, amplitudes[set].Start + mode * width);
         }
     }
 
-    public override double[] Uniform(double[] factors)
+    public override void AddUniform(double[] factors, WeightVector amplitudes)
     {
         Factors sums = basis.Spectra(0, 1, 0);
-        double[] weights = GC.AllocateArray<double>(VectorLength, pinned: true),
-            placed = new double[width];
+        var placed = new double[width];
         foreach ((int a, int place) in places.Index())
         {
             placed[place] = factors[a];
@@ -165,10 +164,8 @@ internal sealed unsafe class MirroredSpace : WeightSpace
 
         foreach ((int index, WaveVector mode) in Modes.Index())
         {
-            Vectors.AddMultiple(weights.AsSpan(index * width), sums[0, mode.X] * sums[0, mode.Y], placed);
+            Vectors.AddMultiple(amplitudes.Values[(index * width)..], sums[0, mode.X] * sums[0, mode.Y], placed);
         }
-
-        return weights;
     }
 
     /// <summary>Only weights that are even in x and y have a sum. The other conditions hold of themselves.</summary>
@@ -176,7 +173,7 @@ internal sealed unsafe class MirroredSpace : WeightSpace
         constraints.ConditionsAmong(a => symmetry.Data.Measurements[a] == symmetry.Targets[target]);
 
     [MethodImpl(Simd.Hot)]
-    public override double[] Keep(nint amplitudes, SpectrumRow row)
+    public override double[] Keep(WeightVector amplitudes, SpectrumRow row)
     {
         FoldedWaves modes = FoldedWaves.OfModes(basis);
         int padded = Simd.Pad(places.Length),
@@ -197,11 +194,11 @@ internal sealed unsafe class MirroredSpace : WeightSpace
                 {
                     if (row.IsImage)
                     {
-                        ReadImage((double*)amplitudes + (y * count + x) * width, values);
+                        ReadImage(amplitudes.Start + (y * count + x) * width, values);
                     }
                     else
                     {
-                        Read((double*)amplitudes + (x * count + y) * width, values);
+                        Read(amplitudes.Start + (x * count + y) * width, values);
                     }
 
                     for (int a = 0; a < parities.Length; a++)
@@ -223,7 +220,7 @@ internal sealed unsafe class MirroredSpace : WeightSpace
     private double AxisScale(int cycles) =>
         Math.Sqrt((double)WaveVectors.Images(cycles, plan.Problem.GridSize) / plan.Problem.GridSize);
 
-    private void Transform(Factors[] tables, nint[] inputs, nint[] outputs, int[] targets, RunContext context) =>
+    private void Transform(Factors[] tables, WeightVector[] inputs, WeightVector[] outputs, RunContext context) =>
         context.ForEach(
             "",
             inputs.Length * Parities.Count,
@@ -232,14 +229,14 @@ internal sealed unsafe class MirroredSpace : WeightSpace
             {
                 using Arena.Mark scope = arena.Scope();
                 (int set, int run) = Math.DivRem(item, Parities.Count);
-                Parity parity = symmetry.Targets[targets[set]] ^ (Parity)run;
+                Parity parity = symmetry.Targets[inputs[set].Target] ^ (Parity)run;
                 (int from, int to, int count) = (
                     tables[0].Columns,
                     tables[0].Rows,
                     runStarts[run + 1] - runStarts[run]
                 );
-                double* input = (double*)inputs[set] + runStarts[run],
-                    output = (double*)outputs[set] + runStarts[run];
+                double* input = inputs[set].Start + runStarts[run],
+                    output = outputs[set].Start + runStarts[run];
 
                 // [X of the input, Y of the output, measurement]
                 nint stride = (nint)to * count + Simd.Alignment;

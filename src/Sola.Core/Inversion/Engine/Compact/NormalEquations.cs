@@ -4,10 +4,13 @@ namespace Sola.Inversion;
 
 /// <summary>
 /// The matrices G and Λ of one group of targets, as they act on compact weights: a transform to wave vectors, a small
-/// product at each, and the transform back.
+/// product at each, and the transform back. Where every search has the same fixed μ, only G + μΛ is held.
 /// </summary>
 internal sealed unsafe class NormalEquations : IDisposable
 {
+    /// <summary>With fewer measurements the transforms take most of a step, and floats would gain little.</summary>
+    private const int LeastForFloats = 64;
+
     private readonly SystemSweep sweep;
     private readonly WavePlan plan;
     private readonly int group,
@@ -16,31 +19,35 @@ internal sealed unsafe class NormalEquations : IDisposable
     private readonly WeightSpace space;
     private readonly AveragedPairs? onLags;
 
-    // The matrices of every wave vector. Null where they do not fit, and are formed anew for each product.
-    private readonly NativeBuffer? kept;
+    // How much of G and of Λ is in each matrix that a step multiplies by.
+    private readonly (double Signal, double Noise)[] terms;
 
-    public NormalEquations(CompactLayout layout, SystemSweep sweep, int group)
+    // Those of every wave vector. Null where they do not fit, and are formed anew for each product.
+    private NativeBuffer? kept;
+
+    /// <param name="common">The μ that every search has, and the one that its preconditioner is made for.</param>
+    public NormalEquations(CompactLayout layout, SystemSweep sweep, int group, (double Mu, double Rounded)? common)
     {
         (plan, this.sweep, this.group, size) = (layout.Plan, sweep, group, layout.Measurements);
         int n = plan.Problem.GridSize;
+        terms = common is null ? [(1, 0), (0, 1)] : [(1, common.Value.Mu)];
+        double? rounded = layout.Lags is null ? common?.Rounded : null;
+        UsesFloats = rounded is not null && size >= LeastForFloats;
+        PackedTerms packing = new(size, plan.Parts, rounded is null ? 2 : 1);
         FoldedWaves grid = FoldedWaves.OfGrid(plan.Waves, n);
         using Owner owner = new();
         Blocks = owner.Add<IModeBlocks>(
             plan.Symmetry is null
-                ? AveragedPairs.OverModes(layout.Basis, n, grid.Side - 1, size)
-                : new MirroredBlocks(plan.Symmetry.Data, layout.Basis, n, grid.Side - 1)
+                ? AveragedPairs.OverModes(layout.Basis, n, grid.Side - 1, packing)
+                : new MirroredBlocks(plan.Symmetry.Data, layout.Basis, n, grid.Side - 1, packing)
         );
-        onLags = layout.Lags is int lags ? owner.Add(AveragedPairs.OverLags(lags, n, size)) : null;
+        onLags = layout.Lags is int lags ? owner.Add(AveragedPairs.OverLags(lags, n, packing)) : null;
         space = layout.Lags is int most
             ? new GeneralSpace(layout.Basis, [.. WaveVectors.HalfPlane(2 * most + 1)], 2 * most + 1, size)
             : layout.Space;
+        kept = layout.KeepsMatrices ? owner.Add(new NativeBuffer(plan.Waves.Length * Length, clear: false)) : null;
 
-        using Owner passing = new();
-        long length = MatrixPair.Length(size, plan.Parts);
-        NativeBuffer pairs = (layout.KeepsMatrices ? owner : passing).Add(
-            new NativeBuffer(layout.HeldWaves * length, clear: false)
-        );
-        kept = layout.KeepsMatrices ? pairs : null;
+        using NativeBuffer held = new((long)layout.HeldWaves * packing.Length, clear: false);
         for (int first = 0, end = 0; first < grid.Side; first = end)
         {
             while (end < grid.Side && grid.Start(end + 1) - grid.Start(first) <= layout.HeldWaves)
@@ -49,88 +56,158 @@ internal sealed unsafe class NormalEquations : IDisposable
             }
 
             int start = grid.Start(first);
-            sweep.Run(
-                "Forming the equations",
-                (posed, arena) => Form(posed, pairs.Pointer + (posed.Wave - start) * length, arena),
-                new()
+            void Form(PosedSystem posed, Arena arena)
+            {
+                Sums sums = SumsOf(posed, arena);
+                double* packed = held.Pointer + (long)(posed.Wave - start) * packing.Length;
+                packing.Pack(sums(1, rounded ?? 0), 0, packed);
+                if (rounded is null)
                 {
-                    FirstWave = start,
-                    EndWave = grid.Start(end),
-                    Group = group,
+                    packing.Pack(sums(0, 1), 1, packed);
                 }
-            );
-            Blocks.Add(grid, first, end, pairs.Pointer, sweep.Context);
-            onLags?.Add(grid, first, end, pairs.Pointer, sweep.Context);
+
+                if (kept is not null)
+                {
+                    Fill(kept.Pointer + posed.Wave * Length, sums, arena);
+                }
+            }
+
+            Selection columns = new()
+            {
+                FirstWave = start,
+                EndWave = grid.Start(end),
+                Group = group,
+            };
+            sweep.Run("Forming the equations", Form, columns);
+            Blocks.Add(grid, first, end, held.Pointer, sweep.Context);
+            onLags?.Add(grid, first, end, held.Pointer, sweep.Context);
         }
 
         owned = owner.Keep();
     }
 
+    /// <summary>The upper triangle of signal G + noise Λ at one wave vector.</summary>
+    private delegate ComplexMatrix Sums(double signal, double noise);
+
     /// <summary>The diagonal blocks, one for each mode.</summary>
     public IModeBlocks Blocks { get; }
 
-    /// <summary>Gives each search the products of its direction.</summary>
-    /// <param name="oneMu">Whether every search of the inversion has the same fixed μ, which halves the work.</param>
-    public void Multiply(Descent[] searches, bool oneMu, string step)
+    /// <summary>Whether the products are in single precision. The figures never are.</summary>
+    public bool UsesFloats { get; private set; }
+
+    /// <summary>The doubles in the matrices of one wave vector.</summary>
+    private long Length =>
+        terms.Length * (UsesFloats ? HermitianMatrix<float>.Length(size) : HermitianMatrix<double>.Length(size));
+
+    /// <summary>For equations that turn out too near to singular for floats.</summary>
+    public void UseDoubles()
     {
-        nint[] spectra = [.. searches.Select(search => search.Spectrum)];
-        nint[] noises = [.. searches.Select(search => search.NoiseSpectrum)];
-        int[] targets = [.. searches.Select(search => search.Target)];
-        SpectrumRow[] sets = space.Rows(targets);
-        bool apart = searches[0].NoiseProduct != 0;
-        void Apply(int wave, MatrixPair pair, Arena arena)
+        UsesFloats = false;
+        if (kept is not null)
         {
-            using Arena.Mark scope = arena.Scope();
+            kept.Dispose();
+            kept = new(plan.Waves.Length * Length, clear: false);
+            sweep.Run(
+                "Forming the equations",
+                (posed, arena) => Fill(kept.Pointer + posed.Wave * Length, SumsOf(posed, arena), arena),
+                new() { Group = group }
+            );
+        }
+    }
+
+    /// <summary>Gives each search the products of its direction.</summary>
+    public void Multiply(Descent[] searches, string step)
+    {
+        WeightVector[] spectra = [.. searches.Select(search => search.Spectrum)],
+            noises = [.. searches.OfType<LevelDescent>().Select(search => search.NoiseSpectrum)];
+        SpectrumRow[] sets = space.Rows(spectra);
+        void Apply(int wave, double* matrices, Arena arena)
+        {
             ComplexMatrix rows = space.GatherWave(spectra, sets, wave, arena);
-            ComplexMatrix product = pair.Multiply(rows, 1, oneMu ? searches[0].Mu : 0, arena);
-            if (apart)
+            ComplexMatrix product = UsesFloats
+                ? new HermitianMatrix<float>(matrices, size).Multiply(rows, arena)
+                : new HermitianMatrix<double>(matrices, size).Multiply(rows, arena);
+            if (terms.Length > 1)
             {
-                space.ScatterWave(pair.Multiply(rows, 0, 1, arena), noises, sets, wave);
-            }
-            else if (!oneMu)
-            {
-                ComplexMatrix noise = pair.Multiply(rows, 0, 1, arena);
-                for (int row = 0; row < rows.Rows; row++)
+                ComplexMatrix noise = new HermitianMatrix<double>(matrices + Length / 2, size).Multiply(rows, arena);
+                if (noises.Length > 0)
                 {
-                    Elementwise.Add(
-                        product.RowRange(row, 1),
-                        searches[sets[row].Set].Mu,
-                        noise.RowRange(row, 1),
-                        product.RowRange(row, 1)
-                    );
+                    space.ScatterWave(noise, noises, sets, wave);
+                }
+
+                for (int row = 0; row < rows.Rows && noises.Length == 0; row++)
+                {
+                    ComplexMatrix sum = product.RowRange(row, 1);
+                    Elementwise.Add(sum, searches[sets[row].Set].Mu, noise.RowRange(row, 1), sum);
                 }
             }
 
             space.ScatterWave(product, spectra, sets, wave);
         }
 
-        space.ToWaves([.. searches.Select(search => search.Direction)], spectra, targets, sweep.Context);
-        ForEachPair(step, Apply);
-        space.ToModes(spectra, [.. searches.Select(search => search.Product)], targets, sweep.Context);
-        if (apart)
+        space.ToWaves([.. searches.Select(search => search.Direction)], spectra, sweep.Context);
+        ForEachWave(step, Apply);
+        space.ToModes(spectra, [.. searches.Select(search => search.Product)], sweep.Context);
+        space.ToModes(noises, [.. searches.OfType<LevelDescent>().Select(each => each.NoiseProduct)], sweep.Context);
+    }
+
+    public void Dispose()
+    {
+        kept?.Dispose();
+        owned.Dispose();
+    }
+
+    private static Sums SumsOf(PosedSystem posed, Arena arena)
+    {
+        BlockSystem system = posed.Cost(arena);
+        ComplexMatrix gram = system.Gram(arena),
+            sum = arena.Matrix(gram.Rows, gram.Rows);
+        return (signal, noise) =>
         {
-            space.ToModes(noises, [.. searches.Select(search => search.NoiseProduct)], targets, sweep.Context);
+            if (signal == 0 || noise == 0)
+            {
+                return signal == 0 ? system.Covariance : gram;
+            }
+
+            Elementwise.Add(gram, noise, system.Covariance, sum, upper: true);
+            return sum;
+        };
+    }
+
+    private void Fill(double* matrices, Sums sums, Arena arena)
+    {
+        foreach ((double signal, double noise) in terms)
+        {
+            if (UsesFloats)
+            {
+                new HermitianMatrix<float>(matrices, size).Fill(sums(signal, noise), arena);
+            }
+            else
+            {
+                new HermitianMatrix<double>(matrices, size).Fill(sums(signal, noise), arena);
+            }
+
+            matrices += Length / terms.Length;
         }
     }
 
-    public void Dispose() => owned.Dispose();
+    private delegate void Visit(int wave, double* matrices, Arena arena);
 
-    private MatrixPair Form(PosedSystem posed, double* room, Arena arena)
-    {
-        MatrixPair pair = new(room, size, plan.Parts);
-        pair.Fill(posed.Cost(arena), arena);
-        return pair;
-    }
-
-    private void ForEachPair(string step, Action<int, MatrixPair, Arena> visit)
+    private void ForEachWave(string step, Visit visit)
     {
         const int Run = 8;
-        long length = MatrixPair.Length(size, plan.Parts);
+        double* Formed(Sums sums, Arena arena)
+        {
+            double* matrices = arena.Doubles(Length);
+            Fill(matrices, sums, arena);
+            return matrices;
+        }
+
         if (kept is null && onLags is null)
         {
             sweep.Run(
                 step,
-                (posed, arena) => visit(posed.Wave, Form(posed, arena.Doubles(length), arena), arena),
+                (posed, arena) => visit(posed.Wave, Formed(SumsOf(posed, arena), arena), arena),
                 new() { Group = group }
             );
             return;
@@ -141,7 +218,12 @@ internal sealed unsafe class NormalEquations : IDisposable
         {
             for (int wave = run * Run; wave < Math.Min(waves.Length, (run + 1) * Run); wave++)
             {
-                visit(wave, onLags?.At(waves[wave]) ?? new(kept!.Pointer + wave * length, size, plan.Parts), arena);
+                using Arena.Mark scope = arena.Scope();
+                WaveVector at = waves[wave];
+                double* matrices = onLags is null
+                    ? kept!.Pointer + wave * Length
+                    : Formed((signal, noise) => onLags.Sum(at, signal, noise, arena), arena);
+                visit(wave, matrices, arena);
             }
         });
     }

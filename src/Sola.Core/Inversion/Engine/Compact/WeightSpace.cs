@@ -23,39 +23,38 @@ internal abstract class WeightSpace
     public abstract int VectorLength { get; }
 
     /// <summary>The doubles in one spectrum, whose padding must start as zeros.</summary>
-    public abstract long SpectrumLength { get; }
+    public abstract int SpectrumLength { get; }
 
     /// <summary>What a spectrum holds over the transform of the weights.</summary>
     public abstract double Scale(int wave);
 
-    /// <param name="targets">The target of each set.</param>
-    public abstract void ToWaves(nint[] amplitudes, nint[] spectra, int[] targets, RunContext context);
+    public abstract void ToWaves(WeightVector[] amplitudes, WeightVector[] spectra, RunContext context);
 
-    public abstract void ToModes(nint[] spectra, nint[] amplitudes, int[] targets, RunContext context);
+    public abstract void ToModes(WeightVector[] spectra, WeightVector[] amplitudes, RunContext context);
 
     /// <summary>Multiplies weights by a window along x and y. The results may take the inputs' place.</summary>
     /// <param name="window">From <see cref="ModeBasis.Windowed"/>, for the cosines and the sines.</param>
-    public abstract void Window(Factors[] window, nint[] inputs, nint[] results, int[] targets, RunContext context);
+    public abstract void Window(Factors[] window, WeightVector[] inputs, WeightVector[] results, RunContext context);
 
     /// <summary>The rows that stand for some sets at a wave vector. Each set's own come first, in order.</summary>
-    public virtual SpectrumRow[] Rows(int[] targets) =>
-        [.. targets.Select((target, set) => new SpectrumRow(set, target))];
+    public virtual SpectrumRow[] Rows(WeightVector[] sets) =>
+        [.. sets.Select((each, set) => new SpectrumRow(set, each.Target))];
 
     /// <summary>[row, measurement], conjugated.</summary>
-    public abstract ComplexMatrix GatherWave(nint[] spectra, SpectrumRow[] rows, int wave, Arena arena);
+    public abstract ComplexMatrix GatherWave(WeightVector[] spectra, SpectrumRow[] rows, int wave, Arena arena);
 
-    public abstract void ScatterWave(ComplexMatrix values, nint[] spectra, SpectrumRow[] rows, int wave);
+    public abstract void ScatterWave(ComplexMatrix values, WeightVector[] spectra, SpectrumRow[] rows, int wave);
 
     /// <summary>[set, measurement], conjugated.</summary>
-    public abstract ComplexMatrix GatherMode(nint[] amplitudes, int mode, Arena arena);
+    public abstract ComplexMatrix GatherMode(WeightVector[] amplitudes, int mode, Arena arena);
 
-    public abstract void ScatterMode(ComplexMatrix values, nint[] amplitudes, int mode);
+    public abstract void ScatterMode(ComplexMatrix values, WeightVector[] amplitudes, int mode);
 
     /// <summary>
-    /// The amplitudes, pinned, whose product with any others is Σ_a factor_a Σ_r w_a(r). The factors are one of
+    /// Adds the amplitudes whose product with any others is Σ_a factor_a Σ_r w_a(r). The factors are one of
     /// <see cref="Conditions"/>.
     /// </summary>
-    public abstract double[] Uniform(double[] factors);
+    public abstract void AddUniform(double[] factors, WeightVector amplitudes);
 
     /// <summary>
     /// The independent conditions that bind the weights of a target, as in <see cref="Constraints.Condition"/>.
@@ -63,5 +62,5 @@ internal abstract class WeightSpace
     public abstract double[][] Conditions(Constraints constraints, int target);
 
     /// <summary>A row's weights as <see cref="CompactWeights"/> keeps them.</summary>
-    public abstract double[] Keep(nint amplitudes, SpectrumRow row);
+    public abstract double[] Keep(WeightVector amplitudes, SpectrumRow row);
 }

@@ -1,0 +1,182 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Lanes = System.Numerics.Vector<double>;
+
+namespace Sola.Numerics;
+
+/// <summary>
+/// A view of a Hermitian matrix that is kept for many products, in floats or doubles. Its real part A′ is symmetric and
+/// its imaginary part A″ antisymmetric, so the one real matrix C = A′ + A″ holds both, and Cᵀ = A′ − A″.
+/// </summary>
+/// <remarks>It is scaled to a unit diagonal, and each row that it multiplies too, so floats never overflow.</remarks>
+/// <param name="room">Of <see cref="Length"/> doubles.</param>
+internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
+    where TReal : unmanaged, IFloatingPointIeee754<TReal>
+{
+    /// <summary>Elements in a cache line, which no vector is wider than.</summary>
+    private static int Line => 64 / sizeof(TReal);
+
+    /// <summary>An odd number of lines, which spreads a column over all the cache's sets.</summary>
+    private int Stride => (size + Line - 1) / Line * Line | Line;
+
+    private int Width => (size + Line - 1) / Line * Line;
+
+    private double* Roots => room;
+
+    private TReal* Values => (TReal*)(room + Simd.Pad(size));
+
+    public static long Length(int size) =>
+        Simd.Pad(size) + (long)size * new HermitianMatrix<TReal>(null, size).Stride * sizeof(TReal) / sizeof(double);
+
+    /// <param name="matrix">Its upper triangle, from which the lower is filled.</param>
+    [MethodImpl(Simd.Hot)]
+    public void Fill(ComplexMatrix matrix, Arena arena)
+    {
+        using Arena.Mark scope = arena.Scope();
+        Elementwise.MirrorUpper(matrix);
+        double* inverses = arena.Zeros(size);
+        new Span<double>(Roots, Simd.Pad(size)).Clear();
+        for (int a = 0; a < size; a++)
+        {
+            Roots[a] = matrix.Diagonal(a) > 0 ? Math.Sqrt(matrix.Diagonal(a)) : 0;
+            inverses[a] = Roots[a] > 0 ? 1 / Roots[a] : 0;
+        }
+
+        for (int a = 0; a < size; a++)
+        {
+            double* re = matrix.Re + a * matrix.Stride,
+                im = matrix.Im + a * matrix.Stride;
+            Put(re, inverses[a], im, matrix.IsReal ? 0 : inverses[a], inverses, Values + a * Stride);
+        }
+    }
+
+    /// <summary>
+    /// rows × this, by three real products. With s = (x′ + x″) A′, the real part is s − x″C and the imaginary part is
+    /// s − x′Cᵀ.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public ComplexMatrix Multiply(ComplexMatrix rows, Arena arena)
+    {
+        ComplexMatrix product = arena.Matrix(rows.Rows, size);
+        using Arena.Mark scope = arena.Scope();
+        double* norms = arena.Doubles(rows.Rows),
+            squares = arena.Doubles(size);
+        for (int a = 0; a < size; a++)
+        {
+            squares[a] = Roots[a] * Roots[a];
+        }
+
+        for (int i = 0; i < rows.Rows; i++)
+        {
+            norms[i] = Math.Sqrt(Elementwise.RowSquares(rows, i, squares));
+        }
+
+        if (rows.IsReal)
+        {
+            Take(Times(rows, 1, 0, norms, Values, arena), null, norms, product.Re, product);
+            return product;
+        }
+
+        TReal* transposed = Matrix(size, arena),
+            doubled = Matrix(size, arena);
+        Simd.Run<TReal, Mirror>(new(Values, transposed, doubled, size, Stride));
+        TReal* shared = Times(rows, 0.5, 0.5, norms, doubled, arena);
+        Take(shared, Times(rows, 0, -1, norms, Values, arena), norms, product.Re, product);
+        Take(shared, Times(rows, -1, 0, norms, transposed, arena), norms, product.Im, product);
+        return product;
+    }
+
+    private TReal* Matrix(int rows, Arena arena) =>
+        (TReal*)arena.Doubles((long)rows * Stride * sizeof(TReal) / sizeof(double));
+
+    /// <summary>(real x′ + imaginary x″) × a real matrix, with each row over its norm.</summary>
+    [MethodImpl(Simd.Hot)]
+    private TReal* Times(in ComplexMatrix rows, double real, double imaginary, double* norms, TReal* by, Arena arena)
+    {
+        TReal* left = Matrix(rows.Rows, arena),
+            result = Matrix(rows.Rows, arena);
+        for (int i = 0; i < rows.Rows; i++)
+        {
+            double unit = norms[i] > 0 ? 1 / norms[i] : 0;
+            nint at = i * rows.Stride;
+            Put(rows.Re + at, real * unit, rows.Im + at, imaginary * unit, Roots, left + i * Stride);
+        }
+
+        RealProducts.Multiply(left, rows.Rows, size, by, result, Stride, Width);
+        return result;
+    }
+
+    /// <summary>to = (one × first + other × second) × scales, and zeros in the padding.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Put(double* first, double one, double* second, double other, double* scales, TReal* to)
+    {
+        int x = 0,
+            step = Vector<TReal>.Count;
+        for (; x + step <= size; x += step)
+        {
+            Lanes low = Mix(first + x, one, second + x, other, scales + x);
+            if (typeof(TReal) == typeof(double))
+            {
+                low.Store((double*)(to + x));
+                continue;
+            }
+
+            int next = x + Lanes.Count;
+            Vector.Narrow(low, Mix(first + next, one, second + next, other, scales + next)).Store((float*)(to + x));
+        }
+
+        for (int end = Width; x < end; x++)
+        {
+            to[x] = x < size ? TReal.CreateTruncating((one * first[x] + other * second[x]) * scales[x]) : TReal.Zero;
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static Lanes Mix(double* first, double one, double* second, double other, double* scales) =>
+        (one * Vector.Load(first) + other * Vector.Load(second)) * Vector.Load(scales);
+
+    /// <summary>One part of the product, from the sum of one or two real ones, back in its own units.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Take(TReal* first, TReal* second, double* norms, double* to, in ComplexMatrix product)
+    {
+        double* roots = Roots;
+        for (int i = 0, stride = Stride; i < product.Rows; i++, to += product.Stride)
+        {
+            for (int x = 0, at = i * stride; x < size; x += Vector<TReal>.Count, at += Vector<TReal>.Count)
+            {
+                Vector<TReal> sum = Vector.Load(first + at) + (second is null ? default : Vector.Load(second + at));
+                Lanes low = Vector.AsVectorDouble(sum);
+                if (typeof(TReal) == typeof(float))
+                {
+                    Vector.Widen(Vector.AsVectorSingle(sum), out low, out Lanes high);
+                    if (x + Lanes.Count < size)
+                    {
+                        (norms[i] * high * Vector.Load(roots + x + Lanes.Count)).Store(to + x + Lanes.Count);
+                    }
+                }
+
+                (norms[i] * low * Vector.Load(roots + x)).Store(to + x);
+            }
+        }
+    }
+
+    /// <summary>Writes Cᵀ and C + Cᵀ.</summary>
+    private readonly struct Mirror(TReal* values, TReal* transposed, TReal* doubled, int size, int stride) : ILaneWork
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            int width = (size + Line - 1) / Line * Line;
+            Planes.Transpose<T, TReal>(values, stride, transposed, stride, size, size);
+            for (nint row = 0; row < (nint)size * stride; row += stride)
+            {
+                new Span<TReal>(transposed + row + size, width - size).Clear();
+                for (nint at = row; at < row + width; at += T.Width)
+                {
+                    *(T*)(doubled + at) = *(T*)(values + at) + *(T*)(transposed + at);
+                }
+            }
+        }
+    }
+}
