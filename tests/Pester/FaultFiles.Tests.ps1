@@ -1,4 +1,4 @@
-# The files in ../shared/data/faults, with the answers in its README. The tests of each kind make their own files.
+# The files in ../shared/data/faults*, with the answers in their READMEs. The tests of each kind make their own files.
 BeforeAll {
     Import-Module "$PSScriptRoot/../../out/Sola"
     Import-Module "$PSScriptRoot/Support/Support.psm1"
@@ -63,5 +63,73 @@ Describe 'Files that are easy to misread' {
         $model = Get-SolaModel (Get-SharedData faults/model-gyre.txt) -WarningVariable said 3>$null
         [math]::Round($model.Gravity) | Should -Be 274
         "$said" | Should -Match 'Gamma_1'
+    }
+}
+
+Describe 'Frames and fits as observatories write them' {
+    BeforeAll {
+        $script:patch = @{ Longitude = 70; Size = 32; PixelSize = 1.5; ErrorAction = 'Stop' }
+    }
+
+    It 'tracks <Folder>' -ForEach @(
+        @{ Folder = 'control'; Slots = 'xxxxx' }
+        @{ Folder = 'mdi-gaps'; Slots = 'x-x--x-x--x'; Cadence = 60 }
+        @{ Folder = 'mdi-bad-data'; Slots = 'xx-xx'; Cadence = 60 }
+        foreach ($name in 'vr-undefined', 'eclipse', 'many-missing') { @{ Folder = $name; Slots = 'xx-xx' } }
+    ) {
+        $cube = ConvertTo-SolaCube "$(Get-SharedData faults-1.1/$Folder)/*" @patch 3>$null
+        $seen = foreach ($t in 0..($cube.Frames - 1)) {
+            $spot, $rest = $cube.Values[$t, 20, 24], $cube.Values[$t, 4, 8]
+            [double]::IsNaN($spot) ? '-' : ($spot -gt 900 -and $spot -lt 1050 -and [math]::Abs($rest) -lt 5 ? 'x' : '?')
+        }
+        -join $seen | Should -Be $Slots
+        $cube.Cadence | Should -Be ($Cadence ?? 45)
+    }
+
+    It 'does not track <Folder>' -ForEach @(
+        @{ Folder = 'mdi-old-submap'; Id = 'CardsDisagree'; Words = 'CRPIXn and X0' }
+        @{ Folder = 'no-crota'; Id = 'MissingCards'; Words = 'CROTA2' }
+        @{ Folder = 'jsoc-postel'; Id = 'NotOnTheSky'; Words = 'Get-SolaCube' }
+        @{ Folder = 'stonyhurst'; Id = 'MissingCards'; Words = 'Stonyhurst' }
+        @{ Folder = 'gong'; Id = 'MissingCards'; Words = 'frame of GONG' }
+    ) {
+        $frames = "$(Get-SharedData faults-1.1/$Folder)/*"
+        { ConvertTo-SolaCube $frames @patch } | Should -Throw "*$Words*" -ErrorId "$Id,*"
+    }
+
+    It 'reads the cube <File>' -ForEach @(
+        @{ File = 'jsoc-postel/*'; Expected = '5 45 1.458' }
+        @{ File = 'time-table.fits'; Expected = '40 45 1.5' }
+        @{ File = 'cadence-text.fits'; Expected = '40 60 1.5' }
+        @{ File = 'nanoseconds.nc'; Expected = '40 45 1.5' }
+        @{ File = 'time-jumps.npz'; Given = @{ PixelSize = 1.5; Cadence = 45 }; Expected = '45 45 1.5' }
+        @{ File = 'names-mdi/*'; Given = @{ PixelSize = 1.5; Cadence = 60 }; Expected = '6 60 1.5' }
+    ) {
+        $parameters = $Given ?? @{}
+        $cube = Get-SolaCube (Get-SharedData faults-1.1/$File) @parameters 3>$null
+        "$($cube.Frames) $($cube.Cadence) $([math]::Round($cube.PixelSize, 3))" | Should -Be $Expected
+    }
+
+    It 'refuses <File>' -ForEach @(
+        @{ File = 'arc-stonyhurst/*'; Noun = 'Cube'; Id = 'NotTracked'; Words = 'keeps its place' }
+        @{ File = 'export.tar.gz'; Noun = 'Cube'; Id = 'UnsupportedFormat'; Words = 'archive*Unpack' }
+        @{ File = 'never-closed.h5'; Noun = 'TravelTime'; Id = 'FileNotClosed'; Words = 'still open' }
+        @{ File = 'empty-column.csv'; Noun = 'Kernel'; Id = 'BadTable'; Words = "'p1'" }
+    ) {
+        $path = Get-SharedData faults-1.1/$File
+        { & "Get-Sola$Noun" $path -ErrorAction Stop } | Should -Throw "*$Words*" -ErrorId "$Id,*"
+    }
+
+    It 'leaves out the fits that rdfitc rejected' {
+        $fit = Get-SolaRingFit (Get-SharedData faults-1.1/rdfitc-qual.out) 3>$null
+        $flow = New-SolaTarget 2 -Quantity vx -DepthFwhm 2 |
+            Invoke-SolaInversion -Kernel $fit.Kernel -Noise $fit.Noise | Get-SolaMap $fit.TravelTime
+        $fit.FailedCount | Should -Be 10
+        [math]::Abs($flow.Mean - 20) | Should -BeLessThan 5
+    }
+
+    It "takes netCDF's default fill for missing, though filling was off" {
+        $maps = Get-SolaTravelTime (Get-SharedData faults-1.1/fill-off.nc) -PixelSize 1.5
+        "$($maps.Values.ToArray()[0..2])" | Should -Be '0 NaN 2'
     }
 }

@@ -118,6 +118,12 @@ Describe 'World coordinates' {
     }
 }
 
+Describe 'Times beside a cube' {
+    It 'put each frame in its slot' {
+        Assert-Case (Get-Case time_files times -Module astropy, scipy, h5py, netCDF4) 15
+    }
+}
+
 Describe 'HDF5 and netCDF' {
     It 'reads <What> as h5py does' -ForEach @(
         @{ Group = 'layouts'; AtLeast = 300; What = 'seeded layouts, grown and cropped' }

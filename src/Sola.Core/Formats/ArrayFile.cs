@@ -50,6 +50,8 @@ internal sealed class ArrayFile
 
     public Table? ReadTargets() => content.ReadTargets();
 
+    public IEnumerable<Column> Lists(Func<string, bool> isWanted) => content.Lists(isWanted);
+
     /// <summary>The array of this name, or null. A name that several arrays share is an error.</summary>
     public StoredArray? Find(string name)
     {

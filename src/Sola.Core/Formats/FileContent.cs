@@ -17,6 +17,9 @@ internal sealed record FileContent(IReadOnlyList<StoredArray> Arrays)
     public IReadOnlyList<UnreadItem> Unread { get; init; } = [];
 
     public Func<Table?> ReadTargets { get; init; } = () => null;
+
+    /// <summary>Those with a wanted name among the lists that are no arrays: a table's columns, and texts.</summary>
+    public Func<Func<string, bool>, IEnumerable<Column>> Lists { get; init; } = _ => [];
 }
 
 /// <param name="What">With its article: "a cell array".</param>

@@ -9,6 +9,12 @@ public sealed record ReadOptions
     /// <summary>The seconds between a cube's frames.</summary>
     public double? Cadence { get; init; }
 
+    /// <summary>Of a cube's line of sight to the vertical, in degrees.</summary>
+    public double? Inclination { get; init; }
+
+    /// <summary>Toward which that line leans, in degrees from +x toward +y.</summary>
+    public double? Azimuth { get; init; }
+
     /// <summary>Of the kernels' layers, in Mm, negative below the surface.</summary>
     public IReadOnlyList<double>? Heights { get; init; }
 

@@ -64,7 +64,7 @@ public static class SolaFile
     internal static ArrayFile Open(string path, FileKind kind, RunContext context)
     {
         ArrayFile file = ArrayFile.Open(path, context, kind);
-        kind.Expect(file.Header, $"'{file.Path}'");
+        kind.Expect(file.OwnArrays.FirstOrDefault()?.Header ?? file.Header, $"'{file.Path}'");
         return file;
     }
 }

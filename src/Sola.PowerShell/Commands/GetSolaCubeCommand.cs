@@ -23,6 +23,14 @@ public sealed class GetSolaCubeCommand : ReadingCmdlet
     public double? Cadence { get; set; }
 
     [Parameter]
+    [OneNumber]
+    public double? Inclination { get; set; }
+
+    [Parameter]
+    [OneNumber]
+    public double? Azimuth { get; set; }
+
+    [Parameter]
     [ValidateNotNullOrEmpty]
     public string[]? AxisOrder { get; set; }
 
@@ -36,6 +44,8 @@ public sealed class GetSolaCubeCommand : ReadingCmdlet
         {
             PixelSize = PixelSize,
             Cadence = Cadence,
+            Inclination = Inclination,
+            Azimuth = Azimuth,
             AxisOrder = AxisOrder,
             Dataset = Dataset,
         };

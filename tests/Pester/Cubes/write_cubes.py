@@ -24,7 +24,7 @@ tracked.writeto("jsoc.fits")
 cards = dict(
     CTYPE1="HPLN-TAN", CTYPE2="HPLT-TAN", CUNIT1="arcsec", CUNIT2="arcsec", CRPIX1=97.3, CRPIX2=104.9, CRVAL1=21.0,
     CRVAL2=-13.0, CDELT1=10.5, CDELT2=10.5, CROTA2=171.3, DSUN_OBS=1.4708e11, RSUN_REF=696e6, CRLN_OBS=70.9,
-    CRLT_OBS=-6.2, T_REC="2020.01.01_00:00:00.000_TAI", TELESCOP="SDO/HMI")
+    CRLT_OBS=-6.2, T_REC="2020.01.01_00:00:00.000_TAI", TELESCOP="SDO/HMI", CADENCE=45, OBS_VR=0, OBS_VW=0, OBS_VN=0)
 rows, columns = np.indices((200, 196))
 for name, values, tiles in (("column", columns, (196, 1)), ("row", rows, (50, 30))):
     try:

@@ -16,6 +16,11 @@ public sealed class CubeReadingTests : Scratch
     [InlineData(45, "CDELT3  = 45")]
     [InlineData(90, "CDELT3  = 1.5", "CUNIT3  = 'min'")]
     [InlineData(60, "CADENCE = 60")]
+    [InlineData(60, "CADENCE = '60s'")]
+    [InlineData(90, "CADENCE = '1.5 min'")]
+    [InlineData(720, "TRECSTEP= 12", "TRECUNIT= 'mins'")]
+    [InlineData(45, "CDELT3  = 45000000", "CUNIT3  = 'us'")]
+    [InlineData(500, "CDELT3  = 0.5", "CUNIT3  = 'kiloseconds'")]
     public void The_cadence_comes_from_the_header_unless_it_is_given(double cadence, params string[] cards)
     {
         string path = Fits("cube.fits", [5, 3, 4], [.. Pixel, .. cards]);
@@ -67,6 +72,10 @@ public sealed class CubeReadingTests : Scratch
     [InlineData("CADENCE = 60", "v_8", "v_9", "v_11")]
     [InlineData("CADENCE = 60", "v2_010", "v2_020", "v2_040")]
     [InlineData("BUNIT   = 'm/s'", "v.20191231_235900_TAI", "v.20200101_000000_TAI", "v.20200101_000200_TAI")]
+    [InlineData("CADENCE = 60", "fd_V_01h.81041.0059", "fd_V_01h.81042.0000", "fd_V_01h.81042.0002")]
+    [InlineData("CADENCE = 60", "v_005900", "v_010000", "v_010200")]
+    [InlineData("CADENCE = 60", "v_09h59", "v_10h00", "v_10h02")]
+    [InlineData("CADENCE = 60", "v_8_r731", "v_9_r45", "v_11_r9000")]
     public void Frames_are_placed_by_their_times_or_their_names(string card, params string[] names)
     {
         int[] slots = [0, 1, 3];
@@ -90,6 +99,131 @@ public sealed class CubeReadingTests : Scratch
         Refused("FilesDiffer", () => Join([.. two, At("d", "01:30", "CDELT1  = 3")]), "pixels");
         Refused("FilesDiffer", () => Join([Frame("e1", 0, "CADENCE = 1"), Fits("e2.fits", [3, 3], Pixel)]), "size");
         Refused("MissingCadence", () => Join([Frame("f1", 0), Frame("f2", 1)]));
+        Refused("UnevenTimes", () => Join([Frame("g1_8", 0), Frame("g1_9", 1), Frame("g2_0", 2)]), "names");
+    }
+
+    [Fact]
+    public void Cadences_that_disagree_are_pointed_out()
+    {
+        Assert.Equal(
+            90,
+            SolaFile
+                .ReadCube(Fits("a.fits", [5, 3, 4], [.. Pixel, "CDELT3  = 90", "CADENCE = 45"]), null, Context)
+                .Cadence
+        );
+        Assert.Equal(
+            60,
+            Join([
+                .. Enumerable
+                    .Range(0, 3)
+                    .Select(i => Frame($"b{i}", i, $"T_REC   = '2020.01.01_00:0{i}:00_TAI'", "CADENCE = 45")),
+            ]).Cadence
+        );
+        Assert.Matches("90 s apart.*45 s.*60 s apart.*45 s", string.Concat(Warnings));
+    }
+
+    [Theory]
+    [InlineData(1000, 365 * 86400.0, 1000)]
+    [InlineData(1000, -365 * 86400.0 + 7, 1000)]
+    [InlineData(1000, 1100 * 45.0, 1101)]
+    [InlineData(2, 365 * 86400.0, 2)]
+    public void Only_a_frame_far_from_the_rest_is_left_out(int count, double other, int slots)
+    {
+        FrameEntry[] entries =
+        [
+            new("other", other),
+            .. Enumerable.Range(0, count).Select(i => new FrameEntry($"f{i}", 45.0 * i)),
+        ];
+        FrameTimeline timeline = new(entries, 45, mayThin: true);
+        timeline.Report(timeline.Entries, Context);
+        Assert.Equal((slots, 0, 45), (timeline.Count, timeline.Start, timeline.Cadence));
+        Assert.Contains(
+            slots == count ? "'other' is dated far" : "100 missing",
+            Assert.Single(Warnings),
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
+    public void Two_series_are_refused_at_once()
+    {
+        FrameEntry[] entries =
+        [
+            .. Enumerable.Range(0, 600).Select(i => new FrameEntry($"f{i}", 45.0 * i + i / 300 * 86400 * 30)),
+        ];
+        Refused("UnevenTimes", () => _ = new FrameTimeline(entries, 45, mayThin: true), "'f300'", "720 hours");
+    }
+
+    /// <summary>The Sun turns 13.199 degrees a day as the Earth sees it, at Carrington's 456.03 nHz.</summary>
+    [Theory]
+    [InlineData("CRLN", 0, 456.03)]
+    [InlineData("CRLN", -0.311, 446.03)]
+    [InlineData("HGLN", 13.199, 456.03)]
+    [InlineData("HGLN", 0, null)]
+    [InlineData("CRLN", -13.199, null)]
+    public void Mapped_frames_show_their_tracking(string type, double degreesADay, double? rate)
+    {
+        string[] paths =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(hour =>
+                    Fits(
+                        $"{hour}.fits",
+                        [3, 4],
+                        $"DATE-OBS= '2020-01-01T0{hour}:00:00'",
+                        $"CTYPE1  = '{type}-ARC'",
+                        $"CTYPE2  = '{type[..2]}LT-ARC'",
+                        "CDELT1  = 0.12",
+                        "CDELT2  = 0.12",
+                        "CRPIX1  = 2.5",
+                        "CRPIX2  = 2",
+                        "CRVAL2  = 20",
+                        InvariantText.Of($"CRVAL1  = {10 + degreesADay * hour / 24}")
+                    )
+                ),
+        ];
+        if (rate is null)
+        {
+            Refused("NotTracked", () => Join(paths), "0.fits", "Carrington");
+            return;
+        }
+
+        Observation seen = Join(paths).Observation;
+        Assert.Equal(rate.Value, seen.RotationRate!.Value, 0.02);
+        Assert.Equal((new DateTime(2020, 1, 1, 0, 0, 37), new DateTime(2020, 1, 1, 2, 0, 37)), (seen.Start, seen.End));
+    }
+
+    [Fact]
+    public void An_export_that_JSOC_mapped_is_known_by_its_history()
+    {
+        string[] cards = new PaintedSun { Roll = 0, Scale = 0.12 }.Cards(
+            "CRPIX1  = 2.5",
+            "CRPIX2  = 2",
+            "HISTORY MapProj=Postel LonHG=70.0, LatHG=-12.5"
+        );
+        string path = Fits("a.fits", [3, 4], cards);
+        DopplerCube cube = Join([path]);
+        Assert.Equal((1.4577, 70, -12.5), (Math.Round(cube.PixelSize, 4), cube.Longitude, cube.Latitude));
+        Refused("NotOnTheSky", () => DiscFiles.Open([path], Context), "Get-SolaCube");
+        Assert.Empty(Warnings);
+    }
+
+    [Fact]
+    public void A_given_line_of_sight_overrides_the_cards_and_is_saved()
+    {
+        string path = Fits("a.fits", [5, 3, 4], [.. Pixel, "CADENCE = 45", "LONCM   = 30", "LATHG   = 0"]);
+        (double?, double?) Sight(ReadOptions options)
+        {
+            SolaFile.Save(PathOf("b.fits"), [SolaFile.ReadCube(path, options)], overwrite: true);
+            Observation seen = SolaFile.ReadCube(PathOf("b.fits")).Observation;
+            return (Math.Round(seen.Inclination!.Value, 6), Math.Round(seen.Azimuth!.Value, 6));
+        }
+
+        Assert.Equal((30, 180), Sight(new()));
+        Assert.Equal((55, 320), Sight(new() { Inclination = 55, Azimuth = -40 }));
+        Assert.Equal((55, 180), Sight(new() { Inclination = 55 }));
+        Refused("OutOfRange", () => Sight(new() { Inclination = 90 }), "-Inclination");
     }
 
     [Fact]

@@ -10,7 +10,7 @@ using static Sola.Tests.Cubes.PaintedSun;
 
 namespace Sola.Tests.Cubes;
 
-public sealed class TrackingTests : Scratch
+public sealed partial class TrackingTests : Scratch
 {
     private static readonly TrackingRequest Small = new()
     {
@@ -168,7 +168,10 @@ public sealed class TrackingTests : Scratch
             var back = (DopplerCube)SolaFile.Load(PathOf(name), Context)[0];
             Assert.Equal(alone.Values.ToArray(), back.Values.ToArray());
             Assert.Equal(alone.Coordinates.X(12), back.Coordinates.X(12));
-            Assert.Equal(alone.Coordinates.Cards.ToHashSet(), back.Coordinates.Cards.ToHashSet());
+            Assert.Equal(
+                alone.Coordinates.Cards.OrderBy(card => card.Key),
+                back.Coordinates.Cards.OrderBy(card => card.Key)
+            );
             Assert.Equal((45, alone.RotationRate, alone.DiscAngle), (back.Cadence, back.RotationRate, back.DiscAngle));
         }
 

@@ -102,8 +102,8 @@ public sealed class FaultTests : Scratch
     [Fact]
     public void A_newer_version_is_refused_by_every_reader()
     {
-        string path = Fits("new.fits", [1, 2, 2], "SOLATYPE= 'TRAVELTIME'", "SOLAVERS= 3");
-        Refused("NewerVersion", () => SolaFile.Load(path), "version 3", "newer Sola");
+        string path = Fits("new.fits", [1, 2, 2], "SOLATYPE= 'TRAVELTIME'", "SOLAVERS= 4");
+        Refused("NewerVersion", () => SolaFile.Load(path), "version 4", "newer Sola");
         Refused("NewerVersion", () => SolaFile.ReadTravelTimes(path), "version 3");
         Refused("NewerVersion", () => SolaFile.ReadKernels(path), "version 3");
     }

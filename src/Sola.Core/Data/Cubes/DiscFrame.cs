@@ -18,9 +18,6 @@ internal sealed record DiscView
     /// <summary>On the scale of <see cref="FrameEntry.Time"/>.</summary>
     public required double Time { get; init; }
 
-    /// <summary>The same moment in UTC, where the frame gives it.</summary>
-    public double? UniversalTime { get; init; }
-
     public required int Width { get; init; }
 
     public required int Height { get; init; }

@@ -1,15 +1,17 @@
+using System.Text.RegularExpressions;
 using Sola.Formats.Fits;
 
 namespace Sola.Formats.Coordinates;
 
 /// <summary>The cards in which JSOC describes a mapped region, put into the standard's words.</summary>
-internal static class JsocCards
+internal static partial class JsocCards
 {
     /// <summary>
     /// The header, with the standard's cards for axes 1 and 2 where it has only JSOC's, or wrong ones.
     /// </summary>
     public static Header Standardise(Header header, string owner, RunContext context)
     {
+        header = Relabelled(header);
         if (header.Number("MAPSCALE") is not (double scale and > 0) || WorldAxis.Of(header, 1).IsOnTheSky)
         {
             return header;
@@ -36,6 +38,38 @@ internal static class JsocCards
                 + $"CDELT is used: if MapScale is right, give the pixel in Mm with -PixelSize."
         );
         return header;
+    }
+
+    /// <summary>
+    /// An export that JSOC has mapped keeps the sky's labels on its degrees of the Sun. Only its history tells.
+    /// </summary>
+    public static Header Relabelled(Header header)
+    {
+        if (
+            !WorldAxis.Of(header, 1).IsOnTheSky
+            || Mapping().Match(header.Text("HISTORY") ?? "") is not { Success: true } mapping
+        )
+        {
+            return header;
+        }
+
+        string code = mapping.Groups[1].Value.ToLowerInvariant() switch
+        {
+            "postel" => "ARC",
+            "gnomonic" => "TAN",
+            "stereographic" => "STG",
+            "orthographic" => "SIN",
+            "lambert" => "ZEA",
+            var other => other,
+        };
+        return new Header()
+            .Add("CTYPE1", $"CRLN-{code}")
+            .Add("CTYPE2", $"CRLT-{code}")
+            .Add("CUNIT1", "deg")
+            .Add("CUNIT2", "deg")
+            .Add("CRVAL1", Header.ParseNumber(mapping.Groups[2].Value))
+            .Add("CRVAL2", Header.ParseNumber(mapping.Groups[3].Value))
+            .Add(header.Cards.Where(card => card.Keyword != "WCSNAME"));
     }
 
     private static bool IsFromTravelTimePipeline(Header header) =>
@@ -80,4 +114,10 @@ internal static class JsocCards
 
     private static double? Length(Header header, int axis) =>
         header.Number(Header.Indexed("ZNAXIS", axis)) ?? header.Number(Header.Indexed("NAXIS", axis));
+
+    [GeneratedRegex(
+        @"MapProj=(\w+)\W+LonHG= *([-+0-9.]+)\W+LatHG= *([-+0-9.]+)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex Mapping();
 }

@@ -44,6 +44,9 @@ internal static class LinearSteps
     public static bool IsStated(Header header, int axis, int other) =>
         Delta(header, axis) is not null || Has(header, "PC", axis, other) || Has(header, "CD", axis, other);
 
+    /// <summary>Whether a matrix gives the directions of the first two axes.</summary>
+    public static bool HasMatrix(Header header) => Has(header, "PC", 1, 2) || Has(header, "CD", 1, 2);
+
     /// <summary>The step along an axis that is independent of the others, or null where none is given.</summary>
     public static double? Along(Header header, int axis) =>
         Entry(header, "PC", axis, axis) is double factor

@@ -22,6 +22,10 @@ internal readonly record struct Matrix2(double XX, double XY, double YX, double 
 
     public bool IsFinite => double.IsFinite(XX + XY + YX + YY);
 
+    public double Determinant => XX * YY - XY * YX;
+
+    public Matrix2 Inverse => new(YY / Determinant, -XY / Determinant, -YX / Determinant, XX / Determinant);
+
     public Matrix2 ColumnsSwapped => new(XY, XX, YY, YX);
 
     public Matrix2 RowsSwapped => new(YX, YY, XX, XY);

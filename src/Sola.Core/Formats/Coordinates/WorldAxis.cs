@@ -24,6 +24,9 @@ internal readonly record struct WorldAxis(int Number, string Type, string Unit)
     /// <summary>The projection's code, or empty.</summary>
     public string ProjectionCode => Type.Split('-', StringSplitOptions.RemoveEmptyEntries).ElementAtOrDefault(1) ?? "";
 
+    /// <summary>Its values are listed in a table, and CDELTn only counts the table's rows.</summary>
+    public bool IsTabulated => ProjectionCode == "TAB";
+
     public double? InMegametres => Units.InMegametres(Unit);
 
     /// <summary>

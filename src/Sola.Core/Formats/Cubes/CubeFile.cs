@@ -46,13 +46,65 @@ internal sealed class CubeFile
             )
             : new(About, axes);
 
+    /// <summary>Null where the file lists none. Sola's own files have even steps.</summary>
+    public TimeList? Times() =>
+        About.IsOwnLayout ? null : TimeList.Of(About.Array, axes.FitsNumber('t'), axes.Length('t'));
+
+    /// <summary>The coordinates, with the dates of a timeline that has them, and the caller's line of sight.</summary>
+    public MapCoordinates Observed(MapCoordinates coordinates, FrameTimeline? dated)
+    {
+        Observation said = dated?.Dating(coordinates.Observation) ?? coordinates.Observation;
+        if ((About.Options.Inclination ?? About.Options.Azimuth) is not null)
+        {
+            (double? inclination, double azimuth) = (
+                About.Options.Inclination ?? said.Inclination,
+                About.Options.Azimuth ?? said.Azimuth ?? 0
+            );
+            said =
+                inclination is double tilt and >= 0 and < 90 && double.IsFinite(azimuth)
+                    ? said with
+                    {
+                        StatedSight = new(tilt, Angles.Positive(azimuth)),
+                    }
+                    : throw SolaException.Argument(
+                        "OutOfRange",
+                        $"The line of sight of {About.Owner} needs an -Inclination from 0 to under 90 degrees, "
+                            + $"and a finite -Azimuth."
+                    );
+        }
+
+        return coordinates.With(said);
+    }
+
     private DopplerCube ToCube()
     {
         PixelGrid grid = Grid();
         PlaneSource stored = StoredPlanes(),
             frames = grid.Orient(stored);
-        double step = Step();
-        if (step < 0)
+        double? given = About.Options.Cadence is double cadence ? Checks.Positive(cadence, "-Cadence") : null,
+            step = given ?? TimeAxis.Step(About.Header, axes.FitsNumber('t'), About.Owner, About.Context);
+        FrameTimeline? dated = null;
+        if (stored.Count > 1 && Times() is TimeList times)
+        {
+            FrameTimeline timeline = Timeline(
+                times,
+                given is null && times.HasUnit && step is double stated ? Math.Abs(stated) : null
+            );
+            frames = Placed(frames, timeline);
+            dated = times.IsDated && given is null ? timeline : null;
+            step = given
+                ?? (
+                    times.HasUnit
+                        ? timeline.Cadence
+                        : Math.Abs(
+                            step
+                                ?? throw NoCadence(
+                                    $"{About.Owner}, whose '{FileErrors.Excerpt(times.Name)}' has no unit of time"
+                                )
+                        )
+                );
+        }
+        else if (step < 0)
         {
             About.Context.Warn($"In {About.Owner}, time falls with the index. The frames were put in rising order.");
             frames = new SelectedPlanes(frames, frames.Count, t => stored.Count - 1 - t);
@@ -65,13 +117,12 @@ internal sealed class CubeFile
             && About.Array.Values() is RawValues or MemoryPlanes;
         return new(
             liesInOrder ? new StoredFrames(frames) : frames,
-            grid.Coordinates(),
-            Math.Abs(step),
+            Observed(grid.Coordinates(), dated),
+            Math.Abs(step ?? throw NoCadence(About.Owner)),
             About.Header.Stated("BUNIT"),
             About.Array.File?.Path
         )
         {
-            RotationRate = About.IsOwnLayout ? About.Header.Number("ROTRATE") : null,
             StatedCoverage = About.Header.Number("COVERAGE") is double share and > 0 and < 1 ? share : null,
         };
     }
@@ -82,10 +133,42 @@ internal sealed class CubeFile
             $"The time between frames is not given in {owner}. Give it in seconds with -Cadence."
         );
 
-    private double Step() =>
-        About.Options.Cadence is double given ? Checks.Positive(given, "-Cadence")
-        : TimeAxis.Step(About.Header, axes.FitsNumber('t'), About.Owner) is double step and not 0 ? step
-        : throw NoCadence(About.Owner);
+    /// <summary>The frames in their slots. An empty slot is any frame times NaN.</summary>
+    private static PlaneSource Placed(PlaneSource frames, FrameTimeline timeline)
+    {
+        int[] source =
+        [
+            .. Enumerable.Range(0, timeline.Count).Select(slot => timeline.Candidates(slot).FirstOrDefault(-1)),
+        ];
+        return source.SequenceEqual(Enumerable.Range(0, (int)frames.Count))
+            ? frames
+            : new SelectedPlanes(
+                frames,
+                source.Length,
+                t => Math.Max(0, source[t]),
+                t => source[t] < 0 ? double.NaN : 1
+            );
+    }
+
+    private FrameTimeline Timeline(TimeList times, double? cadence)
+    {
+        FrameEntry[] entries =
+        [
+            .. times.Values.Select(
+                (time, index) =>
+                    new FrameEntry(
+                        InvariantText.Of($"{About.Array.File!.Path}[{index}]"),
+                        double.IsFinite(time) ? time : null
+                    )
+                    {
+                        Fault = double.IsFinite(time) ? null : $"its '{FileErrors.Excerpt(times.Name)}' has no value",
+                    }
+            ),
+        ];
+        FrameTimeline timeline = new(entries, cadence, mayThin: true);
+        timeline.Report(timeline.Entries, About.Context);
+        return timeline;
+    }
 
     /// <summary>Frames whose rows lie one after another, so that any of them can be read alone.</summary>
     private sealed class StoredFrames(PlaneSource frames) : FrameSource(frames.Count, frames.Rows, frames.Columns)

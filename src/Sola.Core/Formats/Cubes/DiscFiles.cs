@@ -1,5 +1,6 @@
 using System.Text;
 using Sola.Data;
+using Sola.Formats.Coordinates;
 using Sola.Formats.Fits;
 using Sola.Formats.Storage;
 
@@ -12,9 +13,11 @@ internal static class DiscFiles
     public static DiscFrame[] Open(IEnumerable<string> paths, RunContext context)
     {
         string[] sorted = [.. NaturalOrder.Sort(paths)];
-        var frames = new DiscFrame[sorted.Length];
-        var instruments = new string?[sorted.Length];
-        context.ForEach("Reading headers", sorted.Length, i => (frames[i], instruments[i]) = Open(sorted[i], context));
+        var opened = new Opened[sorted.Length];
+        context.ForEach("Reading headers", sorted.Length, i => opened[i] = Open(sorted[i], context));
+        string?[] instruments = Array.ConvertAll(opened, each =>
+            each.Instrument == "" ? "an unnamed instrument" : each.Instrument
+        );
         if (instruments.OfType<string>().Distinct().ToArray() is [string one, string other, ..])
         {
             throw SolaException.BadData(
@@ -25,6 +28,13 @@ internal static class DiscFiles
             );
         }
 
+        if (opened.Select(each => each.Conflict).OfType<string>().FirstOrDefault() is string conflict)
+        {
+            context.Warn($"{conflict}");
+        }
+
+        DiscFrame[] frames = WithVelocities(opened, context);
+
         // A file that cannot be opened still holds its slot, where the names of the others show the slots' times.
         double? Named(DiscFrame frame) => FrameCards.Time(Path.GetFileName(frame.Path));
         return frames.All(frame => frame.View is null || Named(frame) == frame.Time)
@@ -32,7 +42,35 @@ internal static class DiscFiles
             : frames;
     }
 
-    private static (DiscFrame Frame, string? Instrument) Open(string path, RunContext context)
+    /// <summary>
+    /// A frame without the observer's velocity would stand km/s apart from those that have it. Where none has it, it
+    /// only adds to the cube's slow trend.
+    /// </summary>
+    private static DiscFrame[] WithVelocities(Opened[] opened, RunContext context)
+    {
+        Opened[] good = Array.FindAll(opened, each => each.Frame.View is not null);
+        string[] nowhere = [.. DiscCards.VelocityCards.Where(card => good.All(each => each.Lacks.Contains(card)))];
+        if (good.Length > 0 && nowhere.Length > 0)
+        {
+            context.Warn(
+                $"No frame has a value for {string.Join(", ", nowhere)}, "
+                    + $"so that part of the observer's velocity stays in "
+                    + $"the cube. If it has been taken out already, set the cards to 0."
+            );
+        }
+
+        return Array.ConvertAll(opened, each =>
+            each.Lacks.Except(nowhere).FirstOrDefault() is string card
+                ? each.Frame with
+                {
+                    View = null,
+                    Fault = $"its {card} has no value",
+                }
+                : each.Frame
+        );
+    }
+
+    private static Opened Open(string path, RunContext context)
     {
         ArrayFile file;
         try
@@ -41,21 +79,26 @@ internal static class DiscFiles
         }
         catch (SolaException error)
         {
-            return (new(path, SalvagedTime(path)) { Failure = error }, null);
+            return new(new(path, SalvagedTime(path)) { Failure = error });
         }
 
         StoredArray? image = ImageOf(file);
         Header header = image?.Header ?? file.Header;
-        DiscFrame frame = new(path, FrameCards.SlotTime(header)) { Cadence = FrameCards.Cadence(header) };
-        if (FrameCards.IsBad(header))
+        DiscFrame frame = new(path, FrameCards.SlotTime(header))
         {
-            return (frame with { IsBad = true }, null);
+            Cadence = TimeAxis.Cadence(header),
+            Fault = FrameCards.Fault(header),
+            MissingValues = header.Number("MISSVALS") ?? 0,
+        };
+        if (frame.Fault is not null)
+        {
+            return new(frame);
         }
 
         if (image is null || (!image.IsImage && frame.Time is null))
         {
             SolaException failure = SolaException.BadData("NoImage", $"'{path}' holds no image with a header.");
-            return (frame with { Failure = failure }, null);
+            return new(frame with { Failure = failure });
         }
 
         if (image.Length != (long)image.Shape[^1] * image.Shape[^2])
@@ -68,9 +111,24 @@ internal static class DiscFiles
 
         FileLimits.Check(image.Shape.Max(), FileLimits.Side, "pixels on a side", image.Owner);
         DiscCards cards = new(header, image.Owner);
-        return cards.ToView(image.Shape[^1], image.Shape[^2]) is DiscView view
-            ? (frame with { View = view, Read = ReaderOf(path, view) }, cards.Instrument)
-            : (frame with { IsBad = true }, null);
+        if (cards.Fault() is string fault)
+        {
+            return new(frame with { Fault = fault });
+        }
+
+        DiscView view = cards.ToView(image.Shape[^1], image.Shape[^2]);
+        return new(
+            frame with
+            {
+                View = view,
+                Read = ReaderOf(path, view),
+            },
+            FrameCards.Instrument(header),
+            cards.Conflict()
+        )
+        {
+            Lacks = [.. DiscCards.VelocityCards.Where(card => header.Number(card) is null)],
+        };
     }
 
     /// <summary>A download that was cut short mostly has its header, and so its slot.</summary>
@@ -126,5 +184,11 @@ internal static class DiscFiles
                 window.Store(row, part.Left, values.AsSpan(0, part.Width));
             }
         }
+    }
+
+    private sealed record Opened(DiscFrame Frame, string? Instrument = null, string? Conflict = null)
+    {
+        /// <summary>The cards of the observer's velocity that have no value.</summary>
+        public string[] Lacks { get; init; } = [];
     }
 }

@@ -155,7 +155,8 @@ internal sealed partial class BinaryTable
                     format.Decode(all.AsSpan(start), numbers.AsSpan(row * field.Repeat, field.Repeat));
                 }
 
-                columns.Add(new(field.Name, ColumnType.Real, field.Repeat) { Numbers = numbers });
+                string? measure = unit.Header.Stated(Header.Indexed("TUNIT", fields.IndexOf(field) + 1));
+                columns.Add(new(field.Name, ColumnType.Real, field.Repeat, measure ?? "") { Numbers = numbers });
             }
         }
 

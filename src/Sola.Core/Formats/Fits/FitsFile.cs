@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Sola.Formats.Meaning;
 using Sola.Formats.Storage;
 
 namespace Sola.Formats.Fits;
@@ -38,6 +39,13 @@ internal static partial class FitsFile
                         .Where(unit => unit.DataSize > 0)
                         .Select(unit => new UnreadItem(unit.Name, "a table", "Save it as an image, or as CSV.")),
                 ],
+            Lists = isWanted =>
+                from unit in units
+                where !unit.IsImage && Description.Listed(unit.Header, "TTYPE")?.Any(isWanted) == true
+                where unit.Header.Stated("XTENSION") == "BINTABLE"
+                from column in new BinaryTable(unit).ToTable().Columns
+                where isWanted(column.Name)
+                select column,
             ReadTargets = () =>
                 units.Find(unit => unit.Name == Table.Name) is FitsUnit table ? new BinaryTable(table).ToTable() : null,
         };

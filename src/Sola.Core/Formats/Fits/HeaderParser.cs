@@ -79,6 +79,13 @@ internal static class HeaderParser
             cards.Add(new(keyword, text.ToString().TrimEnd(' '), true));
         }
 
+        // One card holds them all, joined where a long line was cut.
+        string[] history = [.. lines.Where(line => line.StartsWith("HISTORY ", StringComparison.Ordinal))];
+        if (history.Length > 0)
+        {
+            cards.Add(new("HISTORY", string.Concat(history.Select(line => line.PadRight(CardSize)[8..])), true));
+        }
+
         bool escaped = cards.Exists(card => card.Keyword == "SOLAVERS");
         return new Header().Add(
             cards.Select(card => escaped && card.IsText ? card with { Value = AsciiText.Unescape(card.Value) } : card)

@@ -60,7 +60,7 @@ internal sealed class Dimensions(Hdf5Tree tree)
                 header.Add(names.Select((name, index) => new Card(Header.Indexed(stem, index + 1), name, true)));
             }
             else if (
-                letter is 'x' or 'y' or 't'
+                letter is 'x' or 'y'
                 && scale.Type.Number is not null
                 && LinearSteps.Along(array.Header, number) is null
                 && !AddAxis(header, number, letter, entry, scale.Numbers(entry.Path))
@@ -94,7 +94,7 @@ internal sealed class Dimensions(Hdf5Tree tree)
 
         // Without a unit they may be mere indices, which show the direction and no more.
         string? unit = scale.Target!.Unit;
-        if (step == 0 || (unit is null && letter == 't'))
+        if (step == 0)
         {
             return true;
         }

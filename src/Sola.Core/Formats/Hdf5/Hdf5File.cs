@@ -30,6 +30,13 @@ internal static class Hdf5File
         {
             Header = tree.Root.Cards,
             Unread = [.. entries.Select(Unread).OfType<UnreadItem>()],
+            Lists = isWanted =>
+                entries
+                    .Where(entry => entry.Target is { Type.IsText: true, Space: not null } && isWanted(entry.Path))
+                    .Select(entry => new Column(entry.Path, ColumnType.Text)
+                    {
+                        Texts = entry.Target!.Texts(entry.Path),
+                    }),
             ReadTargets = () => ReadTargets(file, tree),
         };
     }

@@ -14,6 +14,7 @@ internal sealed partial class NpyFile
 
     private readonly string type,
         path;
+    private readonly string? timeUnit;
     private readonly int[] shape;
     private readonly bool fortranOrder;
     private readonly long count,
@@ -68,6 +69,12 @@ internal sealed partial class NpyFile
             Array.ConvertAll(claimed, axis => (int)axis),
             before + length
         );
+        if (type is [var byteOrder, 'M' or 'm', '8', '[', .. var tick, ']'])
+        {
+            // Dates and durations are counts of a unit.
+            (timeUnit, type) = (type[1] == 'M' ? $"{tick} since 1970-01-01" : tick, $"{byteOrder}i8");
+        }
+
         format = type
             is [
                 var endian
@@ -127,10 +134,24 @@ internal sealed partial class NpyFile
             Name = name,
             Shape = shape,
             ColumnMajor = fortranOrder,
-            IsAuxiliary = type is [_, 'b', ..],
+            IsAuxiliary = type is [_, 'b', ..] || timeUnit is not null,
+            Header = new Fits.Header().Add("BUNIT", timeUnit),
             Values = values,
             Owner = $"'{path}'",
         };
+
+    /// <summary>Of an array that <see cref="HoldsText"/>.</summary>
+    public string[] Texts(ByteSource source)
+    {
+        (Encoding encoding, int width) =
+            type[1] == 'U' ? (new UTF32Encoding(type[0] == '>', false), 4) : (Encoding.UTF8, 1);
+        int size = ushort.TryParse(type.AsSpan(2), out ushort letters) ? Math.Max(1, width * letters) : 1;
+        int texts = FileLimits.Check(count, FileLimits.TextBytes / size, "texts", $"'{path}'");
+        return
+        [
+            .. source.Read(dataOffset, texts * size).Chunk(size).Select(text => encoding.GetString(text).TrimEnd('\0')),
+        ];
+    }
 
     public PlaneSource Values(ByteSource source, long start) =>
         format is { IsKnown: true }

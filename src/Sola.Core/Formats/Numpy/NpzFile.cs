@@ -23,9 +23,11 @@ internal static class NpzFile
             FileLimits.Check(archive.Entries.Count, FileLimits.Arrays, "members", $"'{source.Path}'");
             List<StoredArray> arrays = [];
             List<UnreadItem> unread = [];
+            List<(string Name, Func<string[]> Read)> texts = [];
             foreach (ZipArchiveEntry entry in archive.Entries.Where(IsArray))
             {
-                NpyFile member = new(new InflatedBytes(entry.Open(), stream.Length, source.Path, context), 0);
+                InflatedBytes bytes = new(entry.Open(), stream.Length, source.Path, context);
+                NpyFile member = new(bytes, 0);
                 if (member.HoldsNumbers)
                 {
                     arrays.Add(
@@ -34,14 +36,25 @@ internal static class NpzFile
                         )
                     );
                 }
-                else if (!member.HoldsText)
+                else if (member.HoldsText)
+                {
+                    texts.Add((entry.FullName[..^4], () => Guarded(source, () => member.Texts(bytes))));
+                }
+                else
                 {
                     unread.Add(new(entry.FullName[..^4], member.Content, "Save a plain array of real numbers."));
                 }
             }
 
             return archive.Entries.Count == 0 || archive.Entries.Any(IsArray)
-                ? new FileContent(arrays) { Unread = unread }
+                ? new FileContent(arrays)
+                {
+                    Unread = unread,
+                    Lists = isWanted =>
+                        texts
+                            .Where(list => isWanted(list.Name))
+                            .Select(list => new Column(list.Name, ColumnType.Text) { Texts = list.Read() }),
+                }
                 : throw (
                     archive.GetEntry("[Content_Types].xml") is null
                         ? FileErrors.Unsupported(source.Path, $"a zip archive", "Unpack it, and give the files in it.")

@@ -80,7 +80,7 @@ internal sealed class RingKernels
         for (int cell = 0, below = 0; cell < column.Centres.Length; cell++)
         {
             below += column.Centres[cell] > heights[below + 1] ? 1 : 0;
-            double inertia = column.Energies(cell, response).Inertia.Real,
+            double inertia = column.Inertia(cell, response).Real,
                 share = (column.Centres[cell] - heights[below]) / (heights[below + 1] - heights[below]);
             energy[below] += (1 - share) * inertia;
             energy[below + 1] += share * inertia;

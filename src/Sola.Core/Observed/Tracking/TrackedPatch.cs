@@ -46,7 +46,7 @@ internal sealed partial class TrackedPatch
     public MapCoordinates Coordinates(int size, double pixelSize)
     {
         double step = double.RadiansToDegrees(pixelSize / middle.Radius);
-        (string Keyword, string? Value)[] cards =
+        (string Keyword, string Value)[] cards =
         [
             .. Axis(1, "CRLN-ARC", longitude),
             .. Axis(2, "CRLT-ARC", latitude),
@@ -58,22 +58,14 @@ internal sealed partial class TrackedPatch
             ("CRLT_OBS", Number(double.RadiansToDegrees(middle.Latitude))),
             ("DSUN_OBS", Number(middle.Distance * middle.Radius * 1e6)),
             ("RSUN_REF", Number(middle.Radius * 1e6)),
-            ("T_START", Stamp(timeline.Start)),
-            ("MIDTIME", Stamp(timeline.Middle)),
-            ("T_STOP", Stamp(2 * timeline.Middle - timeline.Start)),
-            ("DATE-OBS", middle.UniversalTime is double time ? Stamp(time, "yyyy-MM-ddTHH:mm:ss.fff") : null),
         ];
-        return MapCoordinates.Centred(pixelSize, size, size) with
+        MapCoordinates where = MapCoordinates.Centred(pixelSize, size, size) with
         {
-            Cards =
-            [
-                .. cards
-                    .Where(card => card.Value is not null)
-                    .Select(card => KeyValuePair.Create(card.Keyword, card.Value!)),
-            ],
+            Cards = [.. cards.Select(card => KeyValuePair.Create(card.Keyword, card.Value))],
         };
+        return where.With(timeline.Dating(where.Observation) with { RotationRate = RotationRate });
 
-        (string, string?)[] Axis(int number, string type, double centre) =>
+        (string, string)[] Axis(int number, string type, double centre) =>
             [
                 ($"CTYPE{number}", $"'{type}'"),
                 ($"CUNIT{number}", "'deg'"),
@@ -89,9 +81,4 @@ internal sealed partial class TrackedPatch
 
     [GeneratedRegex("^-?[0-9]+(?=E|$)")]
     private static partial Regex WholePart();
-
-    private static string Stamp(double seconds, string format = "yyyy.MM.dd_HH:mm:ss.fff_TAI") =>
-        DateTime
-            .UnixEpoch.AddMilliseconds(Math.Round(1e3 * seconds))
-            .ToString($@"\'{format}\'", CultureInfo.InvariantCulture);
 }

@@ -16,12 +16,16 @@ internal sealed class Tracker
     private readonly PostelGrid grid;
     private readonly TrackedPatch[] patches;
 
-    private Tracker(IEnumerable<DiscFrame> given, TrackingRequest request)
+    private Tracker(DiscFrame[] given, TrackingRequest request)
     {
-        (frames, this.request) = ([.. given], request);
-        DiscFrame[] good = [.. frames.Where(frame => frame.View is not null)];
-        timeline =
-            good.Length > 0 ? new(frames, good[0].Cadence, mayThin: true) : throw FrameTimeline.NothingUsable(frames);
+        this.request = request;
+        timeline = given.Any(frame => frame.IsUsable)
+            ? new(given, given.First(frame => frame.IsUsable).Cadence, mayThin: true)
+            : throw FrameTimeline.NothingUsable(given);
+        frames = [.. timeline.Entries.Cast<DiscFrame>()];
+        DiscFrame[] good = Array.FindAll(frames, frame => frame.IsUsable) is [_, ..] some
+            ? some
+            : throw FrameTimeline.NothingUsable(frames);
         DiscView middle = ViewAt(timeline.Middle, good.MinBy(frame => Math.Abs(frame.Time!.Value - timeline.Middle))!);
         double coarseness = Math.Min(request.PixelSize, middle.Radius) / good.Min(frame => frame.View!.PixelSize);
         grid = new(request.Size, request.PixelSize / middle.Radius, Math.Min(coarseness, middle.Width));
@@ -31,8 +35,9 @@ internal sealed class Tracker
     public static DopplerCube[] Track(IEnumerable<DiscFrame> frames, TrackingRequest request, RunContext context)
     {
         request.Check();
-        Tracker tracker = new(frames, request);
+        Tracker tracker = new([.. frames], request);
         tracker.CheckPatches(context);
+        RollCheck.Run(tracker.frames, context);
         return tracker.Run(context);
     }
 
@@ -43,14 +48,13 @@ internal sealed class Tracker
         return view with
         {
             Time = view.Time + later,
-            UniversalTime = view.UniversalTime + later,
             Longitude = view.Longitude - (SolarRotation.Carrington - SolarRotation.Orbit) * later,
         };
     }
 
     private void CheckPatches(RunContext context) => context.ForEach("Placing the patches", frames.Length, index =>
         {
-            foreach (TrackedPatch patch in frames[index].View is null ? [] : patches)
+            foreach (TrackedPatch patch in frames[index].IsUsable ? patches : [])
             {
                 PatchView seen = patch.SeenIn(frames[index].View!);
                 if (
@@ -82,6 +86,11 @@ internal sealed class Tracker
             "Lower -Size, or track fewer patches or frames at a time."
         );
         double cadence = double.IsNaN(timeline.Cadence) ? UsualCadence : timeline.Cadence;
+        if (double.IsNaN(timeline.Cadence))
+        {
+            context.Warn($"The only frame has no CADENCE, so its cube is given HMI's {UsualCadence} s.");
+        }
+
         context.Tell($"Frames: {timeline.Count}, {cadence:G6} s apart. Samples across a pixel: {grid.Factor}.");
         Array.ForEach(patches, patch => context.Tell($"Tracking {patch} at {patch.RotationRate:F2} nHz."));
 
@@ -122,9 +131,6 @@ internal sealed class Tracker
                     patch.Coordinates(size, request.PixelSize),
                     cadence
                 )
-                {
-                    RotationRate = patch.RotationRate,
-                }
             ),
         ];
     }
