@@ -2,7 +2,7 @@ BeforeAll {
     Import-Module "$PSScriptRoot/../../out/Sola"
     Import-Module "$PSScriptRoot/Support/Support.psm1"
     $script:quietly = @{ WarningVariable = 'warning'; WarningAction = 'SilentlyContinue' }
-    $script:cube = New-SolaCube -Size 56, 48 -Hours 4 -Seed 1
+    $script:cube = New-SolaCube -Size 56, 48 -Hours 4 -Seed 1 -Background 0
     $script:measurement = New-SolaMeasurement p1 oi, ew, ns 10
     $script:tau = $cube | Measure-SolaTravelTime -Measurement $measurement
     $script:small = @{ Size = 15; Height = 0, -1, -2; WarningAction = 'SilentlyContinue' }
@@ -69,11 +69,11 @@ import sys
 from astropy.io import fits
 header = fits.Header({"CTYPE1": "CRLN-ARC", "CTYPE2": "CRLT-ARC", "CTYPE3": "TIME", "CDELT1": 0.12, "CDELT2": 0.12,
                       "CDELT3": 45.0, "CUNIT1": "deg", "CUNIT2": "deg", "CRPIX1": 28.0, "CRPIX2": 24.0,
-                      "CRVAL1": 70.0, "CRVAL2": 15.0, "LONHG": 70.0, "LATHG": 15.0, "LONCM": 50.0})
+                      "CRVAL1": 70.0, "CRVAL2": 15.0, "LONHG": 70.0, "LATHG": 15.0, "LONCM": 65.0})
 fits.writeto(sys.argv[2], fits.getdata(sys.argv[1]), header)
 '@ "$TestDrive/cube.fits", "$TestDrive/far.fits"
         Measure-SolaTravelTime "$TestDrive/far.fits" $measurement @quietly | Export-SolaData "$TestDrive/far-tau.fits"
-        "$warning" | Should -BeLike '*52 degrees*foreshortening*line of sight*'
+        "$warning" | Should -BeLike '*66 degrees*line of sight*within 60*'
         Get-Content "$TestDrive/far-tau.fits" -Raw | Should -Match "CRLN-ARC.*CRVAL2  = +15\."
     }
 }

@@ -131,7 +131,7 @@ internal static partial class MeasurementText
         double.TryParse(text, CultureInfo.InvariantCulture, out double value) ? value : null;
 
     [GeneratedRegex(
-        @"^(hmi(?<hmi>\d\d)_(?<geometry>\w\w)|((?<filter>all|f|p[1-4])|v(?<speed>[\d.]+)w(?<fwhm>[\d.]+))"
+        @"^(hmi(?<hmi>\d\d)_(?<geometry>\w\w)|((?<filter>all|waves|f|p[1-4])|v(?<speed>[\d.]+)w(?<fwhm>[\d.]+))"
             + @"_(?<geometry>[a-z-]+)_(?<size>[\d.]+)(_a(?<angle>-?[\d.]+)|_p(?<inner>[\d.]+)-(?<outer>[\d.]+))?)$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]

@@ -31,6 +31,16 @@ public sealed class NewSolaCubeCommand : FlowCmdlet
 
     [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
     [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
+    [ValidateNotNull, OneNumber]
+    public double? Inclination { get; set; }
+
+    [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
+    [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
+    [ValidateNotNull, OneNumber]
+    public double? Azimuth { get; set; }
+
+    [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
+    [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
     [ValidateNotNull, ObjectOrPath<WaveSpectrum>]
     public WaveSpectrum? Spectrum { get; set; }
 
@@ -73,6 +83,8 @@ public sealed class NewSolaCubeCommand : FlowCmdlet
             Cadence = Cadence ?? Defaults.Cadence,
             Seed = Seed,
             Background = Background,
+            Inclination = Inclination ?? 0,
+            Azimuth = Azimuth ?? 0,
             Waves = new() { Spectrum = Spectrum },
             Model = Model ?? Defaults.Model,
         };

@@ -38,6 +38,7 @@ public sealed class MeasurerTests
         Measurement.Hmi(3, "ns"),
         Measurement.Hmi(2, "mn"),
         Measurement.Holography("all", "holo-ew", 3, 2, 9),
+        Measurement.Holography("waves", "holo-ns", 3, 2, 9),
         Measurement.Holography("p1", "holo-oi", 2, 3, 10),
     ];
 
@@ -114,16 +115,21 @@ public sealed class MeasurerTests
         Assert.InRange(Assert.Single(shares), 0, 0.2);
     }
 
-    [Fact]
-    public void The_unit_of_the_cube_does_not_matter()
+    /// <summary>A power of two rounds nothing. Any other factor rounds each value, by 3e-8 of it.</summary>
+    [Theory]
+    [InlineData(1.0 / (1 << 30), 0)]
+    [InlineData(1e-9, 1e-5)]
+    public void The_unit_of_the_cube_does_not_matter(double factor, double shareOfNoise)
     {
-        double[] small = Array.ConvertAll(Cube.Values.ToArray(), value => 1e-9 * value);
-        DopplerCube scaled = new(new MemoryPlanes(small, Height, Width), Cube.Coordinates, Cube.Cadence);
-        Assert.InRange(
-            Measure(Cube).Values.ToArray().Zip(Measure(scaled).Values.ToArray(), (a, b) => Math.Abs(a - b)).Max(),
-            0,
-            0.1
-        );
+        double[] small = Array.ConvertAll(Cube.Values.ToArray(), value => factor * value);
+        TravelTimeMaps plain = Measure(Cube),
+            scaled = Measure(new(new MemoryPlanes(small, Height, Width), Cube.Coordinates, Cube.Cadence));
+        for (int map = 0; map < EveryGeometry.Length; map++)
+        {
+            double[] times = plain.Values.Slice(map).ToArray();
+            double error = times.Zip(scaled.Values.Slice(map).ToArray(), (a, b) => a - b).RootMeanSquare();
+            Assert.InRange(error / times.RootMeanSquare(), 0, shareOfNoise);
+        }
     }
 
     private static TravelTimeMaps Measure(DopplerCube cube, int threads = 2) =>

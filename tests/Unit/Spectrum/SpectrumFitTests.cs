@@ -1,6 +1,8 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Sola.Data;
 using Sola.Forward;
-using Sola.Observed.Spectrum;
+using Sola.Observed.Waves;
 using Sola.Tests.Formats;
 
 namespace Sola.Tests.Spectrum;
@@ -109,7 +111,23 @@ public sealed class SpectrumFitTests : Scratch
     public void WrongPixelGivesAWarning()
     {
         WaveSpectra.Measure(Part(48, 48, pixel: 1.06 * Pixel), context: Context);
-        Assert.Contains("-PixelSize", Assert.Single(Warnings), StringComparison.Ordinal);
+        Assert.Matches(@"-PixelSize of 1\.(69|7|71) Mm", Assert.Single(Warnings));
+    }
+
+    [Theory]
+    [InlineData(0.25, 1, "-PixelSize", Pixel)]
+    [InlineData(2, 1, "-PixelSize", Pixel)]
+    [InlineData(1, 0.75, "-Cadence", Cadence)]
+    public void FarWrongScaleIsRefusedWithTheRightOne(double pixel, double cadence, string name, double right)
+    {
+        DopplerCube wrong = new(
+            Whole.Value.Values.Planes,
+            MapCoordinates.Centred(pixel * Pixel, Side, Side),
+            cadence * Cadence
+        );
+        string message = Assert.Throws<SolaException>(() => WaveSpectra.Measure(wrong)).Message;
+        string named = Regex.Match(message, name + @" of ([\d.]+)").Groups[1].Value;
+        Assert.Equal(1, double.Parse(named, CultureInfo.InvariantCulture) / right, 0.015);
     }
 
     [Fact]
@@ -127,9 +145,20 @@ public sealed class SpectrumFitTests : Scratch
                 cadence
             );
         Refused("NoWaves", () => WaveSpectra.Measure(Noise(300, 32, 45)));
+        Refused("NoWaves", () => WaveSpectra.Measure(Shuffled(Part(32, 32))));
         Refused("CubeTooSmall", () => WaveSpectra.Measure(Noise(40, 32, 45)), "hour");
         Refused("CubeTooSmall", () => WaveSpectra.Measure(Noise(300, 6, 45)), "Mm");
         Refused("CadenceTooSlow", () => WaveSpectra.Measure(Noise(100, 32, 720)), "720");
+    }
+
+    /// <summary>Each pixel keeps its five-minute oscillation, but has nothing to do with its neighbours.</summary>
+    private static DopplerCube Shuffled(DopplerCube cube)
+    {
+        int[] order = [.. Enumerable.Range(0, cube.Width * cube.Height)];
+        new Random(2).Shuffle(order);
+        double[] values = cube.Values.ToArray(),
+            mixed = [.. values.Select((_, i) => values[i - i % order.Length + order[i % order.Length]])];
+        return new(new MemoryPlanes(mixed, cube.Height, cube.Width), cube.Coordinates, Cadence);
     }
 
     private static DopplerCube Part(

@@ -4,8 +4,8 @@ using Sola.Numerics;
 namespace Sola.Data;
 
 /// <summary>
-/// Goes through a cube in strips of rows, and hands over each pixel's series less its trend, with NaN for whatever is
-/// missing or a spike.
+/// Goes through a cube in strips of rows, and hands over each pixel's series at an even gain and less its trend, with
+/// NaN for whatever is missing or a spike.
 /// </summary>
 internal sealed unsafe class CubeScreening
 {
@@ -20,7 +20,8 @@ internal sealed unsafe class CubeScreening
     private readonly DopplerCube cube;
     private readonly RunContext context;
     private readonly bool[] blank;
-    private readonly float[] sample;
+    private readonly float[] sample,
+        factors;
 
     public CubeScreening(DopplerCube cube, RunContext context)
     {
@@ -54,9 +55,13 @@ internal sealed unsafe class CubeScreening
         }
 
         PresentFrames = blank.Count(isBlank => !isBlank);
+        factors = FrameGains.Factors(sample, blank, cube.Cadence, context);
     }
 
     public int PresentFrames { get; }
+
+    /// <summary>The greatest gain of any frame, over the least.</summary>
+    public double GainRange => factors.Where(float.IsFinite).ToArray() is [_, ..] all ? all.Max() / all.Min() : 1;
 
     public double FindDutyCycle() => DutyCycle(Sweep<object?>("Screening the cube", null, () => null, (_, _) => { }));
 
@@ -125,7 +130,7 @@ internal sealed unsafe class CubeScreening
                     (SeriesBlock block, TScratch scratch) = idle.TryPop(out var used)
                         ? used
                         : (NewBlock(), createScratch());
-                    block.Load(strip + start, stride, blank, first + start, pixels - start);
+                    block.Load(strip + start, stride, factors, first + start, pixels - start);
                     for (int lane = 0; lane < block.Count; lane++)
                     {
                         usable[block.FirstPixel + lane] = block.Usable(lane);
@@ -187,7 +192,7 @@ internal sealed unsafe class CubeScreening
     {
         fixed (float* values = sample)
         {
-            block.Load(values + first, pixels, blank, first, pixels - first);
+            block.Load(values + first, pixels, factors, first, pixels - first);
         }
     }
 

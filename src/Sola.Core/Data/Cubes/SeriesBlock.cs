@@ -32,8 +32,9 @@ internal sealed unsafe class SeriesBlock(int frames, double trendStep)
 
     public float[] SeriesOf(int lane) => Array.ConvertAll(Series[lane / Width], values => values[lane % Width]);
 
+    /// <param name="factors">One for each frame. NaN leaves it out.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(float* values, nint stride, bool[] blank, int firstPixel, int available)
+    public void Load(float* values, nint stride, float[] factors, int firstPixel, int available)
     {
         (FirstPixel, Count) = (firstPixel, Math.Min(Lanes, available));
         float* padded = stackalloc float[Lanes];
@@ -48,7 +49,7 @@ internal sealed unsafe class SeriesBlock(int frames, double trendStep)
 
             for (int vector = 0; vector < raw.Length; vector++)
             {
-                raw[vector][t] = blank[t] ? new(float.NaN) : Vector.Load(row + vector * Width);
+                raw[vector][t] = factors[t] * Vector.Load(row + vector * Width);
             }
         }
 

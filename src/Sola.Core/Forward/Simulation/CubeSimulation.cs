@@ -70,7 +70,13 @@ public sealed record CubeSimulation
     {
         using var stage = context.Stage("Simulating");
         float[][] frames = WaveStepper.Run(this, flow, Seed ?? Random.Shared.Next(), context);
-        return new(new SinglePlanes(frames, Height, Width), MapCoordinates.Centred(PixelSize, Width, Height), Cadence);
+        MapCoordinates coordinates = MapCoordinates.Centred(PixelSize, Width, Height);
+        if (Inclination > 0)
+        {
+            coordinates = coordinates.With(new() { StatedSight = new(Inclination, Angles.Positive(Azimuth)) });
+        }
+
+        return new(new SinglePlanes(frames, Height, Width), coordinates, Cadence);
     }
 
     private void Check()

@@ -10,6 +10,9 @@ namespace Sola.Numerics;
 /// </summary>
 internal static unsafe class Fft
 {
+    /// <summary>Enough to fill the real and the imaginary lanes of the widest vector.</summary>
+    private const int ManyLines = 32;
+
     /// <summary>The smallest size of at least <paramref name="least"/> with no prime factor above 5.</summary>
     public static int FastSize(int least)
     {
@@ -134,7 +137,15 @@ internal static unsafe class Fft
                 imaginary = im
         )
         {
-            Simd.Run<TReal, LineBatch<TReal>>(new(kind, first, lines, real, imaginary, spectra));
+            LineBatch<TReal> batch = new(kind, first, lines, real, imaginary, spectra);
+            if (typeof(TReal) == typeof(float) && Math.Min(lines.Count, lines.Length) >= ManyLines)
+            {
+                Simd.RunWidestSingles(batch);
+            }
+            else
+            {
+                Simd.Run<TReal, LineBatch<TReal>>(batch);
+            }
         }
     }
 }

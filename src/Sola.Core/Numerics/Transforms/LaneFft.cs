@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Sola.Numerics;
 
@@ -12,6 +13,8 @@ internal sealed unsafe class LaneFft<TReal>
 {
     private readonly MixedRadixFft<TReal>? direct;
     private readonly ChirpFft<TReal>? chirp;
+    private readonly int length;
+    private readonly bool inPlace;
 
     public LaneFft(int length)
     {
@@ -23,6 +26,8 @@ internal sealed unsafe class LaneFft<TReal>
         {
             (chirp, Room) = (new(length), Chirp.Room(length));
         }
+
+        (this.length, inPlace) = (length, direct?.WorksInPlace ?? false);
     }
 
     /// <summary>The elements that each of the two buffers must hold: the length, or more.</summary>
@@ -32,6 +37,26 @@ internal sealed unsafe class LaneFft<TReal>
     public T* Transform<T>(T* data, T* spare)
         where T : unmanaged, ILanes<T> =>
         direct is null ? chirp!.Transform(data, spare) : direct.Transform(data, spare);
+
+    /// <summary>
+    /// Quicker, for work that can take the result in the order of <see cref="IndexAt"/>, and in its data.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public void Scramble<T>(T* data, T* spare)
+        where T : unmanaged, ILanes<T>
+    {
+        if (inPlace)
+        {
+            direct!.Scramble(data);
+        }
+        else if (Transform(data, spare) != data)
+        {
+            new Span<T>(spare, 2 * length).CopyTo(new(data, 2 * length));
+        }
+    }
+
+    /// <summary>The k that <see cref="Scramble"/> leaves at a place.</summary>
+    public int IndexAt(int place) => inPlace ? direct!.IndexAt(place) : place;
 }
 
 internal static class LaneFft

@@ -87,6 +87,11 @@ internal sealed class CubeCleaning
             );
         }
 
+        if (screening.GainRange > 1)
+        {
+            context.Tell($"Evened out a gain that changes by a factor of {screening.GainRange:F2} in time.");
+        }
+
         double[] weights =
         [
             .. Enumerable

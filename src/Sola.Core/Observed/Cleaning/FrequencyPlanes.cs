@@ -31,6 +31,7 @@ internal sealed unsafe class FrequencyPlanes : IDisposable
         ArgumentOutOfRangeException.ThrowIfNotEqual(band.Taper?.Length ?? cube.Frames, cube.Frames);
         (First, Count) = Range(cube, band);
         (Step, stride) = (1 / (length * cube.Cadence), Stride(cube));
+        Power = new(cube, Step);
         buffer = new(Count * stride, clear: false);
         try
         {
@@ -58,6 +59,8 @@ internal sealed unsafe class FrequencyPlanes : IDisposable
     public double Step { get; }
 
     public CubeCoverage Coverage { get; }
+
+    public PixelPower Power { get; }
 
     /// <param name="memoryLimit">The strips of the cube take up to a quarter of it, beside <see cref="Bytes"/>.</param>
     public static FrequencyPlanes Of(DopplerCube cube, FrequencyBand band, long? memoryLimit, RunContext context) =>
@@ -114,8 +117,12 @@ internal sealed unsafe class FrequencyPlanes : IDisposable
                 Lines.Columns(length, Lanes),
                 re,
                 im,
-                Lines.Columns(Math.Max(1, planes.First + planes.Count), Lanes)
+                Lines.Columns(
+                    Math.Clamp(Math.Max(planes.Power.End, planes.First + planes.Count), 1, length / 2 + 1),
+                    Lanes
+                )
             );
+            planes.Power.Add(block, re, im);
             for (int i = 0; i < planes.Count; i++)
             {
                 for (int lane = 0; lane < Lanes; lane += Vector<float>.Count)

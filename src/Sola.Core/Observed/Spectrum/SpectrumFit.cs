@@ -1,6 +1,8 @@
 using Sola.Data;
 using Sola.Forward;
 using Sola.Numerics;
+using Sola.Observed.TravelTimes;
+using Sola.Observed.Waves;
 
 namespace Sola.Observed.Spectrum;
 
@@ -8,6 +10,14 @@ namespace Sola.Observed.Spectrum;
 internal sealed class SpectrumFit
 {
     private const int MostSteps = 40;
+
+    private const double ShortestHours = 0.9;
+
+    /// <summary>In standard deviations. Noise reaches about 4 at some scale or other.</summary>
+    private const double FaintestRidges = 8;
+
+    /// <summary>Beyond this error of the pixel or the cadence, the fit would take one ridge for another.</summary>
+    private const double FurthestFactor = 1.15;
 
     /// <summary>The rms relative change of the model at which each of the two stages ends.</summary>
     private const double RoughTolerance = 0.15,
@@ -25,6 +35,7 @@ internal sealed class SpectrumFit
     private readonly FrequencyBins bins;
     private readonly PowerBins.Ring[] rings;
     private readonly PowerMisfit misfit;
+    private readonly RidgeMatch match;
     private readonly double scale;
 
     private SpectrumFit(PowerBins power, string label, RunContext context)
@@ -33,11 +44,7 @@ internal sealed class SpectrumFit
         rings = Array.FindAll(power.Rings, ring => ring.Count > 0);
         if (bins.Count < 16 || Array.FindAll(rings, IsInCore).Length < 6)
         {
-            throw SolaException.BadData(
-                "CubeTooSmall",
-                $"There are too few frequencies or wavenumbers in {label} to fit ridges to. Give a cube of at least an "
-                    + $"hour and 30 Mm, with pixels under 6 Mm; or check -PixelSize (Mm) and -Cadence (s)."
-            );
+            throw TooSmall(label);
         }
 
         double[][] means = bins.NewRows(rings.Length),
@@ -56,20 +63,50 @@ internal sealed class SpectrumFit
             Vectors.AddMultiple(data[ring], 1 / scale, means[ring]);
         }
 
+        match = new(bins, rings, data);
+        (double factor, double score) = match.Pixel.Score > match.Cadence.Score ? match.Pixel : match.Cadence;
+        context.Tell($"The Sun's ridges show by {score:F0} standard deviations.");
+        if (!(score > FaintestRidges))
+        {
+            throw NoWaves();
+        }
+
+        if (Math.Max(factor, 1 / factor) > FurthestFactor)
+        {
+            throw SolaException.BadData("NoWaves", $"{WrongScale()}");
+        }
+
         misfit = new(bins, rings, data, power is { TaperX: { } x, TaperY: { } y } ? new(x, y, power.PixelSize) : null);
     }
 
-    public static WaveSpectrum Of(DopplerCube cube, bool periodic, RunContext context) =>
-        Of(CubePower.Of(cube, periodic || CubeSeams.AreJoined(cube), context), cube.Label, context);
+    public static WaveSpectrum Of(DopplerCube cube, bool periodic, RunContext context)
+    {
+        CubeChecks.Cadence(cube);
+        if (cube.Hours < ShortestHours)
+        {
+            throw TooSmall(cube.Label);
+        }
 
-    /// <param name="power">The data.</param>
-    /// <param name="label">The cube's, for messages and as the spectrum's name.</param>
-    /// <param name="context">Threads, warnings and cancellation.</param>
-    public static WaveSpectrum Of(PowerBins power, string label, RunContext context)
+        CubeTaper taper = new(cube, periodic);
+        WaveVectorList vectors = new(cube, RidgeLaws.LowestWavenumber, RidgeLaws.HighestWavenumber);
+        MemoryBudget.Check(CubeWaves.Bytes(cube, taper, vectors), $"The waves of {cube.Label}", "Give a part of it.");
+        using CubeWaves waves = new(cube, taper, vectors, MemoryBudget.Of(null), context);
+        return Of(waves, waves.Power(null, context), context);
+    }
+
+    /// <param name="power">From <see cref="CubeWaves.Power"/>.</param>
+    public static WaveSpectrum Of(CubeWaves waves, double[][] power, RunContext context)
     {
         using var stage = context.Stage("Fitting the spectrum");
-        return new SpectrumFit(power, label, context).Fit();
+        return new SpectrumFit(new(waves, power), waves.Cube.Label, context).Fit();
     }
+
+    private static SolaException TooSmall(string label) =>
+        SolaException.BadData(
+            "CubeTooSmall",
+            $"There are too few frequencies or wavenumbers in {label} to fit ridges to. Give a cube of at least an "
+                + $"hour and 30 Mm, with pixels under 6 Mm; or check -PixelSize (Mm) and -Cadence (s)."
+        );
 
     private static bool IsInCore(PowerBins.Ring ring) => ring.Wavenumber is > CoreLowest and < CoreHighest;
 
@@ -172,10 +209,7 @@ internal sealed class SpectrumFit
         context.Tell($"The fit misses the power by {missed:P0}, and its ridges lie {moved:P1} from Model S's.");
         if (moved > 0.015)
         {
-            context.Warn(
-                $"The ridges of {label} lie {100 * moved:F0} % from the Sun's in frequency, so its -PixelSize "
-                    + $"({power.PixelSize:G4} Mm) or -Cadence is probably wrong, and every flow with it. Check them."
-            );
+            context.Warn($"{WrongScale()}");
         }
         else if (missed > 0.3)
         {
@@ -184,6 +218,23 @@ internal sealed class SpectrumFit
                     + $"match it. Look at it with Measure-SolaSpectrum and Export-SolaPlot."
             );
         }
+    }
+
+    /// <summary>Names the pixel or the cadence that would put the ridges right, or both if either would.</summary>
+    private string WrongScale()
+    {
+        double least = 0.8 * Math.Max(match.Pixel.Score, match.Cadence.Score);
+        string? Remedy(string name, (double Factor, double Score) best, double given, string unit) =>
+            best.Score < least
+                ? null
+                : InvariantText.Of($"a {name} of {best.Factor * given:G3} {unit}, {best.Factor:G3} times its own");
+        string?[] remedies =
+        [
+            Remedy("-PixelSize", match.Pixel, power.PixelSize, "Mm"),
+            Remedy("-Cadence", match.Cadence, power.Cadence, "s"),
+        ];
+        return $"The ridges of {label} are not where the Sun has them, so every flow would be wrong. They would be "
+            + $"with {string.Join(", or ", remedies.OfType<string>())}. Correct it with Get-SolaCube.";
     }
 
     private SolaException NoWaves() =>

@@ -16,38 +16,31 @@ internal static class Calibration
     /// The real part is that response. The phase is the one between the cube's packet and the spectrum's.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public static Complex Response(FilteredWaves waves, RingBessels from, RingBessels to, TravelTimeWeight weight)
+    public static Complex Response(
+        Passage[] passages,
+        double[] omega,
+        RingBessels from,
+        RingBessels to,
+        TravelTimeWeight weight
+    )
     {
-        double[] omega = waves.Waves.Omega,
-            power = new double[from.Count],
-            weighted = new double[from.Count];
+        RingSum[] Parts(RingBessels rings) =>
+            [rings.Sum(omega, null, w => w.Real), rings.Sum(omega, null, w => w.Imaginary)];
+        RingSum[] parts = [.. Parts(from), .. Parts(to)];
+        double[][] ends = Array.ConvertAll(parts, _ => new double[from.Count]);
         Complex response = 0;
         for (int n = 0; n < omega.Length; n++)
         {
-            (int first, int count) = waves.Stretch(n);
-            if (count == 0)
+            double[] power = passages[n].MiddlePower;
+            for (int part = 0; part < parts.Length; part++)
             {
-                continue;
+                parts[part].Fill(0, n, passages[n].FirstKnot, ends[part].AsSpan(0, power.Length));
             }
 
-            waves.Power(n, power, inMiddle: true);
             Complex covariance = 0;
-            for (int a = 0; a < from.Rings.Length; a++)
+            for (int k = 0; k < power.Length; k++)
             {
-                ReadOnlySpan<double> bessel = from.J(0, a).Slice(first, count);
-                for (int k = 0; k < count; k++)
-                {
-                    weighted[k] = power[k] * bessel[k];
-                }
-
-                Complex sum = 0;
-                for (int b = 0; b < to.Rings.Length; b++)
-                {
-                    sum +=
-                        to.Weight(b, omega[n]) * Vectors.Dot(weighted.AsSpan(0, count), to.J(0, b).Slice(first, count));
-                }
-
-                covariance += Complex.Conjugate(from.Weight(a, omega[n])) * sum;
+                covariance += power[k] * new Complex(ends[0][k], -ends[1][k]) * new Complex(ends[2][k], ends[3][k]);
             }
 
             response += new Complex(0, omega[n]) * weight.At(omega[n]) * covariance;

@@ -12,8 +12,8 @@ internal static class CubeChecks
 
     private const double FewestHours = 1;
 
-    /// <summary>In degrees. Here foreshortening is 13 %, and half of the horizontal motion is seen.</summary>
-    private const double FurthestFromCentre = 30;
+    /// <summary>In degrees. The correction of the view has been checked up to here.</summary>
+    private const double FurthestFromCentre = 60;
 
     /// <summary>In radians. The travel times' noise is then a tenth more than the model's.</summary>
     private const double WorstPhase = 0.43;
@@ -26,15 +26,7 @@ internal static class CubeChecks
         RunContext context
     )
     {
-        if (cube.Cadence > SlowestCadence)
-        {
-            throw SolaException.BadData(
-                "CadenceTooSlow",
-                $"A cadence of {cube.Cadence:G4} s in {cube.Label} is too slow for waves with periods of 3 to 7 "
-                    + $"minutes. Use a series of {SlowestCadence} s or faster, or correct a wrong header with -Cadence."
-            );
-        }
-
+        Cadence(cube);
         if (cube.Hours < FewestHours)
         {
             throw TooShort(cube, cube.Hours, $"travel times need {FewestHours} at least");
@@ -54,16 +46,36 @@ internal static class CubeChecks
             );
         }
 
-        if (cube.DiscAngle > FurthestFromCentre)
+        if (cube.DiscAngle is double angle && Math.Round(angle) > FurthestFromCentre)
         {
             context.Warn(
-                $"The centre of {cube.Label} lies {cube.DiscAngle:F0} degrees from that of the disc. "
-                    + $"The kernels ignore "
-                    + $"foreshortening and the line of sight, so flows will have a false part toward the limb or away "
-                    + $"from it. Prefer patches within {FurthestFromCentre} degrees."
+                $"The centre of {cube.Label} lies {angle:F0} degrees from that of the disc. Foreshortening leaves few "
+                    + $"short waves there, and the correction for the line of sight has been checked only within "
+                    + $"{FurthestFromCentre} degrees. Prefer patches within that."
             );
         }
     }
+
+    public static void Cadence(DopplerCube cube)
+    {
+        if (cube.Cadence > SlowestCadence)
+        {
+            throw SolaException.BadData(
+                "CadenceTooSlow",
+                $"A cadence of {cube.Cadence:G4} s in {cube.Label} is too slow for waves with periods of 3 to 7 "
+                    + $"minutes. Use a series of {SlowestCadence} s or faster, or correct a wrong header with -Cadence."
+            );
+        }
+    }
+
+    public static SolaException NotTracked(DopplerCube cube, Vector2 drift) =>
+        SolaException.BadData(
+            "NotTracked",
+            $"The Sun drifts through {cube.Label} at ({drift.X:F0}, {drift.Y:F0}) m/s, so it is not tracked, or not at "
+                + $"the Sun's rate. In {cube.Hours:G3} hours that is {3600e-6 * cube.Hours * drift.Length():F0} Mm, "
+                + $"and no pixel stays clear of the edges. Track it with ConvertTo-SolaCube, or give a wider or "
+                + $"shorter cube."
+        );
 
     /// <summary>The windows at positive and at negative lags must both fit in the cube.</summary>
     public static void Duration(DopplerCube cube, double hours, ForwardSetup setup)

@@ -2,6 +2,7 @@ using Sola.Data;
 using Sola.Forward;
 using Sola.Observed.Spectrum;
 using Sola.Observed.TravelTimes;
+using Sola.Observed.Waves;
 
 namespace Sola.Observed;
 
@@ -29,51 +30,38 @@ public static class CubeTravelTimes
     {
         context ??= RunContext.Default;
         CubeChecks.Before(cube, ForwardSetup.CheckCount(measurements), periodic, context);
-        CubeTaper taper = new(cube, periodic, measurements.Max(one => FieldOfView.Margin(one, cube.PixelSize)));
+        CubeTaper taper = new(cube, periodic);
         WaveSettings band = CarriedWaves.Suiting(measurements, spectrum, cube.PixelSize);
         WaveVectorList vectors = new(
-            cube.Width,
-            cube.Height,
-            cube.PixelSize,
+            cube,
             WaveSettings.LowEnd * band.MinimumWavenumber,
             band.HighestWavenumber(cube.PixelSize)
         );
         long limit = MemoryBudget.Of(memoryLimit);
         context = Measurer.WithinMemory(cube, measurements, CubeWaves.Bytes(cube, taper, vectors), limit, context);
 
-        using CubeWaves waves = Transform(cube, taper, vectors, spectrum is null, limit, context);
-        spectrum ??= SpectrumFit.Of(waves.Bins!, cube.Label, context);
+        using CubeWaves waves = new(cube, taper, vectors, limit, context);
+        FieldOfView view = new(waves, measurements.MaxBy(one => FieldOfView.Margin(one, cube.PixelSize))!, !periodic);
+        double[][] power = waves.Power(null, context);
+        spectrum ??= SpectrumFit.Of(waves, power, context);
         WaveSettings settings = CarriedWaves.Suiting(measurements, spectrum, cube.PixelSize);
         double hours = taper.Hours(waves.Coverage);
 
         using var stage = context.Stage("Measuring");
         ForwardSetup setup = new(measurements, SolarModel.BuiltIn, settings, cube.PixelSize, size: 1, context);
         CubeChecks.Duration(cube, hours, setup);
-        float[][] maps = new Measurer(
-            cube,
+        FilteredWaves filtered = new(
             waves,
-            new(cube, taper, waves.Coverage, hasBorder: !periodic),
-            setup,
-            context
-        ).Measure();
+            power,
+            view.Middle is null ? power : waves.Power(view.Middle, context),
+            setup
+        );
+        float[][] maps = new Measurer(filtered, view, setup, context).Measure();
         return new(
             new SinglePlanes(maps, cube.Height, cube.Width),
             MeasurementText.Names(measurements, new(new CarriedWaves(settings), hours)),
             cube.Coordinates,
             "s"
         );
-    }
-
-    private static CubeWaves Transform(
-        DopplerCube cube,
-        CubeTaper taper,
-        WaveVectorList vectors,
-        bool forFit,
-        long limit,
-        RunContext context
-    )
-    {
-        using var stage = context.Stage("Reading and transforming the cube");
-        return new(cube, taper, vectors, forFit, limit, context);
     }
 }

@@ -1,8 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using Sola.Data;
 using Sola.Forward;
 using Sola.Numerics;
-using Sola.Observed.Cleaning;
+using Sola.Observed.Waves;
 
 namespace Sola.Observed.TravelTimes;
 
@@ -25,6 +25,9 @@ internal sealed class FieldOfView
     /// <summary>The radius of those surroundings, and the greatest step between the rings, in Mm.</summary>
     private const double Near = 3;
 
+    /// <summary>A hole that drifts past a pixel spoils it by hiding it for over this share of the time.</summary>
+    private const double MostOfTime = 0.1;
+
     private const int Directions = 64;
 
     private readonly int width,
@@ -32,21 +35,45 @@ internal sealed class FieldOfView
     private readonly double pixelSize;
     private readonly bool periodic,
         hasBorder;
+    private readonly (int X, int Y) swept;
     private readonly (int X, int Y)[] holes;
     private readonly (float[] Values, int Width, int Height)? overlaps;
 
-    public FieldOfView(DopplerCube cube, CubeTaper taper, CubeCoverage coverage, bool hasBorder)
+    /// <param name="widest">The measurement with the widest <see cref="Margin"/>.</param>
+    /// <param name="hasBorder">False only if the caller says that the cube is periodic.</param>
+    public FieldOfView(CubeWaves waves, Measurement widest, bool hasBorder)
     {
-        this.hasBorder = hasBorder;
-        (width, height, pixelSize, periodic) = (cube.Width, cube.Height, cube.PixelSize, taper.IsPeriodic);
+        (width, height, pixelSize) = (waves.Cube.Width, waves.Cube.Height, waves.Cube.PixelSize);
+        (periodic, this.hasBorder) = (waves.Taper.IsPeriodic, hasBorder);
+
+        // In the frame of the drift, the edges and the holes move this many pixels either way.
+        Vector2 path = waves.Drift * (float)(1e-6 * 3600 * waves.Cube.Hours / 2 / pixelSize);
+        swept = periodic ? default : ((int)Math.Abs(path.X), (int)Math.Abs(path.Y));
+        int margin = Margin(widest, pixelSize);
+        if (!periodic && (2 * (margin + swept.X) >= width || 2 * (margin + swept.Y) >= height))
+        {
+            throw CubeChecks.NotTracked(waves.Cube, waves.Drift);
+        }
+
+        float[] missing = Smear(Array.ConvertAll(waves.Mask, factor => factor > 0 ? 0f : 1), path);
         holes =
         [
-            .. from i in Enumerable.Range(0, width * height)
-            where coverage.PixelShare[i] < CubeCoverage.LeastShare
+            .. from i in Enumerable.Range(0, missing.Length)
+            where missing[i] > MostOfTime
             select (i % width, i / width),
         ];
-        overlaps = periodic && holes.Length == 0 ? null : Correlate(taper, taper.Mask(coverage));
+        Middle = periodic
+            ? null
+            : waves.Taper.Middle(Math.Min(margin, width / 4) + swept.X, Math.Min(margin, height / 4) + swept.Y);
+        if (Middle is not null || waves.Mask.Contains(0))
+        {
+            float[] seen = Middle is null ? waves.Mask : [.. Smear(Middle, path).Zip(waves.Mask, (a, b) => a * b)];
+            overlaps = Correlate(waves.Mask, seen);
+        }
     }
+
+    /// <summary>A window on the pixels that no edge spoils. Null where there are no edges.</summary>
+    public float[]? Middle { get; }
 
     /// <summary>The pixels at each edge of a cube that is not periodic which have no travel time.</summary>
     public static int Margin(Measurement measurement, double pixelSize) =>
@@ -92,10 +119,33 @@ internal sealed class FieldOfView
         for (int y = 0; y < height; y++)
         {
             Span<float> row = map.AsSpan(y * width, width);
-            int lost = Math.Min(y, height - 1 - y) < margin ? width : margin;
+            int lost = Math.Min(y, height - 1 - y) < margin + swept.Y ? width : margin + swept.X;
             row[..lost].Fill(float.NaN);
             row[^lost..].Fill(float.NaN);
         }
+    }
+
+    /// <summary>The mean of a plane as it moves from −path to +path.</summary>
+    [MethodImpl(Simd.Hot)]
+    private float[] Smear(float[] plane, Vector2 path)
+    {
+        int steps = (int)path.Length();
+        var mean = new float[plane.Length];
+        for (int step = -steps; step <= steps && plane.AsSpan().ContainsAnyExcept(0); step++)
+        {
+            Vector2 shift = Vector2.Round(path * step / Math.Max(1, steps));
+            int right = Planes.Wrap((int)shift.X, width);
+            for (int y = 0; y < height; y++)
+            {
+                int row = width * Planes.Wrap(y + (int)shift.Y, height);
+                for (int x = 0, from = right; x < width; x++, from = from + 1 < width ? from + 1 : 0)
+                {
+                    mean[y * width + x] += plane[row + from] / (2 * steps + 1);
+                }
+            }
+        }
+
+        return mean;
     }
 
     /// <summary>Sets to NaN the pixels whose ring of this radius has more than a share in holes.</summary>
@@ -132,13 +182,12 @@ internal sealed class FieldOfView
     /// The mean product of the mask's middle with the mask at each lag. Padding keeps the edges apart.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private (float[], int, int) Correlate(CubeTaper taper, float[] mask)
+    private (float[], int, int) Correlate(float[] mask, float[] middle)
     {
         (int columns, int rows) = periodic
             ? (width, height)
             : (Fft.FastSize(3 * width / 2), Fft.FastSize(3 * height / 2));
-        float[] plane = new float[rows * columns],
-            middle = new float[mask.Length];
+        var plane = new float[rows * columns];
         (float[] Re, float[] Im) Spectrum(float[] values)
         {
             for (int y = 0; y < height; y++)
@@ -151,7 +200,6 @@ internal sealed class FieldOfView
             return half;
         }
 
-        taper.CopyMiddle(mask, middle);
         ((float[] re, float[] im), (float[] middleRe, float[] middleIm)) = (Spectrum(mask), Spectrum(middle));
         float scale = 1f / plane.Length / mask.Length;
         for (int i = 0; i < re.Length; i++)

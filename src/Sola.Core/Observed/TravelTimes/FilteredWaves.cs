@@ -1,40 +1,55 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sola.Forward;
 using Sola.Numerics;
+using Sola.Observed.Waves;
 
 namespace Sola.Observed.TravelTimes;
 
-/// <summary>A cube's waves as one filter passes them, scaled to a total power of one.</summary>
+/// <summary>What one filter passes at one frequency: some consecutive lengths, and the knots under them.</summary>
+/// <param name="Gains">For each length, scaled so that the filter passes a total power of one.</param>
+/// <param name="Power">For each knot, as the weight of an error there.</param>
+/// <param name="MiddlePower">For each knot, that of the pixels which no edge spoils.</param>
+internal sealed record Passage(int FirstLength, float[] Gains, int FirstKnot, double[] Power, double[] MiddlePower);
+
+/// <summary>A cube's waves, ready to be filtered.</summary>
 internal sealed class FilteredWaves
 {
-    /// <summary>A smaller gain at either end of a filter's stretch counts as zero.</summary>
+    /// <summary>A smaller gain at either end of a passage counts as zero.</summary>
     private const double Faintest = 1e-5;
 
-    private readonly (int First, float[] Gains)[] stretches;
-    private readonly double scale;
+    private readonly double[][] power,
+        middlePower;
+    private readonly WaveSettings settings;
+    private readonly (double Gain, double[] Ridges)[] band;
 
-    /// <param name="waves">The cube.</param>
-    /// <param name="filter">The filter.</param>
-    /// <param name="settings">Gives the band of frequencies.</param>
-    /// <param name="band">For each length of wave vector, the pass band's factor and the ridges' frequencies.</param>
-    [MethodImpl(Simd.Hot)]
-    public FilteredWaves(
-        CubeWaves waves,
-        WaveFilter filter,
-        WaveSettings settings,
-        (double Gain, double[] Ridges)[] band
-    )
+    /// <param name="power">From <see cref="CubeWaves.Power"/>.</param>
+    /// <param name="middlePower">The same for the pixels that no edge spoils.</param>
+    public FilteredWaves(CubeWaves waves, double[][] power, double[][] middlePower, ForwardSetup setup)
     {
-        Waves = waves;
-        stretches = new (int, float[])[waves.Omega.Length];
-        double[] lengths = waves.Vectors.Lengths;
+        (Waves, this.power, this.middlePower, settings) = (waves, power, middlePower, setup.Spectrum.Settings);
+        Knots = new(waves.Vectors.Lengths, setup.Measurements.Max(one => Math.Max(one.Distance, one.Shape.Reach)));
+        bool anyRidge = setup.Measurements.Any(one => one.WaveFilter.Order is not null);
+        band = Array.ConvertAll(waves.Vectors.Lengths, k =>
+            (settings.Passband(k, setup.PixelSize), anyRidge ? settings.Spectrum!.RidgeFrequencies(k) : [])
+        );
+    }
+
+    public CubeWaves Waves { get; }
+
+    public WavenumberKnots Knots { get; }
+
+    /// <summary>One for each frequency.</summary>
+    [MethodImpl(Simd.Hot)]
+    public Passage[] Through(WaveFilter filter)
+    {
+        double[] lengths = Waves.Vectors.Lengths;
+        var stretches = new (int First, float[] Gains)[power.Length];
         var gains = new float[lengths.Length];
         double total = 0;
         for (int n = 0; n < stretches.Length; n++)
         {
             RunContext.Checkpoint();
-            (double omega, double[] power) = (waves.Omega[n], waves.Power[n]);
+            (double omega, double[] own) = (Waves.Omega[n], power[n]);
             double passed = settings.Passband(omega);
             int first = lengths.Length,
                 end = 0;
@@ -45,45 +60,33 @@ internal sealed class FilteredWaves
                 if (gain > Faintest)
                 {
                     (first, end) = (Math.Min(first, k), k + 1);
-                    total += gain * gain * power[k];
+                    total += gain * gain * own[k];
                 }
             }
 
             stretches[n] = end > 0 ? (first, gains[first..end]) : (0, []);
         }
 
-        scale = total > 0 ? 1 / Math.Sqrt(total) : 0;
-    }
-
-    public CubeWaves Waves { get; }
-
-    /// <summary>The lengths of wave vector that are passed at one frequency.</summary>
-    public (int First, int Count) Stretch(int n) => (stretches[n].First, stretches[n].Gains.Length);
-
-    /// <summary>The power of each length of the stretch, in the whole cube or in its middle.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Power(int n, Span<double> power, bool inMiddle = false)
-    {
-        (int first, float[] gains) = stretches[n];
-        ReadOnlySpan<double> whole = (inMiddle ? Waves.MiddlePower : Waves.Power)[n].AsSpan(first);
-        for (int k = 0; k < gains.Length; k++)
+        float scale = total > 0 ? (float)(1 / Math.Sqrt(total)) : 0;
+        var passages = new Passage[stretches.Length];
+        for (int n = 0; n < passages.Length; n++)
         {
-            power[k] = scale * gains[k] * scale * gains[k] * whole[k];
-        }
-    }
+            int first = stretches[n].First;
+            gains = stretches[n].Gains;
+            foreach (ref float gain in gains.AsSpan())
+            {
+                gain *= scale;
+            }
 
-    /// <summary>The conjugate of each amplitude of the stretch, times a factor for each wave vector.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Conjugates(int n, Vector2[] factors, Span<Vector2> values)
-    {
-        (int first, float[] gains) = stretches[n];
-        ReadOnlySpan<Vector2> amplitudes = Waves.At(n);
-        int[] lengthOf = Waves.Vectors.LengthOf;
-        for (int i = Waves.Vectors.Starts[first], end = Waves.Vectors.Starts[first + gains.Length]; i < end; i++)
-        {
-            Vector2 a = (float)scale * gains[lengthOf[i] - first] * amplitudes[i],
-                b = factors[i];
-            values[i] = new(a.X * b.X - a.Y * b.Y, -(a.X * b.Y + a.Y * b.X));
+            passages[n] = new(
+                first,
+                gains,
+                Knots.Under(first, gains.Length).First,
+                Knots.Spread(power[n], first, gains, bound: true),
+                Knots.Spread(middlePower[n], first, gains, bound: false)
+            );
         }
+
+        return passages;
     }
 }

@@ -2,63 +2,85 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sola.Forward;
 using Sola.Numerics;
+using Sola.Observed.Waves;
 
 namespace Sola.Observed.TravelTimes;
 
 /// <summary>
-/// Measurements of one filter that differ only in the rings of their second aperture, and in their weights. They share
-/// the first end's field, and a basis for the second's.
+/// Measurements with one filter and one first aperture, whose field they share. Those that differ only in the rings of
+/// their second aperture, and in their weights, also share a basis for its field.
 /// </summary>
-internal sealed class MapGroup
+internal sealed unsafe class MapGroup
 {
     /// <summary>A map's rms error from the basis, as a share of its noise.</summary>
     private const double Tolerance = 1.5e-4;
 
     private readonly FilteredWaves waves;
+    private readonly Passage[] passages;
     private readonly WaveVectorList vectors;
-    private readonly Geometry shape;
-    private readonly EndPair[][] members;
-    private readonly SharedBasis basis;
-    private readonly Vector2[] firstFactors,
-        conjugates;
-    private readonly Vector2[][] lobeFactors;
-    private readonly double[] firstEnd;
+    private readonly Member[] members;
+    private readonly Kin[] kins;
+    private readonly float[]? firstFactors;
+    private readonly double[] firstEnd,
+        lobe;
+    private readonly float[] radial;
 
-    /// <param name="waves">The cube, filtered.</param>
-    /// <param name="shape">The geometry of any one of the members.</param>
-    /// <param name="members">The terms of each. There is one member if the second aperture has several lobes.</param>
-    public MapGroup(FilteredWaves waves, Geometry shape, EndPair[][] members)
+    /// <param name="passages">The filter's, at each frequency.</param>
+    public MapGroup(FilteredWaves waves, Passage[] passages, Member[] members)
     {
-        (this.waves, vectors, this.shape, this.members) = (waves, waves.Waves.Vectors, shape, members);
-        basis = new(members.Length, vectors.Lengths.Length);
-        (conjugates, firstEnd) = (new Vector2[vectors.Count], new double[vectors.Lengths.Length]);
-        firstFactors = Factors(shape.First, Lobe.Even);
-        lobeFactors = [.. shape.Second.Lobes.Select(lobe => Factors(shape.Second, lobe))];
+        (this.waves, this.passages, vectors, this.members) = (waves, passages, waves.Waves.Vectors, members);
+        int knots = waves.Knots.Values.Length;
+        (firstEnd, lobe, radial) = (new double[knots], new double[knots], new float[vectors.Lengths.Length + 1]);
+        firstFactors = Factors(members[0].Shape.First, Lobe.Even);
+        List<Kin> found = [];
+        foreach (var same in Enumerable.Range(0, members.Length).GroupBy(KinOf))
+        {
+            Geometry shape = members[same.First()].Shape;
+            float[]?[] factors = [.. shape.Second.Lobes.Select(one => Factors(shape.Second, one))];
+            found.Add(new(shape, [.. same], found.Sum(kin => kin.Members.Length), factors, new(same.Count(), knots)));
+        }
+
+        kins = [.. found];
     }
 
     /// <summary>The transforms that it has taken, each as a share of one of the cube's size.</summary>
     public double Transforms { get; private set; }
 
+    private int Terms => members[0].Terms.Length;
+
     /// <summary>For each member, Σ Re(a* b) of a mean or −Σ Im(a* b) of a difference.</summary>
     public float[][] Measure()
     {
         MapSums sums = new(vectors, members.Length);
-        Simd.Run<float, Work>(new(this, sums));
-        return [.. members.Select((_, member) => sums.Finish(member))];
+        Simd.RunWidestSingles(new Work(this, sums));
+        var maps = new float[members.Length][];
+        foreach ((int map, int member) in kins.SelectMany(kin => kin.Members).Index())
+        {
+            maps[member] = sums.Finish(map);
+        }
+
+        return maps;
+    }
+
+    private (bool, double, double, Lobe, int) KinOf(int member)
+    {
+        (bool mean, Aperture second) = (members[member].Shape.IsMean, members[member].Shape.Second);
+        return (mean, second.X, second.Y, second.Lobes[0], second.Lobes.Count > 1 ? member : -1);
     }
 
     private void Measure<T>(MapSums sums)
         where T : unmanaged, ILanes<T>
     {
-        int[] frequencies = [.. Enumerable.Range(0, waves.Waves.Omega.Length).Where(n => waves.Stretch(n).Count > 0)];
-        double[] limits = Limits(frequencies);
-        foreach (var same in frequencies.GroupBy(n => sums.GridFor(HighestWavenumber(n))))
+        int[] frequencies = [.. Enumerable.Range(0, passages.Length).Where(n => passages[n].Gains.Length > 0)];
+        double[][] limits = Array.ConvertAll(kins, kin => Limits(kin, frequencies));
+        foreach (var same in frequencies.GroupBy(n => sums.GridFor(Wavenumbers(n).Highest)))
         {
             (int width, int height) = same.Key;
-            using ProductGrid<T> grid = new(vectors, width, height, members.Length, shape.IsMean);
+            using ProductGrid<T> grid = new(vectors, width, height, members.Length);
             foreach (int n in same)
             {
-                for (int term = 0; term < members[0].Length; term++)
+                Array.Clear(radial);
+                for (int term = 0; term < Terms; term++)
                 {
                     Transforms +=
                         (double)AddTerm(grid, n, term, limits) * width * height / (vectors.Width * vectors.Height);
@@ -69,117 +91,157 @@ internal sealed class MapGroup
         }
     }
 
-    private double HighestWavenumber(int n) => vectors.Lengths[waves.Stretch(n).First + waves.Stretch(n).Count - 1];
+    private (double Lowest, double Highest) Wavenumbers(int n) =>
+        (
+            vectors.Lengths[passages[n].FirstLength],
+            vectors.Lengths[passages[n].FirstLength + passages[n].Gains.Length - 1]
+        );
 
     /// <summary>Returns the number of transforms that it took.</summary>
-    private int AddTerm<T>(ProductGrid<T> grid, int n, int term, double[] limits)
+    private int AddTerm<T>(ProductGrid<T> grid, int n, int term, double[][] limits)
         where T : unmanaged, ILanes<T>
     {
-        (int first, int count) = waves.Stretch(n);
-        double firstPower = Prepare(n, term);
-        double[] own = Array.ConvertAll(limits, limit => limit / firstPower);
-        if (!basis.MoveNext(own))
+        Passage passage = passages[n];
+        void Add(ReadOnlySpan<double> atKnots, float[]? factors)
         {
-            return 0;
+            waves.Knots.Interpolate(atKnots, passage.FirstLength, passage.Gains, radial);
+            grid.Add(radial, factors);
         }
 
-        waves.Conjugates(n, firstFactors, conjugates);
-        grid.Add(conjugates, first, firstEnd.AsSpan(0, count));
-        grid.KeepAsFirst();
-        if (lobeFactors.Length > 1)
+        double firstPower = PrepareFirst(n, term);
+        int taken = 0;
+        foreach ((int index, Kin kin) in kins.Index())
         {
-            foreach ((Lobe lobe, Vector2[] factors) in shape.Second.Lobes.Zip(lobeFactors))
+            PrepareSeconds(kin, n, term);
+            double[] own = Array.ConvertAll(limits[index], limit => limit / firstPower);
+            while (kin.Basis.MoveNext(own))
             {
-                members[0][term].Second.Fill(lobe.Order, n, first, firstEnd.AsSpan(0, count));
-                waves.Conjugates(n, factors, conjugates);
-                grid.Add(conjugates, first, firstEnd.AsSpan(0, count));
-            }
+                if (taken++ == 0)
+                {
+                    grid.Begin(waves.Waves.At(n), Wavenumbers(n));
+                    Add(firstEnd, firstFactors);
+                    grid.KeepAsFirst();
+                }
 
-            grid.Multiply([1]);
-            return 2;
+                Add(kin.Basis.Current, kin.Factors[0]);
+                for (int other = 1; other < kin.Factors.Length; other++)
+                {
+                    RingSum second = members[kin.Members[0]].Terms[term].Second;
+                    second.Fill(
+                        kin.Shape.Second.Lobes[other].Order,
+                        n,
+                        passage.FirstKnot,
+                        lobe.AsSpan(0, passage.Power.Length)
+                    );
+                    Add(lobe, kin.Factors[other]);
+                }
+
+                grid.Multiply(kin.Shape.IsMean, kin.FirstMap, kin.Basis.Amounts);
+            }
         }
 
-        waves.Conjugates(n, lobeFactors[0], conjugates);
-        int taken = 1;
-        do
-        {
-            grid.Add(conjugates, first, basis.Current);
-            grid.Multiply(basis.Amounts);
-            taken++;
-        } while (basis.MoveNext(own));
-        return taken;
+        grid.Flush();
+        return taken + Math.Sign(taken);
     }
 
-    /// <summary>Fills in the radial parts of both ends, and returns the power that the first one sees.</summary>
+    /// <summary>Fills in the first end's radial part, and returns the power that it sees.</summary>
     [MethodImpl(Simd.Hot)]
-    private double Prepare(int n, int term)
+    private double PrepareFirst(int n, int term)
     {
-        (int first, int count) = waves.Stretch(n);
-        waves.Power(n, basis.Weights);
-        members[0][term].First.Fill(0, n, first, firstEnd.AsSpan(0, count));
-        for (int member = 0; member < members.Length; member++)
-        {
-            members[member]
-                [term]
-                .Second.Fill(shape.Second.Lobes[0].Order, n, first, basis.Functions[member].AsSpan(0, count));
-        }
-
-        basis.Reset(count);
+        double[] weights = passages[n].Power;
+        members[0].Terms[term].First.Fill(0, n, passages[n].FirstKnot, firstEnd.AsSpan(0, weights.Length));
         double power = 0;
-        for (int k = 0; k < count; k++)
+        for (int k = 0; k < weights.Length; k++)
         {
-            power += basis.Weights[k] * firstEnd[k] * firstEnd[k];
+            power += weights[k] * firstEnd[k] * firstEnd[k];
         }
 
         return power;
+    }
+
+    private void PrepareSeconds(Kin kin, int n, int term)
+    {
+        (int first, double[] weights, int order) = (
+            passages[n].FirstKnot,
+            passages[n].Power,
+            kin.Shape.Second.Lobes[0].Order
+        );
+        for (int i = 0; i < kin.Members.Length; i++)
+        {
+            members[kin.Members[i]]
+                .Terms[term]
+                .Second.Fill(order, n, first, kin.Basis.Functions[i].AsSpan(0, weights.Length));
+        }
+
+        weights.CopyTo(kin.Basis.Weights, 0);
+        kin.Basis.Reset(weights.Length);
     }
 
     /// <summary>
     /// The variance that each frequency's remainder may add to each map. That of a product is the product of its
     /// factors' powers, less the square of their covariance in the imaginary part.
     /// </summary>
-    private double[] Limits(int[] frequencies)
+    private double[] Limits(Kin kin, int[] frequencies)
     {
-        var variances = new double[members.Length];
-        bool cancels = !shape.IsMean && shape.First == Aperture.Pixel && shape.Second.Lobes[0].Order == 0;
+        var variances = new double[kin.Members.Length];
+        bool cancels = !kin.Shape.IsMean && kin.Shape.First == Aperture.Pixel && kin.Shape.Second.Lobes[0].Order == 0;
         foreach (int n in frequencies)
         {
-            for (int term = 0; term < members[0].Length; term++)
+            for (int term = 0; term < Terms; term++)
             {
-                double firstPower = Prepare(n, term);
-                for (int member = 0; member < members.Length; member++)
+                double firstPower = PrepareFirst(n, term);
+                PrepareSeconds(kin, n, term);
+                for (int member = 0; member < variances.Length; member++)
                 {
-                    (double square, double sum) = basis.Moments(member);
+                    (double square, double sum) = kin.Basis.Moments(member);
                     variances[member] += firstPower * square - (cancels ? sum * sum : 0);
                 }
             }
         }
 
         // The floor keeps a remainder that is only rounding error from counting.
-        double share = Tolerance * Tolerance / (frequencies.Length * members[0].Length);
+        double share = Tolerance * Tolerance / (frequencies.Length * Terms);
         return Array.ConvertAll(variances, variance => Math.Max(share * variance, double.Epsilon));
     }
 
-    /// <summary>a iᵐ cos m(θ − α) e^(i k·centre), for each wave vector.</summary>
+    /// <summary>a iᵐ cos m(θ − α) e^(i k·centre), laid out as the waves are. Null where it is 1.</summary>
     [MethodImpl(Simd.Hot)]
-    private Vector2[] Factors(Aperture aperture, Lobe lobe)
+    private float[]? Factors(Aperture aperture, Lobe around)
     {
-        var factors = new Vector2[vectors.Count];
-        (double sin, double cos) = Math.SinCos(lobe.Direction);
-        Complex amplitude = lobe.Amplitude * Complex.FromPolarCoordinates(1, lobe.Order * Math.PI / 2);
-        AngularWave wave = new(lobe.Order, IsSine: false);
-        for (int i = 0; i < factors.Length; i++)
+        if (around == Lobe.Even && aperture.IsCentred)
         {
-            double kx = vectors.X[i] * vectors.StepX,
-                ky = vectors.Y[i] * vectors.StepY,
-                k = vectors.Lengths[vectors.LengthOf[i]];
-            Complex factor = amplitude * wave.At((kx * cos + ky * sin) / k, (ky * cos - kx * sin) / k);
-            factor *= aperture.IsCentred ? 1 : Complex.FromPolarCoordinates(1, kx * aperture.X + ky * aperture.Y);
-            factors[i] = new((float)factor.Real, (float)factor.Imaginary);
+            return null;
+        }
+
+        var factors = new float[2 * vectors.Slots];
+        (double sin, double cos) = Math.SinCos(around.Direction);
+        Complex amplitude = around.Amplitude * Complex.FromPolarCoordinates(1, around.Order * Math.PI / 2);
+        AngularWave wave = new(around.Order, IsSine: false);
+        for (int slot = 0; slot < vectors.Slots; slot++)
+        {
+            if (vectors.Inside[slot] > 0)
+            {
+                (double kx, double ky, double k) = (
+                    vectors.X[slot],
+                    vectors.Y[slot],
+                    vectors.Lengths[vectors.LengthOf[slot]]
+                );
+                Complex factor = amplitude * wave.At((kx * cos + ky * sin) / k, (ky * cos - kx * sin) / k);
+                factor *= aperture.IsCentred ? 1 : Complex.FromPolarCoordinates(1, kx * aperture.X + ky * aperture.Y);
+                int place = WaveVectorList.Place(slot);
+                (factors[place], factors[place + WaveVectorList.Lanes]) = ((float)factor.Real, (float)factor.Imaginary);
+            }
         }
 
         return factors;
     }
+
+    public sealed record Member(Geometry Shape, EndPair[] Terms);
+
+    /// <summary>The members that share a basis. One with several lobes is alone.</summary>
+    /// <param name="FirstMap">Their maps are consecutive from this one.</param>
+    /// <param name="Factors">For each lobe.</param>
+    private sealed record Kin(Geometry Shape, int[] Members, int FirstMap, float[]?[] Factors, SharedBasis Basis);
 
     private readonly struct Work(MapGroup group, MapSums sums) : ILaneWork
     {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sola.Numerics;
+using Sola.Observed.Waves;
 
 namespace Sola.Observed.TravelTimes;
 
@@ -9,6 +10,9 @@ namespace Sola.Observed.TravelTimes;
 /// </summary>
 internal sealed class MapSums(WaveVectorList vectors, int count)
 {
+    /// <summary>A grid's row starts with a whole strip of wave vectors, however little of it is used.</summary>
+    private const int LongestStrip = 16;
+
     /// <summary>The sides of the coarser grids, as shares of the cube's.</summary>
     private static readonly double[] Shares = [0.25, 0.375, 0.5, 0.75];
 
@@ -32,6 +36,7 @@ internal sealed class MapSums(WaveVectorList vectors, int count)
                 columns < width
                 && rows < height
                 && columns > 4 * (int)(wavenumber / vectors.StepX + 1e-6)
+                && columns > 2 * wavenumber / vectors.StepX + LongestStrip
                 && rows > 4 * (int)(wavenumber / vectors.StepY + 1e-6)
             )
             {

@@ -4,6 +4,7 @@ using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Forward;
 using Sola.Numerics;
+using Sola.Observed.Waves;
 
 namespace Sola.Observed.TravelTimes;
 
@@ -11,17 +12,12 @@ namespace Sola.Observed.TravelTimes;
 /// Makes a setup's maps from a cube's waves. A travel time is linear in the cross-covariance, so it is a weighted sum
 /// over frequency of products of two fields, and the cross-covariance is never kept.
 /// </summary>
-internal sealed class Measurer(
-    DopplerCube cube,
-    CubeWaves waves,
-    FieldOfView view,
-    ForwardSetup setup,
-    RunContext context
-)
+internal sealed class Measurer(FilteredWaves filtered, FieldOfView view, ForwardSetup setup, RunContext context)
 {
     /// <summary>The most maps that one thread works on at once.</summary>
-    private const int LargestGroup = 32;
+    private const int LargestGroup = 48;
 
+    private readonly CubeWaves waves = filtered.Waves;
     private readonly ConcurrentDictionary<RingSet, Lazy<RingBessels>> bessels = [];
     private readonly float[][] maps = new float[setup.Measurements.Count][];
 
@@ -39,7 +35,7 @@ internal sealed class Measurer(
         RunContext context
     )
     {
-        // A thread holds each of its maps three times, beside a batch of products and a few fields.
+        // A thread holds each of its maps three times, beside a batch of fields.
         double plane = (double)sizeof(float) * cube.Width * cube.Height,
             shared = held + plane * measurements.Count,
             each = plane * (3 * Math.Min(measurements.Count, LargestGroup) + 32);
@@ -56,37 +52,41 @@ internal sealed class Measurer(
 
     public float[][] Measure()
     {
-        Dictionary<WaveFilter, FilteredWaves> filtered = Filter();
-        Dictionary<WavePacket, double> seconds = Calibrate(filtered);
+        WaveFilter[] filters = [.. setup.Measurements.Select(measurement => measurement.WaveFilter).Distinct()];
+        var passed = new Passage[filters.Length][];
+        context.ForEach("Filtering", filters.Length, i => passed[i] = filtered.Through(filters[i]));
+        Dictionary<WaveFilter, Passage[]> passages = filters.Zip(passed).ToDictionary();
+        Dictionary<WavePacket, double> seconds = Calibrate(passages);
 
         // The longest work first: groups of many maps, and filters of short waves.
         (int Index, Family Family)[][] groups =
         [
             .. setup
                 .Families.SelectMany(family => family.Members.Select(index => (Index: index, Family: family)))
-                .GroupBy(member => GroupOf(member.Index))
+                .GroupBy(member => GroupOf(setup.Measurements[member.Index]))
                 .SelectMany(group => group.Chunk(LargestGroup))
                 .OrderByDescending(group => (1 + group.Length) * group[0].Family.Packet.HighestWavenumber),
         ];
         var transforms = new double[groups.Length];
         context.ForEach("Measuring travel times", groups.Length, g =>
         {
-            Measurement any = setup.Measurements[groups[g][0].Index];
             MapGroup group = new(
-                filtered[any.WaveFilter],
-                any.Shape,
-                Array.ConvertAll(groups[g], member => Terms(member.Index, member.Family, seconds[member.Family.Packet]))
+                filtered,
+                passages[groups[g][0].Family.Packet.Filter],
+                Array.ConvertAll(groups[g], member =>
+                    Member(member.Index, member.Family, seconds[member.Family.Packet])
+                )
             );
-            foreach (((int index, _), float[] map) in groups[g].Zip(group.Measure()))
+            foreach (((int index, Family family), float[] map) in groups[g].Zip(group.Measure()))
             {
-                maps[index] = Finish(setup.Measurements[index], map);
+                maps[index] = Finish(setup.Measurements[index], family, map);
             }
 
             transforms[g] = group.Transforms;
         });
         context.Tell(
             $"Measured {maps.Length} maps at {waves.Omega.Length} frequencies, with the work of {transforms.Sum():F0} "
-                + $"transforms of {cube.Width} x {cube.Height}."
+                + $"transforms of {waves.Cube.Width} x {waves.Cube.Height}."
         );
         return maps;
     }
@@ -108,37 +108,11 @@ internal sealed class Measurer(
     }
 
     /// <summary>Equal for measurements that can be a <see cref="MapGroup"/>.</summary>
-    private (WaveFilter, bool, RingSet, double, double, Lobe, int) GroupOf(int index)
-    {
-        Measurement measurement = setup.Measurements[index];
-        (Aperture first, Aperture second) = (measurement.Shape.First, measurement.Shape.Second);
-        bool isAlone = second.Lobes.Count > 1 || !first.IsCentred;
-        return (
-            measurement.WaveFilter,
-            measurement.Shape.IsMean,
-            first.Rings,
-            second.X,
-            second.Y,
-            second.Lobes[0],
-            isAlone ? index : -1
-        );
-    }
-
-    private Dictionary<WaveFilter, FilteredWaves> Filter()
-    {
-        WaveSettings settings = setup.Spectrum.Settings;
-        WaveFilter[] filters = [.. setup.Measurements.Select(measurement => measurement.WaveFilter).Distinct()];
-        bool anyRidge = filters.Any(filter => filter.Order is not null);
-        (double, double[])[] band = Array.ConvertAll(waves.Vectors.Lengths, k =>
-            (settings.Passband(k, cube.PixelSize), anyRidge ? settings.Spectrum!.RidgeFrequencies(k) : [])
-        );
-        var filtered = new FilteredWaves[filters.Length];
-        context.ForEach("Filtering", filters.Length, i => filtered[i] = new(waves, filters[i], settings, band));
-        return filters.Zip(filtered).ToDictionary();
-    }
+    private static (WaveFilter, RingSet, double, double) GroupOf(Measurement one) =>
+        (one.WaveFilter, one.Shape.First.Rings, one.Shape.First.X, one.Shape.First.Y);
 
     /// <summary>For each packet, the factor that takes its sums to seconds.</summary>
-    private Dictionary<WavePacket, double> Calibrate(Dictionary<WaveFilter, FilteredWaves> filtered)
+    private Dictionary<WavePacket, double> Calibrate(Dictionary<WaveFilter, Passage[]> passages)
     {
         Family[] families = [.. setup.Families.DistinctBy(family => family.Packet)];
         var responses = new (string Name, Complex Response)[families.Length];
@@ -148,14 +122,15 @@ internal sealed class Measurer(
             responses[i] = (
                 setup.Measurements[families[i].Members[0]].Name,
                 Calibration.Response(
-                    filtered[packet.Filter],
+                    passages[packet.Filter],
+                    waves.Omega,
                     Bessels(packet.Path.From),
                     Bessels(packet.Path.To),
                     packet.Weight
                 )
             );
         });
-        CubeChecks.Packets(cube, setup.Spectrum.Settings.Spectrum!, responses, context);
+        CubeChecks.Packets(waves.Cube, setup.Spectrum.Settings.Spectrum!, responses, context);
         return families
             .Zip(responses, (family, packet) =>
                 (family.Packet, view.Overlap(family.Packet.Path.Distance) / packet.Response.Real)
@@ -163,10 +138,10 @@ internal sealed class Measurer(
             .ToDictionary();
     }
 
-    private EndPair[] Terms(int index, Family family, double factor)
+    private MapGroup.Member Member(int index, Family family, double factor)
     {
         Geometry shape = setup.Measurements[index].Shape;
-        return EndPair.Of(
+        EndPair[] terms = EndPair.Of(
             Bessels(shape.First.Rings),
             Bessels(shape.Second.Rings),
             family.Packet.Weight,
@@ -174,17 +149,27 @@ internal sealed class Measurer(
             waves.Omega,
             factor
         );
+        return new(shape, terms);
     }
 
     private RingBessels Bessels(RingSet rings) =>
         bessels
             .GetOrAdd(rings, _ =>
-                new(() => new(setup.Table(rings).Rings, waves.Vectors.Lengths, setup.HighestOrderOn(rings)))
+                new(() => new(setup.Table(rings).Rings, filtered.Knots.Values, setup.HighestOrderOn(rings)))
             )
             .Value;
 
-    private float[] Finish(Measurement measurement, float[] map)
+    private float[] Finish(Measurement measurement, Family family, float[] map)
     {
+        if (waves.Drift != default && measurement.Shape is { IsMean: false, Direction: double direction } shape)
+        {
+            // The response is that of a dipole of amplitude 2, which is also that of two points.
+            double along = waves.Drift.X * Math.Cos(direction) + waves.Drift.Y * Math.Sin(direction),
+                share = shape.Second.Lobes[0] is { Order: 1 } dipole ? dipole.Amplitude / 2 : 1;
+            float time = (float)(along * share * UniformResponse.OfTracking(setup.Spectrum, family));
+            map = Array.ConvertAll(map, value => value + time);
+        }
+
         view.Mark(measurement, map);
         if (measurement.Shape.IsMean)
         {

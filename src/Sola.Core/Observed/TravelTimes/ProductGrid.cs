@@ -1,248 +1,306 @@
 using System.Diagnostics;
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sola.Numerics;
+using Sola.Observed.Waves;
 
 namespace Sola.Observed.TravelTimes;
 
 /// <summary>
-/// Takes fields from wave vectors to a grid of pixels, multiplies them in pairs, and sums the products into maps. Rows
-/// of the grid stay in the vector lanes throughout, and columns of wave vectors that hold nothing are skipped.
+/// Takes fields from wave vectors to a grid of pixels, multiplies them in pairs, and sums the products into maps. The
+/// columns of a few fields are transformed first. Each group of rows then goes from there to the maps within the cache.
 /// </summary>
 /// <remarks>
-/// Fields are given by their conjugates, which a forward transform takes to real space. Their wave vectors are moved to
-/// the middle of the grid: that turns both factors alike, and cancels from a* b.
+/// Products are taken pixel by pixel, so the pixels may stay mirrored and in the order that the transforms leave, until
+/// a map is read. The wave vectors are moved to start at zero: that turns both factors alike, and cancels from a* b.
 /// </remarks>
 internal sealed unsafe class ProductGrid<T> : IDisposable
     where T : unmanaged, ILanes<T>
 {
     /// <summary>Products wait until there are this many, so that the maps are swept once for them all.</summary>
-    public const int Batch = 12;
+    private const int Batch = 6;
 
-    private const int MapsAtOnce = 4;
+    /// <summary>The vectors of a map's row that are summed at once.</summary>
+    private const int Run = 4;
 
     private readonly WaveVectorList vectors;
     private readonly int width,
         height,
         groups,
+        runs,
+        mapCount,
         stripLength,
-        lineLength,
-        rowLength,
-        mapCount;
-    private readonly bool mean;
+        lineLength;
+    private readonly nint fieldLength;
     private readonly LaneFft<float> alongX,
         alongY;
-    private readonly int[] offsets;
-    private readonly float[] amounts;
     private readonly NativeBuffer memory;
+    private readonly bool[] isMean = new bool[Batch];
 
-    // In vectors: [strip of kx][ky][re, im]; two lines; [group of y][x][re, im]; [group][product][x]; [group][map][x].
-    private readonly T* strips,
+    /// <summary>For each map, the waiting products that it takes, and [map, product] how much of each.</summary>
+    private readonly (int First, int End)[] taken;
+    private readonly float[] amounts;
+
+    // In vectors: [field][strip][y][re, im]; three lines; [y]; [run][product][x]; [group of y][run][map][x].
+    private readonly T* fields,
         lines,
-        first,
+        gains,
         products,
         maps;
-    private int waiting,
+    private T* waves;
+    private double lowest,
+        highest;
+    private int built,
         firstStrip,
         endStrip;
+    private bool isBuilding;
 
-    /// <param name="vectors">The cube's wave vectors.</param>
     /// <param name="width">Of the grid, which spans the cube whatever its size.</param>
     /// <param name="height">Of the grid.</param>
     /// <param name="count">Of the maps.</param>
-    /// <param name="mean">Products are Re(a* b), and not −Im(a* b).</param>
-    [MethodImpl(Simd.Hot)]
-    public ProductGrid(WaveVectorList vectors, int width, int height, int count, bool mean)
+    public ProductGrid(WaveVectorList vectors, int width, int height, int count)
     {
-        (this.vectors, this.width, this.height, this.mean) = (vectors, width, height, mean);
+        Debug.Assert(T.Width == WaveVectorList.Lanes);
+        (this.vectors, this.width, this.height, mapCount) = (vectors, width, height, count);
         (alongX, alongY) = (LaneFft.Of<float>(width), LaneFft.Of<float>(height));
-        (groups, mapCount) = (Whole(height, T.Width) / T.Width, Whole(count, MapsAtOnce));
+        (groups, runs) = (Blocks(height, T.Width), Blocks(width, Run));
 
-        // Two more than a power of two, so that strips and rows fall in different cache sets.
-        stripLength = 2 * Whole(alongY.Room, T.Width) + 2;
-        lineLength = Math.Max(stripLength, 2 * Whole(alongX.Room, T.Width) + 2);
-        rowLength = Whole(width, 2) + 2;
-        long stripsLength = (long)Whole(width, T.Width) / T.Width * stripLength,
-            rows = (long)groups * rowLength;
-        memory = new((stripsLength + 2 * lineLength + rows * (2 + Batch + mapCount)) * sizeof(T) / sizeof(double));
-        strips = (T*)memory.Pointer;
-        lines = strips + stripsLength;
-        first = lines + 2 * lineLength;
-        products = first + 2 * rows;
-        maps = products + Batch * rows;
-        amounts = new float[Batch * mapCount];
-        offsets = new int[vectors.Count];
-        for (int i = 0; i < offsets.Length; i++)
-        {
-            int x = vectors.X[i] + width / 2;
-            offsets[i] = (x / T.Width * stripLength + 2 * (vectors.Y[i] + height / 2)) * T.Width + x % T.Width;
-        }
+        // Two more than a power of two, so that strips and lines fall in different cache sets.
+        stripLength = 2 * T.Width * Blocks(alongY.Room, T.Width) + 2;
+        lineLength = Math.Max(stripLength, 2 * T.Width * Blocks(alongX.Room, T.Width) + 2);
+        fieldLength = (nint)Math.Min(Blocks(width, T.Width), vectors.Strips.Length) * stripLength;
+        long sums = (long)groups * runs * count * Run;
+        memory = new(
+            ((1 + Batch) * fieldLength + 3 * lineLength + height + runs * Batch * Run + sums)
+                * sizeof(T)
+                / sizeof(double)
+        );
+        fields = (T*)memory.Pointer;
+        lines = fields + (1 + Batch) * fieldLength;
+        gains = lines + 3 * lineLength;
+        products = gains + height;
+        maps = products + runs * Batch * Run;
+        (taken, amounts) = (new (int, int)[count], new float[count * Batch]);
+    }
+
+    /// <summary>The fields that follow are made of these waves, between two wavenumbers.</summary>
+    public void Begin(float* amplitudes, (double Lowest, double Highest) band)
+    {
+        waves = (T*)amplitudes;
+        (lowest, highest, built) = (band.Lowest, band.Highest, 0);
+        int reach = Math.Min((int)(highest / vectors.StepX + 1e-6), vectors.ReachX);
+        (firstStrip, endStrip) = ((vectors.ReachX - reach) / T.Width, (vectors.ReachX + reach) / T.Width + 1);
     }
 
     /// <summary>
-    /// Adds to the field that is being built: values for each wave vector, times one for each length.
+    /// Adds to the field that is being built: the waves, times a factor for each length and one for each slot.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public void Add(ReadOnlySpan<Vector2> conjugates, int firstLength, ReadOnlySpan<double> radial)
+    public void Add(float[] radial, float[]? factors)
     {
-        int end = firstLength + radial.Length;
-        if (endStrip == 0)
+        int middle = Math.Min(vectors.RowsWithin(highest, 0), vectors.ReachY);
+        for (int index = firstStrip; index < endStrip; index++)
         {
-            int reach = Math.Min((int)(vectors.Lengths[end - 1] / vectors.StepX + 1e-6), (width - 1) / 2);
-            (firstStrip, endStrip) = ((width / 2 - reach) / T.Width, (width / 2 + reach) / T.Width + 1);
-            new Span<T>(strips + firstStrip * stripLength, (endStrip - firstStrip) * stripLength).Clear();
+            WaveVectorList.Strip strip = vectors.Strips[index];
+            int inner = vectors.RowsWithin(lowest, strip.Farthest),
+                outer = Math.Min(vectors.RowsWithin(highest, strip.Nearest), strip.Reach);
+            T* column = Column(built, index);
+            if (!isBuilding)
+            {
+                new Span<T>(column, 2 * height).Clear();
+            }
+
+            Gather(radial, strip.Centre, inner, outer);
+            fixed (float* all = factors)
+            {
+                T* own = all is null ? null : (T*)all + 2 * strip.Centre;
+                Scale(waves + 2 * strip.Centre, own, column + 2 * middle, inner, outer, 1);
+                Scale(waves + 2 * strip.Centre, own, column + 2 * middle, Math.Max(1, inner), outer, -1);
+            }
         }
 
-        (int[] lengthOf, int[] places) = (vectors.LengthOf, offsets);
-        float* field = (float*)strips;
-        for (int i = vectors.Starts[firstLength], last = vectors.Starts[end]; i < last; i++)
-        {
-            float* place = field + places[i];
-            Debug.Assert(
-                place >= strips + firstStrip * stripLength && place + T.Width < strips + endStrip * stripLength
-            );
-            float factor = (float)radial[lengthOf[i] - firstLength];
-            place[0] += factor * conjugates[i].X;
-            place[T.Width] += factor * conjugates[i].Y;
-        }
+        isBuilding = true;
     }
 
     /// <summary>The field that was built becomes a, the first factor of the products that follow.</summary>
     [MethodImpl(Simd.Hot)]
-    public void KeepAsFirst()
-    {
-        TransformStrips();
-        for (int group = 0; group < groups; group++)
-        {
-            new Span<T>(TransformRows(group), 2 * width).CopyTo(new(first + 2L * group * rowLength, 2 * width));
-        }
+    public void KeepAsFirst() => TransformColumns();
 
-        endStrip = 0;
-    }
-
-    /// <summary>The field that was built is b. Each map gets an amount of the product.</summary>
+    /// <summary>The field that was built is b. Some consecutive maps each get an amount of the product.</summary>
+    /// <param name="mean">The product is Re(a* b), and not −Im(a* b).</param>
     [MethodImpl(Simd.Hot)]
-    public void Multiply(ReadOnlySpan<float> shares)
+    public void Multiply(bool mean, int firstMap, ReadOnlySpan<float> shares)
     {
-        TransformStrips();
-        for (int group = 0; group < groups; group++)
+        int product = built - 1;
+        isMean[product] = mean;
+        for (int map = firstMap; map < firstMap + shares.Length; map++)
         {
-            T* a = first + 2L * group * rowLength,
-                b = TransformRows(group),
-                product = products + ((long)group * Batch + waiting) * rowLength;
-            for (T* end = product + width; product < end; product++, a += 2, b += 2)
-            {
-                *product = mean ? T.MultiplyAdd(a[1], b[1], a[0] * b[0]) : T.MultiplySubtract(a[1], b[0], a[0] * b[1]);
-            }
+            amounts[map * Batch + product] = shares[map - firstMap];
+            taken[map] = (taken[map].End == 0 ? product : taken[map].First, product + 1);
         }
 
-        shares.CopyTo(amounts.AsSpan(waiting * mapCount));
-        endStrip = 0;
-        if (++waiting == Batch)
+        TransformColumns();
+        if (built > Batch)
         {
             Flush();
         }
+    }
+
+    /// <summary>Takes the waiting products to the maps.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Flush()
+    {
+        for (int group = 0; group < groups && built > 1; group++)
+        {
+            TransformRows(0, group, lines);
+            for (int product = 0; product < built - 1; product++)
+            {
+                TransformRows(1 + product, group, lines + lineLength);
+                Multiply(lines, lines + lineLength, products + product * Run, isMean[product]);
+            }
+
+            Accumulate(maps + (nint)group * runs * mapCount * Run);
+        }
+
+        built = Math.Min(built, 1);
+        Array.Clear(taken);
     }
 
     /// <summary>One map, as [y, x].</summary>
     [MethodImpl(Simd.Hot)]
     public void Read(int map, Span<float> plane)
     {
-        Flush();
+        int[] columns = [.. Enumerable.Range(0, width).Select(x => (width - alongX.IndexAt(x)) % width)];
         for (int y = 0; y < height; y++)
         {
-            float* from = (float*)(maps + ((long)y / T.Width * mapCount + map) * rowLength) + y % T.Width;
-            Span<float> row = plane.Slice(y * width, width);
-            for (int x = 0; x < row.Length; x++)
+            float* from = (float*)(maps + ((nint)y / T.Width * runs * mapCount + map) * Run) + y % T.Width;
+            Span<float> row = plane.Slice((height - alongY.IndexAt(y)) % height * width, width);
+            for (int x = 0; x < columns.Length; x++)
             {
-                row[x] = from[x * T.Width];
+                row[columns[x]] = from[(x / Run * mapCount * Run + x % Run) * T.Width];
             }
         }
     }
 
     public void Dispose() => memory.Dispose();
 
-    private static int Whole(int count, int step) => (count + step - 1) / step * step;
+    private static int Blocks(int count, int size) => (count + size - 1) / size;
 
-    /// <summary>Four maps at two places each, which leaves registers for the products.</summary>
+    private T* Column(int field, int strip) => fields + field * fieldLength + (strip - firstStrip) * stripLength;
+
+    /// <summary>The radial factors of a strip's cells from one ky to another, which also serve at −ky.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Accumulate(T* products, T* maps, nint rowLength, float* amounts, nint stride, int count)
+    private void Gather(float[] radial, int centre, int inner, int outer)
     {
-        for (T* end = maps + rowLength - 2; maps < end; maps += 2, products += 2)
+        fixed (float* table = radial)
+        fixed (int* lengthOf = vectors.LengthOf)
         {
-            T* second = maps + rowLength,
-                third = second + rowLength,
-                fourth = third + rowLength,
-                product = products;
-            (T a0, T a1, T b0, T b1) = (maps[0], maps[1], second[0], second[1]);
-            (T c0, T c1, T d0, T d1) = (third[0], third[1], fourth[0], fourth[1]);
-            for (float* amount = amounts, last = amounts + count * stride; amount < last; amount += stride)
+            int* index = lengthOf + (centre + inner) * T.Width;
+            for (float* to = (float*)(gains + inner), end = (float*)(gains + outer + 1); to < end; to += 4, index += 4)
             {
-                (T left, T right, T factor) = (product[0], product[1], T.Repeat(amount));
-                (a0, a1) = (T.MultiplyAdd(factor, left, a0), T.MultiplyAdd(factor, right, a1));
-                factor = T.Repeat(amount + 1);
-                (b0, b1) = (T.MultiplyAdd(factor, left, b0), T.MultiplyAdd(factor, right, b1));
-                factor = T.Repeat(amount + 2);
-                (c0, c1) = (T.MultiplyAdd(factor, left, c0), T.MultiplyAdd(factor, right, c1));
-                factor = T.Repeat(amount + 3);
-                (d0, d1) = (T.MultiplyAdd(factor, left, d0), T.MultiplyAdd(factor, right, d1));
-                product += rowLength;
+                to[0] = table[(uint)index[0]];
+                to[1] = table[(uint)index[1]];
+                to[2] = table[(uint)index[2]];
+                to[3] = table[(uint)index[3]];
+            }
+        }
+    }
+
+    /// <summary>The pointers are to ky = 0.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Scale(T* from, T* factors, T* to, nint inner, nint outer, nint sign)
+    {
+        for (nint y = inner, at = 2 * sign * y; y <= outer; y++, at += 2 * sign)
+        {
+            T gain = gains[y],
+                re = from[at],
+                im = from[at + 1];
+            if (factors is not null)
+            {
+                T turned = T.MultiplySubtract(im, factors[at + 1], re * factors[at]);
+                im = T.MultiplyAdd(re, factors[at + 1], im * factors[at]);
+                re = turned;
             }
 
-            (maps[0], maps[1], second[0], second[1]) = (a0, a1, b0, b1);
-            (third[0], third[1], fourth[0], fourth[1]) = (c0, c1, d0, d1);
+            to[at] = T.MultiplyAdd(gain, re, to[at]);
+            to[at + 1] = T.MultiplyAdd(gain, im, to[at + 1]);
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Flush()
-    {
-        fixed (float* amount = amounts)
-        {
-            for (long group = 0; group < groups && waiting > 0; group++)
-            {
-                for (int map = 0; map < mapCount; map += MapsAtOnce)
-                {
-                    T* sums = maps + (group * mapCount + map) * rowLength;
-                    Accumulate(products + group * Batch * rowLength, sums, rowLength, amount + map, mapCount, waiting);
-                }
-            }
-        }
-
-        waiting = 0;
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void TransformStrips()
+    private void TransformColumns()
     {
         RunContext.Checkpoint();
-        for (
-            T* strip = strips + firstStrip * stripLength;
-            strip < strips + endStrip * stripLength;
-            strip += stripLength
-        )
+        for (int strip = firstStrip; strip < endStrip; strip++)
         {
-            if (alongY.Transform(strip, lines) != strip)
-            {
-                new Span<T>(lines, 2 * height).CopyTo(new(strip, 2 * height));
-            }
+            alongY.Scramble(Column(built, strip), lines);
         }
+
+        (built, isBuilding) = (built + 1, false);
     }
 
     [MethodImpl(Simd.Hot)]
-    private T* TransformRows(int group)
+    private void TransformRows(int field, int group, T* line)
     {
-        int block = 2 * T.Width;
-        new Span<T>(lines, firstStrip * block).Clear();
-        new Span<T>(lines + endStrip * block, Math.Max(0, 2 * width - endStrip * block)).Clear();
-        for (int strip = firstStrip; strip < endStrip; strip++)
+        int block = 2 * T.Width,
+            filled = (endStrip - firstStrip) * block;
+        T* from = Column(field, firstStrip) + group * block;
+        for (T* to = line; to < line + filled; to += block, from += stripLength)
         {
-            T* from = strips + strip * stripLength + group * block,
-                to = lines + strip * block;
             T.Transpose(from, block, to, block);
             T.Transpose(from + 1, block, to + 1, block);
         }
 
-        return alongX.Transform(lines, lines + lineLength);
+        new Span<T>(line + filled, Math.Max(0, 2 * width - filled)).Clear();
+        alongX.Scramble(line, lines + 2 * lineLength);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Multiply(T* a, T* b, T* product, bool mean)
+    {
+        for (T* end = a + 2 * Run * runs; a < end; product += (Batch - 1) * Run)
+        {
+            for (T* last = product + Run; product < last; product++, a += 2, b += 2)
+            {
+                *product = mean ? T.MultiplyAdd(a[1], b[1], a[0] * b[0]) : T.MultiplySubtract(a[0], b[1], a[1] * b[0]);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Accumulate(T* sums)
+    {
+        fixed (float* all = amounts)
+        {
+            for (T* run = products, end = run + runs * Batch * Run; run < end; run += Batch * Run)
+            {
+                float* amount = all;
+                foreach ((int first, int last) in taken)
+                {
+                    if (last > first)
+                    {
+                        T a = sums[0],
+                            b = sums[1],
+                            c = sums[2],
+                            d = sums[3];
+                        for (int i = first; i < last; i++)
+                        {
+                            T factor = T.Repeat(amount + i);
+                            a = T.MultiplyAdd(factor, run[i * Run], a);
+                            b = T.MultiplyAdd(factor, run[i * Run + 1], b);
+                            c = T.MultiplyAdd(factor, run[i * Run + 2], c);
+                            d = T.MultiplyAdd(factor, run[i * Run + 3], d);
+                        }
+
+                        sums[0] = a;
+                        sums[1] = b;
+                        sums[2] = c;
+                        sums[3] = d;
+                    }
+
+                    sums += Run;
+                    amount += Batch;
+                }
+            }
+        }
     }
 }

@@ -4,7 +4,7 @@ namespace Sola.Forward;
 /// <param name="Name">The first part of a measurement's name.</param>
 internal abstract record WaveFilter(string Name)
 {
-    public static IReadOnlyList<string> Names { get; } = ["all", "f", "p1", "p2", "p3", "p4"];
+    public static IReadOnlyList<string> Names { get; } = ["all", "f", "p1", "p2", "p3", "p4", "waves"];
 
     /// <summary>The radial order of a ridge filter, 0 for f.</summary>
     public virtual int? Order => null;
@@ -16,10 +16,11 @@ internal abstract record WaveFilter(string Name)
     public virtual double? Fwhm => null;
 
     public static WaveFilter Named(string name) =>
-        Names.ToList().IndexOf(name.ToLowerInvariant()) switch
+        name.ToLowerInvariant() switch
         {
-            0 => new AllWaves(),
-            > 0 and int index => new RidgeFilter(index - 1),
+            "all" => new AllWaves(),
+            "waves" => new WaveBandFilter(),
+            string ridge when Names.Contains(ridge) => new RidgeFilter(Names.ToList().IndexOf(ridge) - 1),
             _ => throw SolaException.Argument(
                 "UnknownFilter",
                 $"There is no filter '{name}'. Give -Filter one of: {string.Join(", ", Names)}; or give -PhaseSpeed "

@@ -1,6 +1,6 @@
 using Sola.Data;
 
-namespace Sola.Observed.Spectrum;
+namespace Sola.Observed.Waves;
 
 /// <summary>
 /// Tells a cube that wraps around, as a simulated one does. Its edges do not blur its ridges, and a fit that allowed
