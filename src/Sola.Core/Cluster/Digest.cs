@@ -66,12 +66,25 @@ internal static class Digest
                             inversion.Noise,
                             OfPlanes(inversion.Weights.Planes, context),
                         ],
+                        PlaneSource profiles => [OfProfiles(profiles, context)],
                         _ => [item.GetType().Name],
                     }
                 ),
                 JobJson.Options
             )
         );
+
+    /// <summary>Not of their pixels, which each kind of processor rounds in its own way.</summary>
+    private static string OfProfiles(PlaneSource planes, RunContext context)
+    {
+        using var hash = SHA256.Create();
+        using (CryptoStream stream = new(Stream.Null, hash, CryptoStreamMode.Write))
+        {
+            ProfileFile.Write(planes, stream, context);
+        }
+
+        return Convert.ToHexStringLower(hash.Hash!);
+    }
 
     private static string OfPlanes(PlaneSource planes, RunContext context)
     {

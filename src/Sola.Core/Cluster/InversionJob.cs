@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Sola.Data;
 using Sola.Formats;
 using Sola.Inversion;
@@ -9,9 +10,6 @@ namespace Sola.Cluster;
 /// </summary>
 internal sealed record InversionJob : JobRequest
 {
-    private const string KernelFile = "kernels.fits",
-        NoiseFile = "noise.fits";
-
     /// <summary>What the results record as their inputs: the user's files, not the folder's copies.</summary>
     public required string? KernelSource { get; init; }
 
@@ -21,34 +19,53 @@ internal sealed record InversionJob : JobRequest
 
     public required IReadOnlyList<JobTarget> Targets { get; init; }
 
-    internal override IReadOnlyList<string> InputFiles => [KernelFile, NoiseFile];
+    /// <summary>The kernels' planes are in a <see cref="ProfileFile"/>, and what they are of in a FITS file.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool KernelProfiles { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool NoiseProfiles { get; init; }
+
+    internal override IReadOnlyList<string> InputFiles => [.. KernelFiles, .. NoiseFiles];
 
     internal override int FirstRound =>
         Settings.Reach is not null || Targets.All(target => target.Mu is not null) ? 0 : ShardCount / 2;
 
+    private string[] KernelFiles => Files("kernels", KernelProfiles);
+
+    private string[] NoiseFiles => Files("noise", NoiseProfiles);
+
     public static JobPlan Plan(Problem problem, IReadOnlyList<TradeOff> tradeOffs, int shardCount, RunContext context)
     {
         ShardedInversion sharded = ShardedInversion.Of(problem, tradeOffs, shardCount);
+        (KernelSet k, NoiseCovariance n, Box point) = (problem.Kernels, problem.Noise, Box.Centred(1, 1));
+        PlaneSource Blank(NumericArray values) => new MemoryPlanes(new double[values.Planes.Count], 1, 1);
+        object[] kernels = ProfileFile.Suits(k.Values.Planes, k.Box)
+                ? [With(k, Blank(k.Values), point, null), k.Values.Planes]
+                : [k],
+            noise = ProfileFile.Suits(n.Values.Planes, n.Box)
+                ? [With(n, Blank(n.Values), point, null), n.Values.Planes]
+                : [n],
+            inputs = [.. kernels, .. noise];
         InversionJob job = new()
         {
             Format =
-                problem.Settings.Signal is not null || problem.Quantities.Max() >= problem.Kernels.Quantities.Count ? 3
+                inputs.Length > 2
+                || problem.Settings.Signal is not null
+                || problem.Quantities.Max() >= problem.Kernels.Quantities.Count
+                    ? 3
                 : problem.IsCompact || problem.Settings.MassConserving == true ? 2
                 : 1,
             ShardCount = sharded.Count * (sharded.NeedsCurves ? 2 : 1),
-            InputDigest = Digest.OfInputs([problem.Kernels, problem.Noise], context),
+            InputDigest = Digest.OfInputs(inputs, context),
+            KernelProfiles = kernels.Length > 1,
+            NoiseProfiles = noise.Length > 1,
             KernelSource = problem.Kernels.Source,
             NoiseSource = problem.Noise.Source,
             Settings = JobSettings.Of(problem.Settings),
             Targets = [.. problem.Targets.Zip(tradeOffs, JobTarget.Of)],
         };
-        return new(
-            job,
-            [
-                [problem.Kernels],
-                [problem.Noise],
-            ]
-        );
+        return new(job, [.. inputs.Select(input => new[] { input })]);
     }
 
     public override IReadOnlyList<string> OutputsOf(int shard) => [PartName(shard)];
@@ -79,6 +96,15 @@ internal sealed record InversionJob : JobRequest
             },
         ];
 
+    private static string[] Files(string name, bool profiles) =>
+        profiles ? [$"{name}-names.fits", name + ProfileFile.Extension] : [$"{name}.fits"];
+
+    private static KernelSet With(KernelSet k, PlaneSource planes, Box box, string? source) =>
+        new(planes, k.Names, k.PhysicalQuantities, k.Layers, k.PixelSize, box, k.MeasurementUnit, source);
+
+    private static NoiseCovariance With(NoiseCovariance n, PlaneSource planes, Box box, string? source) =>
+        new(planes, n.Names, n.PixelSize, box, n.MeasurementUnit, source);
+
     private static string PartName(int shard) => JobFolder.ShardName(shard, "part");
 
     private static ShardedInversion.PartSource Parts(JobFolder folder, int first) =>
@@ -106,21 +132,16 @@ internal sealed record InversionJob : JobRequest
 
     private ShardedInversion Open(JobFolder folder, long? memoryLimit, RunContext context)
     {
-        (var k, var n) = (
-            (KernelSet)folder.Load(KernelFile, context)[0],
-            (NoiseCovariance)folder.Load(NoiseFile, context)[0]
-        );
-        KernelSet kernels = new(
-            k.Values.Planes,
-            k.Names,
-            k.PhysicalQuantities,
-            k.Layers,
-            k.PixelSize,
-            k.Box,
-            k.MeasurementUnit,
-            KernelSource
-        );
-        NoiseCovariance noise = new(n.Values.Planes, n.Names, n.PixelSize, n.Box, n.MeasurementUnit, NoiseSource);
+        (PlaneSource, Box) Planes(string[] files, NumericArray values, Box box) =>
+            files is [_, string profiles] && folder.Load(profiles, context) is [PlaneSource planes]
+                ? (planes, Box.Centred(planes.Columns, planes.Rows))
+                : (values.Planes, box);
+        var k = (KernelSet)folder.Load(KernelFiles[0], context)[0];
+        var n = (NoiseCovariance)folder.Load(NoiseFiles[0], context)[0];
+        (PlaneSource kernelPlanes, Box kernelBox) = Planes(KernelFiles, k.Values, k.Box);
+        (PlaneSource noisePlanes, Box noiseBox) = Planes(NoiseFiles, n.Values, n.Box);
+        KernelSet kernels = With(k, kernelPlanes, kernelBox, KernelSource);
+        NoiseCovariance noise = With(n, noisePlanes, noiseBox, NoiseSource);
         Problem problem = new(
             kernels,
             noise,

@@ -73,7 +73,10 @@ internal sealed class JobFolder
     public string ErrorOf(int shard) => Locate(ShardName(shard, "error"));
 
     /// <summary>The objects of one input file.</summary>
-    public IReadOnlyList<object> Load(string name, RunContext context) => SolaFile.Load(Locate(name), context);
+    public IReadOnlyList<object> Load(string name, RunContext context) =>
+        name.EndsWith(ProfileFile.Extension, StringComparison.Ordinal)
+            ? [ProfileFile.Read(Locate(name), context)]
+            : SolaFile.Load(Locate(name), context);
 
     /// <summary>
     /// Reads the inputs through only where their stamps have changed, as they do when a folder is copied.

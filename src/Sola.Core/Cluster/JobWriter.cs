@@ -1,3 +1,4 @@
+using Sola.Data;
 using Sola.Formats;
 
 namespace Sola.Cluster;
@@ -106,7 +107,17 @@ internal static class JobWriter
         List<FileStamp> stamps = [];
         foreach ((string name, IReadOnlyList<object> items) in plan.Request.InputFiles.Zip(plan.Inputs))
         {
-            SolaFile.Save(Path.Combine(stage, name), items, overwrite: false, context);
+            if (items is [PlaneSource profiles])
+            {
+                AtomicFile.Write(Path.Combine(stage, name), overwrite: false, stream =>
+                    ProfileFile.Write(profiles, stream, context)
+                );
+            }
+            else
+            {
+                SolaFile.Save(Path.Combine(stage, name), items, overwrite: false, context);
+            }
+
             stamps.Add(FileStamp.Of(Path.Combine(stage, name))!);
         }
 
