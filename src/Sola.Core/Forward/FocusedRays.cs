@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Sola.Forward;
 
 /// <summary>
@@ -8,7 +10,12 @@ internal static class FocusedRays
 {
     private const double Deepest = 150;
 
+    private static readonly ConcurrentDictionary<RingSet, Ring[]> Traced = [];
+
     private static SolarModel Sun => SolarModel.BuiltIn;
+
+    /// <summary>Measuring, kernels and noise ask for the same few for every cube, so each is traced once.</summary>
+    public static Ring[] Rings(RingSet set) => Traced.GetOrAdd(set, static set => set.Sample(Time));
 
     /// <summary>A <see cref="RayTime"/>.</summary>
     public static double Time(double depth, double distance)

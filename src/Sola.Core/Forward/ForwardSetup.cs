@@ -112,7 +112,7 @@ internal sealed class ForwardSetup
     public int HighestOrderOn(RingSet rings) => highestOrders.GetValueOrDefault(rings);
 
     public RingBessels Table(RingSet rings) =>
-        tables.GetOrAdd(rings, _ => new(rings.Sample(FocusedRays.Time), Spectrum.K, HighestOrderOn(rings)));
+        tables.GetOrAdd(rings, _ => new(FocusedRays.Rings(rings), Spectrum.K, HighestOrderOn(rings)));
 
     /// <summary>
     /// Radii for one family's kernels, or for the noise between two, fine enough to interpolate a product of two waves.

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using MathNet.Numerics;
 using Sola.Numerics;
 
 namespace Sola.Forward;
@@ -69,7 +68,7 @@ internal sealed class WavePacket
     public double Arrival { get; }
 
     /// <summary>How long the waves take from the first aperture to the second, in s.</summary>
-    public double Duration => Arrival + To.Rings.Average(ring => ring.Delay) - From.Rings.Average(ring => ring.Delay);
+    public double Duration => Arrival + To.MeanDelay - From.MeanDelay;
 
     public TravelTimeWeight Weight { get; }
 
@@ -104,51 +103,59 @@ internal sealed class WavePacket
         double[] omega = spectrum.Omega;
         Complex[] reference = new Complex[omega.Length],
             outgoing = new Complex[omega.Length];
-        (Complex[][] from, Complex[][] to) = (Weights(From), Weights(To));
-        var waves = new Complex[To.Rings.Length];
-        double undamped = 0;
-        for (int k = Passed.First; k < Passed.End; k++)
+        int count = Passed.End - Passed.First;
+        var neumann = new double[To.Rings.Length][];
+        double[][] unused = Bessel.NewTable(0, count);
+        for (int ring = 0; ring < neumann.Length; ring++)
         {
-            for (int ring = 0; ring < waves.Length; ring++)
+            neumann[ring] = new double[count];
+            if (Window.Centre is null)
             {
-                double x = spectrum.K[k] * To.Rings[ring].Radius;
-                waves[ring] = new(To.J(0, ring)[k], Window.Centre is null ? SpecialFunctions.BesselY(0, x) : 0);
+                Bessel.Tabulate(To.Rings[ring].Radius, spectrum.K.AsSpan(Passed.First, count), unused, neumann[ring]);
+            }
+        }
+
+        // The real and imaginary parts, at each wavenumber, of the first end's J0 and of the second's J0 and Y0.
+        var ends = new double[6 * count];
+        void Add(int end, Complex weight, ReadOnlySpan<double> values)
+        {
+            Vectors.AddMultiple(ends.AsSpan(2 * end * count), weight.Real, values);
+            Vectors.AddMultiple(ends.AsSpan((2 * end + 1) * count), weight.Imaginary, values);
+        }
+
+        double undamped = 0;
+        for (int n = 0; n < omega.Length; n++)
+        {
+            Array.Clear(ends);
+            for (int ring = 0; ring < From.Rings.Length; ring++)
+            {
+                Add(0, From.Weight(ring, omega[n]), From.J(0, ring).Slice(Passed.First, count));
             }
 
-            for (int n = 0; n < omega.Length; n++)
+            for (int ring = 0; ring < To.Rings.Length; ring++)
             {
-                double power = spectrum.Measure(k) * Gain[k, n] * Gain[k, n] * spectrum.Power[k, n];
-                if (power == 0)
-                {
-                    continue;
-                }
+                Complex weight = To.Weight(ring, omega[n]);
+                Add(1, weight, To.J(0, ring).Slice(Passed.First, count));
+                Add(2, weight, neumann[ring]);
+            }
 
-                Complex first = 0,
-                    standing = 0,
-                    leaving = 0;
-                for (int ring = 0; ring < From.Rings.Length; ring++)
-                {
-                    first += power * From.J(0, ring)[k] * Complex.Conjugate(from[n][ring]);
-                }
-
-                for (int ring = 0; ring < waves.Length; ring++)
-                {
-                    standing += waves[ring].Real * to[n][ring];
-                    leaving += waves[ring] * to[n][ring];
-                }
-
-                leaving *= first;
-                reference[n] += first * standing;
-                outgoing[n] += leaving;
-                undamped += Math.Sqrt(leaving.Real * leaving.Real + leaving.Imaginary * leaving.Imaginary);
+            for (int i = 0, k = Passed.First; i < count; i++, k++)
+            {
+                double power = spectrum.Measure(k) * Gain[k, n] * Gain[k, n] * spectrum.Power[k, n],
+                    re = power * ends[i],
+                    im = -power * ends[count + i];
+                double standingRe = re * ends[2 * count + i] - im * ends[3 * count + i],
+                    standingIm = re * ends[3 * count + i] + im * ends[2 * count + i],
+                    leavingRe = standingRe - re * ends[5 * count + i] - im * ends[4 * count + i],
+                    leavingIm = standingIm + re * ends[4 * count + i] - im * ends[5 * count + i];
+                reference[n] += new Complex(standingRe, standingIm);
+                outgoing[n] += new Complex(leavingRe, leavingIm);
+                undamped += Math.Sqrt(leavingRe * leavingRe + leavingIm * leavingIm);
             }
         }
 
         return (reference, outgoing, undamped);
     }
-
-    private Complex[][] Weights(RingBessels table) =>
-        Array.ConvertAll(spectrum.Omega, omega => table.Rings.Select((_, ring) => table.Weight(ring, omega)).ToArray());
 
     private double FindArrival(Complex[] outgoing, double undamped)
     {

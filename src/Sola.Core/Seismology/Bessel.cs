@@ -1,91 +1,150 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Sola.Numerics;
 
 namespace Sola.Forward;
 
-/// <summary>Bessel functions of the first kind, every order at once. Their tables are a hot loop.</summary>
+/// <summary>Tables of Bessel functions, every order at once.</summary>
 internal static class Bessel
 {
     /// <summary>From here on, Hankel's series for J0 and J1 reaches full precision.</summary>
     private const double Far = 25;
 
-    public static double J(int order, double x)
+    /// <summary>Smaller arguments are taken as this, and no two in a vector differ by more than that factor.</summary>
+    private const double Tiny = 1e-20,
+        Spread = 8;
+
+    private const double Euler = 0.5772156649015329;
+
+    /// <summary>Room for <see cref="Tabulate"/>.</summary>
+    public static double[][] NewTable(int highestOrder, int count)
     {
-        Span<double> orders = stackalloc double[order + 2];
-        Orders(x, orders);
-        return orders[order];
+        var orders = new double[Math.Max(2, highestOrder + 1)][];
+        for (int m = 0; m < orders.Length; m++)
+        {
+            orders[m] = new double[count];
+        }
+
+        return orders;
     }
 
-    /// <summary>Fills J0(x), J1(x), … for an argument of either sign. There are two orders at least.</summary>
+    /// <summary>Fills [order][i] with Jm(factor × places[i]), of either sign. Close neighbours are quickest.</summary>
+    /// <param name="neumann">Gets Y0, of positive arguments.</param>
     [MethodImpl(Simd.Hot)]
-    public static void Orders(double x, Span<double> values)
+    public static void Tabulate(double factor, ReadOnlySpan<double> places, double[][] orders, double[]? neumann = null)
     {
-        double size = Math.Abs(x);
-        if (size < 1e-10)
+        int lanes = Vector<double>.Count;
+        Span<Vector<double>> values = stackalloc Vector<double>[orders.Length + 1];
+        Span<double> x = stackalloc double[lanes];
+        for (int first = 0, count; first < places.Length; first += count)
         {
-            values.Clear();
-            (values[0], values[1]) = (1, size / 2);
-        }
-        else if (size > Math.Max(Far, values.Length))
-        {
-            (values[0], values[1]) = (Asymptotic(0, size), Asymptotic(1, size));
-            for (int m = 2; m < values.Length; m++)
+            // Arguments share a vector where one method serves them all, and Miller's would overflow for none.
+            (double least, double most) = (double.MaxValue, 0);
+            for (count = 0; count < lanes && first + count < places.Length; count++)
             {
-                values[m] = 2 * (m - 1) / size * values[m - 1] - values[m - 2];
+                double size = Math.Max(Tiny, Math.Abs(factor * places[first + count]));
+                (double lower, double upper) = (Math.Min(least, size), Math.Max(most, size));
+                if (upper > Spread * lower)
+                {
+                    break;
+                }
+
+                (least, most) = (lower, upper);
+                x[count..].Fill(size);
+            }
+
+            if (least > Math.Max(Far, orders.Length))
+            {
+                Upward(new(x), least, values);
+            }
+            else
+            {
+                Downward(new(x), most, values);
+            }
+
+            for (int lane = 0; lane < count; lane++)
+            {
+                double argument = factor * places[first + lane],
+                    sign = Math.Sign(argument);
+                for (int m = 0; m < orders.Length; m++)
+                {
+                    orders[m][first + lane] =
+                        sign == 0 ? (m == 0 ? 1 : 0)
+                        : m % 2 == 0 ? values[m][lane]
+                        : sign * values[m][lane];
+                }
+
+                neumann?[first + lane] =
+                    least > Math.Max(Far, orders.Length)
+                        ? values[^1][lane]
+                        : 2 / Math.PI * ((Math.Log(x[lane] / 2) + Euler) * values[0][lane] - values[^1][lane]);
             }
         }
-        else
-        {
-            Downward(size, values);
-        }
-
-        for (int m = 1; x < 0 && m < values.Length; m += 2)
-        {
-            values[m] = -values[m];
-        }
     }
 
+    /// <summary>From Hankel's series, where the recurrence is stable upward. The last value is Y0.</summary>
     [MethodImpl(Simd.Hot)]
-    private static double Asymptotic(int order, double x)
+    private static void Upward(Vector<double> x, double least, Span<Vector<double>> values)
     {
-        double inPhase = 1,
-            quadrature = 0,
-            term = 1;
-        for (int j = 1; Math.Abs(term) > 1e-17; j += 2)
+        Vector<double> inverse = Vector<double>.One / x,
+            scale = Vector.SquareRoot(1 / Math.PI * inverse);
+        (Vector<double> sin, Vector<double> cos) = Vector.SinCos(x);
+        for (int order = 0; order < 2; order++)
         {
-            term *= (4 * order * order - (2 * j - 1) * (2 * j - 1)) / (8 * j * x);
-            quadrature += term;
-            term *= -(4 * order * order - (2 * j + 1) * (2 * j + 1)) / (8 * (j + 1) * x);
-            inPhase += term;
+            Vector<double> inPhase = Vector<double>.One,
+                quadrature = default,
+                term = Vector<double>.One;
+            for ((int j, double size) = (1, 1); Math.Abs(size) > 1e-17; j += 2)
+            {
+                double odd = (4 * order - (2 * j - 1) * (2 * j - 1)) / (8.0 * j),
+                    even = -(4 * order - (2 * j + 1) * (2 * j + 1)) / (8.0 * (j + 1));
+                quadrature += term *= odd * inverse;
+                inPhase += term *= even * inverse;
+                size *= odd * even / (least * least);
+            }
+
+            // Of x − π/4 or x − 3π/4, times √2.
+            (Vector<double> along, Vector<double> across) =
+                order == 0 ? (cos + sin, sin - cos) : (sin - cos, -sin - cos);
+            values[order] = scale * (inPhase * along - quadrature * across);
+            values[^1] = order == 0 ? scale * (inPhase * across + quadrature * along) : values[^1];
         }
 
-        (double sin, double cos) = Math.SinCos(x - (2 * order + 1) * Math.PI / 4);
-        return Math.Sqrt(2 / (Math.PI * x)) * (inPhase * cos - quadrature * sin);
+        for (int m = 2; m < values.Length - 1; m++)
+        {
+            values[m] = 2 * (m - 1) * inverse * values[m - 1] - values[m - 2];
+        }
     }
 
-    /// <summary>Miller's method: the recurrence is stable downward, and J0 + 2 (J2 + J4 + …) = 1.</summary>
+    /// <summary>
+    /// Miller's method: the recurrence is stable downward, and J0 + 2 (J2 + J4 + …) = 1. The last value is Neumann's
+    /// sum for Y0, 2 Σ (−1)ⁿ J2n / n.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
-    private static void Downward(double x, Span<double> values)
+    private static void Downward(Vector<double> x, double most, Span<Vector<double>> values)
     {
         values.Clear();
-        double above = 0,
-            value = 1e-200,
-            evenSum = 0,
-            twoOverX = 2 / x;
-        for (int m = (int)(x + 10 + 9 * Math.Cbrt(x)); m > 0; m--)
+        Vector<double> above = default,
+            value = new(1e-280),
+            sum = default,
+            alternating = default,
+            twoOverX = new Vector<double>(2) / x;
+        for (int m = (int)(most + 11 + 9 * Math.Cbrt(most)) & ~1; m > 0; m -= 2)
         {
+            sum += value;
+            alternating += ((m & 2) == 0 ? 4.0 : -4.0) / m * value;
+            above = Vector.MultiplyAddEstimate(m * twoOverX, value, -above);
             if (m < values.Length)
             {
-                values[m] = value;
+                (values[m], values[m - 1]) = (value, above);
             }
 
-            evenSum += m % 2 == 0 ? value : 0;
-            (above, value) = (value, m * twoOverX * value - above);
+            value = Vector.MultiplyAddEstimate((m - 1) * twoOverX, above, -value);
         }
 
-        values[0] = value;
-        double scale = 1 / (value + 2 * evenSum);
-        foreach (ref double order in values)
+        (values[0], values[^1]) = (value, alternating);
+        Vector<double> scale = Vector<double>.One / (value + 2 * sum);
+        foreach (ref Vector<double> order in values)
         {
             order *= scale;
         }

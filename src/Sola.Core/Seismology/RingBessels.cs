@@ -7,34 +7,27 @@ namespace Sola.Forward;
 /// <summary>The rings of an aperture, with Jm(kρ) of each on a list of wavenumbers. Threads may share it.</summary>
 internal sealed class RingBessels
 {
-    // [order][ring][k]
+    // [ring][order][k]
     private readonly double[][][] bessel;
 
-    [MethodImpl(Simd.Hot)]
     public RingBessels(Ring[] rings, double[] wavenumbers, int highestOrder)
     {
-        (Rings, Count) = (rings, wavenumbers.Length);
-        var orders = new double[Math.Max(2, highestOrder + 1)];
-        bessel = [.. orders.Select(_ => rings.Select(_ => new double[Count]).ToArray())];
+        (Rings, Count, bessel) = (rings, wavenumbers.Length, new double[rings.Length][][]);
         for (int ring = 0; ring < rings.Length; ring++)
         {
-            for (int k = 0; k < Count; k++)
-            {
-                Bessel.Orders(wavenumbers[k] * rings[ring].Radius, orders);
-                for (int m = 0; m < orders.Length; m++)
-                {
-                    bessel[m][ring][k] = orders[m];
-                }
-            }
+            MeanDelay += rings[ring].Delay / rings.Length;
+            Bessel.Tabulate(rings[ring].Radius, wavenumbers, bessel[ring] = Bessel.NewTable(highestOrder, Count));
         }
     }
 
     public Ring[] Rings { get; }
 
+    public double MeanDelay { get; }
+
     /// <summary>The number of wavenumbers.</summary>
     public int Count { get; }
 
-    public ReadOnlySpan<double> J(int order, int ring) => bessel[order][ring];
+    public ReadOnlySpan<double> J(int order, int ring) => bessel[ring][order];
 
     /// <summary>A ring's weight at a frequency, with its delay taken out.</summary>
     public Complex Weight(int ring, double omega) =>

@@ -13,15 +13,26 @@ public sealed class ApertureTests
     public void Bessel_functions_agree_with_a_library_at_every_order()
     {
         Random random = new(3);
-        var values = new double[34];
-        for (int trial = 0; trial < 300; trial++)
+        for (int trial = 0; trial < 60; trial++)
         {
-            double x = Math.Pow(10, 5 * random.NextDouble() - 2.3);
-            Span<double> some = values.AsSpan(0, random.Next(2, values.Length));
-            Bessel.Orders(-x, some);
-            for (int m = 0; m < some.Length; m++)
+            // Some lie close together, as in a table, and some far apart.
+            double start = Math.Pow(10, 5 * random.NextDouble() - 2.3),
+                spread = trial % 3;
+            double[] x =
+                [.. Enumerable.Range(0, 7).Select(i => start * Math.Pow(10, -spread * random.NextDouble()) + 0.1 * i)],
+                neumann = new double[7];
+            double[][] orders = Bessel.NewTable(random.Next(34), 8),
+                again = Bessel.NewTable(0, 7);
+            Bessel.Tabulate(-1, [.. x, 0], orders);
+            Bessel.Tabulate(1, x, again, neumann);
+            Assert.Equal(orders.Select((_, m) => m == 0 ? 1.0 : 0), orders.Select(order => order[7]));
+            for (int i = 0; i < x.Length; i++)
             {
-                Assert.Equal(SpecialFunctions.BesselJ(m, x), m % 2 == 0 ? some[m] : -some[m], 1e-12);
+                Assert.Equal(SpecialFunctions.BesselY(0, x[i]), neumann[i], 1e-12);
+                for (int m = 0; m < orders.Length; m++)
+                {
+                    Assert.Equal(SpecialFunctions.BesselJ(m, x[i]), m % 2 == 0 ? orders[m][i] : -orders[m][i], 1e-12);
+                }
             }
         }
     }

@@ -170,10 +170,15 @@ internal sealed unsafe class WaveNodes : IDisposable
         return (k, shares);
     }
 
-    [MethodImpl(Simd.Hot)]
     private ComplexMatrix[] Bessels(PolarCanvas canvas, int highestOrder)
     {
-        var orders = new double[Math.Max(2, highestOrder + 1)];
+        double[][] orders = Bessel.NewTable(highestOrder, canvas.Count);
+        var radii = new double[canvas.Count];
+        for (int r = 0; r < radii.Length; r++)
+        {
+            radii[r] = canvas.Radius(r);
+        }
+
         var tables = new ComplexMatrix[orders.Length];
         foreach (ref ComplexMatrix table in tables.AsSpan())
         {
@@ -183,13 +188,10 @@ internal sealed unsafe class WaveNodes : IDisposable
         for (int node = 0; node < K.Length; node++)
         {
             RunContext.Checkpoint();
-            for (int r = 0; r < canvas.Count; r++)
+            Bessel.Tabulate(K[node], radii, orders);
+            for (int m = 0; m < orders.Length; m++)
             {
-                Bessel.Orders(K[node] * canvas.Radius(r), orders);
-                for (int m = 0; m < orders.Length; m++)
-                {
-                    tables[m].Re[node * tables[m].Stride + r] = orders[m];
-                }
+                orders[m].CopyTo(tables[m].Row(node));
             }
         }
 

@@ -180,8 +180,6 @@ internal sealed unsafe class WaveColumn
         return mass[cell] * (5.0 / 12 * (low * low + high * high) + 1.0 / 6 * low * high + v * v);
     }
 
-    public (Complex Inertia, int) Energies(int cell, Response response) => (Inertia(cell, response), 0);
-
     /// <summary>
     /// Adds, to each lane's sums, the imaginary parts of ∫ ρ (U² + V²) dz and then of ∫ ρ c² div² dz over some cells.
     /// </summary>
