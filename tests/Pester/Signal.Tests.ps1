@@ -20,7 +20,7 @@ Describe 'The default measurements' {
     }
 
     It 'leave half of a small field, and bring kernels of what they were chosen for' {
-        $tau = New-SolaCube -Size 72, 80 -Hours 3 -Seed 1 | Measure-SolaTravelTime -Quantity c2
+        $tau = New-SolaCube -Size 72, 80 -Hours 2 -Seed 1 | Measure-SolaTravelTime -Quantity c2
 
         $tau.Measurements | Should -BeExactly (New-SolaMeasurement -Quantity c2).Name[0, 1]
         0, 1 | ForEach-Object { [double]::IsNaN($tau.Values[$_, 40, 18]) } | Should -Be $false, $false
