@@ -1,4 +1,4 @@
-# What the solver's benchmarks share: their cases, and a process for each side.
+# What the benchmarks share: their cases, and a process for each side.
 
 . "$PSScriptRoot/../build/Common.ps1"
 $caseRoot = $env:SOLA_CASES ?? "$PSScriptRoot/../out/cases"
@@ -27,14 +27,25 @@ function Get-Case([string] $Name) {
         return (Test-Path -LiteralPath $folder) ? @{ Folder = $folder; CaseFile = "$PSScriptRoot/flows.json" } : $null
     }
     if (-not (Test-Path -LiteralPath "$caseRoot/$Name/case.json")) {
-        if ($Name -eq 'born') {
-            Invoke-Script "$PSScriptRoot/Write-BornCase.ps1" "$caseRoot/$Name"
+        if ($Name -like 'born*') {
+            Invoke-Script "$PSScriptRoot/Write-BornCase.ps1" $Name, "$caseRoot/$Name"
         }
         else {
             Invoke-Python make_case.py $Name, "$caseRoot/$Name"
         }
     }
     @{ Folder = "$caseRoot/$Name"; CaseFile = "$caseRoot/$Name/case.json" }
+}
+
+# The path of a quiet cube in single precision, which is written the first time.
+function Get-CubeFile([int] $Size, [int] $Hours) {
+    $path = "$((New-Item -ItemType Directory -Force $caseRoot).FullName)/cube-$Size-$Hours.fits"
+    if (-not (Test-Path -LiteralPath $path)) {
+        Invoke-Script "$PSScriptRoot/Write-Cube.ps1" "$path.part.fits", $Size, $Hours
+        Invoke-Python measure.py "$path.part.fits", --single
+        Move-Item -LiteralPath "$path.part.fits" $path
+    }
+    $path
 }
 
 function Measure-Baseline([hashtable] $Case, [int] $Runs) {

@@ -1,18 +1,21 @@
 <#
 .SYNOPSIS
-Times the default inversion, with compact weights, from files to a saved result, beside Sola's own periodic solve.
+Times inversions with compact weights, in a warm process, beside NumPy's periodic solve.
 
 .DESCRIPTION
-The noise level is the mean of the noises at the case's mu. The jobs take turns, so that a machine whose speed drifts
-treats them alike. docs/performance.md describes the cases.
+Mu is the baseline's own cost, at the case's mu and without mass conservation. Default is with nothing set. Sola's own
+kernels come straight from New-SolaKernel, and the others from their files. docs/performance.md describes the cases.
 #>
 [CmdletBinding()]
 param(
-    [ValidateSet('born', 'survey', 'lcurve', 'few')]
-    [string[]] $Case = ('born', 'survey', 'lcurve', 'few'),
+    [ValidateSet('born63', 'born', 'survey', 'few')]
+    [string[]] $Case = ('born63', 'survey', 'few'),
 
     [ValidateRange(1, 100)]
-    [int] $Rounds = 3
+    [int] $Rounds = 3,
+
+    # Also times -NoiseLevel, at the mean of the noises that the case's mu gives.
+    [switch] $Level
 )
 
 $ErrorActionPreference = 'Stop'
@@ -20,11 +23,10 @@ $ProgressPreference = $WarningPreference = 'SilentlyContinue'
 . "$PSScriptRoot/Cases.ps1"
 Import-Module "$PSScriptRoot/../out/Sola"
 
-function Measure-Inversion([string] $Folder, [hashtable] $Shape, [hashtable] $Parameter) {
+function Measure-Inversion([object[]] $Target, [hashtable] $Parameter) {
     [GC]::Collect()
     $clock = [Diagnostics.Stopwatch]::StartNew()
-    $results = New-SolaTarget @Shape |
-        Invoke-SolaInversion -Kernel "$Folder/kernels.fits" -Noise "$Folder/noise.fits" @Parameter
+    $results = $Target | Invoke-SolaInversion @Parameter
     @{ Seconds = $clock.Elapsed.TotalSeconds; Results = $results }
 }
 
@@ -38,32 +40,35 @@ function Measure-Saving([object[]] $Results, [string] $Path) {
 $table = foreach ($name in $Case) {
     $files = Get-Case $name
     $job = Get-Content -LiteralPath $files.CaseFile -Raw | ConvertFrom-Json
-    $shape = @{ Depth = $job.depths; Quantity = $job.quantities; Fwhm = $job.fwhm; DepthFwhm = $job.depthFwhm }
-    $mu = $job.mu[[Math]::Floor($job.mu.Count / 2)]
-    $periodic = @{ Mu = $mu; GridSize = $job.gridSize }
-    $null = Measure-Inversion $files.Folder $shape $periodic
-    $times = foreach ($round in 1..$Rounds) {
-        $compact = Measure-Inversion $files.Folder $shape @{ Mu = $mu }
-        $level = @{ NoiseLevel = ($compact.Results.Noise | Measure-Object -Average).Average }
+    $targets = New-SolaTarget -Depth $job.depths -Quantity $job.quantities -Fwhm $job.fwhm -DepthFwhm $job.depthFwhm
+    $isOwn = $name -like 'born*'
+    $inputs = $isOwn ? (& "$PSScriptRoot/New-BornInput.ps1" $name) :
+        @{ Kernel = "$($files.Folder)/kernels.fits"; Noise = "$($files.Folder)/noise.fits" }
+    $plain = $inputs + @{ MassConserving = $false }
+    $numPy = Get-WarmMedian (Measure-Baseline $files ($Rounds + 1)).seconds
+    $times = foreach ($round in 0..$Rounds) {
+        $compact = Measure-Inversion $targets ($plain + @{ Mu = $job.mu[0] })
+        $noise = @{ NoiseLevel = ($compact.Results.Noise | Measure-Object -Average).Average }
         @{
-            Compact = $compact.Seconds
-            Solve   = (Measure-Inversion $files.Folder $shape $periodic).Seconds
-            Level   = (Measure-Inversion $files.Folder $shape $level).Seconds
+            Mu      = $compact.Seconds
             Saving  = Measure-Saving $compact.Results "$($files.Folder)/inversions.fits"
+            Default = $isOwn ? (Measure-Inversion $targets $inputs).Seconds : [double]::NaN
+            Level   = $Level ? (Measure-Inversion $targets ($plain + $noise)).Seconds : [double]::NaN
         }
     }
-    $solve, $atMu, $atLevel, $saving = 'Solve', 'Compact', 'Level', 'Saving' | ForEach-Object { Get-Median $times.$_ }
+    $mu, $saving, $default, $atLevel = 'Mu', 'Saving', 'Default', 'Level' | ForEach-Object { Get-WarmMedian $times.$_ }
     [pscustomobject] @{
-        Case            = $name
-        'Periodic(s)'   = '{0:F2}' -f $solve
-        'Mu(s)'         = '{0:F2}' -f $atMu
-        'NoiseLevel(s)' = '{0:F2}' -f $atLevel
-        'Saving(s)'     = '{0:F2}' -f $saving
-        Mu              = '{0:F1}x' -f (($atMu + $saving) / $solve)
-        NoiseLevel      = '{0:F1}x' -f (($atLevel + $saving) / $solve)
+        Case         = $name
+        'NumPy(s)'   = '{0:F2}' -f $numPy
+        'Mu(s)'      = '{0:F2}' -f $mu
+        'Saving(s)'  = '{0:F2}' -f $saving
+        SavedRatio   = '{0:F2}' -f ($numPy / ($mu + $saving))
+        'Default(s)' = $isOwn ? '{0:F2}' -f $default : ''
+        DefaultRatio = $isOwn ? '{0:F1}' -f ($numPy / $default) : ''
+        'Level(s)'   = $Level ? '{0:F2}' -f $atLevel : ''
     }
 }
 
 '{0}, {1} cores.' -f (Get-ProcessorName), [Environment]::ProcessorCount
-$table | Format-Table
-'Times are medians. The ratios are of solving and saving, over the periodic solve.'
+$table | Format-Table *
+"Times are medians. SavedRatio is NumPy's time over that of solving at mu and saving the weights."

@@ -18,8 +18,9 @@ $ProgressPreference = $WarningPreference = 'SilentlyContinue'
 Import-Module "$PSScriptRoot/../out/Sola"
 
 $case = Get-Content -LiteralPath $CaseFile -Raw | ConvertFrom-Json
-$grid = $OnGrid ? @{ GridSize = $case.gridSize } : @{}
+# The baseline's cost: the paper's, without mass conservation.
+$cost = @{ Mu = $case.mu[0]; MassConserving = $false } + ($OnGrid ? @{ GridSize = $case.gridSize } : @{})
 New-SolaTarget -Depth $case.depths -Quantity $case.quantities -Fwhm $case.fwhm -DepthFwhm $case.depthFwhm |
-    Invoke-SolaInversion -Kernel "$Folder/kernels.fits" -Noise "$Folder/noise.fits" -Mu $case.mu[0] @grid |
+    Invoke-SolaInversion -Kernel "$Folder/kernels.fits" -Noise "$Folder/noise.fits" @cost |
     Get-SolaMap -TravelTime $TravelTimePath |
     Export-SolaData $MapPath -Force

@@ -19,7 +19,10 @@ param(
     [int] $Runs = 3,
 
     # Holds both sides to AVX2, on a processor that has AVX-512.
-    [switch] $Avx2
+    [switch] $Avx2,
+
+    # Leaves out the periodic run, and with it the comparison of the maps.
+    [switch] $Brief
 )
 
 $ErrorActionPreference = 'Stop'
@@ -53,15 +56,18 @@ try {
             $compact[$run] = Measure-Job $own
         }
 
-        $periodic = Measure-Job ($own + '-OnGrid')
-        [double] $difference = Invoke-Python job.py ($baseline + '--compare', "$scratch/sola.fits")
-        if (-not ($difference -lt 1e-6)) {
-            throw "In $name, the periodic problem's maps differ from NumPy's by $difference."
+        $periodic = $difference = $null
+        if (-not $Brief) {
+            $periodic = Measure-Job ($own + '-OnGrid')
+            $difference = [double] (Invoke-Python job.py ($baseline + '--compare', "$scratch/sola.fits"))
+            if (-not ($difference -lt 1e-6)) {
+                throw "In $name, the periodic problem's maps differ from NumPy's by $difference."
+            }
         }
         [pscustomobject] @{
             Case          = $name
-            'NumPy(s)'    = '{0:F1}' -f (Get-Median $numPy)
-            'Sola(s)'     = '{0:F1}' -f (Get-Median $compact)
+            'NumPy(s)'    = '{0:F2}' -f (Get-Median $numPy)
+            'Sola(s)'     = '{0:F2}' -f (Get-Median $compact)
             Ratio         = '{0:F1}' -f ((Get-Median $numPy) / (Get-Median $compact))
             'Periodic(s)' = '{0:F1}' -f $periodic
             Agreement     = '{0:0e+0}' -f $difference

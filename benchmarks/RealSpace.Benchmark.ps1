@@ -25,6 +25,7 @@ if (-not (Test-Path -LiteralPath "$folder/noise.fits")) {
 }
 
 $inputs = @{ Kernel = Get-SolaKernel "$folder/kernels.fits"; Noise = Get-SolaNoise "$folder/noise.fits" }
+$inputs.MassConserving = $false
 $target = New-SolaTarget 2 -Quantity vx -Fwhm 15 -DepthFwhm 2
 $watch = [Diagnostics.Stopwatch]::StartNew()
 $inversion = $target | Invoke-SolaInversion @inputs -Mu 1e-7 -Method RealSpace -Shifts 10 -MemoryLimit $MemoryLimit
