@@ -19,8 +19,8 @@ internal sealed unsafe class FourierGuess(
 )
 {
     /// <summary>μ is raised by this share of the balance, and Λ̂ by this share of its level as white noise.</summary>
-    private const double MoreMu = 0.03,
-        MoreNoise = 0.06;
+    private const double MoreMu = 0.01,
+        MoreNoise = 0.03;
 
     /// <summary>Where a target's relative amplitude is less, the guess is zero.</summary>
     private const double LeastAmplitude = 1e-2;
