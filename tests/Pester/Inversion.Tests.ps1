@@ -40,10 +40,10 @@ Describe 'Invoke-SolaInversion' {
 
     It 'shows a table that fits 80 columns, with units and every digit' {
         $table = @(1e-7, 1e-30 | ForEach-Object { New-SolaTarget 7 -Quantity vz -Fwhm 5 -DepthFwhm 2 |
-            Invoke-SolaInversion @pair -Mu $_ -GridSize 84 }) | Out-String -Width 80
+            Invoke-SolaInversion @pair -Mu $_ -GridSize 84 -WarningAction Ignore }) | Out-String -Width 80
 
-        $table | Should -Match 'Quantity +Depth\(Mm\) +Mu +RelMisfit +CrossTalk +Noise +Reached\(Mm\)'
-        $table | Should -Match ' \d\.\d\de\+\d m/s '
+        $table | Should -Match 'Quantity +Depth\(Mm\) +Noise +TotalError +Unit +Gain +Corr\. +Reached\(Mm\)'
+        $table | Should -Match ' \d\.\d\d+E\+0\d m/s '
         $table | Should -Not -Match "$([char] 0x2026)"
     }
 

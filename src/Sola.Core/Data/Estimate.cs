@@ -5,6 +5,9 @@ internal sealed record Estimate
 {
     private const double LeastGain = 0.2;
 
+    /// <summary>So many of its widths from its middle, a Gaussian target is down to 1 % of its peak.</summary>
+    private const double FarthestWidths = 1.29;
+
     /// <summary>With its quantity, depth and sampled profile set.</summary>
     public required Target Target { get; init; }
 
@@ -34,10 +37,10 @@ internal sealed record Estimate
     public NoiseCorrelation? NoiseCorrelation { get; init; }
 
     /// <summary>
-    /// Whether the map follows another depth than the target's, or returns too little of the target to stand for it.
+    /// Whether the map comes from a depth outside the target, or returns too little of the target to stand for it.
     /// </summary>
     public bool IsOutOfReach =>
-        Math.Abs(Reached.Depth - Target.Depth!.Value) > Target.DepthFwhm
+        Math.Abs(Reached.Depth - Target.Depth!.Value) > FarthestWidths * Target.DepthFwhm
         || (Target.Fwhm is not null && Expected.Gain < LeastGain);
 
     /// <summary>Of the whole Fourier plane.</summary>

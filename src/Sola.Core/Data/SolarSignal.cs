@@ -34,7 +34,7 @@ public sealed class SolarSignal : IEquatable<SolarSignal>
         SoundSpeed = Math.Sqrt(Variance(at => at.SoundSpeed));
     }
 
-    /// <summary>The rms of vx at the top, in m/s.</summary>
+    /// <summary>The rms of vx at the top, in m/s, at wavenumbers up to 0.55 rad/Mm.</summary>
     public double Speed { get; }
 
     /// <summary>The rms of δc²/c² at the top.</summary>
@@ -196,7 +196,7 @@ public sealed class SolarSignal : IEquatable<SolarSignal>
     {
         const int Steps = 1100;
         double last = Knots[^1],
-            sum = power(Powers[^1]) * last * last / 2;
+            sum = 0;
         for (int step = 0; step < Steps; step++)
         {
             double k = (step + 0.5) * last / Steps;

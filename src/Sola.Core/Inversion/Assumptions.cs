@@ -3,7 +3,7 @@ using Sola.Forward;
 
 namespace Sola.Inversion;
 
-/// <summary>What is assumed of the Sun where the request is silent: its typical signal, and mass conservation.</summary>
+/// <summary>What is assumed of the Sun where a request is silent: its signal, and mass conservation.</summary>
 internal static class Assumptions
 {
     /// <summary>Turns <see cref="TradeOff.Best"/> into μ = 1 under a signal, or else into the corner.</summary>

@@ -17,7 +17,8 @@ internal static class TargetSampling
                 ? KernelProfile(kernels, quantity.Place, context)
                 : throw SolaException.Argument(
                     "BadProfile",
-                    $"-MatchKernel has no kernel of {quantity.Name} to match. Give -Depth and -DepthFwhm, or -DepthProfile."
+                    $"-MatchKernel has no kernel of {quantity.Name} to match. "
+                        + $"Give -Depth and -DepthFwhm, or -DepthProfile."
                 )
         );
     }

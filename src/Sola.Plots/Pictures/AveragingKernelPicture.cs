@@ -77,7 +77,8 @@ internal static class AveragingKernelPicture
                 view.Figures,
                 colours,
                 colours,
-                window
+                window,
+                MapNotes.Figures(view.Kernel)
             ),
             .. view
                 .Others.Select(other => (other, Colours: ColoursOf(other, view, colours, request)))
@@ -109,7 +110,14 @@ internal static class AveragingKernelPicture
                     : request.Colours(Density, view.Peak);
             return (Panel[])
                 [
-                    .. view.Own.Stack(view.Label, view.Figures, colours, colours, window),
+                    .. view.Own.Stack(
+                        view.Label,
+                        view.Figures,
+                        colours,
+                        colours,
+                        window,
+                        MapNotes.Figures(view.Kernel)
+                    ),
                     .. view
                         .Others.Where(other => other.Cuts.Peak >= 0.9 * strongest)
                         .Take(1)
@@ -192,7 +200,8 @@ internal static class AveragingKernelPicture
                 Box.Centred(kernel.GridSize, kernel.GridSize),
                 kernel.PixelSize,
                 kernel.Layers,
-                request.Depth ?? kernel.Depth
+                request.Depth
+                    ?? (kernel.OutOfReach && double.IsFinite(kernel.ReachedDepth) ? kernel.ReachedDepth : kernel.Depth)
             );
         }
 

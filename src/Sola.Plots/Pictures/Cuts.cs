@@ -95,11 +95,19 @@ internal sealed class Cuts
     public Curve ProfileCurve(string label) => new(label, Profile, Depths.Centres) { Markers = Depths.Count == 1 };
 
     /// <summary>The map, above the slice unless there is one layer only.</summary>
-    public Panel[] Stack(string title, string note, ColourScale map, ColourScale slice, Window window) =>
+    public Panel[] Stack(
+        string title,
+        string note,
+        ColourScale map,
+        ColourScale slice,
+        Window window,
+        params string[] moreNotes
+    ) =>
         [
             Panel.Map(title, Map, map, window.Reach) with
             {
                 Note = Wording.Join("; ", MapPlace, note),
+                MoreNotes = moreNotes,
             },
             .. SlicePanel("", slice, window),
         ];

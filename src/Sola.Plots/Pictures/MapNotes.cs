@@ -19,16 +19,26 @@ internal static class MapNotes
                     : $"noise: {Each(map => $"{map.Quantity} {Number(map.Noise, 2)}")} {lead.Unit}".TrimEnd()
             )
             + (lead.Settings.Realizations is int draws ? $", from {draws} realisations" : "");
-        string gain = $"gain {Each(map => Fixed(map.Gain, 2))}",
-            correlation = $"correlation {Each(map => Fixed(map.ExpectedCorrelation, 2))}";
-        string[] figures = maps.All(map => double.IsFinite(map.TotalError + map.Gain + map.ExpectedCorrelation))
-            ?
-            [
-                $"total error {Each(map => Number(map.TotalError, maps.Length == 1 ? 3 : 2))} {lead.Unit}".TrimEnd(),
-                $"{gain}; {correlation}",
-            ]
+        return [noise, .. Figures(maps)];
+    }
+
+    /// <summary>The total error, the gain, the correlation, and the depth that the results really follow.</summary>
+    public static string[] Figures(params ResolvedResult[] results)
+    {
+        string Each(Func<ResolvedResult, string> figure) => Join(", ", results.Select(figure));
+        string error = Each(result => Number(result.TotalError, results.Length == 1 ? 3 : 2)),
+            gain = Each(result => Fixed(result.Gain, 2)),
+            correlation = Each(result => Fixed(result.ExpectedCorrelation, 2));
+        string[] figures = results.All(result =>
+            double.IsFinite(result.TotalError + result.Gain + result.ExpectedCorrelation)
+        )
+            ? [$"total error {error} {results[^1].Unit}".TrimEnd(), $"gain {gain}; correlation {correlation}"]
             : [];
-        return [noise, .. figures, .. OutOfReach(maps, map => maps.Length == 1 ? "" : map.Quantity)];
+        string[] depth = double.IsFinite(results[^1].ReachedDepth)
+            ? [$"follows {Join(", ", results.Select(result => Fixed(result.ReachedDepth, 1)).Distinct())} Mm"]
+            : [];
+        string[] astray = [.. OutOfReach(results, result => results.Length == 1 ? "" : result.Quantity)];
+        return [.. figures, .. astray.Length > 0 ? astray : depth];
     }
 
     /// <summary>For the maps of one quantity at several depths.</summary>
@@ -58,9 +68,9 @@ internal static class MapNotes
         ];
     }
 
-    private static IEnumerable<string> OutOfReach(SolarMap[] maps, Func<SolarMap, string> name)
+    private static IEnumerable<string> OutOfReach(ResolvedResult[] maps, Func<ResolvedResult, string> name)
     {
-        SolarMap[] astray = Array.FindAll(maps, map => map.OutOfReach);
+        ResolvedResult[] astray = Array.FindAll(maps, map => map.OutOfReach);
         if (astray.Length > 0)
         {
             string depths = Join(", ", astray.Select(map => Number(map.ReachedDepth, 2)).Distinct());

@@ -47,6 +47,9 @@ internal static class WeightPicture
                         ) with
                         {
                             Note = inversions.Count > 1 ? tile.Measurement : tile.Label,
+                            MoreNotes = ReferenceEquals(tile, alike.First(other => other.Inversion == tile.Inversion))
+                                ? MapNotes.Figures(tile.Inversion)
+                                : [],
                         },
                     }
                 )

@@ -2,7 +2,7 @@ using Sola.Forward;
 
 namespace Sola.PowerShell.Binding;
 
-internal sealed class QuantityCompleter : NameCompleter
+internal class QuantityCompleter : NameCompleter
 {
     protected override IEnumerable<string> Names => BornKernels.Quantities;
 
@@ -12,6 +12,8 @@ internal sealed class QuantityCompleter : NameCompleter
             "vx" => "Flow toward the west, in m/s",
             "vy" => "Flow toward the north, in m/s",
             "vz" => "Upward flow, in m/s",
+            "div" => "Horizontal divergence, in 1/s",
+            "curl" => "Vertical vorticity, in 1/s",
             _ => "Relative change of the squared sound speed",
         };
 }

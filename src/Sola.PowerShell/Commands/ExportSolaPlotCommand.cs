@@ -36,7 +36,7 @@ public sealed class ExportSolaPlotCommand : WritingCmdlet
     [Parameter]
     [SupportsWildcards]
     [ValidateNotNullOrEmpty]
-    [ArgumentCompleter(typeof(QuantityCompleter))]
+    [ArgumentCompleter(typeof(SoughtQuantityCompleter))]
     public string[] Quantity { get; set; } = ["*"];
 
     [Parameter]

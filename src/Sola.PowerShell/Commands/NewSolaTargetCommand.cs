@@ -31,7 +31,7 @@ public sealed class NewSolaTargetCommand : SolaCmdlet
     public double[]? Depth { get; set; }
 
     [Parameter(ValueFromPipelineByPropertyName = true)]
-    [ValidateNotNullOrEmpty, ArgumentCompleter(typeof(QuantityCompleter))]
+    [ValidateNotNullOrEmpty, ArgumentCompleter(typeof(SoughtQuantityCompleter))]
     public string[]? Quantity { get; set; }
 
     [Parameter(ValueFromPipelineByPropertyName = true), OneNumber, ValidateNotNull]

@@ -10,6 +10,17 @@ public class ResolutionTests
     private const int Layers = 31;
 
     [Fact]
+    public void A_thin_spike_hardly_moves_the_span_of_a_profile()
+    {
+        Layers layers = new(Enumerable.Range(0, 400).Select(i => -0.02 * i - 2e-5 * i * i), "the test");
+        double[] bell = [.. layers.Heights.Select(z => Math.Pow(2, -4 * Math.Pow((z + 4.3) / 2.4, 2)))],
+            spiked = [.. bell.Select((value, i) => i == 10 ? 3 : value)];
+
+        Assert.Equal(2.4, ResolutionMeter.MiddleSpan(layers, bell), 0.002);
+        Assert.InRange(ResolutionMeter.MiddleSpan(layers, spiked), 2.4, 2.6);
+    }
+
+    [Fact]
     public void Kernels_that_can_match_the_target_reach_its_depth_and_widths()
     {
         RandomProblem problem = new(

@@ -77,7 +77,7 @@ internal sealed class SignalSun(RandomProblem problem, SolarSignal signal, int n
         }
     }
 
-    /// <summary>A Gaussian target in every cell, about the grid's middle. That of div or curl is minus a slope.</summary>
+    /// <summary>A Gaussian target in every cell, about the grid's middle. For div or curl, minus a slope.</summary>
     public double[] Wanted(Target target)
     {
         static double Bell(double offset, double fwhm) => Math.Pow(2, -4 * offset * offset / (fwhm * fwhm));

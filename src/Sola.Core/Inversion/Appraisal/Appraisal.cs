@@ -172,13 +172,18 @@ internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tall
 
         Fft.Inverse<double>(xRe, xIm, 1, n);
         Fft.Inverse<double>(yRe, yIm, 1, n);
-        if (plan.Problem.OwnTerms.Changes(plan.Problem.QuantityOf(targets[set])))
+        (Problem problem, SoughtQuantity own) = (plan.Problem, plan.Problem.QuantityOf(targets[set]));
+        if (problem.OwnTerms.Changes(own))
         {
             // The kernel is known but for a constant, and is zero far away.
             Vectors.Add(xRe, -xRe[n / 2]);
             Vectors.Add(yRe, -yRe[n / 2]);
         }
 
-        return ResolutionMeter.Measure(layers, profile, xRe, yRe, plan.Problem.Kernels.PixelSize);
+        Resolution reached = ResolutionMeter.Measure(layers, profile, xRe, yRe, problem.Kernels.PixelSize);
+
+        // Nothing holds such a kernel down where its quantity is weak, and a thin spike there would set the half peak.
+        bool leans = problem.Settings.Signal is not null || (problem.OwnTerms.Changes(own) && own.Flow is null);
+        return leans ? reached with { DepthFwhm = ResolutionMeter.MiddleSpan(layers, profile) } : reached;
     }
 }

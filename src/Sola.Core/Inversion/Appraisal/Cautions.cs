@@ -35,8 +35,8 @@ internal static class Cautions
         )
         {
             context.Warn(
-                $"Over half the noise variance of {Names(held)} comes from k = 0, where the averaging kernel is held to "
-                    + $"unit integral. If the map's mean does not matter, use -Unconstrained."
+                $"Over half the noise variance of {Names(held)} comes from k = 0, where the averaging kernel is held "
+                    + $"to unit integral. If the map's mean does not matter, use -Unconstrained."
             );
         }
 
@@ -46,9 +46,10 @@ internal static class Cautions
             && result.Estimate.Expected.IsMostlyFalse;
         if (Those((_, result) => IsReversed(result)) is { Length: > 0 } reversed)
         {
+            double worst = reversed.Min(result => result.ExpectedCorrelation);
             context.Warn(
                 $"The map of {Names(reversed)} will mostly show horizontal flow, and may have the wrong sign: its "
-                    + $"expected correlation with the Sun is {reversed.Min(result => result.ExpectedCorrelation):F2}. Use -MassConserving."
+                    + $"expected correlation with the Sun is {worst:F2}. Use -MassConserving."
             );
         }
 
@@ -83,8 +84,12 @@ internal static class Cautions
     {
         static string List(string[] items, string last) =>
             items.Length == 1 ? items[0] : string.Join(", ", items[..^1]) + last + items[^1];
-        string At(IGrouping<string, InversionResult> alike) =>
-            $"{alike.Key} at {List([.. alike.Select(result => InvariantText.Of($"{result.Depth:G4}")).Distinct()], " and ")} Mm";
+        static string At(IGrouping<string, InversionResult> alike)
+        {
+            string[] depths = [.. alike.Select(result => InvariantText.Of($"{result.Depth:G4}")).Distinct()];
+            return $"{alike.Key} at {List(depths, " and ")} Mm";
+        }
+
         return List([.. results.GroupBy(result => result.Quantity).Select(At)], ", and ");
     }
 }

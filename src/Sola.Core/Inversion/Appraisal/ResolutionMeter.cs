@@ -39,6 +39,30 @@ internal static class ResolutionMeter
             : double.NaN;
     }
 
+    /// <summary>The span of the middle 76 % of the positive part, which for a Gaussian is its FWHM.</summary>
+    public static double MiddleSpan(Layers layers, IReadOnlyList<double> profile)
+    {
+        const double Beyond = 0.1195;
+        IReadOnlyList<double> z = layers.Heights;
+        double[] parts =
+        [
+            .. z.Skip(1)
+                .Select((next, i) => Math.Abs(next - z[i]) * (Math.Max(profile[i], 0) + Math.Max(profile[i + 1], 0))),
+        ];
+        double Height(double share)
+        {
+            (double left, int i) = (share * parts.Sum(), 0);
+            for (; i < parts.Length - 1 && left > parts[i]; i++)
+            {
+                left -= parts[i];
+            }
+
+            return double.Lerp(z[i], z[i + 1], left / parts[i]);
+        }
+
+        return parts.Sum() > 0 ? Math.Abs(Height(1 - Beyond) - Height(Beyond)) : double.NaN;
+    }
+
     /// <summary>
     /// Between the outermost crossings of half the peak, so that a second lobe counts. The ends of the axis stand in
     /// for crossings beyond it.

@@ -4,8 +4,8 @@ using Sola.Numerics;
 namespace Sola.Inversion;
 
 /// <summary>
-/// Least squares with a penalty qᴴPq, for which the estimate bᵀq has the weights (KᴴP⁻¹K + μΛ)⁻¹ KᴴP⁻¹b. Smoothing makes
-/// P = L Lᵀ tridiagonal, and L⁻¹K and L⁻¹b bring that back to SOLA's system. The misfit reported is another metric's.
+/// Least squares with a penalty qᴴPq, for which the estimate bᵀq has the weights (KᴴP⁻¹K + μΛ)⁻¹ KᴴP⁻¹b. Smoothing
+/// makes P = L Lᵀ tridiagonal, and L⁻¹K and L⁻¹b bring that back to SOLA's system. Its misfit is another metric's.
 /// </summary>
 /// <param name="reported">White or mass-conserving.</param>
 /// <param name="sizes">Each quantity's typical size, by which it is divided in the penalty.</param>

@@ -5,8 +5,8 @@ using Sola.Numerics;
 namespace Sola.Inversion;
 
 /// <summary>
-/// The metric of a <see cref="SolarSignal"/>, under which the misfit is the variance of a map's error without noise. The
-/// signal is a sum of independent parts, each with a few modes in depth, and a weighed row is one mode of one part.
+/// The metric of a <see cref="SolarSignal"/>, under which the misfit is the variance of a map's error without noise.
+/// The signal is a sum of independent parts, each with a few modes in depth. A weighed row is one mode of one part.
 /// </summary>
 internal sealed unsafe class SignalMetric : Metric
 {
