@@ -12,6 +12,9 @@ param(
     # In the unit of the quantity: m/s for flows.
     [double] $MaximumNoise = 35,
 
+    # The least that a map must be expected to correlate with the Sun as its target sees it.
+    [double] $MinimumCorrelation = 0.5,
+
     # How much wider than its target the averaging kernel may be, as a ratio.
     [double] $MaximumWidening = 1.3,
 
@@ -26,11 +29,12 @@ param(
 )
 
 $bounds = @{
-    Noise      = $MaximumNoise
-    Widening   = $MaximumWidening
-    DepthError = $MaximumDepthError
-    Misfit     = $MaximumMisfit
-    CrossTalk  = $MaximumCrossTalk
+    Noise       = $MaximumNoise
+    Correlation = $MinimumCorrelation
+    Widening    = $MaximumWidening
+    DepthError  = $MaximumDepthError
+    Misfit      = $MaximumMisfit
+    CrossTalk   = $MaximumCrossTalk
 }
 $cases = Import-SolaData -LiteralPath $Path -ErrorAction Stop | ForEach-Object { @{ Inversion = $_; Bound = $bounds } }
 
@@ -40,6 +44,14 @@ Describe '<Inversion.Target>' -ForEach $cases {
     It 'has noise under the bound' {
         $Inversion.MapNoise -le $Bound.Noise |
             Should -BeTrue -Because "a map's noise is $($Inversion.MapNoise) $($Inversion.Unit)"
+    }
+
+    It 'is expected to show the Sun' {
+        if ([double]::IsNaN($Inversion.ExpectedCorrelation)) {
+            Set-ItResult -Skipped -Because 'the signal of this quantity is not known.'
+        }
+        $Bound.Correlation -le $Inversion.ExpectedCorrelation |
+            Should -BeTrue -Because "the expected correlation is $($Inversion.ExpectedCorrelation)"
     }
 
     It 'reaches the horizontal resolution aimed for' {

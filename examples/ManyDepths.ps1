@@ -10,7 +10,7 @@ targets widen with depth, where the waves see less detail.
 The folder for flows.fits, inversions.fits and figures.csv.
 
 .PARAMETER NoiseLevel
-The error bar of every map, in m/s.
+The noise of every map, in m/s. By default each has the least total error.
 #>
 [CmdletBinding(DefaultParameterSetName = 'Model')]
 param(
@@ -18,7 +18,7 @@ param(
     [Parameter(Mandatory, ParameterSetName = 'Files')] [string] $KernelPath,
     [Parameter(Mandatory, ParameterSetName = 'Files')] [string] $NoisePath,
     [Parameter(Mandatory, ParameterSetName = 'Files')] [string] $TravelTimePath,
-    [double] $NoiseLevel = 30,
+    [double] $NoiseLevel,
     [switch] $Force
 )
 
@@ -33,19 +33,20 @@ if ($KernelPath) {
     $travelTime = Get-SolaTravelTime -LiteralPath $TravelTimePath
 }
 else {
-    $measurements = New-SolaMeasurement -Filter f, p1, p2 -Geometry oi, ew, ns -Distance 8, 14, 20
+    $measurements = New-SolaMeasurement
     $kernel = $measurements | New-SolaKernel
     $noise = $measurements | New-SolaNoise -Hours 24
     $travelTime = New-SolaTravelTime -Kernel $kernel -Supergranule -Noise $noise -Seed 1
 }
 
+$tradeOff = $NoiseLevel ? @{ NoiseLevel = $NoiseLevel } : @{}
 $inversions = 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5 |
     ForEach-Object { New-SolaTarget -Depth $_ -Quantity vx, vy -Fwhm (12 + 2 * $_) -DepthFwhm (1.5 + $_ / 2) } |
-    Invoke-SolaInversion -Kernel $kernel -Noise $noise -NoiseLevel $NoiseLevel
+    Invoke-SolaInversion -Kernel $kernel -Noise $noise @tradeOff
 
 $folder = (New-Item -ItemType Directory -Path $Destination -Force).FullName
 $inversions | Get-SolaMap -TravelTime $travelTime | Export-SolaData "$folder/flows.fits" -Force:$Force
 $inversions | Export-SolaData "$folder/inversions.fits" -Force:$Force
-$inversions | Select-Object Quantity, Depth, Mu, RelativeMisfit, CrossTalk, Noise, Radius, Reached* |
+$inversions | Select-Object Quantity, Depth, Noise, TotalError, Gain, ExpectedCorrelation, Radius, Reached* |
     Export-Csv -LiteralPath "$folder/figures.csv" -NoClobber:(-not $Force)
 $inversions

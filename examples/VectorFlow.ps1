@@ -4,7 +4,7 @@ Inverts for all three components of a supergranule's flow, from the surface to 5
 
 .DESCRIPTION
 The horizontal flow is many times the vertical one, so a little of it leaking into the estimate of vz swamps the upflow.
--CrossTalkWeight closes that leak, at the price of the signal. -MassConserving turns it to use.
+-CrossTalkWeight closes that leak, at the price of the signal. Mass conservation, the default, turns it to use.
 docs/paper.md discusses the results.
 
 .PARAMETER OutputPath
@@ -49,18 +49,20 @@ $noiseless = New-SolaTravelTime $kernel $truth -Size $mapSize
 $upflowOnly = $measurements | New-SolaKernel @box -Quantity vz -Height $kernel.Heights |
     New-SolaTravelTime -Perturbation $truth -Size $mapSize -WarningAction Ignore
 
+# The paper's cost, which knows nothing of mass conservation.
+$plain = $inputs + @{ MassConserving = $false }
 $widths = @{ Fwhm = 15; DepthFwhm = 2 }
-$horizontal = $depths | New-SolaTarget @widths -Quantity vx, vy | Invoke-SolaInversion @inputs -Mu 3e-6
+$horizontal = $depths | New-SolaTarget @widths -Quantity vx, vy | Invoke-SolaInversion @plain -Mu 3e-6
 $smoothing = @{ HorizontalSmoothing = 5; DepthSmoothing = 2 }
-$leastSquares = Invoke-SolaRlsInversion @inputs @smoothing -Mu 3e-4 -Depth $depths -Quantity vx, vz `
+$leastSquares = Invoke-SolaRlsInversion @plain @smoothing -Mu 3e-4 -Depth $depths -Quantity vx, vz `
     -WarningAction Ignore
 
 # The first two rightly warn of the leak that this example is about.
 $upflow = $depths | New-SolaTarget @widths -Quantity vz
 $vertical = @(
-    $upflow | Invoke-SolaInversion @inputs -Mu 3e-6 -WarningAction Ignore
-    $upflow | Invoke-SolaInversion @inputs -Mu 3e-6 -CrossTalkWeight 100 -WarningAction Ignore
-    $upflow | Invoke-SolaInversion @inputs -Mu 3e-6 -MassConserving
+    $upflow | Invoke-SolaInversion @plain -Mu 3e-6 -WarningAction Ignore
+    $upflow | Invoke-SolaInversion @plain -Mu 3e-6 -CrossTalkWeight 100 -WarningAction Ignore
+    $upflow | Invoke-SolaInversion @inputs -Mu 3e-6
 )
 
 function Get-MethodName([Sola.Data.InversionSettings] $Settings) {

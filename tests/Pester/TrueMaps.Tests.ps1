@@ -29,13 +29,13 @@ Describe 'Compact weights' {
         @{ Quantity = 'vz'; Depth = 1; Mu = 1e-8; Least = 0.473 }
         @{ Quantity = 'vz'; Depth = 1; Mu = 1e-9; Least = 0.418 }
     ) {
-        $found = Get-Target $Quantity $Depth | Invoke-SolaInversion @pair -Mu $Mu
+        $found = Get-Target $Quantity $Depth | Invoke-SolaInversion @pair -Mu $Mu -MassConserving:$false
 
         Assert-Near ($found.RelativeMisfit * (1 + $Mu * $found.Noise * $found.Noise / $found.Misfit)) $Least 0.05
     }
 
     It 'give a map of vz the noise that was asked for' {
-        $inversion = Get-Target vz 1 | Invoke-SolaInversion @pair -NoiseLevel 100
+        $inversion = Get-Target vz 1 | Invoke-SolaInversion @pair -NoiseLevel 100 -MassConserving:$false
         $tau = New-SolaTravelTime $kernel -Noise $noise -Size 330, 270 -Seed 3
 
         $map = $inversion | Get-SolaMap $tau -Periodic -WarningAction Stop
@@ -45,7 +45,7 @@ Describe 'Compact weights' {
     }
 
     It 'warn of a periodic map so narrow that they overlap' {
-        $inversion = Get-Target vz 1 | Invoke-SolaInversion @pair -NoiseLevel 100
+        $inversion = Get-Target vz 1 | Invoke-SolaInversion @pair -NoiseLevel 100 -MassConserving:$false
         $narrow = New-SolaTravelTime $kernel -Noise $noise -Size 200, 24 -Seed 3
 
         { $inversion | Get-SolaMap $narrow -Periodic -WarningAction Stop 3> $null } |
@@ -72,12 +72,14 @@ Describe 'Compact weights' {
     }
 
     It 'are repeated from a saved point of an L-curve' {
-        Get-Target vz 2 | Measure-SolaLCurve @pair -Mu 1e-8, 1e-7 -MassConserving | Export-SolaData points.fits
+        Get-Target vz 2 | Measure-SolaLCurve @pair -Mu 0.5, 2 -Signal (Get-SolaSignal -Speed 120) |
+            Export-SolaData points.fits
         $point = (Import-SolaData points.fits)[0]
 
         $inversion = $point | Invoke-SolaInversion @pair
 
         $inversion.Settings.MassConserving | Should -BeTrue
+        Assert-Near $inversion.Settings.Signal.Speed 120 1e-9
         'Noise', 'Misfit' | ForEach-Object { Assert-Near $inversion.$_ $point.$_ 1e-6 }
     }
 }
@@ -88,15 +90,17 @@ Describe 'A map of vz' {
         $script:tau = New-SolaTravelTime $kernel $cell -Size 128
     }
 
-    It 'has the wrong sign without -MassConserving, and a warning that names it' {
-        $map = Get-Target vz 1 | Invoke-SolaInversion @pair -NoiseLevel 5 -WarningVariable warnings | Get-SolaMap $tau
+    It 'has the wrong sign without mass conservation, and figures and a warning that say so' {
+        $map = Get-Target vz 1 |
+            Invoke-SolaInversion @pair -NoiseLevel 5 -MassConserving:$false -WarningVariable warnings | Get-SolaMap $tau
 
+        $map.ExpectedCorrelation | Should -BeLessThan 0
         $map.Values[64, 64] | Should -BeLessThan 0
         $warnings.Message -like '*vz at 1 Mm*wrong sign*-MassConserving*' | Should -HaveCount 1
     }
 
-    It 'is the upflow as the target smooths it with -MassConserving, which is saved and plotted' {
-        $inversion = Get-Target vz 2 | Invoke-SolaInversion @pair -MassConserving -WarningVariable warnings
+    It 'is the upflow as the target smooths it with nothing set, which is saved and plotted' {
+        $inversion = Get-Target vz 2 | Invoke-SolaInversion @pair -WarningVariable warnings
         $inversion | Export-SolaData vz.fits
         $averaging = Import-SolaData vz.fits | Get-SolaAveragingKernel -Kernel $kernel -WarningAction Stop
         $map = Import-SolaData vz.fits | Get-SolaMap $tau
@@ -117,35 +121,52 @@ Describe 'A map of vz' {
     }
 
     It 'meets a level of <_> m/s, though its target is matched with far less noise' -ForEach 20, 50 {
-        $inversion = Get-Target vz 1 | Invoke-SolaInversion @pair -MassConserving -NoiseLevel $_
+        $inversion = Get-Target vz 1 | Invoke-SolaInversion @pair -NoiseLevel $_
 
         Assert-Near $inversion.Noise $_ 1e-3
         $inversion.RelativeMisfit | Should -BeLessThan 0.005
     }
 
-    It 'needs kernels for the whole flow, and -Model needs -MassConserving' {
+    It 'needs kernels for the whole flow, and -Model needs mass conservation' {
         $partial = $measurements[0] | New-SolaKernel -Quantity vz -LayerCount 8 -WarningAction Ignore
 
         { Get-Target vz 1 | Invoke-SolaInversion -Kernel $partial -Noise $noise -MassConserving } |
             Should -Throw '*vx, vy and vz*' -ErrorId 'NoFlowKernels,*'
-        { Get-Target vz 1 | Invoke-SolaInversion @pair -Model (Get-SolaModel) } | Should -Throw -ErrorId 'ModelUnused,*'
+        { Get-Target vz 1 | Invoke-SolaInversion @pair -Model (Get-SolaModel) -GridSize 100 } |
+            Should -Throw -ErrorId 'ModelUnused,*'
     }
 }
 
 Describe 'With no trade-off given' {
-    It 'a deep flow gets less noise than its signal, and the user is told' {
-        $inversion = Get-Target vx 3.5 | Invoke-SolaInversion @pair -WarningVariable warnings
+    It 'flows get the least total error, and no warning' {
+        $best = Get-Target vx, vz, div, curl 2 | Invoke-SolaInversion @pair -WarningVariable warnings
 
-        $inversion.Noise | Should -BeLessThan 30
-        $warnings.Message | Should -BeLike "*corner*vx at 3.5 Mm*typical flow*-NoiseLevel *"
+        $warnings | Should -BeNullOrEmpty
+        $best.Mu | Should -Be 1, 1, 1, 1
+        $best.Unit | Should -Be 'm/s', 'm/s', '1/s', '1/s'
+        foreach ($other in @{ Mu = 0.3; Signal = Get-SolaSignal }, @{ Mu = 3; Signal = Get-SolaSignal }, @{ Mu = 1e-7 }) {
+            $worse = Get-Target vx, vz, div, curl 2 | Invoke-SolaInversion @pair @other
+            0..3 | ForEach-Object { $worse[$_].TotalError | Should -BeGreaterThan $best[$_].TotalError }
+        }
     }
 
-    It 'a periodic grid keeps the corner, and the warning names a level that works' {
-        $corner = Get-Target vx 3.5 | Invoke-SolaInversion @pair -GridSize 150 -WarningVariable warnings
+    It 'targets that the data cannot reach are named, and their kernels show what the maps follow' {
+        $shallow, $deep, $deeper = Get-Target vz 2, 8, 10 | Invoke-SolaInversion @pair -WarningVariable warnings
 
-        $corner.Noise | Should -BeGreaterThan 150
-        $level = [double] [regex]::Match("$($warnings.Message)", 'Try -NoiseLevel (\d+)').Groups[1].Value
-        (Get-Target vx 3.5 | Invoke-SolaInversion @pair -NoiseLevel $level).RelativeMisfit | Should -BeLessThan 0.8
+        $shallow.OutOfReach, $deep.OutOfReach, $deeper.OutOfReach | Should -Be $false, $true, $true
+        $deep.ReachedDepth | Should -BeLessThan 5
+        $deep.ReachedDepthFwhm | Should -BeGreaterThan 3
+        $warnings.Message | Should -BeLike 'Out of reach*vz at 8 Mm follows*vz at 10 Mm follows*'
+        $deep | Get-SolaAveragingKernel | Export-SolaPlot deep.svg
+        Get-Content deep.svg -Raw | Should -Match 'out of reach'
+    }
+
+    It 'a periodic grid keeps the paper''s problem and its corner, with a warning of the noise' {
+        $corner = Get-Target vx 3.5, 4 | Invoke-SolaInversion @pair -GridSize 150 -WarningVariable warnings
+
+        $corner[0].Settings.MassConserving | Should -BeFalse
+        $corner[0].Noise | Should -BeGreaterThan 150
+        $warnings.Message -like '*vx at 3.5 and 4 Mm will be mostly noise*' | Should -HaveCount 1
     }
 
     It 'a list of mu that holds <Count> corners gives <Warnings> warnings' -ForEach @(
