@@ -29,14 +29,10 @@ public sealed class NewSolaCubeCommand : FlowCmdlet
     [OneNumber]
     public double Background { get; set; } = Defaults.Background;
 
-    [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
-    [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
-    [ValidateNotNull, OneNumber]
+    [Parameter, ValidateNotNull, OneNumber]
     public double? Inclination { get; set; }
 
-    [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
-    [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
-    [ValidateNotNull, OneNumber]
+    [Parameter, ValidateNotNull, OneNumber]
     public double? Azimuth { get; set; }
 
     [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
@@ -59,7 +55,18 @@ public sealed class NewSolaCubeCommand : FlowCmdlet
     {
         if (ParameterSetName == ValuesSet)
         {
-            WriteObject(Wrap(CubeFile.Interpret, new() { PixelSize = PixelSize, Cadence = Cadence }));
+            WriteObject(
+                Wrap(
+                    CubeFile.Interpret,
+                    new()
+                    {
+                        PixelSize = PixelSize,
+                        Cadence = Cadence,
+                        Inclination = Inclination,
+                        Azimuth = Azimuth,
+                    }
+                )
+            );
             return;
         }
 

@@ -39,6 +39,7 @@ public sealed class MeasurerTests
         Measurement.Hmi(2, "mn"),
         Measurement.Holography("all", "holo-ew", 3, 2, 9),
         Measurement.Holography("waves", "holo-ns", 3, 2, 9),
+        Measurement.Holography("all", "holo-mn", 2, 3, 10),
         Measurement.Holography("p1", "holo-oi", 2, 3, 10),
     ];
 

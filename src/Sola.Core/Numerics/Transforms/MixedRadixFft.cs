@@ -87,22 +87,36 @@ internal sealed unsafe class MixedRadixFft<TReal>
     private static void Run<T>(int radix, T* from, T* to, in Pass pass, TReal* roots)
         where T : unmanaged, ILanes<T>
     {
+        if ((pass.RootStep == 0 ? pass.Runs : pass.Count) == 1)
+        {
+            Run<T, OnlyOne>(radix, from, to, pass, roots);
+        }
+        else
+        {
+            Run<T, Any>(radix, from, to, pass, roots);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Run<T, TRoots>(int radix, T* from, T* to, in Pass pass, TReal* roots)
+        where T : unmanaged, ILanes<T>
+    {
         switch (radix)
         {
             case 2:
-                Radix2(from, to, pass, roots);
+                Radix2<T, TRoots>(from, to, pass, roots);
                 break;
             case 3:
-                Radix3(from, to, pass, roots);
+                Radix3<T, TRoots>(from, to, pass, roots);
                 break;
             case 4:
-                Radix4(from, to, pass, roots);
+                Radix4<T, TRoots>(from, to, pass, roots);
                 break;
             case 5:
-                Radix5(from, to, pass, roots);
+                Radix5<T, TRoots>(from, to, pass, roots);
                 break;
             case 8:
-                Radix8(from, to, pass, roots);
+                Radix8<T, TRoots>(from, to, pass, roots);
                 break;
             default:
                 OddRadix(from, to, pass.Runs, pass.Count, roots, radix);
@@ -110,28 +124,26 @@ internal sealed unsafe class MixedRadixFft<TReal>
         }
     }
 
-    /// <summary>
-    /// Stores an element times a root of unity. The first root is 1, and all of the last pass takes it.
-    /// </summary>
+    /// <summary>Stores an element times a root of unity.</summary>
     [MethodImpl(Simd.Inline)]
-    private static void Rotate<T>(T re, T im, TReal* roots, nint root, T* to)
+    private static void Rotate<T, TRoots>(T re, T im, TReal* root, T* to)
         where T : unmanaged, ILanes<T>
     {
-        if (root == 0)
+        if (typeof(TRoots) == typeof(OnlyOne))
         {
             to[0] = re;
             to[1] = im;
             return;
         }
 
-        T cos = T.Repeat(roots + root),
-            sin = T.Repeat(roots + root + 1);
+        T cos = T.Repeat(root),
+            sin = T.Repeat(root + 1);
         to[0] = T.MultiplySubtract(im, sin, re * cos);
         to[1] = T.MultiplyAdd(re, sin, im * cos);
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Radix2<T>(T* from, T* to, in Pass pass, TReal* roots)
+    private static void Radix2<T, TRoots>(T* from, T* to, in Pass pass, TReal* roots)
         where T : unmanaged, ILanes<T>
     {
         (nint far, nint step, nint turn) = (pass.Far, pass.Step, pass.RootStep);
@@ -146,13 +158,13 @@ internal sealed unsafe class MixedRadixFft<TReal>
                     bi = from[far + 1];
                 to[0] = ar + br;
                 to[1] = ai + bi;
-                Rotate(ar - br, ai - bi, roots, root, to + step);
+                Rotate<T, TRoots>(ar - br, ai - bi, roots + root, to + step);
             }
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Radix3<T>(T* from, T* to, in Pass pass, TReal* roots)
+    private static void Radix3<T, TRoots>(T* from, T* to, in Pass pass, TReal* roots)
         where T : unmanaged, ILanes<T>
     {
         (nint far, nint step, nint turn) = (pass.Far, pass.Step, pass.RootStep);
@@ -171,14 +183,14 @@ internal sealed unsafe class MixedRadixFft<TReal>
                     im = T.MultiplySubtract(half, sumIm, from[1]);
                 to[0] = from[0] + sumRe;
                 to[1] = from[1] + sumIm;
-                Rotate(re + gapIm, im - gapRe, roots, root, to + step);
-                Rotate(re - gapIm, im + gapRe, roots, 2 * root, to + 2 * step);
+                Rotate<T, TRoots>(re + gapIm, im - gapRe, roots + root, to + step);
+                Rotate<T, TRoots>(re - gapIm, im + gapRe, roots + 2 * root, to + 2 * step);
             }
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Radix4<T>(T* from, T* to, in Pass pass, TReal* roots)
+    private static void Radix4<T, TRoots>(T* from, T* to, in Pass pass, TReal* roots)
         where T : unmanaged, ILanes<T>
     {
         (nint far, nint step, nint turn) = (pass.Far, pass.Step, pass.RootStep);
@@ -200,16 +212,16 @@ internal sealed unsafe class MixedRadixFft<TReal>
                     oddGapIm = b[1] - d[1];
                 to[0] = evenRe + oddRe;
                 to[1] = evenIm + oddIm;
-                Rotate(evenGapRe + oddGapIm, evenGapIm - oddGapRe, roots, root, to + step);
-                Rotate(evenRe - oddRe, evenIm - oddIm, roots, 2 * root, to + 2 * step);
-                Rotate(evenGapRe - oddGapIm, evenGapIm + oddGapRe, roots, 3 * root, to + 3 * step);
+                Rotate<T, TRoots>(evenGapRe + oddGapIm, evenGapIm - oddGapRe, roots + root, to + step);
+                Rotate<T, TRoots>(evenRe - oddRe, evenIm - oddIm, roots + 2 * root, to + 2 * step);
+                Rotate<T, TRoots>(evenGapRe - oddGapIm, evenGapIm + oddGapRe, roots + 3 * root, to + 3 * step);
             }
         }
     }
 
     /// <summary>Sums of inputs four apart give the even outputs, and their differences the odd ones.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Radix8<T>(T* from, T* to, in Pass pass, TReal* roots)
+    private static void Radix8<T, TRoots>(T* from, T* to, in Pass pass, TReal* roots)
         where T : unmanaged, ILanes<T>
     {
         (nint far, nint step, nint turn) = (pass.Far, pass.Step, pass.RootStep);
@@ -229,13 +241,13 @@ internal sealed unsafe class MixedRadixFft<TReal>
                     bIm = s1Im + s3Im;
                 to[0] = aRe + bRe;
                 to[1] = aIm + bIm;
-                Rotate(aRe - bRe, aIm - bIm, roots, 4 * root, to + 4 * step);
+                Rotate<T, TRoots>(aRe - bRe, aIm - bIm, roots + 4 * root, to + 4 * step);
                 aRe = s0Re - s2Re;
                 aIm = s0Im - s2Im;
                 bRe = s1Im - s3Im;
                 bIm = s3Re - s1Re;
-                Rotate(aRe + bRe, aIm + bIm, roots, 2 * root, to + 2 * step);
-                Rotate(aRe - bRe, aIm - bIm, roots, 6 * root, to + 6 * step);
+                Rotate<T, TRoots>(aRe + bRe, aIm + bIm, roots + 2 * root, to + 2 * step);
+                Rotate<T, TRoots>(aRe - bRe, aIm - bIm, roots + 6 * root, to + 6 * step);
 
                 aRe = d0Re + d2Im;
                 aIm = d0Im - d2Re;
@@ -243,10 +255,15 @@ internal sealed unsafe class MixedRadixFft<TReal>
                 s1Im = d1Im - d3Re;
                 bRe = s1Re + s1Im;
                 bIm = s1Im - s1Re;
-                Rotate(T.MultiplyAdd(diagonal, bRe, aRe), T.MultiplyAdd(diagonal, bIm, aIm), roots, root, to + step);
+                Rotate<T, TRoots>(
+                    T.MultiplyAdd(diagonal, bRe, aRe),
+                    T.MultiplyAdd(diagonal, bIm, aIm),
+                    roots + root,
+                    to + step
+                );
                 aRe = T.MultiplySubtract(diagonal, bRe, aRe);
                 aIm = T.MultiplySubtract(diagonal, bIm, aIm);
-                Rotate(aRe, aIm, roots, 5 * root, to + 5 * step);
+                Rotate<T, TRoots>(aRe, aIm, roots + 5 * root, to + 5 * step);
                 aRe = d0Re - d2Im;
                 aIm = d0Im + d2Re;
                 s1Re = d1Re - d3Im;
@@ -255,10 +272,10 @@ internal sealed unsafe class MixedRadixFft<TReal>
                 bIm = s1Re + s1Im;
                 s1Re = T.MultiplyAdd(diagonal, bRe, aRe);
                 s1Im = T.MultiplySubtract(diagonal, bIm, aIm);
-                Rotate(s1Re, s1Im, roots, 3 * root, to + 3 * step);
+                Rotate<T, TRoots>(s1Re, s1Im, roots + 3 * root, to + 3 * step);
                 aRe = T.MultiplySubtract(diagonal, bRe, aRe);
                 aIm = T.MultiplyAdd(diagonal, bIm, aIm);
-                Rotate(aRe, aIm, roots, 7 * root, to + 7 * step);
+                Rotate<T, TRoots>(aRe, aIm, roots + 7 * root, to + 7 * step);
             }
         }
     }
@@ -278,7 +295,7 @@ internal sealed unsafe class MixedRadixFft<TReal>
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Radix5<T>(T* from, T* to, in Pass pass, TReal* roots)
+    private static void Radix5<T, TRoots>(T* from, T* to, in Pass pass, TReal* roots)
         where T : unmanaged, ILanes<T>
     {
         // The cosines and sines of a fifth and of two fifths of a turn.
@@ -312,14 +329,14 @@ internal sealed unsafe class MixedRadixFft<TReal>
                     im = T.MultiplyAdd(cos1, sum1Im, T.MultiplyAdd(cos2, sum2Im, firstIm)),
                     turnRe = T.MultiplyAdd(sin2, gap2Im, sin1 * gap1Im),
                     turnIm = T.MultiplyAdd(sin2, gap2Re, sin1 * gap1Re);
-                Rotate(re + turnRe, im - turnIm, roots, root, to + step);
-                Rotate(re - turnRe, im + turnIm, roots, 4 * root, to + 4 * step);
+                Rotate<T, TRoots>(re + turnRe, im - turnIm, roots + root, to + step);
+                Rotate<T, TRoots>(re - turnRe, im + turnIm, roots + 4 * root, to + 4 * step);
                 re = T.MultiplyAdd(cos2, sum1Re, T.MultiplyAdd(cos1, sum2Re, firstRe));
                 im = T.MultiplyAdd(cos2, sum1Im, T.MultiplyAdd(cos1, sum2Im, firstIm));
                 turnRe = T.MultiplySubtract(sin1, gap2Im, sin2 * gap1Im);
                 turnIm = T.MultiplySubtract(sin1, gap2Re, sin2 * gap1Re);
-                Rotate(re + turnRe, im - turnIm, roots, 2 * root, to + 2 * step);
-                Rotate(re - turnRe, im + turnIm, roots, 3 * root, to + 3 * step);
+                Rotate<T, TRoots>(re + turnRe, im - turnIm, roots + 2 * root, to + 2 * step);
+                Rotate<T, TRoots>(re - turnRe, im + turnIm, roots + 3 * root, to + 3 * step);
             }
         }
     }
@@ -365,8 +382,13 @@ internal sealed unsafe class MixedRadixFft<TReal>
                         turnIm = T.MultiplyAdd(high[0], sin, turnIm);
                     }
 
-                    Rotate(re + turnRe, im + turnIm, roots, k * group * step, to + k * step);
-                    Rotate(re - turnRe, im - turnIm, roots, (radix - k) * group * step, to + (radix - k) * step);
+                    Rotate<T, Any>(re + turnRe, im + turnIm, roots + k * group * step, to + k * step);
+                    Rotate<T, Any>(
+                        re - turnRe,
+                        im - turnIm,
+                        roots + (radix - k) * group * step,
+                        to + (radix - k) * step
+                    );
                 }
             }
         }
@@ -402,6 +424,11 @@ internal sealed unsafe class MixedRadixFft<TReal>
         nint RootByRun,
         nint RootStep
     );
+
+    /// <summary>The roots of the last pass, which need no multiplying.</summary>
+    private struct OnlyOne;
+
+    private struct Any;
 }
 
 internal static class MixedRadix

@@ -102,10 +102,10 @@ internal sealed unsafe class MapGroup
         where T : unmanaged, ILanes<T>
     {
         Passage passage = passages[n];
-        void Add(ReadOnlySpan<double> atKnots, float[]? factors)
+        void Add(ReadOnlySpan<double> atKnots, float[]? factors, bool isLast)
         {
             waves.Knots.Interpolate(atKnots, passage.FirstLength, passage.Gains, radial);
-            grid.Add(radial, factors);
+            grid.Add(radial, factors, isLast);
         }
 
         double firstPower = PrepareFirst(n, term);
@@ -119,11 +119,10 @@ internal sealed unsafe class MapGroup
                 if (taken++ == 0)
                 {
                     grid.Begin(waves.Waves.At(n), Wavenumbers(n));
-                    Add(firstEnd, firstFactors);
-                    grid.KeepAsFirst();
+                    Add(firstEnd, firstFactors, isLast: true);
                 }
 
-                Add(kin.Basis.Current, kin.Factors[0]);
+                Add(kin.Basis.Current, kin.Factors[0], kin.Factors.Length == 1);
                 for (int other = 1; other < kin.Factors.Length; other++)
                 {
                     RingSum second = members[kin.Members[0]].Terms[term].Second;
@@ -133,7 +132,7 @@ internal sealed unsafe class MapGroup
                         passage.FirstKnot,
                         lobe.AsSpan(0, passage.Power.Length)
                     );
-                    Add(lobe, kin.Factors[other]);
+                    Add(lobe, kin.Factors[other], kin.Factors.Length == other + 1);
                 }
 
                 grid.Multiply(kin.Shape.IsMean, kin.FirstMap, kin.Basis.Amounts);

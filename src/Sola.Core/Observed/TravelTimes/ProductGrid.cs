@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Sola.Numerics;
 using Sola.Observed.Waves;
 
@@ -92,45 +93,52 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
     }
 
     /// <summary>
-    /// Adds to the field that is being built: the waves, times a factor for each length and one for each slot.
+    /// Adds to the field that is being built: the waves, times a factor for each length and one for each slot. The
+    /// first field since <see cref="Begin"/> is a, the first factor of the products that follow.
     /// </summary>
+    /// <param name="isLast">The field is then whole.</param>
     [MethodImpl(Simd.Hot)]
-    public void Add(float[] radial, float[]? factors)
+    public void Add(float[] radial, float[]? factors, bool isLast)
     {
+        RunContext.Checkpoint();
         int middle = Math.Min(vectors.RowsWithin(highest, 0), vectors.ReachY);
         for (int index = firstStrip; index < endStrip; index++)
         {
             WaveVectorList.Strip strip = vectors.Strips[index];
-            int inner = vectors.RowsWithin(lowest, strip.Farthest),
-                outer = Math.Min(vectors.RowsWithin(highest, strip.Nearest), strip.Reach);
-            T* column = Column(built, index);
+            int outer = Math.Min(vectors.RowsWithin(highest, strip.Nearest), strip.Reach),
+                inner = Math.Min(vectors.RowsWithin(lowest, strip.Farthest), outer);
+            T* column = Column(built, index),
+                centre = column + 2 * middle;
             if (!isBuilding)
             {
-                new Span<T>(column, 2 * height).Clear();
+                new Span<T>(column, 2 * (middle - outer)).Clear();
+                new Span<T>(centre + 2 - 2 * inner, Math.Max(0, 4 * inner - 2)).Clear();
+                new Span<T>(centre + 2 + 2 * outer, 2 * (height - middle - outer - 1)).Clear();
             }
 
             Gather(radial, strip.Centre, inner, outer);
             fixed (float* all = factors)
             {
                 T* own = all is null ? null : (T*)all + 2 * strip.Centre;
-                Scale(waves + 2 * strip.Centre, own, column + 2 * middle, inner, outer, 1);
-                Scale(waves + 2 * strip.Centre, own, column + 2 * middle, Math.Max(1, inner), outer, -1);
+                Scale(waves + 2 * strip.Centre, own, centre, inner, outer, 1);
+                Scale(waves + 2 * strip.Centre, own, centre, Math.Max(1, inner), outer, -1);
+            }
+
+            if (isLast)
+            {
+                alongY.Scramble(column, lines);
             }
         }
 
-        isBuilding = true;
+        (built, isBuilding) = isLast ? (built + 1, false) : (built, true);
     }
-
-    /// <summary>The field that was built becomes a, the first factor of the products that follow.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void KeepAsFirst() => TransformColumns();
 
     /// <summary>The field that was built is b. Some consecutive maps each get an amount of the product.</summary>
     /// <param name="mean">The product is Re(a* b), and not −Im(a* b).</param>
     [MethodImpl(Simd.Hot)]
     public void Multiply(bool mean, int firstMap, ReadOnlySpan<float> shares)
     {
-        int product = built - 1;
+        int product = built - 2;
         isMean[product] = mean;
         for (int map = firstMap; map < firstMap + shares.Length; map++)
         {
@@ -138,7 +146,6 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
             taken[map] = (taken[map].End == 0 ? product : taken[map].First, product + 1);
         }
 
-        TransformColumns();
         if (built > Batch)
         {
             Flush();
@@ -197,10 +204,7 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
             int* index = lengthOf + (centre + inner) * T.Width;
             for (float* to = (float*)(gains + inner), end = (float*)(gains + outer + 1); to < end; to += 4, index += 4)
             {
-                to[0] = table[(uint)index[0]];
-                to[1] = table[(uint)index[1]];
-                to[2] = table[(uint)index[2]];
-                to[3] = table[(uint)index[3]];
+                Vector128.Create(table[index[0]], table[index[1]], table[index[2]], table[index[3]]).Store(to);
             }
         }
     }
@@ -209,6 +213,7 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
     [MethodImpl(Simd.Hot)]
     private void Scale(T* from, T* factors, T* to, nint inner, nint outer, nint sign)
     {
+        bool adds = isBuilding;
         for (nint y = inner, at = 2 * sign * y; y <= outer; y++, at += 2 * sign)
         {
             T gain = gains[y],
@@ -221,21 +226,9 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
                 re = turned;
             }
 
-            to[at] = T.MultiplyAdd(gain, re, to[at]);
-            to[at + 1] = T.MultiplyAdd(gain, im, to[at + 1]);
+            to[at] = adds ? T.MultiplyAdd(gain, re, to[at]) : gain * re;
+            to[at + 1] = adds ? T.MultiplyAdd(gain, im, to[at + 1]) : gain * im;
         }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private void TransformColumns()
-    {
-        RunContext.Checkpoint();
-        for (int strip = firstStrip; strip < endStrip; strip++)
-        {
-            alongY.Scramble(Column(built, strip), lines);
-        }
-
-        (built, isBuilding) = (built + 1, false);
     }
 
     [MethodImpl(Simd.Hot)]
