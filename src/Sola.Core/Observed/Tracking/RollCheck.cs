@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Sola.Data;
 
 namespace Sola.Observed.Tracking;
@@ -22,7 +23,7 @@ internal static class RollCheck
     private const double InstrumentSlope = 300,
         LimbSlope = 1500;
 
-    /// <summary>On a side of the image. Their means show how far waves and supergranules tilt the plane.</summary>
+    /// <summary>On a side of the image. Their medians show how far waves and supergranules tilt the plane.</summary>
     private const int Blocks = 4;
 
     /// <summary>Looks at a few rows of a few frames, the first and the last among them.</summary>
@@ -93,7 +94,12 @@ internal static class RollCheck
     private static double? Turn(List<(int Block, Triple At)> samples)
     {
         static Triple Mean(IEnumerable<Triple> all) => 1.0 / all.Count() * all.Aggregate((sum, at) => sum + at);
-        Triple[] blocks = [.. samples.GroupBy(sample => sample.Block, sample => sample.At).Select(Mean)];
+        Triple[] blocks =
+        [
+            .. samples
+                .GroupBy(sample => sample.Block, sample => sample.At)
+                .Select(block => Mean(block) with { Z = block.Select(at => at.Z).Median() }),
+        ];
         if (blocks.Length < Blocks * Blocks / 2)
         {
             return null;
