@@ -22,7 +22,8 @@ public sealed class GetSolaRingFitCommand : ReadingCmdlet
         RingFit fit = Run(context => kernels!.Fit(RingFitReader.Read(path, context), context));
         WriteVerbose(
             $"'{path}': {fit.UsedCount} fits used, with kernels from {fit.Model}. Left out: {fit.FailedCount} that "
-                + $"failed, and {fit.UntrappedCount} of modes that the model does not trap."
+                + $"failed, {fit.UntrappedCount} of modes that the model does not trap, and {fit.OutlierCount} that "
+                + $"the others contradict."
         );
         WriteObject(fit);
     }

@@ -140,11 +140,13 @@ def hdf5():
         file.create_dataset("lzf", data=np.round(large), compression="lzf")
         file.create_dataset("offset", data=MAPS, scaleoffset=3)
         file.create_dataset("partial", MAPS.shape, "f8", chunks=(1, 7, 9), fillvalue=np.nan)[1] = MAPS[1]
+        file.create_dataset("unwritten", MAPS.shape, "f8")
         file.create_dataset("swapped", MAPS.shape, ">f4", chunks=(1, 7, 9), fillvalue=2.5, shuffle=True)[1] = MAPS[1]
     with h5py.File("other.h5") as file:
         for name in "large", "packed", "partial", "offset", "lzf":
             reads(file.filename, file[name][()], given=dict(BARE, Dataset=name), tolerance=1e-15)
     refused("other.h5", "UnsupportedFormat", "complex", given=dict(BARE, Dataset="complex"))
+    reads("other.h5", MAPS * np.nan, given=dict(BARE, Dataset="unwritten"))
     middle = MAPS.astype("f4") * np.reshape([np.nan, 1, np.nan], (3, 1, 1))
     reads("other.h5", middle, given=dict(BARE, Dataset="swapped"))
 

@@ -22,7 +22,8 @@ public sealed class RingFit
         RingMode[] used = [.. Modes.Where(mode => mode.Status == RingModeStatus.Used)];
         var names = MeasurementNames.Of([.. used.Select(mode => $"ux_{mode}"), .. used.Select(mode => $"uy_{mode}")]);
         double[] velocities = [.. used.Select(mode => mode.Ux), .. used.Select(mode => mode.Uy)],
-            errors = [.. used.Select(mode => mode.UxError), .. used.Select(mode => mode.UyError)];
+            errors =
+            [.. used.Select(mode => UxErrorScale * mode.UxError), .. used.Select(mode => UyErrorScale * mode.UyError)];
         int count = names.Count;
 
         ComputedPlanes kernels = new(2L * count * layers.Count, 1, 1, (index, value) =>
@@ -45,7 +46,7 @@ public sealed class RingFit
     /// <summary>For vx and vy.</summary>
     public KernelSet Kernel { get; }
 
-    /// <summary>The squares of the fits' errors, with no correlation between fits.</summary>
+    /// <summary>The squares of the fits' scaled errors, with no correlation between fits.</summary>
     public NoiseCovariance Noise { get; }
 
     /// <summary>The fitted velocities, in m/s.</summary>
@@ -59,6 +60,13 @@ public sealed class RingFit
     public int FailedCount => Modes.Count(mode => mode.Status == RingModeStatus.Failed);
 
     public int UntrappedCount => Modes.Count(mode => mode.Status == RingModeStatus.Untrapped);
+
+    public int OutlierCount => Modes.Count(mode => mode.Status == RingModeStatus.Outlier);
+
+    /// <summary>The scatter of the ux over their errors, where it is clearly more than 1. Otherwise 1.</summary>
+    public double UxErrorScale => Table.ErrorScale.X;
+
+    public double UyErrorScale => Table.ErrorScale.Y;
 
     /// <summary>Carrington, in degrees. Null where the table names no record.</summary>
     public double? Longitude => Table.Place?.Longitude;

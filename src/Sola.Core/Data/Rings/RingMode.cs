@@ -10,6 +10,9 @@ public enum RingModeStatus
 
     /// <summary>The solar model does not trap it, so it has no kernel.</summary>
     Untrapped,
+
+    /// <summary>The tile's other fits contradict it.</summary>
+    Outlier,
 }
 
 /// <summary>One row of a table of ring fits.</summary>

@@ -11,6 +11,9 @@ internal sealed partial record RingTable(string Source, string? Record, IReadOnl
 {
     public const int MostModes = 10_000;
 
+    /// <summary>By how much the errors of ux and uy must grow to match the scatter of the fits.</summary>
+    public (double X, double Y) ErrorScale { get; init; } = (1, 1);
+
     public TilePlace? Place =>
         RecordName().Match(Record ?? "") is { Success: true } name
             ? new(Key(name, "longitude"), Key(name, "latitude"))

@@ -64,7 +64,13 @@ internal sealed class RingKernels
         }
 
         WarnOfOtherModes(used, table.Source, context);
-        return new(table with { Modes = modes }, model.Name, Layers, [.. used.Select(mode => Of(mode).Kernel)]);
+        table = Screened(table with { Modes = modes }, used);
+        return new(
+            table,
+            model.Name,
+            Layers,
+            [.. table.Modes.Where(mode => mode.Status == RingModeStatus.Used).Select(mode => Of(mode).Kernel)]
+        );
     }
 
     public ModelMode Solve(int order, double wavenumber)
@@ -111,6 +117,27 @@ internal sealed class RingKernels
 
         falling.Reverse();
         return falling;
+    }
+
+    /// <summary>A wild velocity shows that the whole fit of its ring went wrong, so the other goes with it.</summary>
+    private RingTable Screened(RingTable table, RingMode[] used)
+    {
+        RingScreen screen = new(Layers, [.. used.Select(mode => Of(mode).Kernel)]);
+        double[] Each(Func<RingMode, double> value) => [.. used.Select(value)];
+        (double[] ux, double[] uxErrors) = (Each(mode => mode.Ux), Each(mode => mode.UxError));
+        (double[] uy, double[] uyErrors) = (Each(mode => mode.Uy), Each(mode => mode.UyError));
+        bool[] outliers = [.. screen.Outliers(ux, uxErrors).Zip(screen.Outliers(uy, uyErrors), (x, y) => x || y)];
+        HashSet<RingMode> wild = [.. used.Where((_, i) => outliers[i])];
+        return table with
+        {
+            Modes =
+            [
+                .. table.Modes.Select(mode =>
+                    wild.Contains(mode) ? mode with { Status = RingModeStatus.Outlier } : mode
+                ),
+            ],
+            ErrorScale = (screen.ErrorScale(ux, uxErrors, outliers), screen.ErrorScale(uy, uyErrors, outliers)),
+        };
     }
 
     private ModelMode Of(RingMode mode) => known[(mode.Order, mode.Degree)];

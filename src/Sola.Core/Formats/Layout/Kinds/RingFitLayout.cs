@@ -11,7 +11,8 @@ internal sealed class RingFitLayout() : ObjectLayout<RingFit>(new("RINGFIT", "ri
 {
     /// <summary>In the KERNEL column, in place of a row of the image.</summary>
     private const int Failed = -1,
-        Untrapped = -2;
+        Untrapped = -2,
+        Outlier = -3;
 
     public override bool HasArray => false;
 
@@ -31,7 +32,8 @@ internal sealed class RingFitLayout() : ObjectLayout<RingFit>(new("RINGFIT", "ri
                 .. fit.Modes.Select(mode =>
                     mode.Status == RingModeStatus.Used ? rows[used.Dequeue()]
                     : mode.Status == RingModeStatus.Failed ? Failed
-                    : Untrapped
+                    : mode.Status == RingModeStatus.Untrapped ? Untrapped
+                    : Outlier
                 ),
             ];
         }
@@ -50,12 +52,15 @@ internal sealed class RingFitLayout() : ObjectLayout<RingFit>(new("RINGFIT", "ri
             .List("D_UX", Each(mode => mode.UxError), "m/s")
             .List("UY", Each(mode => mode.Uy), "m/s")
             .List("D_UY", Each(mode => mode.UyError), "m/s")
-            .List("KERNEL", KernelRows, "");
+            .List("KERNEL", KernelRows, "")
+            .Real("UX_SCALE", fit => fit.UxErrorScale)
+            .Real("UY_SCALE", fit => fit.UyErrorScale);
+        int version = items.Any(fit => fit.OutlierCount > 0 || fit.Table.ErrorScale != (1, 1)) ? 3 : 2;
         return new(
             [
                 new(
                     Kind.Type,
-                    LayoutCards.Start(Kind, version: 2).Add("BUNIT", "Mm-1"),
+                    LayoutCards.Start(Kind, version).Add("BUNIT", "Mm-1"),
                     [kernels.Length, layers.Count],
                     new MemoryPlanes(kernels, 1, layers.Count)
                 ),
@@ -112,15 +117,23 @@ internal sealed class RingFitLayout() : ObjectLayout<RingFit>(new("RINGFIT", "ri
                     {
                         Failed => RingModeStatus.Failed,
                         Untrapped => RingModeStatus.Untrapped,
+                        Outlier => RingModeStatus.Outlier,
                         >= 0 when kernel[i] < kernels.Length => RingModeStatus.Used,
                         _ => throw row.Bad("KERNEL"),
                     },
                 }),
         ];
+        double Scale(string name) =>
+            !row.Has(name) ? 1
+            : row.Real(name) is double scale and >= 1 and < 1e100 ? scale
+            : throw row.Bad(name);
         RingMode[] used = Array.FindAll(modes, mode => mode.Status == RingModeStatus.Used);
         return used.Length > 0 && used.All(mode => mode.IsMeasured)
             ? new(
-                new(row.Text("FILE") ?? "", RingTable.FindRecord(row.Text("RECORD") ?? ""), modes),
+                new(row.Text("FILE") ?? "", RingTable.FindRecord(row.Text("RECORD") ?? ""), modes)
+                {
+                    ErrorScale = (Scale("UX_SCALE"), Scale("UY_SCALE")),
+                },
                 row.Text("MODEL") ?? "",
                 layers,
                 [.. kernel.Where(index => index >= 0).Select(index => kernels[(int)index])]
