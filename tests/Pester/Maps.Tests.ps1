@@ -103,10 +103,10 @@ Describe 'A map' {
     }
 
     It 'shows as one row of a table' {
-        $lines = ($reference | Out-String -Width 120).Trim() -split '\r?\n'
+        $lines = ($reference | Out-String -Width 80).Trim() -split '\r?\n'
         $lines | Should -HaveCount 6
         $lines[0] | Should -Match '9 x 7 pixels'
-        $lines[5] | Should -Match '^vx +3[.,]00 .* m/s .* \d\.\.\d, \d\.\.\d'
+        $lines[5] | Should -Match '^vx +3 .* m/s .* \d x \d *$'
     }
 
     It 'is the same from inversions read from disk, and from a map that stands for its inversion' {

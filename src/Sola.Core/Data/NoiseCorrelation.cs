@@ -88,6 +88,9 @@ internal sealed class NoiseCorrelation
     public NoiseCorrelation Transposed() =>
         new(GridSize, [.. shares.Select((_, i) => shares[i % Side * Side + i / Side])]);
 
+    /// <summary>The highest wave vector that has a share, in cycles across a grid that is no smaller.</summary>
+    public int HighestCycles(int gridSize) => Math.Min(gridSize / 2, Side * gridSize / GridSize);
+
     /// <summary>The correlation of two pixels that lie so far apart.</summary>
     public double At(int x, int y)
     {
@@ -100,16 +103,44 @@ internal sealed class NoiseCorrelation
 
     /// <summary>
     /// A function that takes weights [y, x], and gives the covariance of each pixel with the sum that they make, for
-    /// noise of unit variance.
+    /// noise of unit variance. The noise is taken as white data under a filter. As in the map, the data end where the
+    /// coverage is a half, and count as their mean beyond: that changes the error of a broad mean by up to a tenth.
     /// </summary>
-    public Func<double[], double[]> Covariance(int width, int height, bool periodic)
+    public Func<double[], double[]> Covariance(double[] coverage, int width, bool periodic)
     {
         int Padded(int length) => periodic ? length : Fft.FastSize(length + GridSize / 2);
+        int height = coverage.Length / width;
         (int rows, int columns) = (Padded(height), Padded(width));
-        double[] power = Power(rows, columns),
-            plane = new double[rows * columns],
-            re = new double[power.Length],
-            im = new double[power.Length];
+        double[] plane = new double[rows * columns],
+            filter = [.. Power(rows, columns).Select(power => Math.Sqrt(Math.Max(0, power)) / plane.Length)],
+            re = new double[filter.Length],
+            im = new double[filter.Length];
+        void Filter()
+        {
+            Fft.RealForward<double>(plane, rows, columns, re, im);
+            for (int i = 0; i < filter.Length; i++)
+            {
+                (re[i], im[i]) = (filter[i] * re[i], filter[i] * im[i]);
+            }
+
+            Fft.RealInverse<double>(re, im, rows, columns, plane);
+        }
+
+        // Beyond a map that is trusted up to its rim, the data went on.
+        static int Nearest(int at, int length, int padded) =>
+            at < length ? at
+            : 2 * at < length + padded ? length - 1
+            : 0;
+        var isData = new bool[plane.Length];
+        for (int i = 0; i < isData.Length; i++)
+        {
+            (int y, int x) = Math.DivRem(i, columns);
+            isData[i] =
+                coverage[Nearest(y, height, rows) * width + Nearest(x, width, columns)]
+                >= (y < height && x < width ? 0.5 : SolarMap.TrustedCoverage);
+        }
+
+        int count = isData.Count(each => each);
         return weights =>
         {
             Array.Clear(plane);
@@ -118,14 +149,20 @@ internal sealed class NoiseCorrelation
                 Array.Copy(weights, y * width, plane, y * columns, width);
             }
 
-            Fft.RealForward<double>(plane, rows, columns, re, im);
-            for (int i = 0; i < power.Length; i++)
+            Filter();
+            double outside = 0,
+                mean = Vectors.Total(plane) / count;
+            for (int i = 0; i < plane.Length; i++)
             {
-                re[i] *= power[i] / plane.Length;
-                im[i] *= power[i] / plane.Length;
+                outside += isData[i] ? 0 : plane[i];
             }
 
-            Fft.RealInverse<double>(re, im, rows, columns, plane);
+            for (int i = 0; i < plane.Length; i++)
+            {
+                plane[i] = isData[i] ? plane[i] + outside / count : mean;
+            }
+
+            Filter();
             var result = new double[weights.Length];
             for (int y = 0; y < height; y++)
             {
@@ -167,4 +204,10 @@ internal sealed class NoiseCorrelation
         Fft.RealForward<double>(wrapped, rows, columns, power, new double[power.Length]);
         return power;
     }
+}
+
+/// <summary>The variance of a pixel, and how pixels share it.</summary>
+internal sealed record MapNoise(double Variance, NoiseCorrelation? Correlation)
+{
+    public static MapNoise Unknown { get; } = new(double.NaN, null);
 }

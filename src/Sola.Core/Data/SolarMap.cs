@@ -102,6 +102,9 @@ public sealed class SolarMap : ResolvedResult
     /// <summary>See <see cref="DataOverlap"/>.</summary>
     internal IReadOnlyList<double> Fingerprints { get; init; } = [];
 
+    /// <summary>Set with <see cref="Inversion"/> by the layer that can work out the noise that weights share.</summary>
+    internal Func<(InversionResult, double)[], double[,], MapNoise>? NoiseOfSum { get; init; }
+
     public static SolarMap operator +(SolarMap left, SolarMap right) => MapArithmetic.Sum(left, 1, right);
 
     public static SolarMap operator -(SolarMap left, SolarMap right) => MapArithmetic.Sum(left, -1, right);
@@ -152,6 +155,7 @@ public sealed class SolarMap : ResolvedResult
         {
             PixelNoise = PixelNoise is null ? null : new(keep(PixelNoise)),
             Inversion = inversion,
+            NoiseOfSum = inversion is null ? null : NoiseOfSum,
             Formula = Formula,
             Fingerprints = Fingerprints,
         };

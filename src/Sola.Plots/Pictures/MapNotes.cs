@@ -73,7 +73,8 @@ internal static class MapNotes
         ResolvedResult[] astray = Array.FindAll(maps, map => map.OutOfReach);
         if (astray.Length > 0)
         {
-            string depths = Join(", ", astray.Select(map => Number(map.ReachedDepth, 2)).Distinct());
+            string[] each = [.. astray.Select(map => Number(map.ReachedDepth, 2))];
+            string depths = Join(", ", each.Distinct().Count() > 1 ? each : each[..1]);
             yield return Join(" ", Join(", ", astray.Select(name)), $"out of reach: follows {depths} Mm");
         }
     }

@@ -35,11 +35,23 @@ public sealed class NewSolaTravelTimeCommand : FlowCmdlet
     [Parameter(ParameterSetName = ValuesSet), ValidateNotNull, OneNumber]
     public double? PixelSize { get; set; }
 
+    [Parameter, OneNumber, ValidateRange(-360.0, 720.0)]
+    public double? Longitude { get; set; }
+
+    [Parameter, OneNumber, ValidateRange(-90.0, 90.0)]
+    public double? Latitude { get; set; }
+
+    [Parameter, OneNumber, ValidateRange(-90.0, 90.0)]
+    public double? FromMeridian { get; set; }
+
+    [Parameter, OneNumber, ValidateRange(-1e4, 1e4)]
+    public double? RotationRate { get; set; }
+
     private protected override void Process()
     {
         if (ParameterSetName == ValuesSet)
         {
-            WriteObject(Wrap(Inputs.TravelTimes, new() { PixelSize = PixelSize, Names = Name }));
+            WriteObject(Placed(Wrap(Inputs.TravelTimes, new() { PixelSize = PixelSize, Names = Name })));
             return;
         }
 
@@ -53,9 +65,22 @@ public sealed class NewSolaTravelTimeCommand : FlowCmdlet
         }
 
         WriteObject(
-            Run(context => SyntheticTravelTimes.Make(Kernel, Field(given, context), Noise, Seed, Count, context)),
+            Run(context => SyntheticTravelTimes.Make(Kernel, Field(given, context), Noise, Seed, Count, context))
+                .Select(Placed),
             enumerateCollection: true
         );
+    }
+
+    private TravelTimeMaps Placed(TravelTimeMaps maps)
+    {
+        MapCoordinates where = maps.Coordinates;
+        if ((Longitude ?? Latitude ?? FromMeridian) is not null)
+        {
+            where = MapSphere.Postel(where, Angles.Positive(Longitude ?? FromMeridian ?? 0), Latitude ?? 0);
+        }
+
+        where = where.With(where.Observation with { FromMeridian = FromMeridian, RotationRate = RotationRate });
+        return new(maps.Values.Planes, maps.Names, where, maps.MeasurementUnit);
     }
 
     private PlaneSource Field(object? given, RunContext context)

@@ -15,9 +15,19 @@ public sealed class Version2Tests : Scratch
     /// </summary>
     [Theory]
     [MemberData(nameof(Files))]
-    public void A_file_of_version_2_opens_whole(string name)
+    public void A_file_of_version_2_opens_whole(string name) => OpensWhole(Path.Combine(Fixtures, name));
+
+    [Theory]
+    [InlineData("maps.fits")]
+    [InlineData("maps.h5")]
+    [InlineData("means.fits")]
+    [InlineData("means.h5")]
+    public void So_do_the_maps_and_means_of_version_3(string name) =>
+        OpensWhole(Path.Combine(Fixtures, "..", "v3", name));
+
+    private void OpensWhole(string path)
     {
-        string path = Path.Combine(Fixtures, name);
+        string name = Path.GetFileName(path);
         SolaFile.Save(PathOf(name), SolaFile.Load(path, Context));
         Assert.Empty(Content(path).Except(Content(PathOf(name))));
         Assert.Empty(Warnings);

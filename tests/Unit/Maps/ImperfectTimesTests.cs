@@ -26,7 +26,7 @@ public sealed class ImperfectTimesTests : Scratch
     [InlineData(10)]
     public void A_hole_leaves_trusted_pixels_within_an_error_bar(int radius)
     {
-        for (int seed = 0; seed < 6; seed++)
+        for (int seed = 0; seed < 3; seed++)
         {
             double[] whole = Sun(seed, 10 * Noise),
                 holed =

@@ -121,7 +121,7 @@ internal static class BandMeans
     private static void AddCovariances(SolarMap map, BandMean[] bands, BandMean?[] members, double[] noises)
     {
         NoiseCorrelation? correlation = members.Length == 1 ? NoiseCorrelation.None : map.Estimate.NoiseCorrelation;
-        Func<double[], double[]>? covariance = correlation?.Covariance(map.Width, map.Height, map.Periodic);
+        Func<double[], double[]>? covariance = correlation?.Covariance(map.Coverage.ToArray(), map.Width, map.Periodic);
         int lowest = bands.Select(band => band.Band).DefaultIfEmpty().Min();
         var own = new double[members.Length];
         foreach (BandMean band in bands)

@@ -11,8 +11,8 @@ internal sealed record CarringtonGrid(double East, double South, double Step, in
         {
             Cards =
             [
-                .. Axis(1, "CRLN-CAR", (Width + 1) / 2.0, (East + (Width - 1) / 2.0 * Step) % 360),
-                .. Axis(2, "CRLT-CAR", 1 - South / Step, 0),
+                .. MapSphere.Axis(1, "CRLN-CAR", (Width + 1) / 2.0, (East + (Width - 1) / 2.0 * Step) % 360, Step),
+                .. MapSphere.Axis(2, "CRLT-CAR", 1 - South / Step, 0, Step),
             ],
         };
 
@@ -30,13 +30,4 @@ internal sealed record CarringtonGrid(double East, double South, double Step, in
             OriginX = where.OriginX / MegametresPerDegree,
             OriginY = where.OriginY / MegametresPerDegree,
         };
-
-    private KeyValuePair<string, string>[] Axis(int axis, string type, double pixel, double value) =>
-        [
-            new(InvariantText.Of($"CTYPE{axis}"), $"'{type}'"),
-            new(InvariantText.Of($"CUNIT{axis}"), "'deg'"),
-            TilePlace.Card(InvariantText.Of($"CRPIX{axis}"), pixel),
-            TilePlace.Card(InvariantText.Of($"CRVAL{axis}"), value),
-            TilePlace.Card(InvariantText.Of($"CDELT{axis}"), Step),
-        ];
 }

@@ -20,6 +20,9 @@ internal static class CentreToLimb
     /// <summary>A fit that makes the usual row's error more than this many times as large has too many terms.</summary>
     private const double MostGrowth = 3;
 
+    /// <summary>In m/s at one radian: ten times the whole of the flow that is observed.</summary>
+    private const double LargestTerm = 200;
+
     /// <summary>Adds, for each term, the westward or northward part of its flow at a place.</summary>
     public static void AddPatterns(double[] sums, double weight, Vector3 place, Vector3 observer, bool westward)
     {
@@ -56,15 +59,19 @@ internal static class CentreToLimb
             ),
             departures = Matrix.Build.DenseOfRowArrays(rows.SelectMany(Departures)),
             weighted = departures.MapIndexed((band, _, value) => all[band].Weight * value);
-        double whole = all.Sum(band => band.Weight);
+
+        // Patches at one angle leave the polynomial's shape open. Damping keeps it to what is plausible.
+        double damping = double.MaxNumber(
+            all.Average(band => band.Weight * band.Variance) / (LargestTerm * LargestTerm),
+            1e-14 * all.Sum(band => band.Weight)
+        );
         for (int terms = Terms; terms > 0; terms--)
         {
             Matrix First(Matrix matrix) => matrix.SubMatrix(0, matrix.RowCount, 0, terms);
 
-            // The trace of damping makes a term that the data leave open costly, where it would be a division by zero.
             Matrix normal =
                     First(weighted).TransposeThisAndMultiply(First(departures))
-                    + 1e-14 * whole * Matrix.Build.DenseIdentity(terms),
+                    + damping * Matrix.Build.DenseIdentity(terms),
                 reach = First(means) * normal.Inverse(),
                 used = First(weighted);
             double growth = rows.Select(

@@ -93,6 +93,7 @@ internal static class JoinedMaps
         where = where.With(
             where.Observation with
             {
+                Latitude = Math.Round(grid.South + (grid.Height - 1) / 2.0 * grid.Step, 9),
                 Start = dated ? parts.Min(part => part.Mark.Start) : null,
                 End = dated ? parts.Max(part => part.Mark.End) : null,
                 RotationRate = parts[0].Frame,

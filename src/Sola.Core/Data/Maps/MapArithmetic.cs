@@ -149,7 +149,7 @@ internal static class MapArithmetic
     }
 
     /// <summary>NaN where the terms share data, or may, and the noise that they share cannot be worked out.</summary>
-    private static (double Variance, NoiseCorrelation? Correlation) NoiseOf(Term[] terms)
+    private static MapNoise NoiseOf(Term[] terms)
     {
         List<List<Term>> sharing = [];
         foreach (Term term in terms)
@@ -160,20 +160,36 @@ internal static class MapArithmetic
             sharing = [.. sharing.Except(joined), [.. joined.SelectMany(group => group), term]];
         }
 
-        (double Variance, NoiseCorrelation? Correlation)[] parts =
-        [
-            .. sharing.Select(group =>
-                group is [var (factor, map)]
-                    ? (Math.Pow(factor * map.Estimate.Noise, 2), map.Estimate.NoiseCorrelation)
-                    : (double.NaN, null)
-            ),
-        ];
-        return (
+        MapNoise[] parts = [.. sharing.Select(NoiseOfSharing)];
+        return new(
             parts.Sum(part => part.Variance),
             parts.Length == 0 ? NoiseCorrelation.None
-            : parts.Any(part => part.Correlation is null) ? null
-            : NoiseCorrelation.OfSum([.. parts.Select(part => (part.Variance, part.Correlation!))])
+                : parts.Any(part => part.Correlation is null) ? null
+                : NoiseCorrelation.OfSum([.. parts.Select(part => (part.Variance, part.Correlation!))])
         );
+    }
+
+    private static MapNoise NoiseOfSharing(List<Term> terms)
+    {
+        if (terms is [var (factor, only)])
+        {
+            return new(Math.Pow(factor * only.Estimate.Noise, 2), only.Estimate.NoiseCorrelation);
+        }
+
+        var shares = new double[terms.Count, terms.Count];
+        for (int i = 0; i < shares.Length; i++)
+        {
+            (int row, int column) = Math.DivRem(i, terms.Count);
+            shares[row, column] = DataOverlap.Of(terms[row].Map.Mark, terms[column].Map.Mark) ?? double.NaN;
+        }
+
+        return terms.TrueForAll(term => term.Map is { Inversion: not null, NoiseOfSum: not null })
+            ? terms[0]
+                .Map.NoiseOfSum!(
+                    [.. terms.Select(term => (term.Map.Inversion!, term.Factor * term.Map.Estimate.Noise))],
+                    shares
+                )
+            : MapNoise.Unknown;
     }
 
     /// <summary>Each term's own pattern, scaled alike so that the whole has the variance of the sum.</summary>
@@ -267,6 +283,10 @@ internal static class MapArithmetic
     private sealed class Operand(SolarMap map)
     {
         public Estimate Estimate { get; } = map.Estimate;
+
+        public InversionResult? Inversion { get; } = map.Inversion;
+
+        public Func<(InversionResult, double)[], double[,], MapNoise>? NoiseOfSum { get; } = map.NoiseOfSum;
 
         public NumericArray? PixelNoise { get; } = map.PixelNoise;
 

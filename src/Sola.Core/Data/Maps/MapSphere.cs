@@ -84,6 +84,40 @@ internal sealed class MapSphere
                 + $"LATHG, or heliographic axes in the projection ARC (Postel), TAN, CAR or CEA."
         );
 
+    /// <summary>The same pixels as a Postel patch about their reference pixel.</summary>
+    public static MapCoordinates Postel(MapCoordinates where, double longitude, double latitude) =>
+        where with
+        {
+            Cards =
+            [
+                .. Axis(
+                    1,
+                    "CRLN-ARC",
+                    where.ReferenceX + 1,
+                    longitude,
+                    where.PixelSize / CarringtonGrid.MegametresPerDegree
+                ),
+                .. Axis(
+                    2,
+                    "CRLT-ARC",
+                    where.ReferenceY + 1,
+                    latitude,
+                    where.PixelSize / CarringtonGrid.MegametresPerDegree
+                ),
+                .. where.Cards,
+            ],
+        };
+
+    /// <summary>The cards of a heliographic axis, in degrees.</summary>
+    public static KeyValuePair<string, string>[] Axis(int axis, string type, double pixel, double value, double step) =>
+        [
+            new(InvariantText.Of($"CTYPE{axis}"), $"'{type}'"),
+            new(InvariantText.Of($"CUNIT{axis}"), "'deg'"),
+            TilePlace.Card(InvariantText.Of($"CRPIX{axis}"), pixel),
+            TilePlace.Card(InvariantText.Of($"CRVAL{axis}"), value),
+            TilePlace.Card(InvariantText.Of($"CDELT{axis}"), step),
+        ];
+
     public static Vector3 Direction(double longitude, double latitude)
     {
         (double sinL, double cosL) = double.SinCosPi(longitude / 180);

@@ -196,6 +196,7 @@ public static class MapMaker
                 new(estimates[i], plane, coverage[i], whole.Coordinates, periodic, whole.Source)
                 {
                     Inversion = inversions[i],
+                    NoiseOfSum = SharedNoise.Of,
                     Fingerprints = fingerprints,
                 }
             );
