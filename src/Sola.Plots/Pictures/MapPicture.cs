@@ -15,6 +15,14 @@ internal static class MapPicture
     /// <summary>A noisy panel whose peak is this many times the others' gets a scale of its own.</summary>
     private const double Outlier = 1.5;
 
+    /// <summary>What is known of a map's place, time and frame.</summary>
+    private static readonly Func<SolarMap, string?>[] SiteParts =
+    [
+        Where,
+        When,
+        map => map.RotationRate is double rate ? $"relative to {Number(rate, 4)} nHz" : null,
+    ];
+
     public static void Add(Figure figure, IReadOnlyList<SolarMap> maps, PlotRequest request)
     {
         ILookup<bool, SolarMap> wide = request
@@ -30,11 +38,11 @@ internal static class MapPicture
             figure.Add(Panels(Gather(wide[true]), request));
         }
 
-        if (wide[true].Select(Site).Distinct().ToArray() is [{ Length: > 0 } site])
-        {
-            figure.Subtitle = site;
-        }
-
+        string common = Join(
+            ", ",
+            SiteParts.Select(part => wide[true].Select(part).Distinct().ToArray() is [var only] ? only : null)
+        );
+        figure.Subtitle = common == "" ? null : common;
         ProfilePicture.Add(figure, wide[false], request);
     }
 
@@ -48,7 +56,8 @@ internal static class MapPicture
             map.Coordinates.X(1)[0],
             map.Coordinates.Y(1)[0],
             map.PixelSize,
-            Site(map),
+            Where(map),
+            When(map),
             map.Fingerprints is [double first, ..] && map.Values.Length > 1 && !CarringtonGrid.Holds(map) ? first : 0
         );
 
@@ -74,15 +83,6 @@ internal static class MapPicture
 
     public static Measure Measure(SolarMap map, char axis) =>
         CarringtonGrid.Holds(map) ? new(axis == 'x' ? "longitude" : "latitude", "°") : new($"{axis}", "Mm");
-
-    /// <summary>What is known of a map's place, time and tracking.</summary>
-    private static string Site(SolarMap map) =>
-        Join(
-            ", ",
-            Where(map),
-            When(map),
-            map.RotationRate is double rate ? $"relative to {Number(rate, 4)} nHz" : null
-        );
 
     private static string? Where(SolarMap map) =>
         map.Observation is { Longitude: double longitude, Latitude: double latitude } && !CarringtonGrid.Holds(map)

@@ -76,7 +76,13 @@ public sealed class NewSolaTravelTimeCommand : FlowCmdlet
         MapCoordinates where = maps.Coordinates;
         if ((Longitude ?? Latitude ?? FromMeridian) is not null)
         {
-            where = MapSphere.Postel(where, Angles.Positive(Longitude ?? FromMeridian ?? 0), Latitude ?? 0);
+            where = MapSphere.Postel(
+                where,
+                maps.Width / 2,
+                maps.Height / 2,
+                Angles.Positive(Longitude ?? FromMeridian ?? 0),
+                Latitude ?? 0
+            );
         }
 
         where = where.With(where.Observation with { FromMeridian = FromMeridian, RotationRate = RotationRate });

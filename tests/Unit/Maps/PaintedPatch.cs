@@ -109,7 +109,7 @@ internal sealed record PaintedPatch(double Longitude, double Latitude)
             {
                 Noise = Noise,
                 NoiseCorrelation = Correlation,
-                Settings = new() { GridSize = 36, MassConserving = false },
+                Settings = Formats.Samples.Map(0).Settings,
             },
             Plane(i => Inside(i) ? value(i % Width, i / Width) + Noise * (noise?[i] ?? 0) : 999),
             Plane(i => Inside(i) ? 1 : 0.5),

@@ -2,7 +2,8 @@ namespace Sola.Data;
 
 /// <summary>
 /// Whether two maps were made of the same waves, and so share their noise. Dates tell where both have them. Otherwise
-/// fingerprints do: a number for the first plane of the travel times, and one for each measurement that was used.
+/// fingerprints do: a number for the first plane of the travel times, one for each measurement that was used,
+/// and the first of each set that they are the mean of.
 /// </summary>
 internal static class DataOverlap
 {
@@ -48,17 +49,23 @@ internal static class DataOverlap
             return null;
         }
 
-        // Among the hundreds of rounded values in two tables of ring fits, a few agree by chance.
-        return ours[0] == theirs[0] || 2 * ours.Intersect(theirs).Count() >= Math.Min(ours.Count, theirs.Count) ? 1 : 0;
+        int same = ours.Intersect(theirs).Count();
+        if (ours[0] == theirs[0] || 2 * same >= Math.Min(ours.Count, theirs.Count))
+        {
+            return 1;
+        }
+
+        // A mean shares a few with its parts. So do two tables of ring fits, with their rounded values, by chance.
+        return same == 0 || first.IsOnePixel ? 0 : null;
     }
 }
 
 /// <summary>What <see cref="DataOverlap"/> needs of a map.</summary>
-internal sealed record DataMark(DateTime? Start, DateTime? End, IReadOnlyList<double> Fingerprints)
+internal sealed record DataMark(DateTime? Start, DateTime? End, IReadOnlyList<double> Fingerprints, bool IsOnePixel)
 {
     public static DataMark Of(SolarMap map)
     {
         Observation observation = map.Observation;
-        return new(observation.Start, observation.End, map.Fingerprints);
+        return new(observation.Start, observation.End, map.Fingerprints, map.Values.Length == 1);
     }
 }

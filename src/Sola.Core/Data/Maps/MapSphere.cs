@@ -84,26 +84,14 @@ internal sealed class MapSphere
                 + $"LATHG, or heliographic axes in the projection ARC (Postel), TAN, CAR or CEA."
         );
 
-    /// <summary>The same pixels as a Postel patch about their reference pixel.</summary>
-    public static MapCoordinates Postel(MapCoordinates where, double longitude, double latitude) =>
+    /// <summary>The same pixels as a Postel patch about one of them, counted from 0.</summary>
+    public static MapCoordinates Postel(MapCoordinates where, double x, double y, double longitude, double latitude) =>
         where with
         {
             Cards =
             [
-                .. Axis(
-                    1,
-                    "CRLN-ARC",
-                    where.ReferenceX + 1,
-                    longitude,
-                    where.PixelSize / CarringtonGrid.MegametresPerDegree
-                ),
-                .. Axis(
-                    2,
-                    "CRLT-ARC",
-                    where.ReferenceY + 1,
-                    latitude,
-                    where.PixelSize / CarringtonGrid.MegametresPerDegree
-                ),
+                .. Axis(1, "CRLN-ARC", x + 1, longitude, where.PixelSize / CarringtonGrid.MegametresPerDegree),
+                .. Axis(2, "CRLT-ARC", y + 1, latitude, where.PixelSize / CarringtonGrid.MegametresPerDegree),
                 .. where.Cards,
             ],
         };

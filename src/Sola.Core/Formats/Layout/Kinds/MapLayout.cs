@@ -15,7 +15,7 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
     {
         int[] all = [.. Enumerable.Range(0, items.Length)];
         int[][] sets =
-            items[0].Values.Length > 1 && items.Any(map => map.Coordinates.Cards.Any(card => card.Key == "CTYPE1"))
+            items[0].Values.Length > 1 && items.Any(map => HasAxes(OnTheSun(map)))
                 ? [.. all.GroupBy(row => Place(items[row]), (_, rows) => rows.ToArray())]
                 : [all];
         FileLimits.Check(sets.Length, FileLimits.Arrays / 4, "patches and times", "The file of maps");
@@ -90,6 +90,16 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
 
     private static string Name(string stem, int set) => set == 0 ? stem : Header.Indexed(stem, set + 1);
 
+    private static bool HasAxes(MapCoordinates where) => where.Cards.Any(card => card.Key == "CTYPE1");
+
+    /// <summary>A patch that names only its centre gets the Postel axes that Sola takes it to have.</summary>
+    private static MapCoordinates OnTheSun(SolarMap map) =>
+        !HasAxes(map.Coordinates)
+        && map.Values.Length > 1
+        && map.Observation is { Longitude: double longitude, Latitude: double latitude }
+            ? MapSphere.Postel(map.Coordinates, (map.Width - 1) / 2.0, (map.Height - 1) / 2.0, longitude, latitude)
+            : map.Coordinates;
+
     private static object Place(SolarMap map) =>
         (
             map.Coordinates.X(1)[0],
@@ -102,7 +112,7 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
         // A header speaks for the whole array, so it gets only what is true of every map. The table has each one's own.
         MapCoordinates shared =
             maps.DistinctBy(Place).Count() == 1
-                ? maps[0].Coordinates
+                ? OnTheSun(maps[0])
                 : MapCoordinates.Centred(maps[0].PixelSize, maps[0].Width, maps[0].Height);
         string? unit = maps[0].Unit != "" && maps.All(map => map.Unit == maps[0].Unit) ? maps[0].Unit : null;
         Image Stack(string name, Header header, Func<SolarMap, NumericArray> array, string? unit) =>
