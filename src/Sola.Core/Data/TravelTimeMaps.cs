@@ -57,7 +57,12 @@ public sealed class TravelTimeMaps
 
     internal MapCoordinates Coordinates { get; }
 
+    internal IFileOrigin? Origin { get; private init; }
+
     internal string Label => Checks.Label("the travel times", Source);
+
+    internal TravelTimeMaps From(IFileOrigin? origin) =>
+        new(Values.Planes, Names, Coordinates, MeasurementUnit, Source) { Origin = origin };
 
     /// <summary>A view of some measurements, in the order given.</summary>
     internal TravelTimeMaps Select(int[] measurements) =>

@@ -1,45 +1,27 @@
-using System.Runtime.CompilerServices;
 using Sola.Data;
 
 namespace Sola.Formats;
 
-/// <summary>
-/// How travel times were read from one file, as plain data, so that another process can read them the same way.
-/// </summary>
-internal sealed record TravelTimeOrigin(string Path, ReadOptions Options, int[]? Selection)
+internal sealed record TravelTimeOrigin(string Path, ReadOptions Options, int[]? Selection) : IFileOrigin
 {
-    private static readonly ConditionalWeakTable<TravelTimeMaps, TravelTimeOrigin> Known = [];
-
     /// <summary>Null for maps that came from no file, or from several.</summary>
-    public static TravelTimeOrigin? Of(TravelTimeMaps maps) =>
-        Known.TryGetValue(maps, out TravelTimeOrigin? origin) ? origin : null;
+    public static TravelTimeOrigin? Of(TravelTimeMaps maps) => maps.Origin as TravelTimeOrigin;
 
     /// <summary>The maps of an array in a file, which remember where they came from.</summary>
-    public static TravelTimeMaps Interpret(StoredArray array, ReadOptions options, RunContext context)
-    {
-        TravelTimeMaps maps = Inputs.TravelTimes(array, options, context);
-        Known.Add(
-            maps,
-            new(
-                array.File!.Path,
-                array.File.OwnArrays.Length > 1 ? options with { Dataset = array.Name } : options,
-                null
-            )
-        );
-        return maps;
-    }
+    public static TravelTimeMaps Interpret(StoredArray array, ReadOptions options, RunContext context) =>
+        Inputs
+            .TravelTimes(array, options, context)
+            .From(
+                new TravelTimeOrigin(
+                    array.File!.Path,
+                    array.File.OwnArrays.Length > 1 ? options with { Dataset = array.Name } : options,
+                    null
+                )
+            );
 
     /// <summary>Some measurements of freshly read maps.</summary>
-    public static TravelTimeMaps Select(TravelTimeMaps maps, int[] measurements)
-    {
-        TravelTimeMaps selected = maps.Select(measurements);
-        if (Of(maps) is TravelTimeOrigin origin)
-        {
-            Known.Add(selected, origin with { Selection = measurements });
-        }
-
-        return selected;
-    }
+    public static TravelTimeMaps Select(TravelTimeMaps maps, int[] measurements) =>
+        maps.Select(measurements).From(Of(maps) is { } origin ? origin with { Selection = measurements } : null);
 
     public TravelTimeMaps Read(RunContext context)
     {

@@ -117,7 +117,7 @@ internal static class Samples
             _ => value
                 .GetType()
                 .GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
-                .Where(property => property.Name is not ("Source" or "Label" or "EqualityContract"))
+                .Where(property => property.Name is not ("Source" or "Origin" or "Label" or "EqualityContract"))
                 .SelectMany(property => Describe(property.GetValue(value), $"{path}.{property.Name}"))
                 .Prepend($"{path} is {value.GetType().Name}"),
         };

@@ -79,9 +79,18 @@ public sealed class DopplerCube
     /// <summary>The share of the frames that were observed, where a file says that the rest were made up.</summary>
     internal double? StatedCoverage { get; init; }
 
+    internal IFileOrigin? Origin { get; private set; }
+
     internal string Label => Checks.Label("the cube", Source);
 
     public override string ToString() => $"Cube of {Frames} frames, {Width} x {Height}";
+
+    internal DopplerCube From(IFileOrigin origin)
+    {
+        var copy = (DopplerCube)MemberwiseClone();
+        copy.Origin = origin;
+        return copy;
+    }
 
     internal double FindDutyCycle(RunContext context) =>
         (double)(dutyCycle ??= new CubeScreening(this, context).FindDutyCycle());
