@@ -61,7 +61,7 @@ internal sealed class MeasurementNames
 
     /// <summary>
     /// The index in <paramref name="other"/> of each of these measurements. A name that repeats pairs with its
-    /// repeats in order, and then with the last of them. A name that is not there is sought by its standard name.
+    /// repeats in order, and then with the last of them. A name that is not there is sought by its other names.
     /// </summary>
     /// <param name="other">The measurements to search.</param>
     /// <param name="ours">What these belong to, for messages: "the kernels (kernels.fits)".</param>
@@ -79,12 +79,12 @@ internal sealed class MeasurementNames
                 );
         }
 
-        Dictionary<string, Queue<int>> byName = other.Places(index => other.Names[index]),
-            byStandardName = other.Places(other.StandardName);
+        Dictionary<string, Queue<int>> byName = other.Places(index => [other.Names[index]]),
+            byOtherName = other.Places(other.OtherNames);
         Queue<int>?[] places =
         [
             .. Names.Select(
-                (name, index) => byName.GetValueOrDefault(name) ?? byStandardName.GetValueOrDefault(StandardName(index))
+                (name, index) => byName.GetValueOrDefault(name) ?? OtherNames(index).Select(byOtherName.GetValueOrDefault).FirstOrDefault(found => found is not null)
             ),
         ];
         string[] missing = [.. Names.Where((_, index) => places[index] is null)];
@@ -104,11 +104,13 @@ internal sealed class MeasurementNames
         string.Join(", ", names.Take(4).Select(name => $"'{name}'"))
         + (names.Count > 4 ? $" (and {names.Count - 4} more)" : "");
 
-    private string StandardName(int index) => Definitions[index]?.StandardName ?? Names[index];
+    private string[] OtherNames(int index) =>
+        Definitions[index] is { } known ? [known.StandardName, .. known.FormerNames()] : [Names[index]];
 
-    private Dictionary<string, Queue<int>> Places(Func<int, string> name) =>
+    private Dictionary<string, Queue<int>> Places(Func<int, string[]> names) =>
         Enumerable
             .Range(0, Count)
-            .GroupBy(name, StringComparer.OrdinalIgnoreCase)
+            .SelectMany(names, (index, name) => (Index: index, Name: name))
+            .GroupBy(each => each.Name, each => each.Index, StringComparer.OrdinalIgnoreCase)
             .ToDictionary(group => group.Key, group => new Queue<int>(group), StringComparer.OrdinalIgnoreCase);
 }

@@ -51,7 +51,7 @@ internal static class SettingsCheck
         }
     }
 
-    /// <summary>An HMI file's maps have the names of thin rings, and files of 1.0.0 have no definitions.</summary>
+    /// <summary>HMI's maps once had the names of thin rings, and files of 1.0.0 have no definitions.</summary>
     private static bool IsThinRingForHmi(MeasurementNames hmi, MeasurementNames other, int index) =>
         hmi.Definitions[index]?.IsHmi == true
         && (

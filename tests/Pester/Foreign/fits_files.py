@@ -184,14 +184,12 @@ def hmi():
     for n in range(1, 12):
         cards.update({f"AnnMin{n:02}": 0.3 + 0.3 * n, f"AnnMax{n:02}": 0.5 + 0.3 * n,
                       f"PhsVel{n:02}": 2.4 + n, f"FltWid{n:02}": 1.0})
-    speed = 2 * np.pi * 0.696
-    names = [f"v{(2.4 + n) * speed:.3g}w{2.35482 ** 0.5 * speed:.3g}_{geometry}_{(0.4 + 0.3 * n) * DEGREE:.3g}"
-             for n in range(1, 12) for geometry in ("mn", "oi", "ew", "ns")]
+    names = [f"hmi{n:02}_{geometry}" for n in range(1, 12) for geometry in ("mn", "oi", "ew", "ns")]
     seconds = 60 * cube.astype(float).reshape(44, 256, 256)
     reads(image("GB.fits", cube, **cards), seconds, PixelSize=0.12 * DEGREE, MeasurementUnit="s", Measurements=names)
-    reads("GB.fits", seconds[2::4], given=dict(Include="*_ew_*"), Measurements=names[2::4])
+    reads("GB.fits", seconds[2::4], given=dict(Include="*_ew"), Measurements=names[2::4])
     fits.writeto("gabor.fits", cube)
-    reads("gabor.fits", seconds[5:6], given=dict(Include="ann02_oi"), warns=["HMI.*minutes"], PixelSize=0.12 * DEGREE)
+    reads("gabor.fits", seconds[5:6], given=dict(Include="hmi02_oi"), warns=["HMI.*minutes"], PixelSize=0.12 * DEGREE)
     refused(image("four-axes.fits", cube[:2, :, :5, :6]), "WrongShape", "-AxisOrder")
 
 

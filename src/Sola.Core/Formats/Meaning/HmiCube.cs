@@ -9,11 +9,6 @@ internal static class HmiCube
 {
     private const double MegametresPerDegree = 696 * Math.PI / 180;
 
-    /// <summary>A phase speed of ν/ℓ = 1 µHz, in km/s.</summary>
-    private const double SpeedUnit = 2 * Math.PI * 0.696;
-
-    private const double FwhmPerSigma = 2.35482;
-
     /// <summary>The pipeline's maps have pixels of 0.12°, and are made from 640 frames of 45 s.</summary>
     private const double PixelDegrees = 0.12,
         UsualHours = 8;
@@ -43,19 +38,18 @@ internal static class HmiCube
             );
         }
 
+        MeasurementNames measurements = Measurements(cards, annuli);
+
+        // A map whose cards make no sense must not pass for the pipeline's usual one.
+        string Name(int i) =>
+            measurements.Definitions[i]?.StandardName
+            ?? InvariantText.Of($"ann{i / 4 + 1:D2}_{HmiAnnulus.Geometries[i % 4]}");
         Header header = new Header()
-            .Add(
-                Enumerable
-                    .Range(0, 4 * annuli)
-                    .Select(i => new Card(
-                        Header.Indexed("MEAS", i + 1),
-                        Name(OnCards(cards, i / 4 + 1), HmiAnnulus.Geometries[i % 4]),
-                        true
-                    ))
-            )
+            .Add(Enumerable.Range(0, 4 * annuli).Select(i => new Card(Header.Indexed("MEAS", i + 1), Name(i), true)))
             .Add(cards.Cards.Where(card => cards.Stated(card.Keyword) is not null))
             .Add("BUNIT", "min")
-            .WithProvenance(Measurements(cards, annuli));
+            .Add("DURATION", 3600 * UsualHours)
+            .WithProvenance(measurements);
         foreach (int axis in (int[])[1, 2])
         {
             header
@@ -70,17 +64,16 @@ internal static class HmiCube
         };
     }
 
-    /// <summary>An annulus as the cards give it, with NaN for a card that is missing.</summary>
-    private static HmiAnnulus OnCards(Header cards, int number, HmiAnnulus? fallback = null)
+    /// <summary>An annulus as the cards give it, with the pipeline's usual number for a card that is missing.</summary>
+    private static HmiAnnulus OnCards(Header cards, HmiAnnulus usual)
     {
-        double Card(string stem, double? usual) =>
-            cards.Number(InvariantText.Of($"{stem}{number:D2}")) ?? usual ?? double.NaN;
+        double? Card(string stem) => cards.Number(InvariantText.Of($"{stem}{usual.Number:D2}"));
         return new(
-            number,
-            Card("ANNMIN", fallback?.Inner),
-            Card("ANNMAX", fallback?.Outer),
-            Card("PHSVEL", fallback?.Speed),
-            Card("FLTWID", fallback?.Width)
+            usual.Number,
+            Card("ANNMIN") ?? usual.Inner,
+            Card("ANNMAX") ?? usual.Outer,
+            Card("PHSVEL") ?? usual.Speed,
+            Card("FLTWID") ?? usual.Width
         );
     }
 
@@ -90,7 +83,7 @@ internal static class HmiCube
         Measurement?[] measurements =
         [
             .. from number in Enumerable.Range(1, annuli)
-            let annulus = number <= HmiAnnulus.Count ? OnCards(cards, number, HmiAnnulus.Standard(number)) : null
+            let annulus = number <= HmiAnnulus.Count ? OnCards(cards, HmiAnnulus.Standard(number)) : null
             from geometry in HmiAnnulus.Geometries
             select annulus?.IsPlausible == true ? Measurement.Hmi(annulus, geometry) : null,
         ];
@@ -109,22 +102,5 @@ internal static class HmiCube
                     hours * (cards.Number("COVERAGE") is double share and > 0 and < 1 ? share : 1)
                 )
             );
-    }
-
-    /// <summary>
-    /// The name of a thin ring with the same phase speed and distance, which scripts rely on; or ann01_oi where the
-    /// cards do not give them. A map also answers to the standard name of its definition, like hmi01_oi.
-    /// </summary>
-    private static string Name(HmiAnnulus annulus, string geometry)
-    {
-        if (!annulus.IsPlausible)
-        {
-            return InvariantText.Of($"ann{annulus.Number:D2}_{geometry}");
-        }
-
-        // The pipeline's Gaussian has σ² = FltWid / 2.35482.
-        double fwhm = FwhmPerSigma * Math.Sqrt(annulus.Width / FwhmPerSigma),
-            distance = (annulus.Inner + annulus.Outer) / 2 * MegametresPerDegree;
-        return InvariantText.Of($"v{annulus.Speed * SpeedUnit:G3}w{fwhm * SpeedUnit:G3}_{geometry}_{distance:G3}");
     }
 }
