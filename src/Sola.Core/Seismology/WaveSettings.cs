@@ -167,9 +167,9 @@ public sealed record WaveSettings
     internal double Damping(double omega) =>
         Math.Tau * 1e-6 * LineWidth * (0.4 + 0.6 * Math.Pow(Millihertz(omega) / 3, 4.4));
 
-    internal static double Angular(double millihertz) => Math.Tau * 1e-3 * millihertz;
+    internal static double Angular(double millihertz) => Frequencies.Angular(millihertz);
 
-    internal static double Millihertz(double omega) => 1e3 * omega / Math.Tau;
+    internal static double Millihertz(double omega) => Frequencies.Millihertz(omega);
 
     private static void Within(double value, double least, double most, string name, string unit)
     {

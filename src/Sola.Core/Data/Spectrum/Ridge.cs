@@ -22,10 +22,10 @@ public sealed record Ridge
     public double Height { get; }
 
     /// <summary>In rad/s.</summary>
-    internal double Omega => WaveSettings.Angular(Frequency);
+    internal double Omega => Frequencies.Angular(Frequency);
 
     /// <summary>The rate γ at which the wave's energy decays, in rad/s.</summary>
-    internal double Damping => WaveSettings.Angular(1e-3 * LineWidth);
+    internal double Damping => Frequencies.Angular(1e-3 * LineWidth);
 
     /// <summary>The power, integrated over ω.</summary>
     internal double Area => Math.PI / 2 * Height * Damping;

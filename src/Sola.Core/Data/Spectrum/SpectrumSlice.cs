@@ -15,7 +15,7 @@ internal sealed record SpectrumSlice(Ridge[] Ridges, double Transfer, double[] L
 
     public double Background(double omega)
     {
-        double x = Octave(WaveSettings.Millihertz(omega));
+        double x = Octave(Frequencies.Millihertz(omega));
         return Levels[1] > 0
             ? Math.Exp(
                 x * (x - 1) / 2 * Math.Log(Levels[0])

@@ -223,7 +223,7 @@ public sealed class WaveSpectrum : IEquatable<WaveSpectrum>
     }
 
     private static double Omega(double frequency) =>
-        WaveSettings.Angular(Checks.NotNegative(frequency, "The frequency"));
+        Frequencies.Angular(Checks.NotNegative(frequency, "The frequency"));
 
     private static bool IsFrequency(int index) =>
         index % NumbersPerKnot >= FirstRidge && (index % NumbersPerKnot - FirstRidge) % 3 == 0;
