@@ -1,3 +1,4 @@
+using System.Globalization;
 using Sola.Data;
 
 namespace Sola.Tests.Formats;
@@ -19,10 +20,16 @@ public sealed class ObservationTests
     {
         // From the header of hmi.V_45s[2020.01.01_00:00:00_TAI]. SDO is up to 0.016 degrees from the Earth's centre.
         Ephemeris earth = Ephemeris.At(new(2019, 12, 31, 23, 59, 52));
-        Assert.Equal(70.922, earth.Longitude, 0.1);
         Assert.Equal(-2.946, earth.Latitude, 0.02);
         Assert.Equal(1, earth.Distance / 147081626807, 4e-4);
     }
+
+    [Theory]
+    [InlineData("2019-12-31 23:59:52", 70.8546)]
+    [InlineData("2014-03-01 00:01:25", 132.4888)]
+    [InlineData("2011-02-15 01:59:54", 21.6546)]
+    public void The_central_meridian_is_that_of_the_IAUs_elements(string time, double longitude) =>
+        Assert.Equal(longitude, Ephemeris.At(DateTime.Parse(time, CultureInfo.InvariantCulture)).Longitude, 0.015);
 
     [Fact]
     public void JSOCs_cards_give_the_span_the_observer_and_the_rate()

@@ -12,6 +12,9 @@ internal readonly record struct Ephemeris(double Longitude, double Latitude, dou
     private const double AstronomicalUnit = 1.495978707e11,
         AxisTilt = 7.25;
 
+    /// <summary>From Carrington's own meridian to the IAU's, which JSOC and sunpy use, in degrees.</summary>
+    private const double MeridianShift = 0.04;
+
     /// <summary>The years and months from which TAI was one more second ahead of UTC, after 28 s in 1993.</summary>
     private static readonly int[] Leaps = [199407, 199601, 199707, 199901, 200601, 200901, 201207, 201507, 201701];
 
@@ -21,7 +24,7 @@ internal readonly record struct Ephemeris(double Longitude, double Latitude, dou
             anomaly = 357.52911 + 0.98560028 * days,
             sun = 280.46646 + 0.98564736 * days + 1.9146 * Sin(anomaly) + 0.02 * Sin(2 * anomaly) - 0.00569,
             fromNode = sun - (73.6667 + 1.3958333 * (days + 54787) / 36525),
-            turned = (days + 53325) * 360 / 25.38;
+            turned = (days + 53325) * 360 / 25.38 + MeridianShift;
         return new(
             Angles.Positive(180 * double.Atan2Pi(-Sin(fromNode) * Cos(AxisTilt), -Cos(fromNode)) - turned),
             180 * double.AsinPi(Sin(fromNode) * Sin(AxisTilt)),

@@ -12,7 +12,7 @@ public sealed record Observation
     internal const double CarringtonRate = 2.86532908e3 / Math.Tau;
 
     /// <summary>The mean rate at which the Earth goes round the Sun, in nHz.</summary>
-    private const double OrbitRate = 1e9 / (365.25636 * 86400);
+    internal const double OrbitRate = 1e9 / (365.25636 * 86400);
 
     /// <summary>Carrington's.</summary>
     public double? Longitude { get; internal init; }
