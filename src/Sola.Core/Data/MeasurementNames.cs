@@ -84,7 +84,11 @@ internal sealed class MeasurementNames
         Queue<int>?[] places =
         [
             .. Names.Select(
-                (name, index) => byName.GetValueOrDefault(name) ?? OtherNames(index).Select(byOtherName.GetValueOrDefault).FirstOrDefault(found => found is not null)
+                (name, index) =>
+                    byName.GetValueOrDefault(name)
+                    ?? OtherNames(index)
+                        .Select(byOtherName.GetValueOrDefault)
+                        .FirstOrDefault(found => found is not null)
             ),
         ];
         string[] missing = [.. Names.Where((_, index) => places[index] is null)];

@@ -35,13 +35,7 @@ internal static class SettingsCheck
             return;
         }
 
-        string[] differences =
-        [
-            .. all.Select(i => Difference(first.Names[i], first.Definitions[i], second.Definitions[i]))
-                .OfType<string>()
-                .Take(1),
-            .. first.Provenance.DifferencesFrom(second.Provenance),
-        ];
+        string[] differences = Differences(first, second);
         if (differences.Length > 0)
         {
             context.Warn(
@@ -50,6 +44,16 @@ internal static class SettingsCheck
             );
         }
     }
+
+    /// <summary>In words, of measurements that are paired in order.</summary>
+    public static string[] Differences(MeasurementNames first, MeasurementNames second) =>
+        [
+            .. first
+                .Names.Select((name, i) => Difference(name, first.Definitions[i], second.Definitions[i]))
+                .OfType<string>()
+                .Take(1),
+            .. first.Provenance.DifferencesFrom(second.Provenance),
+        ];
 
     /// <summary>HMI's maps once had the names of thin rings, and files of 1.0.0 have no definitions.</summary>
     private static bool IsThinRingForHmi(MeasurementNames hmi, MeasurementNames other, int index) =>

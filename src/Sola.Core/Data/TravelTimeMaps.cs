@@ -42,13 +42,19 @@ public sealed class TravelTimeMaps
     /// <summary>The file that it was read from, if any.</summary>
     public string? Source { get; }
 
-    /// <summary>The duration that counts for the noise, with gaps left out. Null where the maps do not say.</summary>
+    /// <summary>
+    /// The duration that counts for the noise, with gaps left out. A stack has that of all its cells. Null where the
+    /// maps do not say.
+    /// </summary>
     public double? Hours => Names.Provenance.Hours;
 
     /// <summary>What the maps were measured with, or null.</summary>
     public WaveSpectrum? Spectrum => Names.Provenance.Waves?.Spectrum;
 
     public Observation Observation => Coordinates.Observation;
+
+    /// <summary>What a stack was averaged about. Other travel times have none.</summary>
+    public IReadOnlyList<CellCentre> Centres => new PrintableList<CellCentre>(Averaging?.Centres ?? []);
 
     /// <summary>[measurement, y, x]</summary>
     public NumericArray Values { get; }
@@ -57,12 +63,17 @@ public sealed class TravelTimeMaps
 
     internal MapCoordinates Coordinates { get; }
 
+    internal Averaging? Averaging { get; init; }
+
+    /// <summary>How many separate measurements they are worth.</summary>
+    internal double Pieces => Averaging?.Pieces ?? 1;
+
     internal IFileOrigin? Origin { get; private init; }
 
     internal string Label => Checks.Label("the travel times", Source);
 
     internal TravelTimeMaps From(IFileOrigin? origin) =>
-        new(Values.Planes, Names, Coordinates, MeasurementUnit, Source) { Origin = origin };
+        new(Values.Planes, Names, Coordinates, MeasurementUnit, Source) { Averaging = Averaging, Origin = origin };
 
     /// <summary>A view of some measurements, in the order given.</summary>
     internal TravelTimeMaps Select(int[] measurements) =>
@@ -72,5 +83,8 @@ public sealed class TravelTimeMaps
             Coordinates,
             MeasurementUnit,
             Source
-        );
+        )
+        {
+            Averaging = Averaging,
+        };
 }

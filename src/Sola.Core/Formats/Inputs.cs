@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Formats.Layout;
 using Sola.Formats.Meaning;
 using Sola.Formats.Storage;
 
@@ -73,6 +74,9 @@ internal static class Inputs
         PixelGrid grid = new(about, axes);
         MapCoordinates coordinates = grid.Coordinates();
         (string? unit, double factor) = Units.OfTravelTimes(about);
-        return new(grid.Orient(axes.Planes()).Scaled(factor), names, coordinates, unit, array.File?.Path);
+        return new(grid.Orient(axes.Planes()).Scaled(factor), names, coordinates, unit, array.File?.Path)
+        {
+            Averaging = AveragingCards.Read(array),
+        };
     }
 }

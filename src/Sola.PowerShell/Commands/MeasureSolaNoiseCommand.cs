@@ -17,7 +17,15 @@ public sealed class MeasureSolaNoiseCommand : SolaCmdlet
     [Parameter, ValidateNotNull, OneNumber]
     public int? Size { get; set; }
 
+    [Parameter]
+    public SwitchParameter KeepFlows { get; set; }
+
     private protected override void Process() => maps.AddRange(TravelTime);
 
-    private protected override void End() => WriteObject(Run(context => NoiseEstimate.From(maps, Size, context)));
+    private protected override void End() =>
+        WriteObject(
+            Run(context =>
+                KeepFlows ? NoiseEstimate.WithFlows(maps, Size, context) : NoiseEstimate.From(maps, Size, context)
+            )
+        );
 }

@@ -2,6 +2,7 @@ using System.Management.Automation;
 using Sola.Data;
 using Sola.Formats;
 using Sola.Forward;
+using Sola.Observed;
 using Sola.PowerShell.Binding;
 
 namespace Sola.PowerShell.Commands;
@@ -25,15 +26,9 @@ public sealed class NewSolaNoiseCommand : ForwardModelCmdlet
         RunContext context
     )
     {
-        double hours = IsGiven(nameof(Hours)) ? Hours : TravelTime?.Hours ?? Hours;
-        if (TravelTime is { Hours: null } && !IsGiven(nameof(Hours)))
-        {
-            context.Warn(
-                $"Nothing in {TravelTime.Label} says how long they were measured for, so the noise is that of {hours} "
-                    + $"hours. Give -Hours."
-            );
-        }
-
-        return (forward with { WhiteNoise = WhiteNoise }).Noise(chosen, hours, context);
+        forward = forward with { WhiteNoise = WhiteNoise };
+        return TravelTime is null
+            ? forward.Noise(chosen, Hours, context)
+            : OwnNoise.Of(TravelTime, forward, IsGiven(nameof(Hours)) ? Hours : null, context);
     }
 }

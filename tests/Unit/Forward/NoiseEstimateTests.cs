@@ -56,7 +56,7 @@ public sealed class NoiseEstimateTests(ITestOutputHelper output)
         };
         List<string> warnings = [];
 
-        NoiseCovariance noise = NoiseEstimate.From(maps, 8, new() { Warning = warnings.Add });
+        NoiseCovariance noise = NoiseEstimate.WithFlows(maps, 8, new() { Warning = warnings.Add });
 
         double standardError = 4 / Math.Sqrt(Maps * Width * Height) / (1 - missing);
         double worst = noise
@@ -93,7 +93,7 @@ public sealed class NoiseEstimateTests(ITestOutputHelper output)
             );
         TravelTimeMaps[] maps = [Map(9, 13), Map(11, 7)];
 
-        NoiseCovariance noise = NoiseEstimate.From(maps, 5);
+        NoiseCovariance noise = NoiseEstimate.WithFlows(maps, 5);
 
         foreach ((int a, int b, int x, int y) in new[] { (0, 1, 2, -1), (1, 0, 2, -1), (0, 0, 0, 0), (1, 1, -2, 2) })
         {
@@ -115,11 +115,11 @@ public sealed class NoiseEstimateTests(ITestOutputHelper output)
     {
         double[] ramp = [.. Enumerable.Range(0, 400).Select(i => (double)i)];
         List<string> warnings = [];
-        NoiseEstimate.From([Make(20, 20, ("a", ramp), ("b", ramp))], 10, new() { Warning = warnings.Add });
+        NoiseEstimate.WithFlows([Make(20, 20, ("a", ramp), ("b", ramp))], 10, new() { Warning = warnings.Add });
         Assert.Contains("Give about 5 maps", Assert.Single(warnings));
 
         TravelTimeMaps empty = Make(20, 20, ("a", ramp), ("gone", [.. ramp.Select(_ => double.NaN)]));
-        Assert.Contains("'gone'", Assert.Throws<SolaException>(() => NoiseEstimate.From([empty])).Message);
+        Assert.Contains("'gone'", Assert.Throws<SolaException>(() => NoiseEstimate.WithFlows([empty])).Message);
     }
 
     private static TravelTimeMaps Make(int height, int width, params (string Name, double[] Values)[] planes) =>

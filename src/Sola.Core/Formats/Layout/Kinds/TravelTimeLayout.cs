@@ -8,8 +8,28 @@ internal sealed class TravelTimeLayout() : ObjectLayout<TravelTimeMaps>(FileKind
 {
     public override int MostInFile => FileLimits.Arrays;
 
-    protected override Document Describe(TravelTimeMaps[] items) =>
-        new([.. items.Select((maps, index) => ImageOf(maps, index, items.Length))]);
+    protected override Document Describe(TravelTimeMaps[] items)
+    {
+        // An earlier reader would give an average the noise of one long measurement.
+        int version = items.Any(maps => maps.Averaging is not null) ? 3 : 1;
+        List<Image> images = [];
+        List<CellCentre> centres = [];
+        foreach (TravelTimeMaps maps in items)
+        {
+            Header header = LayoutCards
+                .Start(Kind, version)
+                .WithSetCount(images.Count == 0 ? items.Length : 1)
+                .WithCoordinates(maps.Coordinates)
+                .Add("BUNIT", maps.MeasurementUnit)
+                .WithAveraging(maps.Averaging, centres.Count)
+                .WithNames(maps.Names);
+            string name = images.Count == 0 ? Kind.Type : Header.Indexed(Kind.Type, images.Count + 1);
+            images.Add(Documents.Whole(name, maps.Values, header));
+            centres.AddRange(maps.Centres);
+        }
+
+        return new(images, AveragingCards.Table(centres));
+    }
 
     protected override Image Bare(TravelTimeMaps[] items) =>
         items.Length > 1 ? Documents.Stack("", new(), [.. items.Select(maps => maps.Values)]) : base.Bare(items);
@@ -25,17 +45,8 @@ internal sealed class TravelTimeLayout() : ObjectLayout<TravelTimeMaps>(FileKind
     protected override long HeldValues(TravelTimeMaps item) => item.Values.Length;
 
     protected override TravelTimeMaps Spooled(TravelTimeMaps item, Func<NumericArray, PlaneSource> keep) =>
-        new(keep(item.Values), item.Names, item.Coordinates, item.MeasurementUnit, item.Source);
-
-    private static Image ImageOf(TravelTimeMaps maps, int index, int count) =>
-        Documents.Whole(
-            index == 0 ? FileKind.TravelTime.Type : Header.Indexed(FileKind.TravelTime.Type, index + 1),
-            maps.Values,
-            LayoutCards
-                .Start(FileKind.TravelTime)
-                .WithSetCount(index == 0 ? count : 1)
-                .WithCoordinates(maps.Coordinates)
-                .Add("BUNIT", maps.MeasurementUnit)
-                .WithNames(maps.Names)
-        );
+        new(keep(item.Values), item.Names, item.Coordinates, item.MeasurementUnit, item.Source)
+        {
+            Averaging = item.Averaging,
+        };
 }

@@ -1,5 +1,6 @@
 using Sola.Data;
 using Sola.Numerics;
+using Sola.Observed;
 using Sola.Spectral;
 
 namespace Sola.Forward;
@@ -15,7 +16,8 @@ public static class NoiseEstimate
     private const int PatchesNeeded = 10;
 
     /// <summary>
-    /// Each map's own mean is removed, and each lag is divided by its own count of pairs of finite pixels.
+    /// Flows in the maps are left out: by the differences of consecutive maps where that removes them, and otherwise by
+    /// the model's noise at the maps' own level.
     /// </summary>
     /// <param name="maps">Independent observations of the same measurements.</param>
     /// <param name="size">The side of the box of lags, in pixels. By default 41, or about half a smaller map.</param>
@@ -23,7 +25,21 @@ public static class NoiseEstimate
     public static NoiseCovariance From(IReadOnlyList<TravelTimeMaps> maps, int? size = null, RunContext? context = null)
     {
         context ??= RunContext.Default;
-        TravelTimeMaps[] matched = Match(maps);
+        return FlowFreeNoise.Of(Match(maps), size, sets => Covariance(sets, size, context), context);
+    }
+
+    /// <summary>As <see cref="From"/>, with all that varies in the maps counted as noise.</summary>
+    public static NoiseCovariance WithFlows(
+        IReadOnlyList<TravelTimeMaps> maps,
+        int? size = null,
+        RunContext? context = null
+    ) => Covariance(Match(maps), size, context ?? RunContext.Default);
+
+    /// <summary>
+    /// Each map's own mean is removed, and each lag is divided by its own count of pairs of finite pixels.
+    /// </summary>
+    private static NoiseCovariance Covariance(TravelTimeMaps[] matched, int? size, RunContext context)
+    {
         TravelTimeMaps first = matched[0];
         int width = matched.Max(map => map.Width),
             height = matched.Max(map => map.Height),
@@ -81,44 +97,19 @@ public static class NoiseEstimate
             }
         });
 
-        return new(
-            new MemoryPlanes(sums, side, side),
-            first.Names,
-            first.PixelSize,
-            box,
-            matched.Select(map => map.MeasurementUnit).FirstOrDefault(unit => unit is not null)
-        );
+        return new(new MemoryPlanes(sums, side, side), first.Names, first.PixelSize, box, MatchedSets.Unit(matched));
     }
 
     private static TravelTimeMaps[] Match(IReadOnlyList<TravelTimeMaps> maps)
     {
-        TravelTimeMaps first =
-            maps.Count > 0
-                ? maps[0]
-                : throw SolaException.Argument(
-                    "NoMaps",
-                    $"There are no travel times. Give -TravelTime maps of the quiet Sun."
-                );
-        TravelTimeMaps withUnit = maps.FirstOrDefault(map => map.MeasurementUnit is not null) ?? first;
-        return
-        [
-            .. maps.Select(
-                (map, index) =>
-                {
-                    string label = Checks.Label(InvariantText.Of($"map {index + 1}"), map.Source),
-                        firstLabel = Checks.Label("map 1", first.Source);
-                    Checks.SamePixel(first.PixelSize, firstLabel, map.PixelSize, label);
-                    Checks.SameUnit(withUnit.MeasurementUnit, withUnit.Label, map.MeasurementUnit, label);
-                    return map.Width * map.Height > 1
-                        ? map.Select(first.Names.FindIn(map.Names, firstLabel, label))
-                        : throw SolaException.BadData(
-                            "MapTooSmall",
-                            $"Nothing is left of {label} once its mean is removed: it is one pixel. "
-                                + $"Give its errors to New-SolaNoise -Values."
-                        );
-                }
-            ),
-        ];
+        TravelTimeMaps[] matched = MatchedSets.Of(maps);
+        return Array.FindIndex(matched, map => map.Width * map.Height == 1) is >= 0 and int point
+            ? throw SolaException.BadData(
+                "MapTooSmall",
+                $"Nothing is left of {MatchedSets.Label(maps, point)} once its mean is removed: it is one pixel. "
+                    + $"Give its errors to New-SolaNoise -Values."
+            )
+            : matched;
     }
 
     private static void CheckSamples(TravelTimeMaps[] maps, long[] pixels, Box box, RunContext context)
