@@ -1,12 +1,15 @@
 using System.Globalization;
 using System.Text;
 using Sola.Formats;
+using Sola.Formats.Cubes;
 using Sola.Formats.Fits;
 using Sola.Formats.Layout;
 using Sola.Formats.Meaning;
 using Sola.Formats.Storage;
 using Sola.Formats.Text;
 using Sola.Forward;
+using Sola.Observed.Tracking;
+using Sola.Tests.Cubes;
 using Sola.Tests.Forward;
 using Sola.Tests.Support;
 
@@ -109,6 +112,55 @@ public sealed class FuzzTests : Scratch
         Fuzz(Encoding.UTF8.GetBytes(string.Join('\n', GyreTests.Polytrope(101))), path =>
             Gyre.TryParse(TextFile.ReadLines(path), path, RunContext.Default)?.SoundSpeed(-1)
         );
+
+    [Fact]
+    public void Frames_of_the_disc()
+    {
+        static byte[] Cards(PaintedSun sun) =>
+            FitsHeader(
+                8,
+                [80, 80],
+                sun.Cards([
+                    "CALVER64= 16",
+                    "QUALITY = 0",
+                    "MISSVALS= 0",
+                    .. (sun with { HasOlderCards = true }).Cards(),
+                ])
+            );
+        string other = Write("other", [.. Cards(new() { Time = 45 }), .. new byte[6400]]);
+        Fuzz(
+            round => [.. new Mutator(round).Mutate(Cards(new())), .. new byte[6400]],
+            path =>
+                Use(
+                    Tracker.Track(
+                        DiscFiles.Open([path, other], RunContext.Default),
+                        new() { Size = 2, PixelSize = 9 },
+                        RunContext.Default with
+                        {
+                            Threads = 1,
+                        }
+                    )
+                )
+        );
+    }
+
+    [Fact]
+    public void Times_beside_a_cube()
+    {
+        static byte[] Padded(byte[] bytes) => [.. bytes, .. new byte[2880 - bytes.Length]];
+        byte[] table = FitsHeader(
+            8,
+            [4, 1],
+            "TFIELDS = 1",
+            "TTYPE1  = 'TIME'",
+            "TFORM1  = 'B'",
+            "TUNIT1  = 'min since 2020-01-01'"
+        );
+        "XTENSION= 'BINTABLE'"u8.CopyTo(table);
+        Fuzz([.. FitsHeader(8, [4, 2, 2], "CADENCE = '60s'"), .. Padded([]), .. table, .. Padded([0, 1, 3, 4])], path =>
+            Use([SolaFile.ReadCube(path, new() { PixelSize = 1 })])
+        );
+    }
 
     [Fact]
     public void Cubes() =>

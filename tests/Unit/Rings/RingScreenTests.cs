@@ -75,6 +75,18 @@ public sealed class RingScreenTests(ITestOutputHelper output) : RingScratch
         Assert.Equal(3, ArrayFile.Open(PathOf("fit.fits"), Context).Header.Integer("SOLAVERS"));
     }
 
+    [Theory]
+    [InlineData("ringfits.fits")]
+    [InlineData("ringfits.h5")]
+    public void A_file_of_version_3_keeps_both(string name)
+    {
+        var fit = (RingFit)SolaFile.Load(Path.Combine(SharedData.RepositoryRoot, "tests", "Fixtures", "v3", name))[0];
+        Assert.Equal((13, RingModeStatus.Outlier, 1), (fit.UsedCount, fit.Modes[7].Status, fit.UyErrorScale));
+
+        // The ux lie 15 m/s from their mean, with errors of 5.
+        Assert.Equal(3, fit.UxErrorScale, 0.4);
+    }
+
     [SkippableFact]
     public void No_single_fit_of_the_observed_tile_can_move_its_flow()
     {

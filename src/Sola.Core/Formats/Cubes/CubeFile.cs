@@ -157,7 +157,7 @@ internal sealed class CubeFile
             .. times.Values.Select(
                 (time, index) =>
                     new FrameEntry(
-                        InvariantText.Of($"{About.Array.File!.Path}[{index}]"),
+                        InvariantText.Of($"{About.Array.File!.Path}: {FileErrors.Excerpt(times.Name)}[{index}]"),
                         double.IsFinite(time) ? time : null
                     )
                     {

@@ -76,9 +76,9 @@ internal sealed partial record TimeList(string Name, double[] Values, bool HasUn
             ? -86400 * (UnixEpoch + (name["stem"].Value == "jd" ? 2400000.5 : 0))
             : FrameCards.Time(unit) ?? FrameCards.Time($"{unit} 00:00");
         double[] values = Array.ConvertAll(list.Numbers, value => value * seconds + (origin ?? 0));
-        return origin is not null && FrameCards.IsDate(values[0])
-            ? new(list.Name, Array.ConvertAll(values, value => value + FrameCards.LeapSeconds(values[0])), true, true)
-            : new(list.Name, values, true, false);
+        bool isDated = origin is not null && values.All(value => double.IsNaN(value) || FrameCards.IsDate(value));
+        double leap = isDated ? FrameCards.LeapSeconds(Array.Find(values, double.IsFinite)) : 0;
+        return new(list.Name, Array.ConvertAll(values, value => value + leap), true, isDated);
     }
 
     /// <summary>The last part of a name such as "run/time", "T_REC" or "time_min".</summary>
