@@ -12,8 +12,6 @@ internal sealed class FrameSeries(ReadOptions options)
     /// <summary>Sidereal, in nHz. The Sun turns at 300 or more, and a patch that stays on the disc at 32.</summary>
     private const double SlowestTracking = 200;
 
-    private const double OrbitRate = 1e9 / (365.25636 * 86400);
-
     private readonly List<Part> parts = [];
 
     public bool HasFrames => parts.Exists(part => part.File is not null);
@@ -128,7 +126,7 @@ internal sealed class FrameSeries(ReadOptions options)
 
         double rate =
             1e9 * Angles.Signed(moved) / 360 / (last.Time!.Value - first.Time!.Value)
-            + (isStonyhurst ? OrbitRate : Observation.CarringtonRate);
+            + (isStonyhurst ? Observation.OrbitRate : Observation.CarringtonRate);
         return rate > SlowestTracking ? rate
             : options.PixelSize is not null ? null
             : throw SolaException.BadData(
