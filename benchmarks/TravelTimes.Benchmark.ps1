@@ -24,17 +24,6 @@ Import-Module "$PSScriptRoot/../out/Sola"
 $distances = 0..11 | ForEach-Object { 6 + 2 * $_ }
 $measurement = New-SolaMeasurement -Filter f, p1, p2, p3, p4 -Geometry oi, ew, ns -Distance $distances
 
-# A quiet cube, which is written the first time.
-function Get-CubeFile([int] $Size, [int] $Hours) {
-    $path = "$((New-Item -ItemType Directory -Force $caseRoot).FullName)/cube-$Size-$Hours.fits"
-    if (-not (Test-Path -LiteralPath $path)) {
-        New-SolaCube -Size $Size -Hours $Hours -Seed 1 | Export-SolaData "$path.part.fits" -Force
-        Invoke-Python measure.py "$path.part.fits", --single
-        Move-Item -LiteralPath "$path.part.fits" $path
-    }
-    $path
-}
-
 if ($PeakOf) {
     $time = Measure-Command { Get-SolaCube $PeakOf | Measure-SolaTravelTime -Measurement $measurement -MemoryLimit 2GB }
     $peak = [Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64

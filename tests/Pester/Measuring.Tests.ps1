@@ -112,7 +112,7 @@ Describe 'Kernels, noise and travel times of different settings' {
 
 Describe "HMI's measurements" {
     BeforeAll {
-        $script:hmi = Get-SolaTravelTime (Get-RepositoryPath tests/Fixtures/seeds/hmi.fits) -Exclude *_mn_*
+        $script:hmi = Get-SolaTravelTime (Get-RepositoryPath tests/Fixtures/seeds/hmi.fits) -Exclude *_mn
     }
 
     It 'are named by their annulus' {
@@ -122,7 +122,7 @@ Describe "HMI's measurements" {
 
     It "take their pixel, definitions and spectrum from the pipeline's file, under its names" {
         $own = New-SolaKernel -TravelTime $hmi @small
-        $own.Measurements | Should -Be 'v14.9w6.71_oi_8.02', 'v14.9w6.71_ew_8.02', 'v14.9w6.71_ns_8.02'
+        $own.Measurements | Should -Be 'hmi01_oi', 'hmi01_ew', 'hmi01_ns'
         [Math]::Round($own.PixelSize, 4) | Should -Be 1.4577
         $standard = New-SolaMeasurement -HmiAnnulus 1 -Geometry ns, ew, oi |
             New-SolaNoise -Spectrum (Get-SolaSpectrum) -PixelSize $hmi.PixelSize -Size 15

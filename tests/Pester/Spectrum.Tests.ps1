@@ -45,6 +45,16 @@ Describe 'New-SolaCube' {
         $made.Width, $made.Height, $made.PixelSize, $made.Frames | Should -Be 18, 18, 2, 30
     }
 
+    It 'makes a field of cells without a type name, and keeps its truth and its view' {
+        $made = New-SolaCube -Supergranulation -Size 24 -Speed 80 -Hours 0.2 -Inclination 40 -Azimuth -90
+        $squares = 'vx', 'vy' | ForEach-Object { $made.Truth.Map($_, 0, 24, 24, 1.46).ToArray() } |
+            ForEach-Object { $_ * $_ } | Measure-Object -Average
+        [Math]::Round([Math]::Sqrt($squares.Average) / 80, 1) | Should -Be 1
+        $made | Export-SolaData slanted.fits
+        $seen = (Get-SolaCube slanted.fits).Observation
+        $seen.Inclination, $seen.Azimuth | Should -Be 40, 270
+    }
+
     It 'takes an array with its heights' {
         $flow = [double[, , ]]::new(2, 10, 12)
         $flow[0, 3, 4] = 200

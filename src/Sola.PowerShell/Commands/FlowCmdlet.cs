@@ -26,7 +26,7 @@ public abstract class FlowCmdlet : ValuesCmdlet
     public SwitchParameter Supergranule { get; set; }
 
     [Parameter(ParameterSetName = CellSet), OneNumber]
-    public double Speed { get; set; } = 300;
+    public virtual double Speed { get; set; } = 300;
 
     [Parameter(ParameterSetName = CellSet), OneNumber]
     public double Radius { get; set; } = 15;
@@ -49,12 +49,12 @@ public abstract class FlowCmdlet : ValuesCmdlet
     [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
     [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
     [ValidateNotNull, ValidateCount(1, 2), Numbers]
-    public int[]? Size { get; set; }
+    public virtual int[]? Size { get; set; }
 
     [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
     [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
     [ValidateNotNull, OneNumber]
-    public int? Seed { get; set; }
+    public virtual int? Seed { get; set; }
 
     /// <summary>
     /// Null for the quiet Sun; a <see cref="Forward.Perturbation"/>; or else what <see cref="Read"/> takes.

@@ -11,10 +11,38 @@ namespace Sola.PowerShell.Commands;
 [OutputType(typeof(DopplerCube))]
 public sealed class NewSolaCubeCommand : FlowCmdlet
 {
+    private const string CellsSet = "Supergranulation";
+
+    /// <summary>The rms of vx at the surface, in m/s.</summary>
+    private const double CellsSpeed = 150;
+
     private static readonly CubeSimulation Defaults = new();
+
+    [Parameter(ParameterSetName = CellsSet, Mandatory = true)]
+    public SwitchParameter Supergranulation { get; set; }
+
+    [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = CellsSet), OneNumber]
+    public override double Speed
+    {
+        get => base.Speed;
+        set => base.Speed = value;
+    }
 
     [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
     [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
+    [Parameter(ParameterSetName = CellsSet)]
+    [ValidateNotNull, ValidateCount(1, 2), Numbers]
+    public override int[]? Size { get; set; }
+
+    [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
+    [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
+    [Parameter(ParameterSetName = CellsSet)]
+    [ValidateNotNull, OneNumber]
+    public override int? Seed { get; set; }
+
+    [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
+    [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
+    [Parameter(ParameterSetName = CellsSet)]
     [OneNumber]
     public double Hours { get; set; } = Defaults.Hours;
 
@@ -26,6 +54,7 @@ public sealed class NewSolaCubeCommand : FlowCmdlet
 
     [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
     [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
+    [Parameter(ParameterSetName = CellsSet)]
     [OneNumber]
     public double Background { get; set; } = Defaults.Background;
 
@@ -37,11 +66,13 @@ public sealed class NewSolaCubeCommand : FlowCmdlet
 
     [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
     [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
+    [Parameter(ParameterSetName = CellsSet)]
     [ValidateNotNull, ObjectOrPath<WaveSpectrum>]
     public WaveSpectrum? Spectrum { get; set; }
 
     [Parameter(ParameterSetName = GivenSet), Parameter(ParameterSetName = FlowSet)]
     [Parameter(ParameterSetName = CellSet), Parameter(ParameterSetName = AnomalySet)]
+    [Parameter(ParameterSetName = CellsSet)]
     [ValidateNotNull, ObjectOrPath<SolarModel>]
     public override SolarModel? Model { get; set; }
 
@@ -70,15 +101,33 @@ public sealed class NewSolaCubeCommand : FlowCmdlet
             return;
         }
 
-        object? given = Given();
-        WriteObject(
-            Run(context =>
-                given is null or Forward.Perturbation
-                    ? FromFormula((Perturbation?)given, context)
-                    : FromArray(Read(given, context), context)
-            )
+        object? given = Supergranulation ? Cells() : Given();
+        DopplerCube cube = Run(context =>
+            given is null or Forward.Perturbation
+                ? FromFormula((Perturbation?)given, context)
+                : FromArray(Read(given, context), context)
         );
+        PSObject result = PSObject.AsPSObject(cube);
+        if (given is Perturbation truth)
+        {
+            result.Properties.Add(new PSNoteProperty("Truth", truth));
+        }
+
+        WriteObject(result);
     }
+
+    private Perturbation Cells() =>
+        Size is null || Size[0] == Size[^1]
+            ? Forward.Perturbation.Supergranulation(
+                Size?[0] ?? Defaults.Width,
+                PixelSize ?? Defaults.PixelSize,
+                MyInvocation.BoundParameters.ContainsKey(nameof(Speed)) ? Speed : CellsSpeed,
+                model: Model
+            )
+            : throw SolaException.Argument(
+                "BadSize",
+                $"-Supergranulation repeats on a square, and -Size is {Size[0]} x {Size[^1]}. Give one side."
+            );
 
     private CubeSimulation Simulation(int width, int height, double pixelSize) =>
         new()

@@ -82,10 +82,9 @@ internal sealed class NormalEquations
         }
     }
 
-    /// <summary>Solves by Cholesky's method, which overwrites the equations.</summary>
+    /// <summary>Solves by Cholesky's method. The damping stays in the equations.</summary>
     /// <param name="damping">The cost of a step of one <see cref="RidgeLaws.Unit"/> in any coefficient.</param>
     /// <returns>The step, and the fall in the sum of squares that it promises.</returns>
-    [MethodImpl(Simd.Hot)]
     public (double[] Step, double Gain) Solve(double damping = 0)
     {
         for (int i = 0; i < count; i++)
@@ -93,24 +92,10 @@ internal sealed class NormalEquations
             values[i * count + i] += damping / (RidgeLaws.Unit(i) * RidgeLaws.Unit(i));
         }
 
-        for (int i = 0; i <= count; i++)
-        {
-            Span<double> row = values.AsSpan(i * count, count);
-            for (int j = 0; j <= Math.Min(i, count - 1); j++)
-            {
-                double rest = row[j] - Vectors.Dot(row[..j], values.AsSpan(j * count, j));
-                row[j] = j < i ? rest / values[j * count + j] : Math.Sqrt(Math.Max(rest, 1e-14 * row[j]));
-            }
-        }
-
+        using DenseCholesky factor = new(count);
+        factor.FactorSemidefinite((i, row) => values.AsSpan(i * count, i + 1).CopyTo(row), new() { Threads = 1 });
         double[] step = Right.ToArray();
-        double gain = Vectors.Dot(step, step);
-        for (int i = count - 1; i >= 0; i--)
-        {
-            step[i] /= values[i * count + i];
-            Vectors.AddMultiple(step.AsSpan(0, i), -step[i], values.AsSpan(i * count, i));
-        }
-
-        return (step, gain);
+        factor.Solve(step);
+        return (step, Vectors.Dot(step, Right));
     }
 }

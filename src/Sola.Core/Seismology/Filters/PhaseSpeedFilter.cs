@@ -21,8 +21,11 @@ internal record PhaseSpeedFilter(string Name, double Centre, double Width) : Wav
                     + $"Give -PhaseSpeedFwhm in km/s, and at least {NarrowestShare * speed:G3}."
             );
 
-    public override double Gain(double k, double omega, double[] ridges) =>
-        Math.Pow(0.5, Math.Pow(2 * (1e3 * omega / k - Centre) / Width, 2));
+    public override double Gain(double k, double omega, double[] ridges)
+    {
+        double offset = 2 * (1e3 * omega / k - Centre) / Width;
+        return Math.Exp(-Math.Log(2) * offset * offset);
+    }
 
     public override double Spread(bool mean) => Math.Clamp(0.15 * Centre * Centre / Width, 20, 80);
 }
