@@ -35,7 +35,7 @@ if (-not (Get-Module Sola)) {
     Import-Module "$PSScriptRoot/../out/Sola"
 }
 
-$size = $Quick ? 48 : 128
+$size = $Quick ? 48 : 96
 $box = $Quick ? @{ Size = 35; MaximumDepth = 8; LayerCount = 12 } : @{}
 $truth = [Sola.Forward.Perturbation]::Supergranulation($size, 1.46, 150, $Seed)
 $cube = New-SolaCube $truth -Hours 24 -Seed $Seed
@@ -105,6 +105,8 @@ $rows = foreach ($name in $methods.Keys) {
             Noise   = $maps[0].Noise
             OverBar = $aimed.Error / $maps[0].TotalError
             Seconds = $seconds
+            Aimed   = $aimed
+            Map     = $maps[0]
         })
 }
 

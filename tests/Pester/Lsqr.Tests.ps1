@@ -101,12 +101,13 @@ Describe 'Least squares by LSQR' {
     }
 
     It 'trusts as much of a map as the multichannel method, and its edges change that by under a third of the noise' {
-        $map = Invoke-SolaRlsInversion @fit -TravelTime $tau -Method Lsqr -Realizations 8
-        $whole = Invoke-SolaRlsInversion @fit -TravelTime $tau -Method Lsqr -Periodic
+        $plain = $fit + @{ TravelTime = $tau; MassConserving = $false }
+        $map = Invoke-SolaRlsInversion @plain -Method Lsqr -Realizations 8
+        $whole = Invoke-SolaRlsInversion @plain -Method Lsqr -Periodic
         $coverage = $map.Coverage.ToArray()
 
         $map.Trusted.Width | Should -BeGreaterThan 32
-        "$($map.Trusted)" | Should -Be "$((Invoke-SolaRlsInversion @fit -TravelTime $tau).Trusted)"
+        "$($map.Trusted)" | Should -Be "$((Invoke-SolaRlsInversion @plain).Trusted)"
         Get-Distance $map.Values $whole.Values (0..4095).Where{ $coverage[$_] -ge 0.8 } |
             Should -BeLessThan ($whole.Noise / 3)
     }

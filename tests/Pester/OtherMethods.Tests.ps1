@@ -70,7 +70,7 @@ Describe 'Real-space SOLA' {
         Get-Difference $corner.Noise $again.Noise | Should -BeLessThan 1e-9
         Get-Difference $corner.Mu ($target | Invoke-SolaInversion @realSpace -NoiseLevel $corner.Noise).Mu |
             Should -BeLessThan 1e-3
-        $mu = ($target | Invoke-SolaInversion @realSpace).Mu
+        $mu = ($target | Invoke-SolaInversion @realSpace -GridSize $again.GridSize -MassConserving).Mu
         [Math]::Abs([Math]::Log($mu / $corner.Mu)) | Should -BeLessThan ([Math]::Log($curve[1].Mu / $curve[0].Mu))
     }
 
@@ -233,12 +233,12 @@ Describe 'Least squares' {
         Get-Difference $inversion.Noise ($inversion | Get-SolaMap $quiet -Periodic).Scatter | Should -BeLessThan 0.03
     }
 
-    It 'takes an upflow for a downflow, with a warning, unless it is -MassConserving' {
+    It 'takes an upflow for a downflow, with a warning, only where mass conservation is turned off' {
         $times = New-SolaTravelTime $inputs.Kernel -Supergranule -Size 64
         $upflow = $inputs + @{ TravelTime = $times; Periodic = $true; Mu = 1e-5; Quantity = 'vz'; Depth = 1 }
 
-        $warning, $plain = Invoke-SolaRlsInversion @upflow 3>&1
-        $conserving = Invoke-SolaRlsInversion @upflow -MassConserving -WarningAction Stop
+        $warning, $plain = Invoke-SolaRlsInversion @upflow -MassConserving:$false 3>&1
+        $conserving = Invoke-SolaRlsInversion @upflow -WarningAction Stop
 
         $warning | Should -BeLike '*wrong sign*-MassConserving*'
         $plain.Values[32, 32] | Should -BeLessThan 0
@@ -258,6 +258,7 @@ Describe 'Least squares' {
 
     It 'refuses <Case>' -ForEach @(
         @{ Case = 'a mu of zero'; Option = @{ Mu = 0 }; Words = '*-Mu is 0*' }
+        @{ Case = 'smoothing under the signal'; Option = @{ DepthSmoothing = 1 }; Words = '*give -Mu*' }
         @{ Case = 'an unknown quantity'; Option = @{ Mu = 1; Quantity = 'c2' }; Words = '*c2*vx*' }
         @{ Case = 'a depth outside the box'; Option = @{ Mu = 1; Depth = 30 }; Words = '*30*' }
         @{
@@ -316,13 +317,21 @@ Describe 'A measurement given twice' {
 }
 
 Describe 'examples/CompareMethods.ps1' {
-    It 'finds the flow of a simulated Sun by every method, at the noise asked for' {
-        $rows = & (Get-RepositoryPath examples/CompareMethods.ps1) -Quick -Seed 2 -Shifts 5 -NoiseLevel 40 -PassThru
+    It 'finds the flow of a simulated Sun by every method, as well as each says that it will' {
+        $rows = & (Get-RepositoryPath examples/CompareMethods.ps1) -Quick -Seed 2 -Shifts 5 -PassThru
 
-        $rows | Should -HaveCount 10
+        $rows | Should -HaveCount 9
         foreach ($row in $rows) {
-            $row.Error | Should -BeLessThan (0.8 * $row.Truth) -Because $row.Method
-            Get-Difference 40 $row.Noise | Should -BeLessThan ($row.Method -like '*masked' ? 0.15 : 0.03)
+            $row.Aimed.Correlation | Should -BeGreaterThan ($row.Map.ExpectedCorrelation - 0.1) -Because $row.Method
+            $row.OverBar | Should -BeLessThan 1.3 -Because $row.Method
+
+            # A point's figures count the typical Sun's finest flows, which this one lacks.
+            if ($row.Map.Target.Fwhm) {
+                $row.OverBar | Should -BeGreaterThan 0.7 -Because $row.Method
+                [Math]::Abs($row.Aimed.Slope - $row.Map.Gain) | Should -BeLessThan 0.2 -Because $row.Method
+            }
         }
+        $rows[0].Aimed.Error | Should -BeLessThan (0.55 * $rows[0].Aimed.Truth)
+        $rows[2, 4] | ForEach-Object { Get-Difference $rows[0].Noise $_.Noise } | Should -BeLessThan 0.03
     }
 }
