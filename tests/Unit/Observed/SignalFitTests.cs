@@ -44,7 +44,9 @@ public sealed class SignalFitTests : Scratch
     [Fact]
     public void Noise_that_is_stronger_than_stated_is_named_and_not_taken_for_signal()
     {
-        SolarSignal fitted = Fit(Draw(1, SolarSignal.Typical(1e-3, 1e-7), noise: 1.5));
+        static TravelTimeMaps Loud(int seed) =>
+            Problem.TravelTimes([.. Problem.DrawNoise(new(seed), 110, 110).Select(value => 1.5 * value)], 110, 110);
+        SolarSignal fitted = Fit([.. Enumerable.Range(1, 4).Select(Loud)]);
         Assert.InRange(fitted.NoiseRatio!.Value, 1.43, 1.57);
 
         // The flow's variance is within two of its own error bars of zero.
@@ -53,16 +55,14 @@ public sealed class SignalFitTests : Scratch
     }
 
     [Fact]
-    public void Many_measurements_are_condensed_alike_on_any_number_of_threads()
+    public void Many_measurements_are_condensed_without_bias()
     {
         RandomProblem many = DrawnSun.Problem(seed: 4, measurements: 43, layers: 3);
         Random random = new(2);
         double[] times = DrawnSun.Times(many, DrawnSun.Fields(Truth, many.Heights, 64, random), 64, random);
         SignalFit fit = new(many.Kernels, many.Noise);
         fit.Add(many.TravelTimes(times, 64, 64));
-        SolarSignal fitted = fit.Fit(new() { Threads = 1 });
-        Assert.All(Scores(fitted), score => Assert.InRange(score, -3.5, 3.5));
-        Assert.Equal(fitted, fit.Fit(new() { Threads = 3 }));
+        Assert.All(Scores(fit.Fit()), score => Assert.InRange(score, -3.5, 3.5));
     }
 
     [Fact]
@@ -85,7 +85,8 @@ public sealed class SignalFitTests : Scratch
         Random random = new(1);
         double[] white = [.. Enumerable.Range(0, 64 * 64).Select(_ => 2 * RandomProblem.Gaussian(random))];
         fit.Add(new(new MemoryPlanes(white, 64, 64), names, MapCoordinates.Centred(Pixel, 64, 64)));
-        SolarSignal fitted = fit.Fit();
+        SolarSignal fitted = fit.Fit(new() { Threads = 1 });
+        Assert.Equal(fitted, fit.Fit(new() { Threads = 3 }));
 
         double response = Pixel * Pixel * Kernel * Math.Exp(-Depth / fitted.Decay),
             expected = Math.Pow(2 * fitted.NoiseRatio!.Value * Pixel / response, 2);
@@ -135,18 +136,12 @@ public sealed class SignalFitTests : Scratch
     }
 
     /// <summary>A corner of a periodic Sun, with a hole, a ragged border, lone bad pixels and offsets.</summary>
-    private static TravelTimeMaps Draw(int seed, SolarSignal signal, double noise = 1)
+    private static TravelTimeMaps Draw(int seed, SolarSignal signal)
     {
         const int Width = 130,
             Height = 100;
         Random random = new(seed);
-        double[] whole = DrawnSun.Times(
-            Problem,
-            DrawnSun.Fields(signal, Problem.Heights, Side, random),
-            Side,
-            random,
-            noise
-        );
+        double[] whole = DrawnSun.Times(Problem, DrawnSun.Fields(signal, Problem.Heights, Side, random), Side, random);
         return Problem.TravelTimes(
             [
                 .. from a in Enumerable.Range(0, Problem.Shape.Measurements)

@@ -121,10 +121,10 @@ internal static class DrawnSun
         ];
     }
 
-    /// <summary>[measurement, y, x], with so many times the noise.</summary>
-    public static double[] Times(RandomProblem problem, double[][][] fields, int side, Random random, double noise = 1)
+    /// <summary>[measurement, y, x], with noise.</summary>
+    public static double[] Times(RandomProblem problem, double[][][] fields, int side, Random random)
     {
-        double[] times = [.. problem.DrawNoise(random, side, side).Select(value => noise * value)],
+        double[] times = problem.DrawNoise(random, side, side),
             thickness = BruteForce.Thickness(problem.Heights),
             shifted = new double[side * side];
         Box box = problem.Shape.KernelBox;
