@@ -53,6 +53,52 @@ public sealed class OwnNoiseTests(ITestOutputHelper output) : Scratch
         Assert.Empty(Warnings);
     }
 
+    /// <summary>Neighbouring distances share less of a background's noise than of the waves'.</summary>
+    [Fact]
+    public void Maps_under_a_background_that_their_spectrum_lacks_get_its_correlations()
+    {
+        double[] numbers = [.. WaveSpectrum.Hmi.Numbers];
+        for (int knot = 0; knot < numbers.Length; knot += WaveSpectrum.NumbersPerKnot)
+        {
+            double level = 0.2 * numbers[knot];
+            (numbers[knot + 1], numbers[knot + 2], numbers[knot + 3]) = (3 * level, level, level / 5);
+        }
+
+        Measurement[] pair = [new("f", "oi", 12), new("f", "oi", 14)];
+        NoiseCovariance Under(WaveSpectrum spectrum) =>
+            (Model with { Waves = new() { Spectrum = spectrum } }).Noise(pair, Hours);
+        NoiseCovariance bare = Under(WaveSpectrum.Hmi),
+            truth = Under(new("raised", numbers, WaveSpectrum.Hmi.MaximumWavenumber, WaveSpectrum.BandEnd));
+        TravelTimeMaps maps = new(
+            new MemoryPlanes(NoiseSampler.Draw(truth, 128, 128, 1, 1, Context)[0], 128, 128),
+            bare.Names,
+            MapCoordinates.Centred(Pixel, 128, 128)
+        );
+        NoiseCovariance held = OwnNoise.Of(maps, context: Context);
+
+        // A map sees only the large scales, and leans on the difference of the two.
+        static double Smoothed(NoiseCovariance noise, int a, int b) =>
+            noise
+                .Values.Slice(a)
+                .Slice(b)
+                .ToArray()
+                .Select(
+                    (value, i) =>
+                        (value, X: i % noise.Box.Width - noise.Box.CentreX, Y: i / noise.Box.Width - noise.Box.CentreY)
+                )
+                .Sum(lag => lag.value * Math.Exp(-(lag.X * lag.X + lag.Y * lag.Y) / 40.0));
+        static double Apart(NoiseCovariance noise) =>
+            Math.Sqrt(Smoothed(noise, 0, 0) + Smoothed(noise, 1, 1) - 2 * Smoothed(noise, 0, 1));
+        Assert.Equal(1, Math.Sqrt(Smoothed(held, 0, 0) / Smoothed(truth, 0, 0)), 0.1);
+        Assert.Equal(1, Apart(held) / Apart(truth), 0.1);
+
+        // Scaling alone would leave the correlation as it was.
+        static double Correlation(NoiseCovariance noise) =>
+            noise.Values[0, 1, noise.Box.CentreY, noise.Box.CentreX] / Deviation(noise, 0) / Deviation(noise, 1);
+        Assert.Equal(Correlation(truth), Correlation(held), Math.Abs(Correlation(bare) - Correlation(truth)) / 2);
+        Assert.Empty(SettingsCheck.Differences(bare.Names, held.Names));
+    }
+
     [Fact]
     public void The_model_stays_where_the_maps_agree_with_it_or_have_no_noise()
     {

@@ -53,7 +53,10 @@ internal static class HmiCube
         foreach (int axis in (int[])[1, 2])
         {
             header
-                .Add(Header.Indexed("CDELT", axis), width == 256 ? PixelDegrees : null)
+                .Add(
+                    Header.Indexed("CDELT", axis),
+                    width == 256 && cards.Stated("MAPSCALE") is null ? PixelDegrees : null
+                )
                 .Add(Header.Indexed("CUNIT", axis), "deg");
         }
 

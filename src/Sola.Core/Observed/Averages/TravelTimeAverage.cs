@@ -104,9 +104,8 @@ public static class TravelTimeAverage
         Box window = joined.Window(size);
         CellFinder.Outward(joined.Sets[0].Names);
         int[] used = [.. Enumerable.Range(0, sets.Count).Where(set => joined.Weights.Own[set] > 0)];
-        noise = NoiseOfFirst(joined.Sets[0], noise, context);
-        double[] variances = [.. used.Select(set => joined.Weights.Hours[0] / joined.Weights.Hours[set])];
-        NoiseLevels levels = new([.. used.Select(set => joined.Sets[set])], variances, noise, context);
+        double[] variances = [.. used.Select(set => joined.Weights.Hours[used[0]] / joined.Weights.Hours[set])];
+        (noise, NoiseLevels levels, _) = Fitted([.. used.Select(set => joined.Sets[set])], variances, noise, context);
 
         CellFinder finder = new(joined.Sets[0].Names, levels, window, periodic);
         var found = new CellFinder.Found[used.Length];
@@ -147,19 +146,26 @@ public static class TravelTimeAverage
         return joined.Stack(stack, centres, periodic, found: true);
     }
 
-    private static NoiseCovariance NoiseOfFirst(TravelTimeMaps first, NoiseCovariance? given, RunContext context)
+    private static NoiseFit Fitted(
+        TravelTimeMaps[] sets,
+        double[] variances,
+        NoiseCovariance? given,
+        RunContext context
+    )
     {
+        TravelTimeMaps first = sets[0];
         if (given is not null)
         {
             Checks.SamePixel(first.PixelSize, first.Label, given.PixelSize ?? first.PixelSize, given.Label);
             Checks.SameUnit(first.MeasurementUnit, first.Label, given.MeasurementUnit, given.Label);
             double factor = Math.Sqrt(given.Names.Provenance.Hours / first.Hours ?? 1);
-            return given
+            given = given
                 .Select(first.Names.FindIn(given.Names, first.Label, given.Label))
                 .Scaled([.. Enumerable.Repeat(factor, first.Names.Count)]);
+            return new(given, new(sets, variances, given, context));
         }
 
-        return OwnNoise.Modelled(first, context)
+        return NoiseFit.TryOf(sets, variances, context)
             ?? throw SolaException.Argument(
                 "NoDefinition",
                 $"Nothing in {first.Label} says how they were measured, so peaks of their noise cannot be told from "

@@ -27,7 +27,8 @@ internal static class FlowFreeNoise
     )
     {
         TravelTimeMaps[] differences = [.. Differences(sets)];
-        if (OwnNoise.Modelled(sets[0], context) is not NoiseCovariance model)
+        double[] Variances(TravelTimeMaps[] maps) => [.. maps.Select(map => sets[0].Hours / map.Hours ?? 1)];
+        if (NoiseFit.TryOf(sets, Variances(sets), context) is not NoiseFit fit)
         {
             string left = differences.Length > 0 ? "changes of the flows between them" : "flows in them";
             context.Warn(
@@ -37,25 +38,27 @@ internal static class FlowFreeNoise
             return covariance(differences.Length > 0 ? differences : sets);
         }
 
-        NoiseLevels Levels(TravelTimeMaps[] maps) =>
-            new(maps, [.. maps.Select(map => sets[0].Hours / map.Hours ?? 1)], model, context);
-        NoiseLevels levels = Levels(sets);
-        if (!levels.ShowFlows(MostExcess))
+        if (!fit.Levels.ShowFlows(MostExcess))
         {
             return covariance(sets);
         }
 
-        if (differences.Length > 0 && !Levels(differences).ShowFlows(MostExcess))
+        if (
+            differences.Length > 0
+            && !new NoiseLevels(differences, Variances(differences), fit.Noise, context).ShowFlows(MostExcess)
+        )
         {
             context.Tell($"The maps hold flows, which the differences of consecutive ones do not.");
             return covariance(differences);
         }
 
         context.Tell($"The maps hold flows, so the noise is the model's, at their level above the flows' wavenumbers.");
-        NoiseCovariance sized = size is null ? model : OwnNoise.Modelled(sets[0], context, size)!;
-        return sized.Scaled(
-            levels.Factors(),
-            sized.Names.With(sized.Names.Definitions, sized.Names.Provenance with { Hours = sets[0].Hours })
+        ForwardModel sized = ForwardModel.For(sets[0]) with { Size = size };
+        return fit.Held(
+            size is null
+                ? fit.Noise
+                : NoiseFit.Modelled(sets[0], sized, NoiseFit.HoursOf(sets[0]), fit.HasBackground, context),
+            sets[0].Hours
         );
     }
 

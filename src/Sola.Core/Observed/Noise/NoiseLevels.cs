@@ -90,6 +90,9 @@ internal sealed class NoiseLevels
     /// <summary>False for maps that are too small to tell, were smoothed, or were made without noise.</summary>
     public bool ShowNoise { get; }
 
+    /// <summary>Whether the maps are noisier than the covariance, beyond chance.</summary>
+    public bool AreHigh => Factors().Median() > 1;
+
     /// <summary>What multiplies each measurement's standard deviation, for the noise to be the maps' own.</summary>
     public double[] Factors() => [.. quiet.Select(band => Math.Sqrt(Held(band)))];
 

@@ -6,9 +6,6 @@ namespace Sola.Observed;
 /// <summary>The noise of some travel times: the model's, at the level that they themselves show.</summary>
 public static class OwnNoise
 {
-    /// <summary>For maps that do not say. The level that they show then sets the duration.</summary>
-    private const double UsualHours = 8;
-
     /// <summary>In pixels. Smaller maps hold too little to tell a level.</summary>
     private const int LeastSide = 24;
 
@@ -28,23 +25,20 @@ public static class OwnNoise
     )
     {
         (model, context) = (model ?? ForwardModel.For(maps), context ?? RunContext.Default);
-        double own = maps.Hours ?? hours ?? UsualHours * maps.Pieces;
-        NoiseCovariance noise = Modelled(maps, model, hours ?? own, context);
+        double own = NoiseFit.HoursOf(maps, hours);
 
         // A box that -Size cuts short, or another pixel, has another spectrum than the maps.
         ForwardModel whole = model with { Size = null, PixelSize = maps.PixelSize };
-        NoiseLevels? levels =
+        bool isAsked = whole == model && (hours ?? own) == own;
+        NoiseFit? fit =
             Math.Min(maps.Width, maps.Height) < LeastSide
                 ? null
-                : new(
-                    [maps],
-                    [1],
-                    whole == model && (hours ?? own) == own
-                        ? noise
-                        : Modelled(maps, whole, own, context with { Warning = null }),
-                    context
-                );
-        if (levels?.ShowNoise != true)
+                : NoiseFit.Of([maps], [1], whole, own, isAsked ? context : context with { Warning = null });
+        NoiseCovariance noise =
+            isAsked && fit is not null
+                ? fit.Noise
+                : NoiseFit.Modelled(maps, model, hours ?? own, fit?.HasBackground == true, context);
+        if (fit?.Levels.ShowNoise != true)
         {
             context.Tell($"No noise shows in {maps.Label}, so it is the model's.");
             if ((maps.Hours ?? hours) is null)
@@ -58,42 +52,11 @@ public static class OwnNoise
             return noise;
         }
 
-        double[] factors = levels.Factors();
-        context.Tell($"The noise of {maps.Label} is {factors.Min():F2} to {factors.Max():F2} times the model's.");
-        MeasurementNames names = noise.Names;
-        return noise.Scaled(
-            factors,
-            names.With(names.Definitions, names.Provenance with { Hours = hours ?? maps.Hours })
+        double[] factors = fit.Levels.Factors();
+        context.Tell(
+            $"The noise of {maps.Label} is {factors.Min():F2} to {factors.Max():F2} times the model's"
+                + $"{(fit.HasBackground ? ", with HMI's background added" : "")}."
         );
-    }
-
-    /// <summary>The model's noise for the maps. Null where they do not say how they were measured.</summary>
-    internal static NoiseCovariance? Modelled(TravelTimeMaps maps, RunContext context, int? size = null)
-    {
-        try
-        {
-            ForwardModel model = ForwardModel.For(maps) with { Size = size };
-            return Modelled(maps, model, maps.Hours ?? UsualHours * maps.Pieces, context with { Warning = null });
-        }
-        catch (SolaException error) when (error.Id == "NoDefinition")
-        {
-            return null;
-        }
-    }
-
-    /// <summary>The model's noise for the maps, were they measured for so many hours in all.</summary>
-    private static NoiseCovariance Modelled(TravelTimeMaps maps, ForwardModel model, double hours, RunContext context)
-    {
-        NoiseCovariance piece = model.Noise(Measurement.Of(maps), hours / maps.Pieces, context);
-        if (maps.Averaging is not Averaging averaging)
-        {
-            return piece;
-        }
-
-        NoiseCovariance independent = piece.Scaled(
-            [.. Enumerable.Repeat(1 / Math.Sqrt(maps.Pieces), piece.Names.Count)],
-            piece.Names.With(piece.Names.Definitions, piece.Names.Provenance with { Hours = hours })
-        );
-        return StackNoise.Of(independent, averaging, model.PixelSize);
+        return fit.Held(noise, hours ?? maps.Hours);
     }
 }
