@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using MathNet.Numerics.Statistics;
 
 namespace Sola.Data;
 
@@ -19,7 +18,8 @@ public sealed class SolarMap : ResolvedResult
         PlaneSource coverage,
         MapCoordinates coordinates,
         bool periodic,
-        string? travelTimeSource
+        string? travelTimeSource,
+        PixelStatistics? statistics = null
     )
         : base(estimate)
     {
@@ -28,13 +28,7 @@ public sealed class SolarMap : ResolvedResult
         Coordinates = coordinates;
         Periodic = periodic;
         TravelTimeSource = travelTimeSource;
-        double[] all = Values.ToArray(),
-            covered = Coverage.ToArray(),
-            pixels = [.. all.Where((value, i) => covered[i] >= TrustedCoverage && !double.IsNaN(value))];
-        TrustedPixels = pixels.Length;
-        pixels = pixels.Length > 0 ? pixels : Array.FindAll(all, value => !double.IsNaN(value));
-        Mean = pixels.Length > 0 ? pixels.Average() : double.NaN;
-        Scatter = pixels.PopulationStandardDeviation();
+        Statistics = statistics ?? PixelStatistics.Of(Values.ToArray(), Coverage.ToArray());
     }
 
     /// <summary>[y, x], in <see cref="TargetResult.Unit"/>.</summary>
@@ -56,10 +50,10 @@ public sealed class SolarMap : ResolvedResult
     public NumericArray? PixelNoise { get; internal init; }
 
     /// <summary>Of the pixels whose coverage is at least 0.8, or of all where there are none.</summary>
-    public double Mean { get; }
+    public double Mean => Statistics.Mean;
 
     /// <summary>The standard deviation of the same pixels: signal and noise together.</summary>
-    public double Scatter { get; }
+    public double Scatter => Statistics.Scatter;
 
     /// <summary>In Mm.</summary>
     public double PixelSize => Coordinates.PixelSize;
@@ -97,7 +91,9 @@ public sealed class SolarMap : ResolvedResult
 
     internal bool Periodic { get; }
 
-    internal int TrustedPixels { get; }
+    internal PixelStatistics Statistics { get; }
+
+    internal int TrustedPixels => Statistics.Trusted;
 
     /// <summary>See <see cref="DataOverlap"/>.</summary>
     internal IReadOnlyList<double> Fingerprints { get; init; } = [];
@@ -151,7 +147,7 @@ public sealed class SolarMap : ResolvedResult
 
     /// <summary>The same map, with other figures or with its arrays kept elsewhere.</summary>
     internal SolarMap Copy(Estimate estimate, Func<NumericArray, PlaneSource> keep, InversionResult? inversion) =>
-        new(estimate, keep(Values), keep(Coverage), Coordinates, Periodic, TravelTimeSource)
+        new(estimate, keep(Values), keep(Coverage), Coordinates, Periodic, TravelTimeSource, Statistics)
         {
             PixelNoise = PixelNoise is null ? null : new(keep(PixelNoise)),
             Inversion = inversion,

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Runtime.CompilerServices;
+using Sola.Data;
 using Sola.Numerics;
 
 namespace Sola.Inversion;
@@ -58,6 +59,12 @@ internal static class Holes
         return wide.HasAnySet() ? wide : null;
     }
 
+    /// <summary>The rectangle that the data fill. Null where they have holes.</summary>
+    public static PixelRegion? Filled(BitArray? gaps, int rows, int columns) =>
+        gaps is null ? new PixelRegion { Width = columns, Height = rows }
+        : new Frame(gaps, columns) is var frame && frame.Holes() is [] ? frame.Region
+        : null;
+
     /// <summary>The smallest rectangle that holds all the data.</summary>
     private sealed class Frame
     {
@@ -88,6 +95,17 @@ internal static class Holes
                 }
             }
         }
+
+        public PixelRegion Region =>
+            lastX < 0
+                ? default
+                : new()
+                {
+                    FirstX = firstX,
+                    FirstY = firstY,
+                    Width = lastX - firstX + 1,
+                    Height = lastY - firstY + 1,
+                };
 
         [MethodImpl(Simd.Hot)]
         public int[] Holes()

@@ -36,8 +36,6 @@ internal static class MapCoverage
             return Whole(magnitudes.Length, rows, columns);
         }
 
-        // Measurements mostly share their gaps. One channel takes all the weights over the commonest gaps, and each
-        // measurement that differs adds a channel that corrects for its own.
         IGrouping<BitArray?, int>[] alike =
         [
             .. Enumerable
@@ -45,6 +43,31 @@ internal static class MapCoverage
                 .GroupBy(a => gaps[a], new SameGaps())
                 .OrderByDescending(group => group.Count()),
         ];
+        PixelRegion?[] filled =
+        [
+            .. alike.Select(group => job.Periodic ? null : Holes.Filled(group.Key, rows, columns)),
+        ];
+        if (!filled.Contains(null))
+        {
+            var planes = new PlaneSource[magnitudes.Length];
+            context.ForEach("Measuring the coverage", planes.Length, output =>
+            {
+                var shares = new double[rows * columns];
+                foreach ((IGrouping<BitArray?, int> group, PixelRegion? data) in alike.Zip(filled))
+                {
+                    double[] own =
+                        alike.Length == 1 ? magnitudes[output] : Sum(job.Weights[output], group, Vectors.AddMagnitudes);
+                    AddRectangle(shares, columns, own, n, data!.Value);
+                }
+
+                ToShares(shares, Vectors.Total(magnitudes[output]));
+                planes[output] = new MemoryPlanes(shares, rows, columns);
+            });
+            return planes;
+        }
+
+        // Measurements mostly share their gaps. One channel takes all the weights over the commonest gaps, and each
+        // measurement that differs adds a channel that corrects for its own.
         BitArray? common = alike[0].Key;
         int[] others = [.. alike.Skip(1).SelectMany(group => group).Order()];
         ComputedPlanes masks = new(1 + others.Length, rows, columns, (channel, plane) =>
@@ -106,20 +129,10 @@ internal static class MapCoverage
             return;
         }
 
-        PlaneSource Squares(PlaneSource weights) => new ComputedPlanes(alike.Length, n, n, (channel, sums) =>
-            {
-                using PlaneReader reader = weights.Open();
-                var plane = new double[sums.Length];
-                sums.Clear();
-                foreach (int a in alike[channel].Measurements)
-                {
-                    reader.Read(a, plane);
-                    for (int i = 0; i < plane.Length; i++)
-                    {
-                        sums[i] += plane[i] * plane[i];
-                    }
-                }
-            });
+        PlaneSource Squares(PlaneSource weights) =>
+            new ComputedPlanes(alike.Length, n, n, (channel, plane) =>
+                Sum(weights, alike[channel].Measurements, AddSquares).CopyTo(plane)
+            );
 
         var totals = new double[covered.Length];
         ComputedPlanes masks = new(alike.Length, rows, columns, (channel, plane) =>
@@ -142,6 +155,62 @@ internal static class MapCoverage
                 covered[output][i] = 2 * missing[i] > gaps.Length ? 0 : Math.Min(covered[output][i], near);
             }
         });
+    }
+
+    private static double[] Sum(
+        PlaneSource weights,
+        IEnumerable<int> measurements,
+        Action<Span<double>, ReadOnlySpan<double>> add
+    )
+    {
+        using PlaneReader reader = weights.Open();
+        double[] plane = new double[weights.Area],
+            sums = new double[weights.Area];
+        foreach (int a in measurements)
+        {
+            reader.Read(a, plane);
+            add(sums, plane);
+        }
+
+        return sums;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void AddSquares(Span<double> sums, ReadOnlySpan<double> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            sums[i] += values[i] * values[i];
+        }
+    }
+
+    /// <summary>Adds to each pixel the magnitudes that fall on a rectangle, from their running sums.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void AddRectangle(double[] covered, int columns, double[] magnitudes, int n, PixelRegion data)
+    {
+        int stride = n + 1;
+        var sums = new double[stride * stride];
+        for (int y = 0; y < n; y++)
+        {
+            double row = 0;
+            for (int x = 0; x < n; x++)
+            {
+                sums[(y + 1) * stride + x + 1] = sums[y * stride + x + 1] + (row += magnitudes[y * n + x]);
+            }
+        }
+
+        for (int y = 0; y * columns < covered.Length; y++)
+        {
+            int low = stride * Math.Clamp(data.FirstY - y + n / 2, 0, n),
+                high = stride * Math.Clamp(data.LastY + 1 - y + n / 2, 0, n);
+            for (int x = 0; x < columns; x++)
+            {
+                int left = Math.Clamp(data.FirstX - x + n / 2, 0, n),
+                    right = Math.Clamp(data.LastX + 1 - x + n / 2, 0, n);
+                covered[y * columns + x] +=
+                    sums[high + right] - sums[high + left] - sums[low + right] + sums[low + left];
+            }
+        }
     }
 
     [MethodImpl(Simd.Hot)]

@@ -162,9 +162,7 @@ internal sealed class MapLayout() : ObjectLayout<SolarMap>(FileKind.Map)
                 .Real("ROTRATE", seen => seen.RotationRate, "nHz")
                 .Columns,
             .. new TableBuilder<SolarMap>(items)
-                .Real("MEAN", map =>
-                    map.Values.ToArray().Where(value => !double.IsNaN(value)).DefaultIfEmpty(double.NaN).Average()
-                )
+                .Real("MEAN", map => map.Statistics.MeanOfAll)
                 .Real("TRUSTED_MEAN", map => map.Mean)
                 .Real("TRUSTED_SCATTER", map => map.Scatter)
                 .Text("FORMULA", map => map.Formula)
