@@ -99,7 +99,7 @@ public sealed class SolarMap : ResolvedResult
     internal IReadOnlyList<double> Fingerprints { get; init; } = [];
 
     /// <summary>Set with <see cref="Inversion"/> by the layer that can work out the noise that weights share.</summary>
-    internal Func<(InversionResult, double)[], double[,], MapNoise>? NoiseOfSum { get; init; }
+    internal Func<(InversionResult, double)[], MapNoise>? NoiseOfSum { get; init; }
 
     public static SolarMap operator +(SolarMap left, SolarMap right) => MapArithmetic.Sum(left, 1, right);
 

@@ -109,6 +109,29 @@ public sealed class ImperfectTimesTests : Scratch
         Assert.Equal(usual.ExpectedCorrelation, lively.ExpectedCorrelation, 1e-12);
     }
 
+    [Fact]
+    public void Undated_days_are_independent_of_each_other_but_not_of_their_mean()
+    {
+        TravelTimeMaps[] days = [.. Enumerable.Range(0, 2).Select(day => Times([Sun(day, 0), Sun(day + 5, 0)], 24))];
+        SolarMap[] maps =
+        [
+            .. days.Append(Sola.Observed.TravelTimeAverage.Mean(days, Context)).Select(times => Map(times, null)),
+        ];
+
+        Assert.Equal(Math.Sqrt(2) * Noise, (maps[1] - maps[0]).Noise, 1e-12);
+        Assert.Equal(double.NaN, (maps[2] - maps[0]).Noise);
+    }
+
+    private static TravelTimeMaps Times(double[][] planes, double? hours)
+    {
+        MeasurementNames names = MeasurementNames.Unnamed(planes.Length);
+        return new(
+            new MemoryPlanes(planes, Size, Size),
+            names.With(names.Definitions, new(Hours: hours)),
+            MapCoordinates.Centred(1, Size, Size)
+        );
+    }
+
     private static double[] Normalised(double[] weights) => [.. weights.Select(weight => weight / weights.Sum())];
 
     /// <summary>White noise, and cells 30 pixels across that have the given rms once they are under the bell.</summary>
@@ -128,9 +151,12 @@ public sealed class ImperfectTimesTests : Scratch
         ];
     }
 
-    private SolarMap Map(double[][] planes, double? hours = 24, SignalMoments? expected = null)
+    private SolarMap Map(double[][] planes, double? hours = 24, SignalMoments? expected = null) =>
+        Map(Times(planes, hours), expected);
+
+    private SolarMap Map(TravelTimeMaps times, SignalMoments? expected)
     {
-        MeasurementNames names = MeasurementNames.Unnamed(planes.Length);
+        MeasurementNames names = times.Names;
         InversionResult inversion = new(
             Plots.Samples.Map("vx", (_, _) => 0).Estimate with
             {
@@ -138,15 +164,10 @@ public sealed class ImperfectTimesTests : Scratch
                 Reached = new(3, 9.4, 2),
                 Expected = expected ?? SignalMoments.Unknown,
             },
-            new MemoryPlanes([.. planes.Select(_ => Bell)], Side, Side),
+            new MemoryPlanes([.. names.Names.Select(_ => Bell)], Side, Side),
             names.With(names.Definitions, new(Hours: 24)),
             1,
             "s"
-        );
-        TravelTimeMaps times = new(
-            new MemoryPlanes(planes, Size, Size),
-            names.With(names.Definitions, new(Hours: hours)),
-            MapCoordinates.Centred(1, Size, Size)
         );
         return MapMaker.Apply([inversion], times, context: Context)[0];
     }

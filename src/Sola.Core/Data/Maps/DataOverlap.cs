@@ -26,6 +26,10 @@ internal static class DataOverlap
     public static IEnumerable<double> Fingerprints(TravelTimeMaps travelTimes) =>
         Enumerable.Range(0, travelTimes.Names.Count).Select(a => Fingerprint(travelTimes.Values.Slice(a).ToArray()));
 
+    /// <summary>Those of the planes, and of a mean's parts. None for a mean that has forgotten its parts.</summary>
+    public static double[] OfMap(TravelTimeMaps travelTimes, IEnumerable<double> planes) =>
+        travelTimes.Averaging?.Parts is [] ? [] : [.. planes, .. travelTimes.Averaging?.Parts ?? []];
+
     /// <summary>
     /// The correlation of the noise that one inversion would give both, where they show the same place. Null where
     /// nothing tells.
@@ -50,7 +54,7 @@ internal static class DataOverlap
         }
 
         int same = ours.Intersect(theirs).Count();
-        if (ours[0] == theirs[0] || 2 * same >= Math.Min(ours.Count, theirs.Count))
+        if (ours[0] == theirs[0] || 2 * same > Math.Min(ours.Count, theirs.Count))
         {
             return 1;
         }

@@ -176,19 +176,15 @@ internal static class MapArithmetic
             return new(Math.Pow(factor * only.Estimate.Noise, 2), only.Estimate.NoiseCorrelation);
         }
 
-        var shares = new double[terms.Count, terms.Count];
-        for (int i = 0; i < shares.Length; i++)
-        {
-            (int row, int column) = Math.DivRem(i, terms.Count);
-            shares[row, column] = DataOverlap.Of(terms[row].Map.Mark, terms[column].Map.Mark) ?? double.NaN;
-        }
-
-        return terms.TrueForAll(term => term.Map is { Inversion: not null, NoiseOfSum: not null })
+        // Other times of the same hours, such as two stacks, share their noise in a way that weights do not tell.
+        return terms.TrueForAll(term =>
+            term.Map is { Inversion: not null, NoiseOfSum: not null, Mark.Fingerprints: [_, ..] }
+            && term.Map.Span.Equals(terms[0].Map.Span)
+        )
             ? terms[0]
-                .Map.NoiseOfSum!(
-                    [.. terms.Select(term => (term.Map.Inversion!, term.Factor * term.Map.Estimate.Noise))],
-                    shares
-                )
+                .Map.NoiseOfSum!([
+                    .. terms.Select(term => (term.Map.Inversion!, term.Factor * term.Map.Estimate.Noise)),
+                ])
             : MapNoise.Unknown;
     }
 
@@ -286,7 +282,7 @@ internal static class MapArithmetic
 
         public InversionResult? Inversion { get; } = map.Inversion;
 
-        public Func<(InversionResult, double)[], double[,], MapNoise>? NoiseOfSum { get; } = map.NoiseOfSum;
+        public Func<(InversionResult, double)[], MapNoise>? NoiseOfSum { get; } = map.NoiseOfSum;
 
         public NumericArray? PixelNoise { get; } = map.PixelNoise;
 

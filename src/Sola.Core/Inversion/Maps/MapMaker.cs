@@ -174,11 +174,10 @@ public static class MapMaker
         };
         double[][] values = job.Compute(context);
         WarnOfZeros(anomalies, travelTimes, context);
-        double[] fingerprints =
-        [
-            used[0] == 0 ? anomalies.Fingerprints[0] : DataOverlap.Fingerprints(whole).First(),
-            .. anomalies.Fingerprints,
-        ];
+        double[] fingerprints = DataOverlap.OfMap(
+            whole,
+            used[0] == 0 ? anomalies.Fingerprints : [DataOverlap.Fingerprints(whole).First(), .. anomalies.Fingerprints]
+        );
         PlaneSource[] coverage = MapCoverage.Of(job, anomalies.Gaps, magnitudes, context);
 
         Estimate[] estimates = MapErrorBars.For(inversions, travelTimes, periodic, context);

@@ -12,8 +12,7 @@ internal static class SharedNoise
 
     /// <summary>NaN where no inversion knows the covariance of all their measurements.</summary>
     /// <param name="terms">Each map's weights, and its factor in the sum times its noise.</param>
-    /// <param name="shares">How far each two were made of the same data.</param>
-    public static MapNoise Of((InversionResult Inversion, double Noise)[] terms, double[,] shares) =>
+    public static MapNoise Of((InversionResult Inversion, double Noise)[] terms) =>
         terms
             .FirstOrDefault(term =>
                 term.Inversion.NoiseModel is not null
@@ -24,12 +23,11 @@ internal static class SharedNoise
             )
             .Inversion
             is InversionResult widest
-            ? Host.Run(context => Of(terms, shares, widest, context))
+            ? Host.Run(context => Of(terms, widest, context))
             : MapNoise.Unknown;
 
     private static MapNoise Of(
         (InversionResult Inversion, double Noise)[] terms,
-        double[,] shares,
         InversionResult widest,
         RunContext context
     )
@@ -49,8 +47,7 @@ internal static class SharedNoise
             ),
         ];
         double[] variances = Array.ConvertAll(covariances, wave =>
-            wave.Select((each, at) => each * scales[at / count] * scales[at % count] * shares[at / count, at % count])
-                .Sum()
+            wave.Select((each, at) => each * scales[at / count] * scales[at % count]).Sum()
         );
         return new(
             Math.Max(0, variances.Sum()),
