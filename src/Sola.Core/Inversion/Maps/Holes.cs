@@ -52,7 +52,10 @@ internal static class Holes
                 && above != hole
             )
             {
-                wide[hole] = wide[left] = wide[right] = wide[below] = wide[above] = true;
+                foreach (int near in Enumerable.Range(0, 9).Select(i => hole + (i / 3 - 1) * columns + i % 3 - 1))
+                {
+                    wide[near] = gaps[near];
+                }
             }
         }
 

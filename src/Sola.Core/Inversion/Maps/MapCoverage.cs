@@ -9,7 +9,7 @@ namespace Sola.Inversion;
 
 /// <summary>
 /// The share of each pixel's Σ|weights| that falls on real data. A wide hole takes the weights' peak, where an edge
-/// takes their skirts, so near one the share of Σ weights² that it takes sets a lower figure.
+/// takes their skirts, so near a filled one the share of Σ weights² that it takes sets a lower figure.
 /// </summary>
 internal static class MapCoverage
 {
@@ -28,7 +28,14 @@ internal static class MapCoverage
     /// <param name="gaps">The missing pixels of each measurement.</param>
     /// <param name="magnitudes">For each output, Σ|weights| over the measurements.</param>
     /// <param name="context">For threads and Ctrl+C.</param>
-    public static PlaneSource[] Of(Correlation job, BitArray?[] gaps, double[][] magnitudes, RunContext context)
+    /// <param name="holesWereFilled">False for a fit that leaves them out, whose error bars allow for them.</param>
+    public static PlaneSource[] Of(
+        Correlation job,
+        BitArray?[] gaps,
+        double[][] magnitudes,
+        RunContext context,
+        bool holesWereFilled = false
+    )
     {
         (int rows, int columns, int n) = (job.Maps.Rows, job.Maps.Columns, job.Weights[0].Rows);
         if (job.Periodic && gaps.All(each => each is null))
@@ -105,7 +112,7 @@ internal static class MapCoverage
         context.ForEach("Measuring the coverage", covered.Length, output =>
             ToShares(covered[output], Vectors.Total(magnitudes[output]))
         );
-        LowerNearHoles(covered, job, gaps, context);
+        MarkHoles(covered, job, gaps, holesWereFilled, context);
         return [.. covered.Select(plane => new MemoryPlanes(plane, rows, columns))];
     }
 
@@ -114,7 +121,13 @@ internal static class MapCoverage
         [.. Enumerable.Repeat(new ComputedPlanes(1, rows, columns, (_, plane) => plane.Fill(1)), count)];
 
     /// <summary>A pixel where most measurements have a wide hole gets no coverage at all.</summary>
-    private static void LowerNearHoles(double[][] covered, Correlation job, BitArray?[] gaps, RunContext context)
+    private static void MarkHoles(
+        double[][] covered,
+        Correlation job,
+        BitArray?[] gaps,
+        bool wereFilled,
+        RunContext context
+    )
     {
         (int rows, int columns, int n) = (job.Maps.Rows, job.Maps.Columns, job.Weights[0].Rows);
         (BitArray? Holes, int[] Measurements)[] alike =
@@ -125,6 +138,18 @@ internal static class MapCoverage
                 .Select(group => (group.Key is null ? null : Holes.Wide(group.Key, columns), group.ToArray())),
         ];
         if (alike.All(group => group.Holes is null))
+        {
+            return;
+        }
+
+        var missing = new double[rows * columns];
+        Array.ForEach(alike, group => AddAtGaps(missing, group.Holes, group.Measurements.Length));
+        foreach (int pixel in Enumerable.Range(0, missing.Length).Where(i => 2 * missing[i] > gaps.Length))
+        {
+            Array.ForEach(covered, plane => plane[pixel] = 0);
+        }
+
+        if (!wereFilled)
         {
             return;
         }
@@ -144,15 +169,13 @@ internal static class MapCoverage
         {
             Observe = (output, _, squares) => totals[output] += Vectors.Total(squares),
         }.Compute(context);
-        var missing = new double[rows * columns];
-        Array.ForEach(alike, group => AddAtGaps(missing, group.Holes, group.Measurements.Length));
         context.ForEach("Measuring the holes", covered.Length, output =>
         {
             ToShares(lost[output], totals[output]);
             for (int i = 0; i < missing.Length; i++)
             {
                 double near = 1 / (1 + (1 / SolarMap.TrustedCoverage - 1) * lost[output][i] / MostInHoles);
-                covered[output][i] = 2 * missing[i] > gaps.Length ? 0 : Math.Min(covered[output][i], near);
+                covered[output][i] = Math.Min(covered[output][i], near);
             }
         });
     }

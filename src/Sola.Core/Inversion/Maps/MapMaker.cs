@@ -178,7 +178,7 @@ public static class MapMaker
             whole,
             used[0] == 0 ? anomalies.Fingerprints : [DataOverlap.Fingerprints(whole).First(), .. anomalies.Fingerprints]
         );
-        PlaneSource[] coverage = MapCoverage.Of(job, anomalies.Gaps, magnitudes, context);
+        PlaneSource[] coverage = MapCoverage.Of(job, anomalies.Gaps, magnitudes, context, holesWereFilled: true);
 
         Estimate[] estimates = MapErrorBars.For(inversions, travelTimes, periodic, context);
         if (periodic)
