@@ -10,6 +10,9 @@ public sealed class SolarMap : ResolvedResult
     /// </summary>
     internal const double TrustedCoverage = 0.8;
 
+    /// <summary>The maps that it is a sum of, once it has met arithmetic. A file does not keep them.</summary>
+    internal MapArithmetic.Term[]? Terms;
+
     private StrongBox<PixelRegion>? trusted;
 
     internal SolarMap(

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Sola.Data;
 
 /// <summary>
@@ -8,8 +6,6 @@ namespace Sola.Data;
 /// </summary>
 internal static class MapArithmetic
 {
-    private static readonly ConditionalWeakTable<SolarMap, Term[]> Terms = [];
-
     public static SolarMap Linear(SolarMap map, double factor, double offset)
     {
         ArgumentNullException.ThrowIfNull(map);
@@ -29,24 +25,22 @@ internal static class MapArithmetic
             Noise = Math.Abs(factor) * map.Noise,
             Expected = new(square * target, square * shared, square * response),
         };
-        return Remembered(
-            terms,
-            new(
-                estimate,
-                Plane(map, map.Values.ToArray().Select(value => factor * value + offset)),
-                map.Coverage.Planes,
-                Placed(map, terms),
-                map.Periodic,
-                map.TravelTimeSource
-            )
-            {
-                PixelNoise = map.PixelNoise is null
-                    ? null
-                    : new(Plane(map, map.Deviations().Select(deviation => Math.Abs(factor) * deviation))),
-                Formula = Formula(terms, map.Target),
-                Fingerprints = map.Fingerprints,
-            }
-        );
+        return new(
+            estimate,
+            Plane(map, map.Values.ToArray().Select(value => factor * value + offset)),
+            map.Coverage.Planes,
+            Placed(map, terms),
+            map.Periodic,
+            map.TravelTimeSource
+        )
+        {
+            Terms = terms,
+            PixelNoise = map.PixelNoise is null
+                ? null
+                : new(Plane(map, map.Deviations().Select(deviation => Math.Abs(factor) * deviation))),
+            Formula = Formula(terms, map.Target),
+            Fingerprints = map.Fingerprints,
+        };
     }
 
     public static SolarMap Sum(SolarMap left, int sign, SolarMap right)
@@ -89,34 +83,27 @@ internal static class MapArithmetic
             };
         }
 
-        return Remembered(
-            terms,
-            new(
-                estimate,
-                Plane(left, left.Values.ToArray().Zip(right.Values.ToArray(), (a, b) => a + sign * b)),
-                Plane(left, left.Coverage.ToArray().Zip(right.Coverage.ToArray(), Math.Min)),
-                Placed(left, terms),
-                left.Periodic && right.Periodic,
-                left.TravelTimeSource == right.TravelTimeSource ? left.TravelTimeSource : null
-            )
-            {
-                PixelNoise = (left.PixelNoise ?? right.PixelNoise) is null ? null : PixelNoise(left, noisy, variance),
-                Formula = Formula(terms, left.Target),
-                Fingerprints =
-                    left.Fingerprints.Count == 0 || right.Fingerprints.Count == 0
-                        ? []
-                        : [.. left.Fingerprints.Union(right.Fingerprints)],
-            }
-        );
+        return new(
+            estimate,
+            Plane(left, left.Values.ToArray().Zip(right.Values.ToArray(), (a, b) => a + sign * b)),
+            Plane(left, left.Coverage.ToArray().Zip(right.Coverage.ToArray(), Math.Min)),
+            Placed(left, terms),
+            left.Periodic && right.Periodic,
+            left.TravelTimeSource == right.TravelTimeSource ? left.TravelTimeSource : null
+        )
+        {
+            Terms = terms,
+            PixelNoise = (left.PixelNoise ?? right.PixelNoise) is null ? null : PixelNoise(left, noisy, variance),
+            Formula = Formula(terms, left.Target),
+            Fingerprints =
+                left.Fingerprints.Count == 0 || right.Fingerprints.Count == 0
+                    ? []
+                    : [.. left.Fingerprints.Union(right.Fingerprints)],
+        };
     }
 
-    private static Term[] TermsOf(SolarMap map) => Terms.GetValue(map, plain => [new(1, new(plain))]);
-
-    private static SolarMap Remembered(Term[] terms, SolarMap map)
-    {
-        Terms.Add(map, terms);
-        return map;
-    }
+    private static Term[] TermsOf(SolarMap map) =>
+        LazyInitializer.EnsureInitialized(ref map.Terms, () => [new(1, new(map))]);
 
     private static MemoryPlanes Plane(SolarMap like, IEnumerable<double> values) =>
         new(values.ToArray(), like.Height, like.Width);
@@ -270,13 +257,13 @@ internal static class MapArithmetic
         return string.Concat(parts.Select(Part)) is var text && text == target.ToString() ? null : text;
     }
 
-    private sealed record Term(double Factor, Operand Map)
+    internal sealed record Term(double Factor, Operand Map)
     {
         public Term Times(double factor) => this with { Factor = factor * Factor };
     }
 
     /// <summary>What a sum needs of a map, without holding on to its pixels.</summary>
-    private sealed class Operand(SolarMap map)
+    internal sealed class Operand(SolarMap map)
     {
         public Estimate Estimate { get; } = map.Estimate;
 
