@@ -150,11 +150,12 @@ internal sealed unsafe class CubeWaves : IDisposable
     [MethodImpl(Simd.Hot)]
     private void Gather(int[] slots, int first, int end, double[][] power)
     {
-        for (int i = 0; i < slots.Length; i++)
+        for (int n = first; n < end; n++)
         {
-            for (int n = first; n < end; n++)
+            float* plane = At(n);
+            for (int i = 0; i < slots.Length; i++)
             {
-                float* wave = At(n) + WaveVectorList.Place(slots[i]);
+                float* wave = plane + WaveVectorList.Place(slots[i]);
                 (double re, double im) = (wave[0], wave[WaveVectorList.Lanes]);
                 power[i][n] = re * re + im * im;
             }

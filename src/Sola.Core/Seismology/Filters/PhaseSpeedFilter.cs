@@ -8,6 +8,8 @@ internal record PhaseSpeedFilter(string Name, double Centre, double Width) : Wav
     /// <summary>The least width, as a share of the speed.</summary>
     private const double NarrowestShare = 0.02;
 
+    private const double LogOfTwo = 0.6931471805599453;
+
     public override double? Speed => Centre;
 
     public override double? Fwhm => Width;
@@ -24,7 +26,7 @@ internal record PhaseSpeedFilter(string Name, double Centre, double Width) : Wav
     public override double Gain(double k, double omega, double[] ridges)
     {
         double offset = 2 * (1e3 * omega / k - Centre) / Width;
-        return Math.Exp(-Math.Log(2) * offset * offset);
+        return Math.Exp(-LogOfTwo * offset * offset);
     }
 
     public override double Spread(bool mean) => Math.Clamp(0.15 * Centre * Centre / Width, 20, 80);
