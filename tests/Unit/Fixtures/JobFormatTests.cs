@@ -14,6 +14,8 @@ public sealed class JobFormatTests : Scratch
     [InlineData(2, "compact")]
     [InlineData(2, "periodic")]
     [InlineData(2, "cubes")]
+    [InlineData(3, "compact")]
+    [InlineData(3, "periodic")]
     public void A_finished_job_is_still_received(int format, string name)
     {
         ZipFile.ExtractToDirectory(
