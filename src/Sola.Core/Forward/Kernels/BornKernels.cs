@@ -8,8 +8,9 @@ namespace Sola.Forward;
 internal sealed class BornKernels
 {
     private const int MostLayers = 1000,
+        FiltersAtOnce = 8,
         C2 = 3;
-    private const long GreenBytes = 64 << 20;
+    private const long GreenBytes = 256 << 20;
 
     /// <summary>The atmosphere counts: above 0.3 Mm lies up to a tenth of the response at short distances.</summary>
     private const double DefaultTop = 0.5;
@@ -21,6 +22,9 @@ internal sealed class BornKernels
     private readonly PolarPlanes planes;
     private readonly KernelCheck check;
     private readonly PlaneSum[,] sums;
+
+    // At each family's first member.
+    private readonly (PolarRecipe?[], PolarCanvas)[] recipes;
 
     private BornKernels(ForwardSetup setup, KernelCheck check, int[] quantities, Layers layers)
     {
@@ -38,6 +42,7 @@ internal sealed class BornKernels
         MemoryBudget.Check(bytes, "These kernels", "Lower -Size or -LayerCount, or ask for fewer measurements.");
 
         planes = new(setup.Measurements.Count * quantities.Length * layers.Count, setup.Size);
+        recipes = new (PolarRecipe?[], PolarCanvas)[setup.Measurements.Count];
         sums = new PlaneSum[setup.Measurements.Count, layers.Count];
     }
 
@@ -128,14 +133,23 @@ internal sealed class BornKernels
                 + $"wavenumbers and {spectrum.Omega.Length} frequencies."
         );
 
-        // Differences do not feel the sound speed.
-        foreach (
-            var families in setup
-                .Families.Where(family => flows || family.IsMean)
-                .GroupBy(family => family.Packet.Filter)
-        )
+        // Differences do not feel the sound speed. The box of a mean is judged by it, whichever quantities are kept.
+        Family[] families = Array.FindAll(setup.Families, family => flows || family.IsMean);
+        Part[] parts =
+            !flows ? [Part.Divergence]
+            : families.Any(family => family.IsMean) ? [Part.U, Part.USlope, Part.V, Part.VSlope, Part.Divergence]
+            : [Part.U, Part.USlope, Part.V, Part.VSlope];
+        Array.ForEach(families, family => recipes[family.Members[0]] = (Recipes(family), setup.CanvasFor(family)));
+        double[] heights = [.. layers.Heights];
+        int most = (int)Math.Clamp(GreenBytes / GreenLayers.Bytes(spectrum, parts), 1, MostLayers);
+        for (int first = 0; first < heights.Length; first += most)
         {
-            Fill([.. families], context);
+            using GreenLayers green = new(spectrum, parts, heights[first..Math.Min(heights.Length, first + most)]);
+            green.Solve(context);
+            foreach (var filters in families.GroupBy(family => family.Packet.Filter).Chunk(FiltersAtOnce))
+            {
+                Fill(Array.ConvertAll(filters, filter => filter.ToArray()), green, first, context);
+            }
         }
 
         check.Report(sums, layers, context);
@@ -150,60 +164,30 @@ internal sealed class BornKernels
         );
     }
 
-    /// <summary>The families of one filter, which share its Green's function.</summary>
-    private void Fill(Family[] families, RunContext context)
+    /// <param name="filters">The families of each.</param>
+    /// <param name="first">The index of the first of these layers.</param>
+    private void Fill(Family[][] filters, GreenLayers green, int first, RunContext context)
     {
-        WavePacket packet = families[0].Packet;
-        PolarCanvas[] canvases = Array.ConvertAll(families, family => setup.CanvasFor(family));
-        int highestOrder = Math.Max(1, families.Max(family => setup.HighestOrderOn(family.Packet.Path.To)));
-        using WaveNodes nodes = new(
-            setup,
-            packet.Passed,
-            canvases,
-            families.Max(family => family.Outer),
-            highestOrder + 2,
-            tolerance: 1e-7
-        );
-        var transforms = canvases
-            .Distinct()
-            .ToDictionary(canvas => canvas, _ => new Scattering.Transforms?[highestOrder + 1]);
-        Scattering[] scatterings =
-        [
-            .. families.Zip(canvases, (family, canvas) =>
-                new Scattering(setup, family, nodes, flows, m => transforms[canvas][m] ??= new(nodes, canvas, m))
-            ),
-        ];
-        PolarRecipe?[][] recipes = Array.ConvertAll(families, Recipes);
-
-        // The box of a mean is judged by its c2 kernel, whichever quantities are kept.
-        Part[] parts =
-            !flows ? [Part.Divergence]
-            : families.Any(family => family.IsMean) ? [Part.U, Part.USlope, Part.V, Part.VSlope, Part.Divergence]
-            : [Part.U, Part.USlope, Part.V, Part.VSlope];
-        double[] heights = [.. layers.Heights];
-        int most = (int)Math.Clamp(GreenBytes / GreenLayers.Bytes(setup.Spectrum, nodes), 1, MostLayers);
-        for (int first = 0; first < heights.Length; first += most)
+        var scatterings = new FilterScattering?[filters.Length];
+        try
         {
-            using GreenLayers green = new(
-                setup.Spectrum,
-                packet.Gain,
-                nodes,
-                parts,
-                heights[first..Math.Min(heights.Length, first + most)]
-            );
-            green.Solve($"Solving for the waves of filter {packet.Filter.Name}", context);
+            context.ForEach("", filters.Length, filter => scatterings[filter] = new(setup, filters[filter], flows));
             context.ForEach(
-                $"Computing the kernels of filter {packet.Filter.Name}",
-                green.Heights.Length * families.Length,
+                "Computing kernels",
+                filters.Length * green.Heights.Length,
                 () => new Arena { IsReal = true },
                 (item, arena) =>
                 {
-                    using Arena.Mark scope = arena.Scope();
-                    (int layer, int i) = Math.DivRem(item, families.Length);
-                    (double[][] rings, PairKernel? pairs) = scatterings[i].Scatter(green, layer, arena);
-                    Store(families[i], first + layer, recipes[i], canvases[i], rings, pairs);
+                    (int filter, int layer) = Math.DivRem(item, green.Heights.Length);
+                    scatterings[filter]!.Scatter(green, layer, arena, (family, rings, pairs) =>
+                        Store(family, first + layer, rings, pairs)
+                    );
                 }
             );
+        }
+        finally
+        {
+            Array.ForEach(scatterings, scattering => scattering?.Dispose());
         }
     }
 
@@ -213,33 +197,27 @@ internal sealed class BornKernels
     /// </summary>
     private PolarRecipe?[] Recipes(Family family)
     {
-        var recipes = new PolarRecipe?[family.Members.Length * quantities.Length + 1];
-        for (int i = 0; i < recipes.Length - 1; i++)
+        var made = new PolarRecipe?[family.Members.Length * quantities.Length + 1];
+        for (int i = 0; i < made.Length - 1; i++)
         {
             (Aperture second, int quantity) = (
                 setup.Measurements[family.Members[i / quantities.Length]].Shape.Second,
                 quantities[i % quantities.Length]
             );
-            recipes[i] =
+            made[i] =
                 second.IsCentred && (family.IsMean || quantity != C2)
                     ? LobeKernels.Recipe(second.Lobes, quantity)
                     : null;
         }
 
-        recipes[^1] = family.IsMean ? LobeKernels.Recipe([Lobe.Even], C2) : LobeKernels.Recipe([Lobe.Dipole(0)], 0);
-        return recipes;
+        made[^1] = family.IsMean ? LobeKernels.Recipe([Lobe.Even], C2) : LobeKernels.Recipe([Lobe.Dipole(0)], 0);
+        return made;
     }
 
-    private void Store(
-        Family family,
-        int z,
-        PolarRecipe?[] recipes,
-        PolarCanvas canvas,
-        double[][] rings,
-        PairKernel? pairs
-    )
+    private void Store(Family family, int z, double[][] rings, PairKernel? pairs)
     {
-        PlaneSum sum = PlaneSum.Of(recipes[^1]!.Make(canvas, rings));
+        (PolarRecipe?[] own, PolarCanvas canvas) = recipes[family.Members[0]];
+        PlaneSum sum = PlaneSum.Of(own[^1]!.Make(canvas, rings));
         for (int i = 0; i < family.Members.Length; i++)
         {
             int member = family.Members[i];
@@ -253,7 +231,7 @@ internal sealed class BornKernels
                 {
                     planes.Set(plane, pixels[quantities[q]]);
                 }
-                else if (recipes[i * quantities.Length + q] is PolarRecipe recipe)
+                else if (own[i * quantities.Length + q] is PolarRecipe recipe)
                 {
                     planes.Set(plane, recipe.Make(canvas, rings));
                 }

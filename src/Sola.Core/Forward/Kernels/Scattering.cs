@@ -14,8 +14,10 @@ namespace Sola.Forward;
 /// </summary>
 internal sealed unsafe class Scattering
 {
+    private const int Divergence = (int)Part.Divergence;
+
     private readonly ModelSpectrum spectrum;
-    private readonly Family family;
+    private readonly FilteredGreen filter;
     private readonly PolarCanvas canvas;
     private readonly bool flows,
         hasPairs;
@@ -29,9 +31,17 @@ internal sealed unsafe class Scattering
     private readonly List<Order> orders = [];
 
     /// <param name="transforms">Gives those of an order, on the family's canvas.</param>
-    public Scattering(ForwardSetup setup, Family family, WaveNodes nodes, bool flows, Func<int, Transforms> transforms)
+    public Scattering(
+        ForwardSetup setup,
+        Family family,
+        WaveNodes nodes,
+        FilteredGreen filter,
+        bool flows,
+        Func<int, Transforms> transforms
+    )
     {
-        (spectrum, this.family, canvas, this.flows) = (setup.Spectrum, family, setup.CanvasFor(family), flows);
+        (spectrum, Family, canvas) = (setup.Spectrum, family, setup.CanvasFor(family));
+        (this.filter, this.flows) = (filter, flows);
         (back, pixel) = (family.IsMean ? 1 : -1, transforms(0));
         (flowCoupling, soundCoupling) = (
             new Complex[Simd.Pad(spectrum.Omega.Length)],
@@ -83,54 +93,44 @@ internal sealed unsafe class Scattering
         }
     }
 
+    public Family Family { get; }
+
     /// <summary>
     /// The <see cref="LobeKernels"/> of a layer, and the kernel of any pairs of points, which lives in the arena.
     /// </summary>
-    public (double[][] Rings, PairKernel? Pairs) Scatter(GreenLayers green, int layer, Arena arena)
+    /// <param name="green">Each <see cref="Part"/>, from <see cref="FilteredGreen"/>.</param>
+    public (double[][] Rings, PairKernel? Pairs) Scatter(ComplexMatrix[] green, double height, Arena arena)
     {
-        double height = green.Heights[layer],
-            density = spectrum.Model.Density(height);
-        var weighted = new ComplexMatrix[(int)Part.Divergence + 1];
-        for (
-            Part part = flows ? Part.U : Part.Divergence;
-            part <= (family.IsMean ? Part.Divergence : Part.VSlope);
-            part++
-        )
+        double density = spectrum.Model.Density(height),
+            speed = spectrum.Model.Speed(height);
+        var weighted = new ComplexMatrix[green.Length];
+        for (int part = 0; flows && part < Divergence; part++)
         {
-            weighted[(int)part] =
-                part == Part.Divergence
-                    ? Weigh(
-                        green,
-                        green[layer, part],
-                        first,
-                        soundCoupling,
-                        density * Math.Pow(spectrum.Model.Speed(height), 2),
-                        arena
-                    )
-                    : Weigh(green, green[layer, part], first, flowCoupling, density, arena);
+            weighted[part] = Weigh(green[part], first, flowCoupling, density, arena);
         }
 
-        Waves? shared = family.IsThin ? Sum(weighted, green, layer, null, whole: true, arena) : null;
+        if (Family.IsMean)
+        {
+            weighted[Divergence] = Weigh(green[Divergence], first, soundCoupling, density * speed * speed, arena);
+        }
+
+        Waves? shared = Family.IsThin ? Sum(weighted, green, null, whole: true, arena) : null;
         var profiles = new double[LobeKernels.Count * (orders[^1].M + 1)][];
         foreach (Order order in orders)
         {
             using Arena.Mark scope = arena.Scope();
-            Read(
-                shared ?? Sum(weighted, green, layer, order.Second, order.IsWhole, arena),
-                order,
-                profiles.AsSpan(LobeKernels.Count * order.M)
-            );
+            Waves waves = shared ?? Sum(weighted, green, order.Second, order.IsWhole, arena);
+            Read(waves, order, profiles.AsSpan(LobeKernels.Count * order.M));
         }
 
-        return (profiles, hasPairs ? new(shared!, pixel, canvas, family.Packet.Path.Distance, back, arena) : null);
+        return (profiles, hasPairs ? new(shared!, pixel, canvas, Family.Packet.Path.Distance, back, arena) : null);
     }
 
     /// <summary>
     /// A Green's function times each term's factor, one term under the other. With a coupling c it is the conjugate of
     /// c times that, so that a real product with another is Re Σ c × both.
     /// </summary>
-    private static ComplexMatrix Weigh(
-        GreenLayers green,
+    private ComplexMatrix Weigh(
         ComplexMatrix values,
         ComplexMatrix[] terms,
         Complex[]? coupling,
@@ -141,16 +141,8 @@ internal sealed unsafe class Scattering
         ComplexMatrix result = arena.Matrix(terms.Length * values.Rows, values.Columns);
         for (int term = 0; term < terms.Length; term++)
         {
-            Simd.Run(
-                new Weighing(
-                    values,
-                    green.FirstBlock,
-                    terms[term],
-                    coupling,
-                    scale,
-                    result.RowRange(term * values.Rows, values.Rows)
-                )
-            );
+            ComplexMatrix rows = result.RowRange(term * values.Rows, values.Rows);
+            Simd.Run(new Weighing(values, filter, terms[term], coupling, scale, rows));
         }
 
         return result;
@@ -159,17 +151,10 @@ internal sealed unsafe class Scattering
     /// <summary>Sums the products of the two ends over frequency, and takes the first end to real space.</summary>
     /// <param name="second">The second end's factors. Null where they are one.</param>
     /// <param name="whole">False leaves out vz.</param>
-    private Waves Sum(
-        ComplexMatrix[] weighted,
-        GreenLayers green,
-        int layer,
-        ComplexMatrix[]? second,
-        bool whole,
-        Arena arena
-    )
+    private Waves Sum(ComplexMatrix[] weighted, ComplexMatrix[] green, ComplexMatrix[]? second, bool whole, Arena arena)
     {
         ComplexMatrix Second(Part part) =>
-            second is null ? green[layer, part] : Weigh(green, green[layer, part], second, null, 1, arena);
+            second is null ? green[(int)part] : Weigh(green[(int)part], second, null, 1, arena);
 
         // Of U or V: the sum of both ends' values, and that of ξ₂ ∂ξ₁/∂z ± ξ₁ ∂ξ₂/∂z, as [second's node, first's node].
         (ComplexMatrix Both, ComplexMatrix Rise) Pair(Part part)
@@ -207,10 +192,10 @@ internal sealed unsafe class Scattering
                 : default;
         }
 
-        if (family.IsMean)
+        if (Family.IsMean)
         {
             waves.Divergence = arena.Product(
-                arena.Product(Second(Part.Divergence).H, weighted[(int)Part.Divergence]),
+                arena.Product(Second(Part.Divergence).H, weighted[Divergence]),
                 pixel.Value
             );
         }
@@ -294,7 +279,7 @@ internal sealed unsafe class Scattering
 
     private readonly struct Weighing(
         ComplexMatrix green,
-        int firstBlock,
+        FilteredGreen filter,
         ComplexMatrix factors,
         Complex[]? coupling,
         double scale,
@@ -310,8 +295,8 @@ internal sealed unsafe class Scattering
                 nextOut = Lanes * result.Stride;
             for (int i = 0, columns = green.Columns; i < green.Rows / 2; i++)
             {
-                int n = firstBlock * Lanes + i,
-                    row = i + i / Lanes * Lanes;
+                int row = i + i / Lanes * Lanes,
+                    n = filter.FrequencyOf(row);
                 double* from = green.Re + row * green.Stride,
                     factor = factors.Re + n * factors.Stride,
                     to = result.Re + row * result.Stride;

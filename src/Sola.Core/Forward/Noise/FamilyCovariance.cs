@@ -130,14 +130,13 @@ internal sealed class FamilyCovariance(SharedWaves waves, PolarCanvas canvas, bo
         ComplexMatrix power = waves.Power,
             field = arena.Matrix(power.Rows, canvas.Count);
         using Arena.Mark scope = arena.Scope();
-        ComplexMatrix ends = arena.Cleared(power.Rows, power.Columns),
-            seen = arena.Cleared(power.Rows, power.Columns);
+        ComplexMatrix seen = arena.Cleared(power.Rows, power.Columns);
         foreach ((Part part, _, double amplitude) in parts)
         {
-            Tables.AddProduct(ends, amplitude, part.Left.Table, part.Right.Table);
+            Tables.AddProduct(seen, amplitude, part.Left.Table, part.Right.Table);
         }
 
-        Tables.AddProduct(seen, 1, ends, power);
+        Tables.SetProduct(seen, seen, power);
         Products.Multiply(seen, waves.Nodes.J(canvas, parts[0].Part.Order), field);
         return new(field);
     }

@@ -16,6 +16,10 @@ internal static unsafe class Tables
         return table;
     }
 
+    /// <summary>result = a × b, element by element.</summary>
+    public static void SetProduct(ComplexMatrix result, ComplexMatrix a, ComplexMatrix b) =>
+        Simd.Run(new Products(result, null, a, b));
+
     /// <summary>sum += amount × a × b, element by element.</summary>
     public static void AddProduct(ComplexMatrix sum, double amount, ComplexMatrix a, ComplexMatrix b) =>
         Simd.Run(new Products(sum, amount, a, b));
@@ -38,13 +42,13 @@ internal static unsafe class Tables
         }
     }
 
-    private readonly struct Products(ComplexMatrix sum, double amount, ComplexMatrix a, ComplexMatrix b) : IVectorWork
+    private readonly struct Products(ComplexMatrix sum, double? amount, ComplexMatrix a, ComplexMatrix b) : IVectorWork
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
-            T factor = T.Broadcast(amount);
+            (T factor, bool add) = (T.Broadcast(amount ?? 1), amount is not null);
             for (int row = 0, columns = sum.Columns; row < sum.Rows; row++)
             {
                 double* to = sum.Re + row * sum.Stride,
@@ -52,7 +56,10 @@ internal static unsafe class Tables
                     right = b.Re + row * b.Stride;
                 for (int x = 0; x < columns; x += T.Width)
                 {
-                    T.Store(T.MultiplyAdd(factor * T.Load(left + x), T.Load(right + x), T.Load(to + x)), to + x);
+                    T.Store(
+                        T.MultiplyAdd(factor * T.Load(left + x), T.Load(right + x), add ? T.Load(to + x) : default),
+                        to + x
+                    );
                 }
             }
         }

@@ -4,9 +4,8 @@ using Sola.Numerics;
 namespace Sola.Forward;
 
 /// <summary>
-/// One filter's Green's function at some heights, on <see cref="WaveNodes"/>. Every distance and geometry shares it.
-/// Frequencies come in blocks of <see cref="WaveColumn.Lanes"/>: a table has a row for the real part at each one of a
-/// block, and then for the imaginary parts.
+/// The Green's function at some heights, which every filter and distance shares. Frequencies come in blocks of
+/// <see cref="WaveColumn.Lanes"/>: first their real parts, and then their imaginary ones.
 /// </summary>
 internal sealed unsafe class GreenLayers : IDisposable
 {
@@ -15,18 +14,15 @@ internal sealed unsafe class GreenLayers : IDisposable
     private const int Lanes = WaveColumn.Lanes;
 
     private readonly ModelSpectrum spectrum;
-    private readonly PaddedMatrix gain;
-    private readonly WaveNodes nodes;
-    private readonly Part[] parts;
     private readonly NativeBuffer buffer;
 
     // [layer, part]: how each is read off a solved column.
     private readonly Stencil[] stencils;
     private readonly int lowestCell = int.MaxValue;
 
-    public GreenLayers(ModelSpectrum spectrum, PaddedMatrix gain, WaveNodes nodes, Part[] parts, double[] heights)
+    public GreenLayers(ModelSpectrum spectrum, Part[] parts, double[] heights)
     {
-        (this.spectrum, this.gain, this.nodes, this.parts, Heights) = (spectrum, gain, nodes, parts, heights);
+        (this.spectrum, Parts, Heights) = (spectrum, parts, heights);
         stencils = new Stencil[heights.Length * parts.Length];
         for (int i = 0; i < stencils.Length; i++)
         {
@@ -34,19 +30,7 @@ internal sealed unsafe class GreenLayers : IDisposable
             lowestCell = Math.Min(lowestCell, stencils[i].Start);
         }
 
-        int end = gain.Stride / Lanes;
-        while (Passed(FirstBlock).Count == 0)
-        {
-            FirstBlock++;
-        }
-
-        while (Passed(end - 1).Count == 0)
-        {
-            end--;
-        }
-
-        Rows = (end - FirstBlock) * BlockRows;
-        buffer = new((long)stencils.Length * Rows * Stride, clear: false);
+        buffer = new(heights.Length * Bytes(spectrum, parts) / sizeof(double), clear: false);
     }
 
     public enum Part
@@ -60,52 +44,38 @@ internal sealed unsafe class GreenLayers : IDisposable
 
     public double[] Heights { get; }
 
-    /// <summary>The filter passes nothing in the blocks before it, which have no rows.</summary>
-    public int FirstBlock { get; }
+    /// <summary>Those that it holds, which follow each other.</summary>
+    public Part[] Parts { get; }
 
-    public int Rows { get; }
+    private int Blocks => spectrum.Power.Stride / Lanes;
 
-    private int Stride => Simd.Pad(nodes.K.Length) | Simd.Alignment;
+    /// <summary>For one layer.</summary>
+    public static long Bytes(ModelSpectrum spectrum, Part[] parts) =>
+        2L * sizeof(double) * parts.Length * spectrum.Power.Values.Length;
 
-    /// <summary>[frequency, node]</summary>
-    public ComplexMatrix this[int layer, Part part] => Table(layer * parts.Length + part - parts[0]);
+    /// <summary>One block at one wavenumber, which those at the higher wavenumbers follow.</summary>
+    public double* At(int layer, Part part, int block, int k) => At(layer * Parts.Length + (part - Parts[0]), block, k);
 
-    /// <summary>At most, for one layer.</summary>
-    public static long Bytes(ModelSpectrum spectrum, WaveNodes nodes) =>
-        5L
-        * 2
-        * sizeof(double)
-        * (Simd.Pad(spectrum.Omega.Length) * (nodes.K.Length + 16L) + Lanes * nodes.Shares.Rows);
-
-    public void Solve(string step, RunContext context) =>
+    public void Solve(RunContext context) =>
         context.ForEach(
-            step,
-            Rows / BlockRows,
-            () => new Arena { IsReal = true },
-            (block, arena) =>
+            "Solving for Green's functions",
+            spectrum.K.Length,
+            () => new NativeBuffer(spectrum.Column.Length),
+            (k, column) =>
             {
-                using Arena.Mark scope = arena.Scope();
-                (int first, int count) = Passed(FirstBlock + block);
-                int length = count * BlockRows;
-                double* column = arena.Doubles(spectrum.Column.Length),
-                    samples = arena.Doubles((long)stencils.Length * length);
-                for (int k = first; k < first + count; k++)
+                for (int block = 0; block < Blocks; block++)
                 {
-                    RunContext.Checkpoint();
-                    spectrum.Solve(k, FirstBlock + block, lowestCell, column);
-                    fixed (double* gains = &gain[k, (FirstBlock + block) * Lanes])
+                    if (spectrum.IsSeen(k, block))
                     {
-                        Simd.Run(new Sampling(this, column, gains, samples + (k - first) * BlockRows, length));
+                        spectrum.Solve(k, block, lowestCell, column.Pointer);
+                        Simd.Run(new Sampling(this, column.Pointer, block, k));
+                        continue;
                     }
-                }
 
-                for (int table = 0; table < stencils.Length; table++, samples += length)
-                {
-                    Products.Multiply(
-                        new ComplexMatrix(samples, samples, BlockRows, count, BlockRows).H,
-                        nodes.Shares.RowRange(first - nodes.First, count),
-                        Table(table).RowRange(block * BlockRows, BlockRows)
-                    );
+                    for (int table = 0; table < stencils.Length; table++)
+                    {
+                        new Span<double>(At(table, block, k), BlockRows).Clear();
+                    }
                 }
             }
         );
@@ -127,40 +97,19 @@ internal sealed unsafe class GreenLayers : IDisposable
             : Stencil.Value(places, start, Stencil.Cubic, height);
     }
 
-    private ComplexMatrix Table(int index)
-    {
-        double* values = buffer.Pointer + (long)index * Rows * Stride;
-        return new(values, values, Stride, Rows, nodes.K.Length);
-    }
+    private double* At(int table, int block, int k) =>
+        buffer.Pointer + (((long)table * Blocks + block) * spectrum.K.Length + k) * BlockRows;
 
-    /// <summary>The wavenumbers at which the filter passes anything of a block.</summary>
-    private (int First, int Count) Passed(int block)
-    {
-        bool IsShut(int k) => Vectors.LengthBeforeZeros(gain.Row(k).Slice(block * Lanes, Lanes)) == 0;
-        int first = nodes.First,
-            end = first + nodes.Shares.Rows;
-        while (first < end && IsShut(end - 1))
-        {
-            end--;
-        }
-
-        while (first < end && IsShut(first))
-        {
-            first++;
-        }
-
-        return (first, end - first);
-    }
-
-    private readonly struct Sampling(GreenLayers owner, double* column, double* gains, double* samples, int length)
-        : IVectorWork
+    private readonly struct Sampling(GreenLayers owner, double* column, int block, int k) : IVectorWork
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
-            (Stencil[] stencils, Part[] parts) = (owner.stencils, owner.parts);
-            for (int table = 0; table < stencils.Length; table++)
+            (Stencil[] stencils, Part[] parts) = (owner.stencils, owner.Parts);
+            double* to = owner.At(0, block, k);
+            long next = owner.At(1, block, k) - to;
+            for (int table = 0; table < stencils.Length; table++, to += next)
             {
                 double[] weights = stencils[table].Weights;
                 double* from =
@@ -173,7 +122,7 @@ internal sealed unsafe class GreenLayers : IDisposable
                         T.AddProduct(ref sum, T.Broadcast(weights[tap]), T.Load(from + tap * WaveColumn.Cell + row));
                     }
 
-                    T.Store(sum * T.Load(gains + row % Lanes), samples + (long)table * length + row);
+                    T.Store(sum, to + row);
                 }
             }
         }

@@ -152,6 +152,9 @@ internal sealed unsafe class ModelSpectrum
     /// <summary>F, [k, ω]: the filter times the instrument's transfer function.</summary>
     public PaddedMatrix Gain(WaveFilter filter) => gains[filter];
 
+    /// <summary>Whether any filter passes anything of a block of frequencies, or nearly does.</summary>
+    public bool IsSeen(int k, int block) => Array.IndexOf(seen[k], true, block * Lanes, Lanes) >= 0;
+
     /// <summary>The Green's function at one wavenumber and one block of frequencies, from a cell up.</summary>
     public void Solve(int k, int block, int lowest, double* column)
     {
@@ -263,7 +266,7 @@ internal sealed unsafe class ModelSpectrum
                     sums = column + Column.Length;
                 for (int first = 0; first < Omega.Length; first += Lanes)
                 {
-                    if (!seen[k].AsSpan(first, Lanes).Contains(true))
+                    if (!IsSeen(k, first / Lanes))
                     {
                         continue;
                     }
