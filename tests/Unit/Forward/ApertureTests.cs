@@ -9,7 +9,7 @@ namespace Sola.Tests.Forward;
 /// <summary>Kernels and noise of wide annuli, quadrants and pupils.</summary>
 public sealed class ApertureTests
 {
-    [Fact]
+    [Fact, Trait("Category", "Numerics")]
     public void Bessel_functions_agree_with_a_library_at_every_order()
     {
         Random random = new(3);
@@ -37,7 +37,7 @@ public sealed class ApertureTests
         }
     }
 
-    [Fact, Trait("Category", "Numerics")]
+    [Fact]
     public void A_few_wavenumbers_give_the_Hankel_transform_of_all()
     {
         ForwardSetup setup = new ForwardModel { Size = 41 }.Plan([new("p1", "ew", 17)], new());
@@ -74,9 +74,12 @@ public sealed class ApertureTests
         );
     }
 
-    [Theory, Trait("Category", "Numerics")]
+    [Fact, Trait("Category", "Numerics")]
+    public void A_dipole_is_the_average_of_point_to_point_kernels_at_every_vector_width() =>
+        The_kernel_of_a_ring_with_lobes_is_the_weighted_average_of_point_to_point_kernels("ns", false, 1e-3);
+
+    [Theory]
     [InlineData("ns", true, 0.01)]
-    [InlineData("ns", false, 1e-3)]
     [InlineData("oi", false, 1e-3)]
     [InlineData("mn", true, 1e-3)]
     [InlineData("mn", false, 1e-3)]
