@@ -8,7 +8,8 @@ BeforeAll {
     New-SolaTarget -Depth 1 -Quantity vx, vy -Fwhm 15 -DepthFwhm 2 |
         Invoke-SolaInversion @inputs -NoiseLevel 30 -GridSize 84 3>$null | Export-SolaData "$TestDrive/periodic.fits"
     New-SolaTarget -Depth 6 -Quantity vz -Fwhm 3 -DepthFwhm 1 |
-        Invoke-SolaInversion @inputs -NoiseLevel 100 -MassConserving:$false 3>$null | Export-SolaData "$TestDrive/bad.fits"
+        Invoke-SolaInversion @inputs -NoiseLevel 100 -MassConserving:$false 3>$null |
+        Export-SolaData "$TestDrive/bad.fits"
 
     function Invoke-Example([string] $File, [string] $Bound, [double] $Value) {
         $example = Get-RepositoryPath examples/Acceptance.Tests.ps1

@@ -144,7 +144,8 @@ Describe 'With no trade-off given' {
         $warnings | Should -BeNullOrEmpty
         $best.Mu | Should -Be 1, 1, 1, 1
         $best.Unit | Should -Be 'm/s', 'm/s', '1/s', '1/s'
-        foreach ($other in @{ Mu = 0.3; Signal = Get-SolaSignal }, @{ Mu = 3; Signal = Get-SolaSignal }, @{ Mu = 1e-7 }) {
+        $signal = Get-SolaSignal
+        foreach ($other in @{ Mu = 0.3; Signal = $signal }, @{ Mu = 3; Signal = $signal }, @{ Mu = 1e-7 }) {
             $worse = Get-Target vx, vz, div, curl 2 | Invoke-SolaInversion @pair @other
             0..3 | ForEach-Object { $worse[$_].TotalError | Should -BeGreaterThan $best[$_].TotalError }
         }
