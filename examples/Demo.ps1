@@ -4,7 +4,7 @@ Goes from a simulated Dopplergram cube to maps of vx, vy and vz, and sets them b
 
 .DESCRIPTION
 Waves are stepped through a known field of supergranules, with no kernel. Everything after that is what an observer
-would do, with no setting touched but -MassConserving, and -Periodic for a cube that repeats at its edges.
+would do, with nothing set but -Periodic, for a cube that repeats at its edges.
 
 .PARAMETER OutputPath
 The folder for the picture. That of an earlier run is replaced.
@@ -33,37 +33,33 @@ if (-not (Get-Module Sola)) {
 
 $clock = [Diagnostics.Stopwatch]::StartNew()
 $truth = [Sola.Forward.Perturbation]::Supergranulation($Size, 1.46, 150, $Seed)
-$cube = New-SolaCube $truth -Hours 24 -Seed $Seed
-
-$measurements = New-SolaMeasurement -Filter f, p1, p2 -Geometry oi, ew, ns -Distance 8, 14, 20
-$tau = $cube | Measure-SolaTravelTime -Measurement $measurements -Periodic
-$kernel = New-SolaKernel -TravelTime $tau
-$noise = New-SolaNoise -TravelTime $tau
+$tau = New-SolaCube $truth -Hours 24 -Seed $Seed | Measure-SolaTravelTime -Periodic
 $maps = 1, 2, 3.5 | New-SolaTarget -Quantity vx, vy, vz -Fwhm 15 -DepthFwhm 2 |
-    Invoke-SolaInversion -Kernel $kernel -Noise $noise -MassConserving |
+    Invoke-SolaInversion -Kernel (New-SolaKernel -TravelTime $tau) -Noise (New-SolaNoise -TravelTime $tau) |
     Get-SolaMap -TravelTime $tau -Periodic
 
 $picture = Join-Path (New-Item $OutputPath -ItemType Directory -Force).FullName demo.png
 $maps | Export-SolaPlot $picture -Truth $truth -Force -Scale 1.5 -Title 'From a day of simulated Dopplergrams'
 
 $rows = foreach ($map in $maps) {
-    $found = $map.Values.ToArray()
-    $flow = $truth.Map($map.Quantity, $map.Depth, $map.Width, $map.Height, $map.PixelSize).ToArray()
-    $both = $squared = 0.0
+    $found, $wanted = $map.Values.ToArray(), $truth.SeenBy($map).ToArray()
+    $both = $ofMap = $ofTruth = 0.0
     for ($i = 0; $i -lt $found.Length; $i++) {
-        $both += $flow[$i] * ($found[$i] - $map.Mean)
-        $squared += $flow[$i] * $flow[$i]
+        $both += $found[$i] * $wanted[$i]
+        $ofMap += $found[$i] * $found[$i]
+        $ofTruth += $wanted[$i] * $wanted[$i]
     }
 
-    $speed = [Math]::Sqrt($squared / $found.Length)
     [pscustomobject] @{
-        Quantity     = $map.Quantity
-        Depth        = $map.Depth
-        Correlation  = $both / $found.Length / $speed / $map.Scatter
-        Truth        = $speed
-        Found        = $map.Scatter
-        Noise        = $map.Noise
-        ReachedDepth = $map.ReachedDepth
+        Quantity            = $map.Quantity
+        Depth               = $map.Depth
+        Truth               = [Math]::Sqrt($ofTruth / $found.Length)
+        Correlation         = $both / [Math]::Sqrt($ofMap * $ofTruth)
+        ExpectedCorrelation = $map.ExpectedCorrelation
+        Slope               = $both / $ofTruth
+        Gain                = $map.Gain
+        Error               = [Math]::Sqrt(($ofMap - 2 * $both + $ofTruth) / $found.Length)
+        TotalError          = $map.TotalError
     }
 }
 
@@ -71,13 +67,15 @@ if ($PassThru) {
     return $rows
 }
 
-"A day of $Size x $Size Dopplergrams, measured in $($measurements.Count) ways. Flows are rms values in m/s."
+"A day of $Size x $Size Dopplergrams, measured in $($tau.Measurements.Count) ways. Flows are rms values in m/s."
 $rows | Format-Table @(
     'Quantity'
-    @{ Label = 'Depth (Mm)'; Expression = 'Depth'; FormatString = 'F1' }
-    @{ Label = 'Reached'; Expression = 'ReachedDepth'; FormatString = 'F1' }
-    @{ Label = 'Correlation'; Expression = 'Correlation'; FormatString = 'F2' }
-    foreach ($name in 'Truth', 'Found', 'Noise') { @{ Expression = $name; FormatString = 'F1' } }
+    'Depth', 'Truth' | ForEach-Object { @{ Expression = "$_"; FormatString = 'F1' } }
+    @{ Expression = 'Correlation'; FormatString = 'F2' }
+    @{ Label = 'Expected'; Expression = 'ExpectedCorrelation'; FormatString = 'F2' }
+    'Slope', 'Gain' | ForEach-Object { @{ Expression = "$_"; FormatString = 'F2' } }
+    'Error', 'TotalError' | ForEach-Object { @{ Expression = "$_"; FormatString = 'F1' } }
 )
-'Correlation is with the true flow. A map is weaker than that, since its averaging kernel is 15 Mm wide.'
+'Correlation, Slope and Error are measured against the truth as the target sees it.'
+'Beside each stands what Sola predicted without knowing the truth.'
 'Done in {0:F0} s. The maps and the truth are in {1}' -f $clock.Elapsed.TotalSeconds, $picture
