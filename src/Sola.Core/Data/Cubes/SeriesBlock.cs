@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Sola.Numerics;
 
 namespace Sola.Data;
@@ -9,6 +10,8 @@ internal sealed unsafe class SeriesBlock(int frames, double trendStep)
 {
     /// <summary>Whole cache lines, and whole vectors of any width.</summary>
     public const int Lanes = 32;
+
+    private const int FramesAhead = 12;
 
     private readonly SeriesScreen screen = new(frames, trendStep);
     private readonly Vector<float>[][] raw = NewSeries(frames);
@@ -41,6 +44,13 @@ internal sealed unsafe class SeriesBlock(int frames, double trendStep)
         for (int t = 0; t < frames; t++)
         {
             float* row = values + t * stride;
+            if (Sse.IsSupported)
+            {
+                // Frames lie too far apart for the processor to foresee.
+                Sse.Prefetch0(row + FramesAhead * stride);
+                Sse.Prefetch0(row + FramesAhead * stride + Lanes / 2);
+            }
+
             if (Count < Lanes)
             {
                 new Span<float>(row, Count).CopyTo(new(padded, Lanes));

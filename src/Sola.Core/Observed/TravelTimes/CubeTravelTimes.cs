@@ -38,7 +38,8 @@ public static class CubeTravelTimes
             band.HighestWavenumber(cube.PixelSize)
         );
         long limit = MemoryBudget.Of(memoryLimit);
-        context = Measurer.WithinMemory(cube, measurements, CubeWaves.Bytes(cube, taper, vectors), limit, context);
+        double held = CubeWaves.Bytes(cube, taper, vectors, measurements.DistinctBy(one => one.WaveFilter).Count());
+        context = Measurer.WithinMemory(cube, measurements, held, limit, context);
 
         using CubeWaves waves = new(cube, taper, vectors, limit, context);
         FieldOfView view = new(waves, measurements.MaxBy(one => FieldOfView.Margin(one, cube.PixelSize))!, !periodic);

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Sola.Numerics;
 using Sola.Observed.Waves;
 
@@ -22,6 +23,9 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
 
     /// <summary>The vectors of a map's row that are summed at once.</summary>
     private const int Run = 4;
+
+    private const int CacheLine = 64,
+        StripsAhead = 3;
 
     private readonly WaveVectorList vectors;
     private readonly int width,
@@ -239,6 +243,12 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
         T* from = Column(field, firstStrip) + group * block;
         for (T* to = line; to < line + filled; to += block, from += stripLength)
         {
+            // The pieces are too short and far apart for the processor to foresee.
+            for (int at = 0; Sse.IsSupported && at < block * sizeof(T); at += CacheLine)
+            {
+                Sse.Prefetch0((byte*)(from + StripsAhead * stripLength) + at);
+            }
+
             T.Transpose(from, block, to, block);
             T.Transpose(from + 1, block, to + 1, block);
         }

@@ -81,9 +81,9 @@ internal sealed unsafe class CubeWaves : IDisposable
     /// <summary>The uniform flow that was taken out, in m/s.</summary>
     public Vector2 Drift { get; }
 
-    /// <summary>The amplitudes, two kinds of power, and room for the filters' gains.</summary>
-    public static double Bytes(DopplerCube cube, CubeTaper taper, WaveVectorList vectors) =>
-        8.0 * Band(cube, taper).Count * (vectors.Slots + 3 * vectors.Lengths.Length);
+    /// <summary>The amplitudes, two kinds of power, and the gains of so many filters.</summary>
+    public static double Bytes(DopplerCube cube, CubeTaper taper, WaveVectorList vectors, int filters = 0) =>
+        8.0 * Band(cube, taper).Count * (vectors.Slots + (2 + filters / 2.0) * vectors.Lengths.Length);
 
     /// <summary>The amplitudes of e^(i k·r − iωt) at one frequency, as <see cref="Vectors"/> lays them out.</summary>
     public float* At(int frequency) => (float*)amplitudes.Pointer + 2L * frequency * Vectors.Slots;
