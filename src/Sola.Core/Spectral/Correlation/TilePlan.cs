@@ -13,6 +13,9 @@ internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int T
     /// <summary>Keeps a strip of every tile within the processor's cache.</summary>
     private const int MostTilesAtOnce = 48;
 
+    /// <summary>What the system takes to supply a byte of memory, in the unit of <see cref="Transform"/>.</summary>
+    private const double FreshByte = 1;
+
     /// <summary>In one set of maps.</summary>
     public int Tiles => Y.Count * X.Count;
 
@@ -55,15 +58,18 @@ internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int T
         return 2 * sizeof(double) * (Simd.Pad(Y.Length) * columns + threads * read);
     }
 
-    /// <summary>As many outputs at once as fit, or half as many, which leaves room for more tiles.</summary>
+    /// <summary>
+    /// In all the memory or in less: as many outputs at once as fit, or half as many, which leaves room for more tiles.
+    /// </summary>
     private static IEnumerable<TilePlan> Fit(TileAxis y, TileAxis x, int pairs, int outputs, int sets)
     {
         // In complex columns: an output holds its weights and a sum for each tile, and a tile holds its channels.
-        long columns = WorkingBytes / (2L * sizeof(double) * Simd.Pad(y.Length)),
-            weights = pairs * Simd.Pad(x.Taps),
+        long weights = pairs * Simd.Pad(x.Taps),
             tile = pairs * Simd.Pad(x.Length);
-        for (int share = 1; share <= 2; share++)
+        for (int choice = 0; choice < 10; choice++)
         {
+            long columns = (WorkingBytes >> (choice / 2)) / (2L * sizeof(double) * Simd.Pad(y.Length)),
+                share = 1 + choice % 2;
             int outputsAtOnce = Balance(outputs, (columns - tile) / (weights + x.Length) / share);
             long tiles = (columns - outputsAtOnce * weights) / (tile + (long)outputsAtOnce * x.Length);
             yield return new(y, x, outputsAtOnce, Balance(sets * y.Count * x.Count, Math.Min(tiles, MostTilesAtOnce)));
@@ -94,6 +100,7 @@ internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int T
                     outputs * (tileBatches * weights + tiles * product)
                     + outputBatches * (tiles * tile + Math.Max(tileBatches, sets) * read)
                 )
-            + 2.0 * outputs * tiles * tile;
+            + 2.0 * outputs * tiles * tile
+            + FreshByte * Bytes(2 * pairs, threads: 0);
     }
 }
