@@ -91,80 +91,82 @@ internal static unsafe class RealProducts
             // A block at an edge repeats its last row or vector, and stores the same result twice.
             for (int x = 0; x < length; x += 2 * T.Width)
             {
-                nint second = x + T.Width < length ? T.Width : 0;
-                for (int row = 0; row < a.Rows; row += 4)
+                nint second = x + T.Width < length ? 1 : 0;
+                for (int row = 0, left = a.Rows; left > 0; left = a.Rows - row)
                 {
-                    Block<T>(a.Values + row * a.RowStep, b + x, c + row * cStride + x, second, a.Rows - 1 - row);
+                    TReal* from = a.Values + row * a.RowStep,
+                        to = c + row * cStride + x;
+                    row += left is <= 4 or 7 or 8
+                        ? Block<T, Four>(from, b + x, to, second, left - 1)
+                        : Block<T, Six>(from, b + x, to, second, left - 1);
                 }
             }
         }
 
+        /// <summary>Returns how many rows it did.</summary>
         [MethodImpl(Simd.Hot)]
-        private void Block<T>(TReal* from, TReal* rows, TReal* to, nint second, int spare)
+        private int Block<T, TRows>(TReal* from, TReal* rows, TReal* to, nint second, int spare)
             where T : unmanaged, ILanes<T>
+            where TRows : struct, ICount
         {
-            nint one = Math.Min(1, spare),
-                two = Math.Min(2, spare),
-                three = Math.Min(3, spare);
-            Pair<T> s0 = default,
+            // Only a block of four can lack more than its last row.
+            bool six = TRows.Value == 6;
+            nint one = six ? 1 : Math.Min(1, spare),
+                two = six ? 2 : Math.Min(2, spare),
+                three = six ? 3 : Math.Min(3, spare),
+                five = Math.Min(5, spare);
+            VectorPair<T> s0 = default,
                 s1 = default,
                 s2 = default,
-                s3 = default;
+                s3 = default,
+                s4 = default,
+                s5 = default;
             if (add)
             {
-                s0.Load(to, to + second);
-                s1.Load(to + one * cStride, to + one * cStride + second);
-                s2.Load(to + two * cStride, to + two * cStride + second);
-                s3.Load(to + three * cStride, to + three * cStride + second);
+                s0.Load((T*)to, second);
+                s1.Load((T*)(to + one * cStride), second);
+                s2.Load((T*)(to + two * cStride), second);
+                s3.Load((T*)(to + three * cStride), second);
+                if (TRows.Value == 6)
+                {
+                    s4.Load((T*)(to + 4 * cStride), second);
+                    s5.Load((T*)(to + five * cStride), second);
+                }
             }
 
             nint at1 = one * a.RowStep,
                 at2 = two * a.RowStep,
-                at3 = three * a.RowStep;
+                at3 = three * a.RowStep,
+                at4 = 4 * a.RowStep,
+                at5 = five * a.RowStep;
             nint step = a.ColumnStep,
                 stride = bStride;
             for (int left = a.Columns; left > 0; left--, from += step, rows += stride)
             {
                 T first = *(T*)rows,
-                    next = *(T*)(rows + second);
+                    next = ((T*)rows)[second];
                 s0.Add(T.Repeat(from), first, next);
                 s1.Add(T.Repeat(from + at1), first, next);
                 s2.Add(T.Repeat(from + at2), first, next);
                 s3.Add(T.Repeat(from + at3), first, next);
+                if (TRows.Value == 6)
+                {
+                    s4.Add(T.Repeat(from + at4), first, next);
+                    s5.Add(T.Repeat(from + at5), first, next);
+                }
             }
 
-            s0.Store(to, to + second);
-            s1.Store(to + one * cStride, to + one * cStride + second);
-            s2.Store(to + two * cStride, to + two * cStride + second);
-            s3.Store(to + three * cStride, to + three * cStride + second);
-        }
-    }
+            s0.Store((T*)to, second);
+            s1.Store((T*)(to + one * cStride), second);
+            s2.Store((T*)(to + two * cStride), second);
+            s3.Store((T*)(to + three * cStride), second);
+            if (TRows.Value == 6)
+            {
+                s4.Store((T*)(to + 4 * cStride), second);
+                s5.Store((T*)(to + five * cStride), second);
+            }
 
-    private struct Pair<T>
-        where T : unmanaged, ILanes<T>
-    {
-        private T first,
-            second;
-
-        [MethodImpl(Simd.Inline)]
-        public void Load(void* one, void* other)
-        {
-            first = *(T*)one;
-            second = *(T*)other;
-        }
-
-        [MethodImpl(Simd.Inline)]
-        public void Add(T factor, T one, T other)
-        {
-            first = T.MultiplyAdd(factor, one, first);
-            second = T.MultiplyAdd(factor, other, second);
-        }
-
-        [MethodImpl(Simd.Inline)]
-        public readonly void Store(void* one, void* other)
-        {
-            *(T*)one = first;
-            *(T*)other = second;
+            return TRows.Value;
         }
     }
 }

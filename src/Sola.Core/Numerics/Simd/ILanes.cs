@@ -16,6 +16,11 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>sum + a b</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf sum);
 
+    /// <summary>
+    /// sum += a b. In place, the compiler keeps a running sum in one register and does not copy it about.
+    /// </summary>
+    static abstract void AddProduct(ref TSelf sum, TSelf a, TSelf b);
+
     /// <summary>sum − a b</summary>
     static abstract TSelf MultiplySubtract(TSelf a, TSelf b, TSelf sum);
 

@@ -8,11 +8,6 @@ internal unsafe interface ISimd<TSelf> : ILanes<TSelf>
 {
     static abstract TSelf Load(double* source);
 
-    /// <summary>
-    /// sum += a b. In place, the compiler keeps a running sum in one register and does not copy it about.
-    /// </summary>
-    static abstract void AddProduct(ref TSelf sum, TSelf a, TSelf b);
-
     /// <summary>sum −= a b</summary>
     static abstract void SubtractProduct(ref TSelf sum, TSelf a, TSelf b);
 

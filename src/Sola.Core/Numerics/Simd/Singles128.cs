@@ -5,9 +5,9 @@ using System.Runtime.Intrinsics.Arm;
 namespace Sola.Numerics;
 
 /// <summary>Floats on Arm, and on processors with no vector instructions.</summary>
-internal readonly unsafe struct Singles128(Vector128<float> value) : ILanes<Singles128>
+internal unsafe struct Singles128(Vector128<float> value) : ILanes<Singles128>
 {
-    private readonly Vector128<float> lanes = value;
+    private Vector128<float> lanes = value;
 
     public static int Width
     {
@@ -24,6 +24,10 @@ internal readonly unsafe struct Singles128(Vector128<float> value) : ILanes<Sing
     [MethodImpl(Simd.Inline)]
     public static Singles128 MultiplyAdd(Singles128 a, Singles128 b, Singles128 sum) =>
         new(Vector128.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes));
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddProduct(ref Singles128 sum, Singles128 a, Singles128 b) =>
+        sum.lanes = Vector128.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(Simd.Inline)]
     public static Singles128 MultiplySubtract(Singles128 a, Singles128 b, Singles128 sum) =>

@@ -5,9 +5,9 @@ using System.Runtime.Intrinsics.X86;
 namespace Sola.Numerics;
 
 /// <summary>Floats with AVX2 or AVX-512.</summary>
-internal readonly unsafe struct Singles256(Vector256<float> value) : ILanes<Singles256>
+internal unsafe struct Singles256(Vector256<float> value) : ILanes<Singles256>
 {
-    private readonly Vector256<float> lanes = value;
+    private Vector256<float> lanes = value;
 
     public static int Width
     {
@@ -24,6 +24,10 @@ internal readonly unsafe struct Singles256(Vector256<float> value) : ILanes<Sing
     [MethodImpl(Simd.Inline)]
     public static Singles256 MultiplyAdd(Singles256 a, Singles256 b, Singles256 sum) =>
         new(Vector256.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes));
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddProduct(ref Singles256 sum, Singles256 a, Singles256 b) =>
+        sum.lanes = Vector256.MultiplyAddEstimate(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(Simd.Inline)]
     public static Singles256 MultiplySubtract(Singles256 a, Singles256 b, Singles256 sum) =>

@@ -5,9 +5,9 @@ using System.Runtime.Intrinsics.X86;
 namespace Sola.Numerics;
 
 /// <summary>Floats with AVX-512.</summary>
-internal readonly unsafe struct Singles512(Vector512<float> value) : ILanes<Singles512>
+internal unsafe struct Singles512(Vector512<float> value) : ILanes<Singles512>
 {
-    private readonly Vector512<float> lanes = value;
+    private Vector512<float> lanes = value;
 
     public static int Width
     {
@@ -24,6 +24,10 @@ internal readonly unsafe struct Singles512(Vector512<float> value) : ILanes<Sing
     [MethodImpl(Simd.Inline)]
     public static Singles512 MultiplyAdd(Singles512 a, Singles512 b, Singles512 sum) =>
         new(Avx512F.FusedMultiplyAdd(a.lanes, b.lanes, sum.lanes));
+
+    [MethodImpl(Simd.Inline)]
+    public static void AddProduct(ref Singles512 sum, Singles512 a, Singles512 b) =>
+        sum.lanes = Avx512F.FusedMultiplyAdd(a.lanes, b.lanes, sum.lanes);
 
     [MethodImpl(Simd.Inline)]
     public static Singles512 MultiplySubtract(Singles512 a, Singles512 b, Singles512 sum) =>

@@ -4,7 +4,7 @@ namespace Sola.Numerics;
 
 /// <summary>Two running sums with a common factor: one row of a register block.</summary>
 internal unsafe struct VectorPair<T>
-    where T : unmanaged, ISimd<T>
+    where T : unmanaged, ILanes<T>
 {
     private T first,
         second;
@@ -21,6 +21,13 @@ internal unsafe struct VectorPair<T>
     {
         to[0] = first;
         to[apart] = second;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public void Load(T* from, nint apart)
+    {
+        first = from[0];
+        second = from[apart];
     }
 
     [MethodImpl(Simd.Inline)]
