@@ -26,7 +26,11 @@ public sealed class SavedWeightsTests : Scratch
         Assert.True(side < saved[0].GridSize);
         Assert.Equal([2, 4, side, side], stored.Shape);
         Assert.Equal((3, side / 2 + 1.0), (stored.Header.Integer("SOLAVERS"), stored.Header.Number("CRPIX1")));
-        Assert.Equal(Samples.Describe(saved.ToArray<object>()), Samples.Describe(SolaFile.Load(path, Context)));
+        Assert.All(saved.Zip(SolaFile.Load(path, Context).Cast<InversionResult>()), both =>
+        {
+            Assert.Equal(both.First.Weights.Shape, both.Second.Weights.Shape);
+            Assert.Equal(both.First.Weights.ToArray(), both.Second.Weights.ToArray());
+        });
     }
 
     [Theory]
