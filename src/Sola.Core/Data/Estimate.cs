@@ -84,5 +84,7 @@ internal readonly record struct Resolution(double Depth, double Fwhm, double Dep
 /// </summary>
 internal sealed record MapFigures(double Noise, double Misfit, double RelativeMisfit, double CrossTalk)
 {
+    public SignalMoments Expected { get; init; } = SignalMoments.Unknown;
+
     public static MapFigures Unknown { get; } = new(double.NaN, double.NaN, double.NaN, double.NaN);
 }

@@ -77,5 +77,5 @@ public sealed class InversionResult : ResolvedResult
         2 * Settings.Reach + 1 is int side && side < GridSize ? ResizedPlanes.Of(Weights.Planes, side) : Weights.Planes;
 
     internal MapFigures FindMapFigures(RunContext context) =>
-        mapFigures?.Invoke(context) ?? new(Noise, Misfit, RelativeMisfit, CrossTalk);
+        mapFigures?.Invoke(context) ?? new(Noise, Misfit, RelativeMisfit, CrossTalk) { Expected = Estimate.Expected };
 }

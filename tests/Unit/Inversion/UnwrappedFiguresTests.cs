@@ -50,6 +50,68 @@ public class UnwrappedFiguresTests
         });
     }
 
+    /// <summary>The targets are so wide that the edge cuts them too.</summary>
+    [Theory]
+    [InlineData(8, true, null)]
+    [InlineData(9, true, true)]
+    [InlineData(10, false, true)]
+    public void Symmetry_changes_no_figure(int n, bool turns, bool? massConserving)
+    {
+        RandomProblem problem = SymmetricProblem.Of(n, turns: turns);
+        string[] quantities = ["vx", "vz", "vy", "div", "curl"];
+        MapFigures[] Run(bool general, long? limit)
+        {
+            Target[] targets =
+            [
+                .. quantities.Select(quantity => Target.Gaussian(quantity, -problem.Heights[1], 5.5, 2)),
+            ];
+            InversionSettings settings = new() { GridSize = n, MassConserving = massConserving };
+            var results = Solver.Invert(
+                problem.Kernels,
+                problem.Noise,
+                targets,
+                TradeOff.FromMu(0.01),
+                settings,
+                new() { IgnoresSymmetry = general }
+            );
+            Assert.Equal(general, results[0].Weights.Planes is SpectralWeights);
+            Problem posed = new(problem.Kernels, problem.Noise, targets, settings with { MemoryLimit = limit }, new());
+            UnwrappedFigures figures = new(posed, [.. results.Select(result => result.Weights.Planes)], 2);
+            return [.. targets.Select((_, i) => figures.Of(i, posed.Describe(i, 1, default), RunContext.Default))];
+        }
+
+        MapFigures[] expected = Run(general: true, null),
+            actual = Run(general: false, null);
+
+        Assert.All(expected.Zip(actual), both =>
+        {
+            (MapFigures one, MapFigures other) = both;
+            Agreement.Close(one.Noise, other.Noise);
+            Agreement.Close([one.Misfit, one.CrossTalk], [other.Misfit, other.CrossTalk]);
+            Agreement.Close(
+                [one.Expected.Target, one.Expected.Shared, one.Expected.Response],
+                [other.Expected.Target, other.Expected.Shared, other.Expected.Response]
+            );
+        });
+        Assert.Equal(actual, Run(general: false, 40_000));
+    }
+
+    /// <summary>Compact weights do not wrap, so their own figures are those of the endless plane.</summary>
+    [Fact]
+    public void Weights_that_end_within_their_grid_keep_what_is_expected_of_them()
+    {
+        RandomProblem problem = SymmetricProblem.Of(2);
+        Target[] targets = [problem.Target(2, fwhm: 9)];
+        InversionResult compact = Solver.Invert(problem.Kernels, problem.Noise, targets, TradeOff.Best)[0];
+        Problem posed = new(problem.Kernels, problem.Noise, targets, compact.Settings, new());
+
+        SignalMoments own = compact.Estimate.Expected,
+            again = new UnwrappedFigures(posed, [compact.Weights.Planes], 1).Of(0, compact.Estimate, new()).Expected;
+
+        // The signal is sampled at the wave vectors of another grid.
+        Agreement.Close([own.Target, own.Shared, own.Response], [again.Target, again.Shared, again.Response], 0.01);
+    }
+
     /// <summary>
     /// Under constant weights a kernel that is a difference cancels around a periodic grid, but sees the field at a cut
     /// edge.

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
 using Sola.Spectral;
@@ -15,14 +16,23 @@ namespace Sola.Inversion;
 internal sealed unsafe class UnwrappedFigures(Problem problem, IReadOnlyList<PlaneSource> weights, int threads)
 {
     private const string Step = "Checking the edge of the weights";
+    private const long MostBytes = 8 * MemoryBudget.Batch;
 
     private readonly Lock gate = new();
-    private (double[]? Variances, double[]? Misfits)? sums;
 
-    /// <summary>Writes one wave vector's terms, from the conjugate of its weights as [measurement, target].</summary>
-    private delegate void Terms(int slot, WaveVector wave, ComplexMatrix conjugates, Span<double> terms, Arena arena);
+    // [figure, target]
+    private double[]? sums;
 
-    private int Count => weights.Count;
+    private enum Figure
+    {
+        Variance,
+        Misfit,
+        CrossTalk,
+        Target,
+        Shared,
+        Response,
+        Count,
+    }
 
     /// <summary>
     /// The noise is never less than the periodic one, which includes the lift: the sum here is over the covariance as
@@ -30,17 +40,20 @@ internal sealed unsafe class UnwrappedFigures(Problem problem, IReadOnlyList<Pla
     /// </summary>
     public MapFigures Of(int target, Estimate periodic, RunContext context)
     {
+        MapFigures same = new(periodic.Noise, periodic.Misfit, periodic.RelativeMisfit, periodic.CrossTalk)
+        {
+            Expected = periodic.Expected,
+        };
+        if (problem.Kernels.Box.Span == 1 && problem.Noise.Box.Span == 1)
+        {
+            return same;
+        }
+
         lock (gate)
         {
             try
             {
-                RunContext limited = context with { Threads = Math.Min(threads, context.Threads) };
-
-                // A box of one pixel cannot wrap, and a spread is always that of the endless plane.
-                sums ??= (
-                    problem.Noise.Box.Span > 1 ? Variances(limited) : null,
-                    problem.Kernels.Box.Span > 1 && !problem.Method.MinimisesSpread ? Misfits(limited) : null
-                );
+                sums ??= Sum(context with { Threads = Math.Min(threads, context.Threads) });
             }
             catch (SolaException error)
             {
@@ -52,121 +65,180 @@ internal sealed unsafe class UnwrappedFigures(Problem problem, IReadOnlyList<Pla
             }
         }
 
-        (double[]? variances, double[]? misfits) = sums.Value;
-        double noise = Math.Max(periodic.Noise, Math.Sqrt(Math.Max(0, variances?[target] ?? 0)));
-        return misfits is null
-            ? new(noise, periodic.Misfit, periodic.RelativeMisfit, periodic.CrossTalk)
-            : new(noise, misfits[target], misfits[target] / problem.TargetPower(target), misfits[Count + target]);
+        double Total(Figure figure) => sums[(int)figure * weights.Count + target];
+
+        // A box of one pixel cannot wrap, and a spread is always that of the endless plane.
+        double variance = problem.Noise.Box.Span > 1 ? Math.Max(0, Total(Figure.Variance)) : 0,
+            noise = Math.Max(periodic.Noise, Math.Sqrt(variance)),
+            misfit = Total(Figure.Misfit);
+        SignalMoments moments = new(Total(Figure.Target), Total(Figure.Shared), Total(Figure.Response));
+        MapFigures figures =
+            problem.Kernels.Box.Span > 1 && !problem.Method.MinimisesSpread
+                ? new(noise, misfit, misfit / problem.TargetPower(target), Total(Figure.CrossTalk))
+                : same with
+                {
+                    Noise = noise,
+                };
+        return figures with { Expected = problem.Sun is null ? SignalMoments.Unknown : moments };
     }
 
-    private double[] Variances(RunContext context)
+    /// <summary>Parseval's sums over every wave vector, in an order that no thread or batch changes.</summary>
+    private double[] Sum(RunContext context)
     {
-        int n = problem.GridSize + problem.Noise.Box.Span / 2;
-        int batch = BatchLength(n, NoiseSpectra.BytesPerWaveVector(problem.Noise));
-        using NoiseSpectra covariances = new(problem.Noise, n, batch);
-        void Write(int slot, WaveVector wave, ComplexMatrix w, Span<double> terms, Arena arena)
-        {
-            // The form of the conjugates is the same number, and needs no more copies.
-            ComplexMatrix matrix = covariances.At(slot, arena);
-            Elementwise.MirrorUpper(matrix);
-            Operand conjugate = new(matrix.Re, matrix.Im, matrix.Stride, 1, matrix.Rows, matrix.Rows, conjugate: true);
-            new Span<double>(Elementwise.ColumnDots(w, arena.Product(conjugate, w), arena), Count).CopyTo(terms);
-        }
+        var totals = new double[(int)Figure.Count * weights.Count];
+        (KernelSet kernels, NoiseCovariance noise) = (problem.Kernels, problem.Noise);
+        int n = problem.GridSize + Math.Max(kernels.Box.Span - 1, noise.Box.Span / 2);
+        MirroredWeights[] mirrored = [.. weights.OfType<MirroredWeights>()];
+        ProblemSymmetry? symmetry = mirrored.FirstOrDefault()?.Plan.Symmetry;
+        WaveVector[] waves = [.. symmetry?.Waves(n) ?? WaveVectors.HalfPlane(n)];
+        long each = symmetry is null
+            ? KernelSpectra.BytesPerWaveVector(kernels)
+                + NoiseSpectra.BytesPerWaveVector(noise)
+                + 16 * weights.Count * weights[0].Count
+            : MirroredSpectra.BytesPerWaveVector(symmetry.Data) + 8 * CutWeights.SlotLength(mirrored);
 
-        return Sum(n, batch, [covariances], Count, context, Write);
-    }
-
-    /// <summary>Each target's misfit, and then each one's cross-talk.</summary>
-    private double[] Misfits(RunContext context)
-    {
-        KernelSet kernels = problem.Kernels;
-        int n = problem.GridSize + kernels.Box.Span - 1;
-        int batch = BatchLength(n, KernelSpectra.BytesPerWaveVector(kernels));
-        using KernelSpectra spectra = new(kernels, n, batch);
-        using StackSpectra shapes = new(
-            [.. problem.Targets.Select(target => TargetPlanes.Horizontal(target, problem.GridSize, kernels.PixelSize))],
-            n,
-            batch
-        );
-        using Arena shared = new();
-        TargetVectors targets = new(problem, [.. Enumerable.Range(0, Count)], shared);
+        // Each batch reads the inputs again, so they are as large as they may be.
+        long room = Math.Min(MostBytes, MemoryBudget.Of(problem.Settings.MemoryLimit) / 2);
+        int batch = (int)Math.Clamp(room / (each + 8 * (totals.Length + 24)), 1, waves.Length);
+        using ISystemSpectra spectra = symmetry is null
+            ? new SystemSpectra(kernels, noise, n, batch)
+            : new MirroredSpectra(kernels, noise, symmetry.Data, n, batch);
+        using StackSpectra? whole = symmetry is null ? new(weights, n, batch) : null;
+        using CutWeights? pieces = symmetry is null ? null : new(mirrored, n, batch);
+        using Arena shared = new() { IsReal = symmetry is not null };
+        int[] targets = [.. Enumerable.Range(0, weights.Count)];
+        int count = symmetry is null ? 1 : CutWeights.Pieces(problem.GridSize);
+        TargetVectors vectors = new(problem, [.. Enumerable.Repeat(targets, count).SelectMany(all => all)], shared);
+        Complex[][] lines = [.. problem.Targets.Select(target => Line(target, n))];
         double* roots = problem.RootVolumes(shared);
-        void Write(int slot, WaveVector wave, ComplexMatrix w, Span<double> terms, Arena arena)
+        var terms = new double[batch * totals.Length];
+        void Write(WaveVector wave, int slot, Arena arena)
         {
-            // Everything here is conjugated, which makes it the problem at the opposite wave vector.
-            GridWave opposite = problem.At(new(-wave.X, -wave.Y, 1), n);
-            ComplexMatrix response = arena.Product(spectra.At(slot).H, w),
-                wanted = arena.Copy(targets.At(opposite, arena));
+            // Complex numbers are all conjugated here, which makes it the problem at the opposite wave vector.
+            using Arena.Mark scope = arena.Scope();
+            GridWave at = problem.At(symmetry is null ? new(-wave.X, -wave.Y, 1) : wave, n);
+            ComplexMatrix w = arena.Adjoint(whole?.At(slot) ?? pieces!.At(slot)),
+                response = arena.Product(spectra.Kernels(slot).H, w),
+                wanted = arena.Copy(vectors.At(at, arena));
             Elementwise.ScaleRows(response, roots, response);
-            ScaleByShapes(wanted, shapes.At(slot), arena);
-            Elementwise.Add(response, -1, wanted, response);
-            Misfits misfits = problem.Metric.Measure(response, targets.Quantities, opposite, arena);
-            new Span<double>(misfits.Whole, Count).CopyTo(terms);
-            new Span<double>(misfits.CrossTalk, Count).CopyTo(terms[Count..]);
+            ScaleByShapes(wanted, lines, wave, symmetry, arena);
+            ComplexMatrix covariance = spectra.Noise(slot, arena);
+            Add(terms.AsSpan(slot * totals.Length, totals.Length), covariance, w, response, wanted, vectors, at, arena);
         }
 
-        return Sum(n, batch, [spectra, shapes], 2 * Count, context, Write);
-    }
-
-    /// <summary>Multiplies each column by the conjugate of its target's horizontal spectrum.</summary>
-    private static void ScaleByShapes(ComplexMatrix profiles, ComplexMatrix shapes, Arena arena)
-    {
-        double* re = arena.Zeros(shapes.Rows),
-            im = arena.Zeros(shapes.Rows);
-        for (int target = 0; target < shapes.Rows; target++)
+        foreach (WaveVector[] part in waves.Chunk(batch))
         {
-            (re[target], im[target]) = (shapes[target, 0].Real, -shapes[target, 0].Imaginary);
-        }
-
-        for (int row = 0; row < profiles.Rows; row++)
-        {
-            for (nint x = 0, at = row * profiles.Stride; x < profiles.Columns; x += Vector<double>.Count)
-            {
-                (Vector<double> a, Vector<double> b) = (
-                    Vector.Load(profiles.Re + at + x),
-                    Vector.Load(profiles.Im + at + x)
-                );
-                (a * Vector.Load(re + x) - b * Vector.Load(im + x)).Store(profiles.Re + at + x);
-                (a * Vector.Load(im + x) + b * Vector.Load(re + x)).Store(profiles.Im + at + x);
-            }
-        }
-    }
-
-    private int BatchLength(int n, long inputBytes)
-    {
-        long room = Math.Min(2 * MemoryBudget.Batch, MemoryBudget.Of(problem.Settings.MemoryLimit) / 2);
-        long each = inputBytes + 16L * Count * (weights[0].Count + 2);
-        return (int)Math.Clamp(room / each, 1, WaveVectors.HalfPlane(n).Count());
-    }
-
-    /// <summary>
-    /// Parseval's sum of some terms over every wave vector of a grid of n, in an order that no thread or batch changes.
-    /// </summary>
-    private double[] Sum(int n, int batch, PlaneSpectra[] inputs, int count, RunContext context, Terms write)
-    {
-        using StackSpectra spectra = new(weights, n, batch);
-        double[] totals = new double[count],
-            terms = new double[batch * count];
-        foreach (WaveVector[] part in WaveVectors.HalfPlane(n).Chunk(batch))
-        {
-            Array.ForEach([spectra, .. inputs], input => input.Fill(part, context, Step));
+            spectra.Fill(part, context, " for the edge of the weights");
+            whole?.Fill(part, context, Step);
+            pieces?.Fill(part, context, Step);
+            Array.Clear(terms);
             context.ForEach(
                 Step,
                 part.Length,
-                () => new Arena(),
-                (slot, arena) =>
-                {
-                    using Arena.Mark scope = arena.Scope();
-                    write(slot, part[slot], arena.Adjoint(spectra.At(slot)), terms.AsSpan(slot * count, count), arena);
-                }
+                () => new Arena { IsReal = shared.IsReal },
+                (slot, arena) => Write(part[slot], slot, arena)
             );
-            for (int i = 0; i < part.Length * count; i++)
+            for (int i = 0; i < part.Length * totals.Length; i++)
             {
-                totals[i % count] += part[i / count].Multiplicity * terms[i] / n / n;
+                totals[i % totals.Length] += part[i / totals.Length].Multiplicity * terms[i] / n / n;
             }
         }
 
-        return totals;
+        int Twin(int i) => i - i % weights.Count + (symmetry?.Twin(i % weights.Count) ?? i % weights.Count);
+        return [.. totals.Select((total, i) => (total + totals[Twin(i)]) / 2)];
+    }
+
+    /// <summary>Adds up one wave vector's terms. The columns run through the targets, once for each piece.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Add(
+        Span<double> terms,
+        ComplexMatrix noise,
+        ComplexMatrix w,
+        ComplexMatrix response,
+        ComplexMatrix wanted,
+        TargetVectors vectors,
+        GridWave wave,
+        Arena arena
+    )
+    {
+        void Add(Span<double> terms, Figure figure, double* values)
+        {
+            for (int column = 0; column < w.Columns; column++)
+            {
+                terms[(int)figure * weights.Count + column % weights.Count] += values[column];
+            }
+        }
+
+        Elementwise.MirrorUpper(noise);
+        Operand conjugate = new(noise.Re, noise.Im, noise.Stride, 1, noise.Rows, noise.Rows, conjugate: true);
+        Add(terms, Figure.Variance, Elementwise.ColumnDots(w, arena.Product(conjugate, w), arena));
+        if (problem.Sun is SignalMetric sun)
+        {
+            (ComplexMatrix seen, ComplexMatrix aim) = (
+                sun.Weigh(response, wave, arena),
+                sun.Weigh(wanted, wave, arena)
+            );
+            Add(terms, Figure.Target, Elementwise.ColumnDots(aim, aim, arena));
+            Add(terms, Figure.Shared, Elementwise.ColumnDots(seen, aim, arena));
+            Add(terms, Figure.Response, Elementwise.ColumnDots(seen, seen, arena));
+        }
+
+        Elementwise.Add(response, -1, wanted, response);
+        Misfits misfits = problem.Metric.Measure(response, vectors.Quantities, wave, arena);
+        Add(terms, Figure.Misfit, misfits.Whole);
+        Add(terms, Figure.CrossTalk, misfits.CrossTalk);
+    }
+
+    /// <summary>Σ g(x) e^(ikx) along one axis of a target, at each k of a grid of n.</summary>
+    private Complex[] Line(Target target, int n)
+    {
+        double[] line = TargetPlanes.Line(target.Fwhm, problem.GridSize, problem.Kernels.PixelSize),
+            re = new double[n],
+            im = new double[n];
+        foreach ((int i, double value) in line.Index())
+        {
+            re[Planes.Wrap(Planes.Signed(i, line.Length), n)] = value;
+        }
+
+        Fft.Forward<double>(re, im, 1, n);
+        return [.. re.Zip(im, (cosines, sines) => new Complex(cosines, -sines))];
+    }
+
+    /// <summary>Multiplies each column by the conjugate of its target's horizontal spectrum, or by its piece.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void ScaleByShapes(
+        ComplexMatrix columns,
+        Complex[][] lines,
+        WaveVector wave,
+        ProblemSymmetry? symmetry,
+        Arena arena
+    )
+    {
+        double* re = arena.Zeros(columns.Columns),
+            im = arena.Zeros(columns.Columns);
+        for (int column = 0; column < columns.Columns; column++)
+        {
+            (int target, Parity piece) = (column % lines.Length, (Parity)(column / lines.Length));
+            (Complex x, Complex y) = (lines[target][wave.X], lines[target][Planes.Wrap(wave.Y, lines[0].Length)]);
+            Complex shape = symmetry is null
+                ? x * y
+                : Parities.Sign(symmetry.Targets[target] ^ piece, symmetry.Targets[target])
+                    * (piece.AlongX() == 0 ? x.Real : x.Imaginary)
+                    * (piece.AlongY() == 0 ? y.Real : y.Imaginary);
+            (re[column], im[column]) = (shape.Real, shape.Imaginary);
+        }
+
+        for (int row = 0; row < columns.Rows; row++)
+        {
+            for (nint x = 0, at = row * columns.Stride; x < columns.Columns; x += Vector<double>.Count)
+            {
+                // In this order, a real matrix keeps the real parts.
+                Vector<double> a = Vector.Load(columns.Re + at + x),
+                    b = Vector.Load(columns.Im + at + x);
+                (a * Vector.Load(im + x) + b * Vector.Load(re + x)).Store(columns.Im + at + x);
+                (a * Vector.Load(re + x) - b * Vector.Load(im + x)).Store(columns.Re + at + x);
+            }
+        }
     }
 
     /// <summary>Of some planes for each target, with zero offset in their middle.</summary>

@@ -41,6 +41,9 @@ internal sealed class InversionLayout() : ObjectLayout<InversionResult>(FileKind
                     .Real("MAP_RELMISFIT", map => map.RelativeMisfit)
                     .Real("MAP_CROSSTALK", map => map.CrossTalk, "Mm-3")
                     .Real("MAP_NOISE", map => map.Noise)
+                    .Real("MAP_TARGET_VARIANCE", map => map.Expected.Target)
+                    .Real("MAP_SHARED_VARIANCE", map => map.Expected.Shared)
+                    .Real("MAP_RESPONSE_VARIANCE", map => map.Expected.Response)
                     .Columns
             )
         );
@@ -70,20 +73,25 @@ internal sealed class InversionLayout() : ObjectLayout<InversionResult>(FileKind
                         names,
                         pixel,
                         about.Header.Stated("MEASUNIT"),
-                        mapFigures: Known(
-                            new(
-                                row.Real("MAP_NOISE"),
-                                row.Real("MAP_MISFIT"),
-                                row.Real("MAP_RELMISFIT"),
-                                row.Real("MAP_CROSSTALK")
-                            )
-                        )
+                        mapFigures: Known(ToMapFigures(row))
                     )
             ),
         ];
 
         static Func<RunContext, MapFigures> Known(MapFigures figures) => _ => figures;
     }
+
+    private static MapFigures ToMapFigures(TableRow row) =>
+        new(row.Real("MAP_NOISE"), row.Real("MAP_MISFIT"), row.Real("MAP_RELMISFIT"), row.Real("MAP_CROSSTALK"))
+        {
+            Expected = row.Has("MAP_TARGET_VARIANCE")
+                ? new(
+                    row.Real("MAP_TARGET_VARIANCE"),
+                    row.Real("MAP_SHARED_VARIANCE"),
+                    row.Real("MAP_RESPONSE_VARIANCE")
+                )
+                : SignalMoments.Unknown,
+        };
 
     /// <summary>Puts back the zeros around compact weights.</summary>
     private static PlaneSource OnGrid(PlaneSource stored, TableRow row)

@@ -12,44 +12,70 @@ namespace Sola.Inversion;
 internal sealed unsafe class MirroredWeights(WavePlan plan, SolvedChunk[] chunks, int target)
     : PlaneSource(plan.Problem.Kernels.Names.Count, plan.Problem.GridSize, plan.Problem.GridSize)
 {
-    public override PlaneReader Open() => new Reader(plan, chunks, target);
+    public WavePlan Plan => plan;
 
-    private sealed class Reader : PlaneReader
+    /// <summary>The cosines and the sines, as [frequency, pixel].</summary>
+    public static ComplexMatrix[] Tables(WavePlan plan, Arena arena)
     {
-        private readonly WavePlan plan;
-        private readonly SolvedChunk[] chunks;
-        private readonly int target,
-            n,
-            side;
-        private readonly Arena arena = new() { IsReal = true };
-
-        // The cosines and the sines, as [frequency, pixel].
-        private readonly ComplexMatrix[] tables;
-
-        public Reader(WavePlan plan, SolvedChunk[] chunks, int target)
+        (int n, int side) = (plan.Problem.GridSize, plan.Waves[^1].X + 1);
+        ComplexMatrix[] tables = [arena.Matrix(side, n), arena.Matrix(side, n)];
+        Array.ForEach(tables, Elementwise.Clear);
+        for (int k = 0; k < side; k++)
         {
-            (this.plan, this.chunks, this.target) = (plan, chunks, target);
-            (n, side) = (plan.Problem.GridSize, plan.Waves[^1].X + 1);
-            tables = [arena.Matrix(side, n), arena.Matrix(side, n)];
-            Array.ForEach(tables, Elementwise.Clear);
-            for (int k = 0; k < side; k++)
+            for (int x = 0; x < n; x++)
             {
-                for (int x = 0; x < n; x++)
-                {
-                    (double sin, double cos) = double.SinCosPi(2.0 * (k * (x - n / 2) % n) / n);
-                    double share = (double)WaveVectors.Images(k, n) / n;
-                    (tables[0][k, x], tables[1][k, x]) = (share * cos, share * sin);
-                }
+                (double sin, double cos) = double.SinCosPi(2.0 * (k * (x - n / 2) % n) / n);
+                double share = (double)WaveVectors.Images(k, n) / n;
+                (tables[0][k, x], tables[1][k, x]) = (share * cos, share * sin);
             }
         }
 
+        return tables;
+    }
+
+    public override PlaneReader Open() => new Reader(this, plan.Symmetry!.Targets[target]);
+
+    /// <summary>[Y, X]</summary>
+    [MethodImpl(Simd.Hot)]
+    public ComplexMatrix Amplitudes(int a, Arena arena)
+    {
+        (Symmetry data, int twin) = (plan.Symmetry!.Data, plan.Twin(target));
+        double sign = Parities.Sign(plan.Symmetry.Targets[target], data.Measurements[a]);
+        ComplexMatrix amplitudes = arena.Matrix(plan.Waves[^1].X + 1, plan.Waves[^1].X + 1);
+        Elementwise.Clear(amplitudes);
+        for (int index = 0; index < plan.Waves.Length; index++)
+        {
+            (WaveVector wave, SolvedChunk chunk) = (plan.Waves[index], chunks[index / plan.ChunkLength]);
+            double factor = sign * plan.Amplitude(target, wave);
+            if (data.Exchange is Exchange exchange)
+            {
+                double image = exchange.Signs[a] * chunk.Weights(index, twin)[exchange.Measurements[a]];
+                amplitudes.Re[wave.X * amplitudes.Stride + wave.Y] = plan.Symmetry.TwinSigns[target] * factor * image;
+            }
+
+            amplitudes.Re[wave.Y * amplitudes.Stride + wave.X] = factor * chunk.Weights(index, target)[a];
+        }
+
+        return amplitudes;
+    }
+
+    private sealed class Reader : PlaneReader
+    {
+        private readonly MirroredWeights weights;
+        private readonly Parity target;
+        private readonly Arena arena = new() { IsReal = true };
+        private readonly ComplexMatrix[] tables;
+
+        public Reader(MirroredWeights weights, Parity target) =>
+            (this.weights, this.target, tables) = (weights, target, Tables(weights.Plan, arena));
+
         public override void Read(long first, Span<double> planes)
         {
-            for (int a = (int)first; !planes.IsEmpty; a++, planes = planes[(n * n)..])
+            for (int a = (int)first, n = weights.Rows; !planes.IsEmpty; a++, planes = planes[(n * n)..])
             {
                 using Arena.Mark scope = arena.Scope();
-                Parity parity = plan.Symmetry!.Targets[target] ^ plan.Symmetry.Data.Measurements[a];
-                ComplexMatrix half = arena.Product(Amplitudes(a), tables[parity.AlongX()]);
+                Parity parity = target ^ weights.Plan.Symmetry!.Data.Measurements[a];
+                ComplexMatrix half = arena.Product(weights.Amplitudes(a, arena), tables[parity.AlongX()]);
                 ComplexMatrix plane = arena.Product(tables[parity.AlongY()].H, half);
                 for (int y = 0; y < n; y++)
                 {
@@ -62,31 +88,6 @@ internal sealed unsafe class MirroredWeights(WavePlan plan, SolvedChunk[] chunks
         {
             arena.Dispose();
             base.Dispose();
-        }
-
-        /// <summary>[Y, X]</summary>
-        [MethodImpl(Simd.Hot)]
-        private ComplexMatrix Amplitudes(int a)
-        {
-            (Symmetry data, int twin) = (plan.Symmetry!.Data, plan.Twin(target));
-            double sign = Parities.Sign(plan.Symmetry.Targets[target], data.Measurements[a]);
-            ComplexMatrix amplitudes = arena.Matrix(side, side);
-            Elementwise.Clear(amplitudes);
-            for (int index = 0; index < plan.Waves.Length; index++)
-            {
-                (WaveVector wave, SolvedChunk chunk) = (plan.Waves[index], chunks[index / plan.ChunkLength]);
-                double factor = sign * plan.Amplitude(target, wave);
-                if (data.Exchange is Exchange exchange)
-                {
-                    double image = exchange.Signs[a] * chunk.Weights(index, twin)[exchange.Measurements[a]];
-                    amplitudes.Re[wave.X * amplitudes.Stride + wave.Y] =
-                        plan.Symmetry.TwinSigns[target] * factor * image;
-                }
-
-                amplitudes.Re[wave.Y * amplitudes.Stride + wave.X] = factor * chunk.Weights(index, target)[a];
-            }
-
-            return amplitudes;
         }
     }
 }
