@@ -12,8 +12,8 @@ internal sealed unsafe class CubeScreening
     /// <summary>The trend is a line over about this many seconds, which is many periods of any wave.</summary>
     private const double TrendStep = 3600;
 
-    /// <summary>Bytes a thread: such a strip stays in the processor's cache from its reading to its use.</summary>
-    private const long SmallStrip = 8 << 20;
+    /// <summary>Bytes a thread. With less, a large cube's reads are so short that the calls dominate.</summary>
+    private const long SmallStrip = 32 << 20;
 
     private const int SampleRows = 3;
 

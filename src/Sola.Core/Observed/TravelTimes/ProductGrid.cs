@@ -25,7 +25,8 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
     private const int Run = 4;
 
     private const int CacheLine = 64,
-        StripsAhead = 3;
+        StripsAhead = 3,
+        RunsAhead = 12;
 
     private readonly WaveVectorList vectors;
     private readonly int width,
@@ -196,6 +197,16 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
 
     private static int Blocks(int count, int size) => (count + size - 1) / size;
 
+    /// <summary>The pieces of a large grid are too short and far apart for the processor to foresee.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static void Prefetch(T* first, int count)
+    {
+        for (int at = 0; Sse.IsSupported && at < count * sizeof(T); at += CacheLine)
+        {
+            Sse.Prefetch0((byte*)first + at);
+        }
+    }
+
     private T* Column(int field, int strip) => fields + field * fieldLength + (strip - firstStrip) * stripLength;
 
     /// <summary>The radial factors of a strip's cells from one ky to another, which also serve at −ky.</summary>
@@ -243,12 +254,7 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
         T* from = Column(field, firstStrip) + group * block;
         for (T* to = line; to < line + filled; to += block, from += stripLength)
         {
-            // The pieces are too short and far apart for the processor to foresee.
-            for (int at = 0; Sse.IsSupported && at < block * sizeof(T); at += CacheLine)
-            {
-                Sse.Prefetch0((byte*)(from + StripsAhead * stripLength) + at);
-            }
-
+            Prefetch(from + StripsAhead * stripLength, block);
             T.Transpose(from, block, to, block);
             T.Transpose(from + 1, block, to + 1, block);
         }
@@ -281,6 +287,7 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
                 {
                     if (last > first)
                     {
+                        Prefetch(sums + RunsAhead * mapCount * Run, Run);
                         T a = sums[0],
                             b = sums[1],
                             c = sums[2],
