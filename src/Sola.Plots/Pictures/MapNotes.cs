@@ -35,7 +35,7 @@ internal static class MapNotes
             ? [$"total error {error} {results[^1].Unit}".TrimEnd(), $"gain {gain}; correlation {correlation}"]
             : [];
         string[] depth = double.IsFinite(results[^1].ReachedDepth)
-            ? [$"follows {Join(", ", results.Select(result => Fixed(result.ReachedDepth, 1)).Distinct())} Mm"]
+            ? [$"follows {Each(result => Fixed(result.ReachedDepth, 1))} Mm"]
             : [];
         string[] astray = [.. OutOfReach(results, result => results.Length == 1 ? "" : result.Quantity)];
         return [.. figures, .. astray.Length > 0 ? astray : depth];

@@ -245,10 +245,14 @@ public class LsqrTests
             ["vx"],
             [-problem.Heights[1]]
         );
-        Agreement.Close(
-            MapMaker.Apply(compact, problem.TravelTimes(holed, 40, 40), periodic: true)[0].Coverage.ToArray(),
-            maps[0].Coverage.ToArray()
+        SolarMap filled = MapMaker.Apply(compact, problem.TravelTimes(holed, 40, 40), periodic: true)[0];
+
+        // Filling a hole costs trust around it, which a fit that leaves it out keeps.
+        Assert.All(filled.Coverage.ToArray(), (share, i) =>
+            Assert.InRange(maps[0].Coverage[i / 40, i % 40], share - 1e-9, mask[i] ? 0 : 1)
         );
+        Assert.Equal(filled.Coverage[25, 23], maps[0].Coverage[25, 23], 1e-6);
+        Assert.InRange(maps[0].TrustedPixels, filled.TrustedPixels + 1, mask.Count(masked => !masked));
     }
 
     [Theory]
