@@ -8,6 +8,13 @@ BeforeAll {
         $text = Get-Content -LiteralPath (Get-RepositoryPath $Page) -Raw
         [regex]::Matches($text, '(?s)```powershell\n(.*?)```') | ForEach-Object { $_.Groups[1].Value }
     }
+
+    # As after an install: a new process, in which the first cmdlet loads the module.
+    function Invoke-Fresh([string[]] $Code) {
+        $modules = (Get-RepositoryPath out), $env:PSModulePath -join [IO.Path]::PathSeparator
+        $script = [scriptblock]::Create("`$WarningPreference = 'Stop'`n" + ($Code -join "`n"))
+        Invoke-ChildShell $script -NoImport -Environment @{ PSModulePath = $modules }
+    }
 }
 
 AfterAll {
@@ -16,24 +23,33 @@ AfterAll {
 
 Describe 'The demo' {
     It 'finds all three components of another flow than its own' {
-        $rows = & (Get-RepositoryPath examples/Demo.ps1) $TestDrive -Seed 2 -PassThru -WarningAction Ignore
+        $rows = & (Get-RepositoryPath examples/Demo.ps1) $TestDrive -Seed 2 -PassThru -WarningVariable warnings
 
+        $warnings | Should -BeNullOrEmpty
         $rows | Should -HaveCount 9
-        ($rows | Where-Object { $_.Depth -eq ($_.Quantity -eq 'vz' ? 2 : 1) }).Correlation |
-            ForEach-Object { $_ | Should -BeGreaterThan 0.8 }
-        $rows.Correlation | ForEach-Object { $_ | Should -BeGreaterThan 0.5 }
+        foreach ($row in $rows) {
+            $row.Correlation | Should -BeGreaterThan ($row.Depth -le 2 ? 0.91 : 0.78)
+            [Math]::Abs($row.Slope - $row.Gain) | Should -BeLessThan 0.2
+            $row.Error / $row.TotalError | Should -BeGreaterThan 0.7
+            $row.Error / $row.TotalError | Should -BeLessThan 1.6
+        }
         (Get-Item demo.png).Length | Should -BeGreaterThan 20kb
     }
 }
 
 Describe 'The tutorial' {
     It 'runs without a warning, to a true map with a true error bar' {
-        $output = . ([scriptblock]::Create((Get-Code docs/tutorial.md) -join "`n")) 3>&1
+        $null = Invoke-Fresh @(
+            Get-Code docs/tutorial.md
+            '$map, $blank, $c2 | ForEach-Object { $_ | Export-SolaData "result$($n += 1; $n).fits" }'
+        )
 
-        $output | Where-Object { $_ -is [Management.Automation.WarningRecord] } | Should -BeNullOrEmpty
-        'spectrum', 'tau', 'lcurve', 'kernel', 'map' | ForEach-Object { "$_.png" | Should -Exist }
+        'spectrum', 'tau', 'kernel', 'map' | ForEach-Object { "$_.png" | Should -Exist }
+        $map, $blank, $c2 = 1..3 | ForEach-Object { Import-SolaData "result$_.fits" }
         [Math]::Abs($blank.Scatter / $blank.Noise - 1) | Should -BeLessThan 0.2
-        $truth = $flow.Map('vz', 2, $map.Width, $map.Height, $map.PixelSize)
+        $anomaly = [Sola.Forward.Perturbation]::SoundSpeedAnomaly(0.05, 3, 30, 4).SeenBy($c2)[48, 48]
+        [Math]::Abs($c2.Values[48, 48] - $anomaly) | Should -BeLessThan (2 * $c2.TotalError)
+        $truth = [Sola.Forward.Perturbation]::Supergranulation(128).SeenBy($map)
         $both = $found = $wanted = 0
         foreach ($y in $map.Trusted.FirstY..$map.Trusted.LastY) {
             foreach ($x in $map.Trusted.FirstX..$map.Trusted.LastX) {
@@ -42,8 +58,8 @@ Describe 'The tutorial' {
                 $wanted += $truth[$y, $x] * $truth[$y, $x]
             }
         }
-        $map.Trusted.Width | Should -BeGreaterThan 40
-        $both / [Math]::Sqrt($found * $wanted) | Should -BeGreaterThan 0.7
+        $map.Trusted.Width | Should -BeGreaterThan 60
+        $both / [Math]::Sqrt($found * $wanted) | Should -BeGreaterThan 0.9
     }
 }
 
@@ -52,9 +68,11 @@ Describe 'The README' {
         $code = @(Get-Code README.md)[0]
         $code | Should -Match Measure-SolaTravelTime
 
-        $null = Invoke-ChildShell ([scriptblock]::Create($code))
+        $null = Invoke-Fresh $code
 
-        (Import-SolaData flows.fits).Count | Should -Be 9
+        $maps = Import-SolaData flows.fits
+        $maps | Should -HaveCount 9
+        $maps[0].Trusted.Width * $maps[0].Trusted.Height | Should -BeGreaterThan ($maps[0].Values.Length / 2)
         'flows.png' | Should -Exist
     }
 }

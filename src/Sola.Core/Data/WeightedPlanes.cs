@@ -20,6 +20,10 @@ internal sealed class WeightedPlanes(PlaneSource source, double[] weights)
             }
         }
 
-        public override void Dispose() => reader.Dispose();
+        public override void Dispose()
+        {
+            reader.Dispose();
+            base.Dispose();
+        }
     }
 }

@@ -204,7 +204,7 @@ public class SymmetryTests
     [InlineData(true, 1, 1e-4, None)]
     [InlineData(true, 1e-3, 3e-3, None)]
     public void Single_precision_may_be_as_asymmetric_as_its_rounding(
-        bool single,
+        bool inFloats,
         double unit,
         double error,
         string used
@@ -226,7 +226,7 @@ public class SymmetryTests
                                         ? value
                                         : unit * value * (1 + share * (2 * random.NextDouble() - 1))
                             )
-                            .Select(value => single && share > 0 ? (float)value : value),
+                            .Select(value => inFloats && share > 0 ? (float)value : value),
                     ],
                     exact.Box.Height,
                     exact.Box.Width
