@@ -6,10 +6,10 @@ Times the kernels and the noise of all 44 of HMI's measurements, and can compare
 The cube that JSOC's code measured, [640, 96, 96] at 0.12 degrees, or a larger one whose first corner that is.
 
 .PARAMETER PipelineTimes
-What it measured there, with each annulus's middle ring alone: [annulus 4, 5, 6; mn, oi, ew, ns; y, x], in s.
+What it measured there, with all the rings of each annulus: [annulus 4, 5; mn, oi, ew, ns; y, x], in s.
 #>
 [CmdletBinding()]
-param([string] $Cube, [string] $PipelineTimes = "$PSScriptRoot/../../shared/data/sun/hmi_pipeline_times.fits")
+param([string] $Cube, [string] $PipelineTimes = "$PSScriptRoot/../../shared/data/sun/hmi_pipeline_annuli.fits")
 
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = 'SilentlyContinue'
@@ -22,17 +22,9 @@ if ($Cube) {
     try {
         Invoke-Python pipeline.py prepare, $Cube, $folder
         $part = Get-SolaCube "$folder/cube.fits" -PixelSize $pixel -Cadence 45 -AxisOrder t, y, x
-        $rings = Get-SolaTravelTime "$folder/rings.fits" -Include 'hmi0[45]*'
         $annuli = New-SolaMeasurement -HmiAnnulus 4, 5 -Geometry mn, oi, ew, ns
-        $cases = [ordered] @{
-            'The middle rings alone, as JSOC''s code was run:' = [Sola.Forward.Measurement]::Of($rings)
-            'The whole annuli, which have less noise:'         = $annuli
-        }
-        foreach ($case in $cases.GetEnumerator()) {
-            $part | Measure-SolaTravelTime -Measurement $case.Value | Export-SolaData "$folder/tau.fits" -Force
-            $case.Key
-            Invoke-Python pipeline.py compare, "$folder/tau.fits", $PipelineTimes
-        }
+        $part | Measure-SolaTravelTime -Measurement $annuli | Export-SolaData "$folder/tau.fits"
+        Invoke-Python pipeline.py compare, "$folder/tau.fits", $PipelineTimes
     }
     finally {
         Remove-Item -LiteralPath $folder -Recurse

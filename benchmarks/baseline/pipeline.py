@@ -8,10 +8,8 @@ CLEAR_OF_EDGES = np.s_[30:66, 30:66]
 
 
 def prepare(cube: str, folder: str) -> None:
-    """Writes the part that JSOC's code measured, and a file whose cards narrow annuli 4 and 5 to their middle rings."""
+    """Writes the part that JSOC's code measured."""
     fits.writeto(f"{folder}/cube.fits", fits.getdata(cube)[:640, :96, :96])
-    cards = {"ANNMIN01": 0.54, "ANNMIN04": 1.62, "ANNMAX04": 1.62, "ANNMIN05": 2.16, "ANNMAX05": 2.16}
-    fits.writeto(f"{folder}/rings.fits", np.zeros((5, 4, 256, 256), np.float32), fits.Header(cards))
 
 
 def compare(ours: str, theirs: str) -> None:
