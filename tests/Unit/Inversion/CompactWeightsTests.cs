@@ -227,6 +227,44 @@ public partial class CompactWeightsTests
         Assert.All([ends[0] / 1.02, ends[1] * 1.02], outside => Assert.Throws<SolaException>(() => Noise(outside)));
     }
 
+    /// <summary>
+    /// A second value of μ keeps G and Λ apart and in doubles. Kernels of one pixel leave G singular, and with a
+    /// small μ that is too much for floats.
+    /// </summary>
+    [Theory]
+    [InlineData(1, 1e-7, "double")]
+    [InlineData(5, 0.5, "single")]
+    public void A_search_in_floats_ends_where_one_in_doubles_does(int box, double mu, string precision)
+    {
+        RandomProblem problem = SymmetricProblem.Of(
+            4,
+            SymmetricProblem.Shape with
+            {
+                Measurements = 64,
+                KernelBox = Box.Centred(box, box),
+            }
+        );
+        Target[] targets = [problem.Target(2)];
+        List<string> told = [];
+        InversionResult Run(int threads, long? limit) =>
+            Solver.Invert(
+                problem.Kernels,
+                problem.Noise,
+                targets,
+                TradeOff.FromMu(mu),
+                new() { MemoryLimit = limit },
+                new() { Threads = threads, Verbose = told.Add }
+            )[0];
+
+        InversionResult found = Run(2, null);
+        LCurvePoint expected = Solver.LCurve(problem.Kernels, problem.Noise, targets, [mu, 1e3])[0];
+
+        Assert.Contains(told, line => line.Contains($"in {precision} precision", StringComparison.Ordinal));
+        Agreement.Close(expected.Misfit, found.Misfit, 1e-4);
+        Agreement.Close(expected.Noise, found.Noise, 1e-4);
+        Assert.Equal(found.Weights.ToArray(), Run(1, 16 << 20).Weights.ToArray());
+    }
+
     [Fact]
     public void Neither_threads_nor_memory_change_a_bit()
     {

@@ -1,31 +1,57 @@
+using System.Runtime.CompilerServices;
 using Sola.Numerics;
-using Sola.Spectral;
 
 namespace Sola.Inversion;
 
 /// <summary>
-/// Periodic weights, cut to the modes, as one direction of a search. They are solved for more noise than there is, so
-/// that they die away sooner and lose less by the cut. It saves most of the steps where the misfit is weighted by the
-/// signal, and many for kernels that differ from one wave vector to the next. Elsewhere the search takes little of it.
+/// Periodic weights, tapered to the reach, as one direction of a search. They are solved for more noise than there is,
+/// so that they die away sooner. That saves half the steps where the misfit is weighted by the signal, and some for
+/// kernels that change quickly with the wave vector. Elsewhere the search takes little of it.
 /// </summary>
 /// <param name="balance">The μ at which G and Λ have equal traces.</param>
-/// <param name="noiseLevel">The mean of Λ̂'s diagonal over the band, in units of each measurement's variance.</param>
+/// <param name="meanNoise">The sum of what <see cref="AddNoise"/> gave.</param>
 internal sealed unsafe class FourierGuess(
     CompactLayout layout,
     SystemSweep sweep,
     int group,
     double balance,
-    double noiseLevel
+    double[] meanNoise
 )
 {
-    /// <summary>μ is raised by this share of the balance, and Λ̂ by this share of its level as white noise.</summary>
+    /// <summary>μ is raised by this share of the balance, and Λ̂ by this share of its mean.</summary>
     private const double MoreMu = 0.01,
-        MoreNoise = 0.03;
+        MoreNoise = 0.06;
 
     /// <summary>Where a target's relative amplitude is less, the guess is zero.</summary>
     private const double LeastAmplitude = 1e-2;
 
     private readonly WavePlan plan = layout.Plan;
+
+    /// <summary>
+    /// Adds a wave vector's part of the mean of Λ̂ along the band's diagonals, as [a, b]. That is white noise which
+    /// links the measurements as their own does, so the guess is the same however they are combined or repeated.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public static void AddNoise(PosedSystem posed, ref double[]? sums)
+    {
+        (WaveVector wave, ComplexMatrix noise) = (posed.Vector, posed.White.Covariance);
+        if (wave.X != Math.Abs(wave.Y))
+        {
+            return;
+        }
+
+        // Over the four mirror images, what links two parities cancels.
+        Parity[]? parities = posed.Plan.Symmetry?.Data.Measurements;
+        double share = wave.Multiplicity / (4.0 * posed.Plan.Waves[^1].X + 1);
+        sums ??= new double[noise.Rows * noise.Rows];
+        for (int a = 0; a < noise.Rows; a++)
+        {
+            for (int b = a; b < noise.Rows; b++)
+            {
+                sums[a * noise.Rows + b] += parities?[a] == parities?[b] ? share * noise.Re[a * noise.Stride + b] : 0;
+            }
+        }
+    }
 
     /// <summary>Writes each search's direction.</summary>
     public void Apply(Descent[] searches)
@@ -62,7 +88,13 @@ internal sealed unsafe class FourierGuess(
             Solve,
             new() { Group = group, Wanted = wave => Array.Exists(targets, target => Follows(target, wave)) }
         );
-        layout.Space.ToModes(spectra, [.. searches.Select(search => search.Direction)], sweep.Context);
+        WeightVector[] guesses = [.. searches.Select(search => search.Direction)];
+        layout.Space.ToModes(spectra, guesses, sweep.Context);
+
+        // Skirts that hardly change the cost would stay to the end, and narrow a map's trusted region.
+        double Taper(int offset) => 1 - Math.Pow(offset / (layout.Basis.Reach + 1.0), 2);
+        Factors[] taper = [layout.Basis.Windowed(0, Taper), layout.Basis.Windowed(1, Taper)];
+        layout.Space.Window(taper, guesses, guesses, sweep.Context);
     }
 
     private bool Follows(int target, int wave) => layout.Amplitude(target, wave, LeastAmplitude) != 0;
@@ -78,7 +110,16 @@ internal sealed unsafe class FourierGuess(
     private BlockSystem WithMoreNoise(BlockSystem system, Arena arena)
     {
         ComplexMatrix covariance = arena.Copy(system.Covariance);
-        NoiseLift.Add(covariance, system.Variances, MoreNoise * noiseLevel);
-        return system with { Covariance = covariance, NoiseFactor = null };
+        for (int a = 0, size = covariance.Rows; a < size; a++)
+        {
+            Span<double> row = new(covariance.Re + a * (covariance.Stride + 1), size - a);
+            Vectors.AddMultiple(row, MoreNoise, meanNoise.AsSpan(a * (size + 1), size - a));
+        }
+
+        return system with
+        {
+            Covariance = covariance,
+            NoiseFactor = null,
+        };
     }
 }

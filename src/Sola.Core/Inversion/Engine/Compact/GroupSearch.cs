@@ -55,17 +55,17 @@ internal sealed unsafe class GroupSearch : IDisposable
         spectra = owner.Add(new NativeBuffer((levels ? 2L : 1) * capacity * layout.Space.SpectrumLength));
         vectors = owner.Add(new NativeBuffer((long)capacity * vectorsEach * layout.VectorLength, clear: false));
         Arena rights = owner.Add(new Arena());
-        (double Signal, double Noise) traces = default;
+        BandSums band = new(0);
         using (sweep.Context.Stage("Projecting the targets"))
         {
             foreach (int[] targets in wanted.Select(each => each.Target).Distinct().Chunk(capacity))
             {
-                traces = Project(targets, rights);
+                band = Project(targets, rights);
             }
         }
 
-        double balance = traces.Signal / traces.Noise is > 0 and < double.PositiveInfinity and double ratio ? ratio : 1;
-        guess = new(layout, sweep, group, balance, traces.Noise / plan.SolvedCount / layout.Measurements);
+        double balance = band.Signal / band.Noise is > 0 and < double.PositiveInfinity and double ratio ? ratio : 1;
+        guess = new(layout, sweep, group, balance, band.MeanNoise!);
         using (sweep.Context.Stage("Forming the equations"))
         {
             (double, double)? common = commonMu is double mu ? (mu, BlockPreconditioner.Rounded(mu, balance)) : null;
@@ -128,30 +128,36 @@ internal sealed unsafe class GroupSearch : IDisposable
     private WeightVector Spectrum(int slot, int target) =>
         new WeightVector(spectra.Pointer, layout.Space.SpectrumLength, target).After(slot);
 
-    /// <summary>Finds the right-hand sides of some targets, and returns the traces of G and Λ over the band.</summary>
-    private (double Signal, double Noise) Project(int[] targets, Arena home)
+    /// <summary>Finds the right-hand sides of some targets.</summary>
+    private BandSums Project(int[] targets, Arena home)
     {
         WeightVector[] slots = [.. targets.Select((target, slot) => Spectrum(slot, target))],
             rights = [.. targets.Select(target => WeightVector.Zeros(layout.VectorLength, target, home))];
         SpectrumRow[] rows = layout.Space.Rows(slots);
-        double[][] chunks = sweep.Run(
+        BandSums[] chunks = sweep.Run(
             "Projecting the targets",
-            _ => new double[targets.Length + 2],
-            (double[] sums, PosedSystem posed, Arena arena) => Project(posed, slots, rows, sums, arena),
+            _ => new BandSums(targets.Length),
+            (BandSums sums, PosedSystem posed, Arena arena) => Project(posed, slots, rows, sums, arena),
             new() { Group = group }
         );
         layout.Space.ToModes(slots, rights, sweep.Context);
         foreach ((int slot, int target) in targets.Index())
         {
-            equations[target] = new(rights[slot], chunks.Sum(sums => sums[slot]), Integrals(target));
+            equations[target] = new(rights[slot], chunks.Sum(sums => sums.Powers[slot]), Integrals(target));
         }
 
-        return (chunks.Sum(sums => sums[^2]), chunks.Sum(sums => sums[^1]));
+        BandSums band = new(0) { MeanNoise = new double[layout.Measurements * layout.Measurements] };
+        foreach (BandSums sums in chunks)
+        {
+            (band.Signal, band.Noise) = (band.Signal + sums.Signal, band.Noise + sums.Noise);
+            Vectors.AddMultiple(band.MeanNoise, 1, sums.MeanNoise);
+        }
+
+        return band;
     }
 
-    /// <param name="sums">Each target's power, and then the two traces.</param>
     [MethodImpl(Simd.Hot)]
-    private void Project(PosedSystem posed, WeightVector[] slots, SpectrumRow[] rows, double[] sums, Arena arena)
+    private void Project(PosedSystem posed, WeightVector[] slots, SpectrumRow[] rows, BandSums sums, Arena arena)
     {
         BlockSystem system = posed.Cost(arena);
         layout.ScatterTargets(system.Project(system.Adjoint, arena), slots, rows, posed.Wave, 0, arena);
@@ -159,12 +165,13 @@ internal sealed unsafe class GroupSearch : IDisposable
         foreach ((int slot, int target, _) in rows)
         {
             double share = plan.Share(target, posed.Vector) * (plan.Twin(target) == target ? 1 : 0.5);
-            sums[slot] += share * squares[plan.ColumnOf[target]];
+            sums.Powers[slot] += share * squares[plan.ColumnOf[target]];
         }
 
         (double signal, double noise) = system.Traces();
-        sums[^2] += posed.Vector.Multiplicity * signal;
-        sums[^1] += posed.Vector.Multiplicity * noise;
+        sums.Signal += posed.Vector.Multiplicity * signal;
+        sums.Noise += posed.Vector.Multiplicity * noise;
+        FourierGuess.AddNoise(posed, ref sums.MeanNoise);
     }
 
     private double[]? Integrals(int target)
@@ -250,5 +257,14 @@ internal sealed unsafe class GroupSearch : IDisposable
         }
 
         return found;
+    }
+
+    /// <summary>Over some wave vectors: each target's power, the traces of G and Λ, and the guess's noise.</summary>
+    private sealed class BandSums(int targets)
+    {
+        public readonly double[] Powers = new double[targets];
+        public double Signal,
+            Noise;
+        public double[]? MeanNoise;
     }
 }
