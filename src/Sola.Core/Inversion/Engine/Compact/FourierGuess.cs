@@ -22,6 +22,9 @@ internal sealed unsafe class FourierGuess(
     private const double MoreMu = 0.01,
         MoreNoise = 0.06;
 
+    /// <summary>Keeps rounding out of the directions that nothing weighs, where the search would magnify it.</summary>
+    private const double Ridge = 1e-6;
+
     /// <summary>Where a target's relative amplitude is less, the guess is zero.</summary>
     private const double LeastAmplitude = 1e-2;
 
@@ -114,6 +117,7 @@ internal sealed unsafe class FourierGuess(
         {
             Span<double> row = new(covariance.Re + a * (covariance.Stride + 1), size - a);
             Vectors.AddMultiple(row, MoreNoise, meanNoise.AsSpan(a * (size + 1), size - a));
+            row[0] += Ridge * meanNoise[a * (size + 1)];
         }
 
         return system with
