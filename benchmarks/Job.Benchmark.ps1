@@ -58,6 +58,12 @@ try {
 
         $periodic = $difference = $null
         if (-not $Brief) {
+            # Sola drops the rounding that breaks this case's symmetry, so the maps are compared on a copy without it.
+            if ($name -eq 'flows') {
+                Invoke-Python symmetrise.py $files.Folder, "$scratch/flows"
+                $baseline[0] = $own[0] = "$scratch/flows"
+                $null = Invoke-Python job.py $baseline
+            }
             $periodic = Measure-Job ($own + '-OnGrid')
             $difference = [double] (Invoke-Python job.py ($baseline + '--compare', "$scratch/sola.fits"))
             if (-not ($difference -lt 1e-6)) {
