@@ -5,6 +5,12 @@ internal sealed class ConjugateGradients : Descent
 {
     public const int Vectors = 6;
 
+    /// <summary>
+    /// A guess that gains this share of the cost is taken whole. That can raise the cost at first, but what is then
+    /// left to mend lies where the preconditioner is good.
+    /// </summary>
+    private const double Convincing = 0.2;
+
     private double cost,
         lastSlope,
         lastCurvature;
@@ -44,9 +50,19 @@ internal sealed class ConjugateGradients : Descent
         double curvature = Path.Dot(PathProduct),
             along = Residual.Dot(Path);
         double length = (IsGuessing || slope > 0) && curvature > 0 ? along / curvature : 0;
+        if (IsGuessing)
+        {
+            // One that gains next to nothing would only widen the weights.
+            length =
+                length * along > Convincing * cost ? 1
+                : length * along > Enough(cost, Equations.Power - cost) ? length
+                : 0;
+        }
+
+        double gain = length * (2 * along - length * curvature);
         Weights.Combine(1, length, Path);
         Residual.Combine(1, -length, PathProduct);
-        (cost, lastSlope, lastCurvature) = (cost - length * along, slope, curvature);
-        Gained(length * along, cost, Math.Max(0, cost - Equations.Power + 2 * Weights.Dot(Equations.Right)));
+        (cost, lastSlope, lastCurvature) = (cost - gain, slope, curvature);
+        Gained(gain, cost, Math.Max(0, cost - Equations.Power + 2 * Weights.Dot(Equations.Right)));
     }
 }

@@ -95,7 +95,7 @@ internal sealed unsafe class FourierGuess(
         layout.Space.ToModes(spectra, guesses, sweep.Context);
 
         // Skirts that hardly change the cost would stay to the end, and narrow a map's trusted region.
-        double Taper(int offset) => 1 - Math.Pow(offset / (layout.Basis.Reach + 1.0), 2);
+        double Taper(int offset) => 1 - Math.Pow(Math.Abs(offset) / (layout.Basis.Reach + 1.0), 3);
         Factors[] taper = [layout.Basis.Windowed(0, Taper), layout.Basis.Windowed(1, Taper)];
         layout.Space.Window(taper, guesses, guesses, sweep.Context);
     }
