@@ -55,7 +55,7 @@ internal sealed class ConjugateGradients : Descent
             // One that gains next to nothing would only widen the weights.
             length =
                 length * along > Convincing * cost ? 1
-                : length * along > Enough(cost, Equations.Power - cost) ? length
+                : length * along > Enough(cost, Energy()) ? length
                 : 0;
         }
 
@@ -63,6 +63,8 @@ internal sealed class ConjugateGradients : Descent
         Weights.Combine(1, length, Path);
         Residual.Combine(1, -length, PathProduct);
         (cost, lastSlope, lastCurvature) = (cost - gain, slope, curvature);
-        Gained(gain, cost, Math.Max(0, cost - Equations.Power + 2 * Weights.Dot(Equations.Right)));
+        Gained(gain, cost, Energy());
     }
+
+    private double Energy() => Math.Max(0, cost - Equations.Power + 2 * Weights.Dot(Equations.Right));
 }
