@@ -60,8 +60,9 @@ Describe 'Every parameter of every cmdlet' {
     }
 
     It 'has a usual range in UsualRange.cs if it takes a real number, or is listed here as having none' {
-        $none = 'Angle', 'Background', 'ColorLimit', 'CrossTalkWeight', 'Latitude', 'Longitude', 'Mu', 'NoiseLevel',
-            'Scale', 'SpreadWeight', 'Tolerance', 'UniformFlow', 'WhiteNoise'
+        $none = 'Angle', 'Azimuth', 'Background', 'ColorLimit', 'CrossTalkWeight', 'FromMeridian', 'Inclination',
+            'Latitude', 'Longitude', 'Mu', 'NoiseLevel', 'Scale', 'SpreadWeight', 'Step', 'Tolerance', 'UniformFlow',
+            'WhiteNoise'
         $ranges = (Get-Command New-SolaTarget).ImplementingType.Assembly.GetType('Sola.PowerShell.Binding.UsualRange')
         $parameters | Where-Object { $_.Item -eq [double] -and $_.Name -notin $none -and -not $ranges::Of($_.Name) } |
             ForEach-Object Label | Should -BeNullOrEmpty

@@ -82,8 +82,8 @@ Describe 'Tab completion' {
     It 'offers only filters and geometries that are accepted' {
         $filters, $geometries = 'Filter', 'Geometry' |
             ForEach-Object { , (TabExpansion2 "New-SolaMeasurement -$_ ").CompletionMatches.CompletionText }
-        New-SolaMeasurement $filters ($geometries -notlike 'holo-*') 14 | Should -HaveCount (6 * 6)
-        New-SolaMeasurement p2 ($geometries -like 'holo-*') -FocusDepth 3 -Pupil 8, 20 | Should -HaveCount 3
+        New-SolaMeasurement $filters ($geometries -notlike 'holo-*') 14 | Should -HaveCount (7 * 6)
+        New-SolaMeasurement p2 ($geometries -like 'holo-*') -FocusDepth 3 -Pupil 8, 20 | Should -HaveCount 4
     }
 }
 

@@ -43,7 +43,7 @@ Describe 'Invoke-SolaInversion' {
             Invoke-SolaInversion @pair -Mu $_ -GridSize 84 -WarningAction Ignore }) | Out-String -Width 80
 
         $table | Should -Match 'Quantity +Depth\(Mm\) +Noise +TotalError +Unit +Gain +Corr\. +Reached\(Mm\)'
-        $table | Should -Match ' \d\.\d\d+E\+0\d m/s '
+        $table | Should -Match ' \d\.\d\de\+\d m/s '
         $table | Should -Not -Match "$([char] 0x2026)"
     }
 
@@ -294,13 +294,17 @@ Describe 'examples/ManyDepths.ps1' {
         @{
             Source = 'files'
             Paths  = @{ KernelPath = 'kernels.fits'; NoisePath = 'noise.fits'; TravelTimePath = 'tau.fits' }
+            Level  = @{ NoiseLevel = 30 }
         }
-        @{ Source = 'nothing'; Paths = @{} }
+        @{ Source = 'nothing'; Paths = @{}; Level = @{} }
     ) {
-        $inversions = & (Get-RepositoryPath examples/ManyDepths.ps1) $Source @Paths -WarningAction SilentlyContinue
+        $inversions = & (Get-RepositoryPath examples/ManyDepths.ps1) $Source @Paths @Level 3> $null
 
         $inversions.Count | Should -Be 20
         (Import-SolaData $Source/flows.fits).Depth | Should -Be $inversions.Depth
-        Import-Csv $Source/figures.csv | ForEach-Object { [Math]::Abs($_.Noise / 30 - 1) | Should -BeLessThan 1e-3 }
+        foreach ($row in Import-Csv $Source/figures.csv) {
+            $Level.Count ? ([Math]::Abs($row.Noise / 30 - 1) | Should -BeLessThan 1e-3) :
+                ([double] $row.TotalError | Should -BeGreaterThan ([double] $row.Noise))
+        }
     }
 }

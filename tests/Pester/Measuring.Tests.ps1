@@ -90,10 +90,12 @@ Describe 'Kernels, noise and travel times of different settings' {
             Should -BeLike '*-PeakFrequency is 3.3 in one and 4.5 in the other*'
     }
 
-    It 'name the spectrum and the hours of the travel times' {
+    It 'name the spectrum, and leave the hours to the error bar' {
         $inversion = Invoke-Small ($measurement | New-SolaKernel @small) ($measurement | New-SolaNoise -Size 15) 3>$null
         Get-Warning { $inversion | Get-SolaMap -TravelTime $tau } |
-            Should -BeLike '*only one follows the spectrum*duration is 8 hours in one and 3.*'
+            Should -BeLike '*only one follows the spectrum*'
+        ($inversion | Get-SolaMap -TravelTime $tau 3>$null).Noise / $inversion.Noise -
+            [Math]::Sqrt(8 / $tau.Hours) | ForEach-Object { [Math]::Abs($_) | Should -BeLessThan 1e-9 }
     }
 
     It 'say what is assumed of maps that have only names, and refuse maps that have none' {

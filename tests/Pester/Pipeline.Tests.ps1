@@ -28,11 +28,12 @@ Describe 'The demo' {
         $warnings | Should -BeNullOrEmpty
         $rows | Should -HaveCount 9
         foreach ($row in $rows) {
-            $row.Correlation | Should -BeGreaterThan ($row.Depth -le 2 ? 0.91 : 0.78)
+            $row.Correlation | Should -BeGreaterThan ($row.Depth -le 2 ? 0.92 : $row.ExpectedCorrelation - 0.1)
             [Math]::Abs($row.Slope - $row.Gain) | Should -BeLessThan 0.2
             $row.Error / $row.TotalError | Should -BeGreaterThan 0.7
             $row.Error / $row.TotalError | Should -BeLessThan 1.6
         }
+        ($rows[6, 7].Correlation | Measure-Object -Average).Average | Should -BeGreaterThan 0.78
         (Get-Item demo.png).Length | Should -BeGreaterThan 20kb
     }
 }

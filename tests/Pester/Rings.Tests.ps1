@@ -31,7 +31,7 @@ AfterAll {
 Describe 'Ring diagrams' {
     It 'shows each tile on a line, with its count of failed fits' {
         $fits | Should -HaveCount 6
-        $fits | Out-String -Width 80 | Should -Match '(?m)^ +175\.0 +-30\.0 +9 +1 +0 tile_175_-30\.out'
+        $fits | Out-String -Width 80 | Should -Match '(?m)^ +175\.0 +-30\.0 +9 +1 +0 +0 1\.0 1\.0 +tile_175_-30\.out'
     }
 
     It 'goes on after a file that is no table of fits' {

@@ -15,7 +15,10 @@ internal sealed record UsualRange(string Unit, UsualRange.Limit? Least = null, U
 
     private static readonly Dictionary<string, UsualRange> ByParameter = new(StringComparer.OrdinalIgnoreCase)
     {
+        ["At"] = Length,
         ["Cadence"] = new("in seconds", new(5, "minutes", 60), new(5000, "milliseconds", 1e-3)),
+        ["Coherence"] = Length,
+        ["Decay"] = Length,
         ["Depth"] = Length,
         ["DepthFwhm"] = Length with { Most = new(350, "km", 1e-3) },
         ["DepthSmoothing"] = Length,
