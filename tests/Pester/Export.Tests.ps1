@@ -123,7 +123,7 @@ Describe 'Every kind of object' {
 
     It 'passes fitsverify in the files of every version, odd names and solar coordinates included' {
         $files = Get-ChildItem (Get-RepositoryPath tests/Fixtures/v?/*.fits)
-        $files | Should -HaveCount 23
+        $files | Should -HaveCount 28
         foreach ($file in $files) {
             $file | Import-SolaData | Export-SolaData again.fits -Force
             Assert-Verified again.fits

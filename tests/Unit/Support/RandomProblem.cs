@@ -110,6 +110,29 @@ internal sealed class RandomProblem
     public static double Gaussian(Random random) =>
         Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
+    /// <summary>sums(r) += factor × plane(r + shift), on a periodic grid.</summary>
+    public static void AddShifted(
+        Span<double> sums,
+        double factor,
+        ReadOnlySpan<double> plane,
+        int columns,
+        (int Y, int X) shift
+    )
+    {
+        for (int y = 0, rows = sums.Length / columns; y < rows; y++)
+        {
+            ReadOnlySpan<double> line = plane.Slice(BruteForce.Wrap(y + shift.Y, rows) * columns, columns);
+            for (
+                int x = 0, from = BruteForce.Wrap(shift.X, columns);
+                x < columns;
+                x++, from = from + 1 == columns ? 0 : from + 1
+            )
+            {
+                sums[y * columns + x] += factor * line[from];
+            }
+        }
+    }
+
     public static int IndexOf(string? quantity) => quantity is null ? 0 : Array.IndexOf(QuantityNames, quantity);
 
     /// <summary>A Gaussian target at a share (0 to 1) of the way down the box.</summary>
@@ -139,22 +162,18 @@ internal sealed class RandomProblem
         Box box = Shape.KernelBox;
         double[] thickness = BruteForce.Thickness(Heights),
             times = new double[Shape.Measurements * rows * columns];
-        for (int i = 0; i < times.Length; i++)
+        foreach ((int a, int plane) in Pairs(Shape.Measurements, Shape.Quantities * Shape.Layers))
         {
-            (int a, int y, int x) = (i / (rows * columns), i / columns % rows, i % columns);
-            foreach ((int quantity, int z) in Pairs(Shape.Quantities, Shape.Layers))
+            (int quantity, int z) = Math.DivRem(plane, Shape.Layers);
+            foreach ((int v, int u) in Pairs(box.Height, box.Width))
             {
-                foreach ((int v, int u) in Pairs(box.Height, box.Width))
-                {
-                    int row = BruteForce.Wrap(y + v - box.CentreY, rows),
-                        column = BruteForce.Wrap(x + u - box.CentreX, columns);
-                    times[i] +=
-                        Pixel
-                        * Pixel
-                        * thickness[z]
-                        * K[a, quantity, z, v, u]
-                        * field[((quantity * Shape.Layers + z) * rows + row) * columns + column];
-                }
+                AddShifted(
+                    times.AsSpan(a * rows * columns, rows * columns),
+                    Pixel * Pixel * thickness[z] * K[a, quantity, z, v, u],
+                    field.AsSpan(plane * rows * columns, rows * columns),
+                    columns,
+                    (v - box.CentreY, u - box.CentreX)
+                );
             }
         }
 

@@ -127,15 +127,9 @@ internal sealed class SignalSun(RandomProblem problem, SolarSignal signal, int n
         double least = 1e-3 * wanted.Max(Math.Abs);
         foreach ((int cell, double value) in wanted.Index().Where(at => Math.Abs(at.Item) > least))
         {
-            (int row, int v, int u) = (cell / (n * n), cell / n % n + n - n / 2, cell % n + n - n / 2);
+            int row = cell / (n * n);
             double weight = Pixel * Pixel * dz[row % z.Length] * value;
-            for (int y = 0; y < n; y++)
-            {
-                for (int x = 0; x < n; x++)
-                {
-                    seen[y * n + x] += weight * field[(row * n + (y + v) % n) * n + (x + u) % n];
-                }
-            }
+            AddShifted(seen, weight, field.AsSpan(row * n * n, n * n), n, (cell / n % n - n / 2, cell % n - n / 2));
         }
 
         return seen;

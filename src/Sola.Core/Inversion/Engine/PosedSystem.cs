@@ -6,15 +6,18 @@ namespace Sola.Inversion;
 /// <param name="Wave">An index into the plan's wave vectors.</param>
 /// <param name="White">The kernels and the targets as they are, before any metric weighs them.</param>
 /// <param name="Constraints">Set at k = 0, if there are any.</param>
+/// <param name="Lift">The multiple of each variance that was added to Λ̂ to make it definite.</param>
 internal sealed record PosedSystem(
     WavePlan Plan,
     int Wave,
     int Group,
     BlockSystem White,
     Constraints? Constraints,
-    bool Lifted
+    double Lift
 )
 {
+    public bool Lifted => Lift > 0;
+
     public WaveVector Vector => Plan.Waves[Wave];
 
     /// <summary>The problem's index of each column's target.</summary>

@@ -248,7 +248,7 @@ internal sealed unsafe class SystemSweep : IDisposable
                 Variances = problem.Variances,
             };
             Constraints? constraints = wave == 0 ? Constraints : null;
-            visit(result, new(plan, wave, group, system, constraints, lifts[wave] > 0), arena);
+            visit(result, new(plan, wave, group, system, constraints, lifts[wave]), arena);
         }
     }
 

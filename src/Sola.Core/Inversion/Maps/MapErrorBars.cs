@@ -32,6 +32,7 @@ internal static class MapErrorBars
                     Misfit = real.Misfit,
                     RelativeMisfit = real.RelativeMisfit,
                     CrossTalk = real.CrossTalk,
+                    Expected = real.Expected,
                 }
                 : inversion.Estimate;
         }

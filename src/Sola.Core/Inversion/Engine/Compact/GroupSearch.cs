@@ -168,9 +168,10 @@ internal sealed unsafe class GroupSearch : IDisposable
             sums.Powers[slot] += share * squares[plan.ColumnOf[target]];
         }
 
+        // The lift is left out, since it grows with the number of measurements that are alike.
         (double signal, double noise) = system.Traces();
         sums.Signal += posed.Vector.Multiplicity * signal;
-        sums.Noise += posed.Vector.Multiplicity * noise;
+        sums.Noise += posed.Vector.Multiplicity * (noise - posed.Lift * system.Variances.Count(each => each > 0));
         FourierGuess.AddNoise(posed, ref sums.MeanNoise);
     }
 
