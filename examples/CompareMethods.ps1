@@ -65,12 +65,13 @@ $disc = foreach ($y in 1..$size) {
     , @(foreach ($x in 1..$size) { $tau.PixelSize * [double]::Hypot($x - 0.4 * $size, $y - 0.6 * $size) -le 15 })
 }
 $level = @{ NoiseLevel = (Invoke-Ola @{})[0].Noise }
+$reach = @{ Shifts = $Shifts }
 $methods = [ordered] @{
     'SOLA'                     = { Invoke-Ola @{} }
     'SOLA, fitted signal'      = { Invoke-Ola @{ Signal = $tau | Measure-SolaSignal @inputs } }
     "SOLA, the paper's cost"   = { Invoke-Ola $level }
-    'Real-space SOLA'          = { Invoke-Ola @{ Method = 'RealSpace'; Shifts = $Shifts } }
-    'Classical OLA'            = { Invoke-Ola ($level + @{ Method = 'Classical'; Shifts = $Shifts }) }
+    'Real-space SOLA'          = { Invoke-Ola ($reach + @{ Method = 'RealSpace' }) }
+    'Classical OLA'            = { Invoke-Ola ($level + $reach + @{ Method = 'Classical' }) }
     'Least squares'            = { Invoke-Fit @{} }
     'LSQR, with a disc masked' = { Invoke-Fit @{ Mask = $disc } }
     'SOLA, from ridges'        = { Invoke-Ola @{} $ridgeInputs $ridgeTau }

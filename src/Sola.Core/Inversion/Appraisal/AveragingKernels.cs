@@ -4,8 +4,8 @@ using Sola.Spectral;
 namespace Sola.Inversion;
 
 /// <summary>
-/// 𝒦_β(r, z) = Σ_a Σ_r′ w_a(r′) K_aβ(r − r′, z). For div and curl it is given for those two, in place of vx and vy. For
-/// vz under mass conservation, what it takes from the divergence is shown as the vz that goes with it.
+/// 𝒦_β(r, z) = Σ_a Σ_r′ w_a(r′) K_aβ(r − r′, z). For div and curl it is given for those two, in place of vx and vy.
+/// For vz under mass conservation, what it takes from the divergence is shown as the vz that goes with it.
 /// </summary>
 public static class AveragingKernels
 {

@@ -60,7 +60,8 @@ public static class LeastSquares
             : throw SolaException.Argument(
                 "NoSignal",
                 $"Without -Mu, least squares needs kernels of vx, vy and vz in m/s or of c2, in a box wider than one "
-                    + $"pixel, but {kernels.Label} have {string.Join(", ", kernels.Quantities)} in a box of {kernels.Box}. Give -Mu."
+                    + $"pixel, but {kernels.Label} have {string.Join(", ", kernels.Quantities)} in a box of "
+                    + $"{kernels.Box}. Give -Mu."
             );
     }
 

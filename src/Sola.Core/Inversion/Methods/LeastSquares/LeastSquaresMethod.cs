@@ -36,7 +36,7 @@ internal class LeastSquaresMethod : Method
         }
     }
 
-    /// <summary>One μ cannot serve m/s and a pure number, so c2 beside a flow counts as its typical share of it.</summary>
+    /// <summary>One μ cannot serve two units, so c2 beside a flow is scaled by their typical sizes.</summary>
     public override Metric Adapt(Metric metric, Problem problem, RunContext context)
     {
         IReadOnlyList<PhysicalQuantity> quantities = problem.Kernels.PhysicalQuantities;
