@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
 
@@ -28,6 +29,8 @@ internal sealed class FourierGrid
     /// <summary>In rad/Mm.</summary>
     public double[] Wavenumbers { get; }
 
+    public double HighestWavenumber => Wavenumbers[Height / 2 * half + half - 1];
+
     /// <summary>Large enough that nothing within the margin, in pixels, wraps round a map.</summary>
     public static FourierGrid Round(Box map, int margin, double pixelSize) =>
         new(Fft.FastSize(map.Width + margin), Fft.FastSize(map.Height + margin), pixelSize);
@@ -38,6 +41,7 @@ internal sealed class FourierGrid
     public int Multiplicity(int index) => index % half == 0 || 2 * (index % half) == Width ? 1 : 2;
 
     /// <summary>Of a plane whose centre goes to the origin. What does not fit wraps round.</summary>
+    [MethodImpl(Simd.Hot)]
     public Complex[] Spectrum(ReadOnlySpan<double> values, Box box)
     {
         var plane = new double[Width * Height];
@@ -64,6 +68,7 @@ internal sealed class FourierGrid
     }
 
     /// <summary>The part of a spectrum's plane that lies in a box about the origin.</summary>
+    [MethodImpl(Simd.Hot)]
     public double[] Plane(Func<int, Complex> spectrum, Box box)
     {
         double[] re = new double[Wavenumbers.Length],

@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Sola.Data;
+using Sola.Numerics;
 
 namespace Sola.Observed;
 
@@ -13,13 +15,14 @@ internal sealed class MapTaper(FourierGrid grid, TravelTimeMaps like)
     private const int LargestSide = 384;
 
     private readonly Box box = Middle(like);
-    private double[] present = [],
-        taper = [];
+    private readonly double[] present = new double[Middle(like).Area],
+        taper = new double[Middle(like).Area];
 
     public static FourierGrid GridFor(TravelTimeMaps maps) =>
         FourierGrid.Round(Middle(maps), (int)Math.Min(64, 3 * Blur / maps.PixelSize + 1), maps.PixelSize);
 
     /// <summary>Of a plane less its mean, with the sum of the taper's squares.</summary>
+    [MethodImpl(Simd.Hot)]
     public (Complex[] Spectrum, double Area) Spectrum(double[] plane)
     {
         var values = new double[box.Area];
@@ -29,13 +32,23 @@ internal sealed class MapTaper(FourierGrid grid, TravelTimeMaps like)
             Array.Copy(plane, corner + y * like.Width, values, y * box.Width, box.Width);
         }
 
-        double[] finite = Array.ConvertAll(values, value => double.IsFinite(value) ? 1.0 : 0);
-        if (!finite.AsSpan().SequenceEqual(present))
+        // Measurements of one size share their gaps, and so their taper.
+        bool isNew = false;
+        for (int i = 0; i < values.Length; i++)
         {
-            // A straight edge blurs to one half.
-            double[] blurred = grid.Smoothed(finite, box, Blur);
-            present = finite;
-            taper = [.. blurred.Zip(finite, (share, isThere) => isThere * Math.Pow(Math.Max(0, 2 * share - 1), 2))];
+            double finite = double.IsFinite(values[i]) ? 1 : 0;
+            (isNew, present[i]) = (isNew || present[i] != finite, finite);
+        }
+
+        if (isNew)
+        {
+            double[] blurred = grid.Smoothed(present, box, Blur);
+            for (int i = 0; i < taper.Length; i++)
+            {
+                // A straight edge blurs to one half.
+                double share = Math.Max(0, 2 * blurred[i] - 1);
+                taper[i] = present[i] * share * share;
+            }
         }
 
         (double sum, double weight, double area) = (0, 0, 0);
@@ -46,13 +59,12 @@ internal sealed class MapTaper(FourierGrid grid, TravelTimeMaps like)
             area += taper[i] * taper[i];
         }
 
-        var faded = new double[values.Length];
         for (int i = 0; i < values.Length; i++)
         {
-            faded[i] = taper[i] > 0 ? taper[i] * (values[i] - sum / weight) : 0;
+            values[i] = taper[i] > 0 ? taper[i] * (values[i] - sum / weight) : 0;
         }
 
-        return (grid.Spectrum(faded, box), area);
+        return (grid.Spectrum(values, box), area);
     }
 
     private static Box Middle(TravelTimeMaps maps) =>

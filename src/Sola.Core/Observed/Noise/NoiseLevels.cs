@@ -1,6 +1,8 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Statistics;
 using Sola.Data;
+using Sola.Numerics;
 
 namespace Sola.Observed;
 
@@ -56,20 +58,24 @@ internal sealed class NoiseLevels
         {
             TravelTimeMaps first = sets[alike[0]];
             FourierGrid grid = MapTaper.GridFor(first);
-            context.ForEach("Comparing the maps with the noise", count, a =>
-            {
-                Complex[] expected = grid.Spectrum(noise.Values.Slice(a).Slice(a).ToArray(), noise.Box);
-                double end = Math.Min(QuietTo, WavenumberUnder(HeldShare, grid, expected));
-                MapTaper taper = new(grid, first);
-                foreach (int set in alike)
+            context.ForEach(
+                "Comparing the maps with the noise",
+                count,
+                () => new MapTaper(grid, first),
+                (a, taper) =>
                 {
-                    (Complex[] spectrum, double area) = taper.Spectrum(sets[set].Values.Slice(a).ToArray());
-                    Band Between(double low, double high) =>
-                        Band.Of(grid, spectrum, expected, area, variances[set], low, high);
-                    quiet[a] += end < LeastQuietTo ? default : Between(Math.Min(QuietFrom, 0.65 * end), end);
-                    cells[a] += Between(CellsFrom, CellsTo);
+                    Complex[] expected = grid.Spectrum(noise.Values.Slice(a).Slice(a).ToArray(), noise.Box);
+                    double end = Math.Min(QuietTo, WavenumberUnder(HeldShare, grid, expected));
+                    foreach (int set in alike)
+                    {
+                        (Complex[] spectrum, double area) = taper.Spectrum(sets[set].Values.Slice(a).ToArray());
+                        Band Between(double low, double high) =>
+                            Band.Of(grid, spectrum, expected, area, variances[set], low, high);
+                        quiet[a] += end < LeastQuietTo ? default : Between(Math.Min(QuietFrom, 0.65 * end), end);
+                        cells[a] += Between(CellsFrom, CellsTo);
+                    }
                 }
-            });
+            );
         }
 
         // East-west and north-south keep one level, or the noise would lose its symmetry.
@@ -109,10 +115,11 @@ internal sealed class NoiseLevels
     private static string Unturned(MeasurementNames names, int index) =>
         (names.Definitions[index]?.Text ?? names.Names[index]).Replace("ns", "ew", StringComparison.OrdinalIgnoreCase);
 
+    [MethodImpl(Simd.Hot)]
     private static double WavenumberUnder(double share, FourierGrid grid, Complex[] spectrum)
     {
         const double Step = 0.02;
-        var rings = new double[(int)Math.Min(1e4, grid.Wavenumbers.Max() / Step) + 1];
+        var rings = new double[(int)Math.Min(1e4, grid.HighestWavenumber / Step) + 1];
         for (int i = 0; i < spectrum.Length; i++)
         {
             rings[(int)Math.Min(1e4, grid.Wavenumbers[i] / Step)] += grid.Multiplicity(i) * spectrum[i].Real;
@@ -136,6 +143,7 @@ internal sealed class NoiseLevels
         public static Band operator +(Band a, Band b) =>
             new(a.Seen + b.Seen, a.Expected + b.Expected, a.Modes + b.Modes);
 
+        [MethodImpl(Simd.Hot)]
         public static Band Of(
             FourierGrid grid,
             Complex[] spectrum,
