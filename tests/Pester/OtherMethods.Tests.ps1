@@ -331,7 +331,10 @@ Describe 'examples/CompareMethods.ps1' {
                 [Math]::Abs($row.Aimed.Slope - $row.Map.Gain) | Should -BeLessThan 0.2 -Because $row.Method
             }
         }
-        $rows[0].Aimed.Error | Should -BeLessThan (0.55 * $rows[0].Aimed.Truth)
+
+        # The default is as good as it says, and better than the paper's cost at the same noise.
+        $rows[0].OverBar | Should -BeLessThan 1.1
+        $rows[0].Aimed.Error | Should -BeLessThan $rows[2].Aimed.Error
         $rows[2, 4] | ForEach-Object { Get-Difference $rows[0].Noise $_.Noise } | Should -BeLessThan 0.03
     }
 }
