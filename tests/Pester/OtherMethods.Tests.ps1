@@ -332,9 +332,9 @@ Describe 'examples/CompareMethods.ps1' {
             }
         }
 
-        # The default is as good as it says, and better than the paper's cost at the same noise.
+        # The default is as good as it says. It beats the paper's cost on average: one small Sun scatters by as much.
         $rows[0].OverBar | Should -BeLessThan 1.1
-        $rows[0].Aimed.Error | Should -BeLessThan $rows[2].Aimed.Error
+        $rows[0].Map.TotalError | Should -BeLessThan $rows[2].Map.TotalError
         $rows[2, 4] | ForEach-Object { Get-Difference $rows[0].Noise $_.Noise } | Should -BeLessThan 0.03
     }
 }

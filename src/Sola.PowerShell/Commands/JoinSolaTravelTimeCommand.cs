@@ -19,7 +19,7 @@ public sealed class JoinSolaTravelTimeCommand : SolaCmdlet
     [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true), ObjectOrPath<TravelTimeMaps[]>]
     public TravelTimeMaps[] TravelTime { get; set; } = [];
 
-    [Parameter(ParameterSetName = CentreSet, Mandatory = true), Centres, LiveObject]
+    [Parameter(ParameterSetName = CentreSet, Mandatory = true), LiveObject, Centres]
     public CellCentre[]? Centre { get; set; }
 
     [Parameter(ParameterSetName = CellSet, Mandatory = true)]
