@@ -39,7 +39,8 @@ internal sealed class CompactSolver : WeightSolver
         int[] missed = [.. targets.Where(target => !choice.Accept(target, found[target].Mu, found[target].Score))];
 
         // Near the noisy end of a curve the noise rises only over very many steps. A search from that end comes down to
-        // a level that one from below gave up on. Where it does not, the two ends give the range.
+        // a level that one from below gave up on. Where it does not, the two ends give the range. The guess is left out,
+        // since it would skip the noisy weights on the way.
         IEnumerable<(int, Aim)> FromEnds(int target)
         {
             Aim aim = choice.AimOf(target);
@@ -47,9 +48,8 @@ internal sealed class CompactSolver : WeightSolver
         }
 
         bool wasSingular = singular;
-        foreach (
-            (int target, Found[] again) in missed.Zip(Search([.. missed.SelectMany(FromEnds)], weights: true).Chunk(3))
-        )
+        Found[] ends = Search([.. missed.SelectMany(FromEnds)], weights: true, guesses: false);
+        foreach ((int target, Found[] again) in missed.Zip(ends.Chunk(3)))
         {
             double[] noises = [.. again.Append(found[target]).Select(each => Math.Sqrt(each.Score.Variance))];
             found[target] = again[0];
@@ -66,7 +66,7 @@ internal sealed class CompactSolver : WeightSolver
 
     public override void Dispose() => sweep.Dispose();
 
-    private Found[] Search((int Target, Aim Aim)[] wanted, bool weights)
+    private Found[] Search((int Target, Aim Aim)[] wanted, bool weights, bool guesses = true)
     {
         var found = new Found[wanted.Length];
         int[] twins = plan.Twins([.. wanted.Select(each => each.Target)]);
@@ -88,7 +88,7 @@ internal sealed class CompactSolver : WeightSolver
                     layout,
                     sweep,
                     group,
-                    precision,
+                    precision with { Guesses = guesses && precision.Guesses },
                     [.. own.Select(i => wanted[i])],
                     common
                 );
