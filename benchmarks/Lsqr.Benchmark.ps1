@@ -1,6 +1,6 @@
 <#
 .SYNOPSIS
-Times least squares by LSQR on 27 travel-time maps with a masked disc, and compares it with filling by the mean.
+Times least squares by LSQR on 27 travel-time maps with a masked disc, and compares it with filling the disc.
 
 .DESCRIPTION
 The Sun is a pattern of supergranules with noise, under a disc 30 Mm across. The time covers the whole call: 27 maps
@@ -60,7 +60,7 @@ $peak = [Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64
 $weights = Invoke-SolaRlsInversion @fit -Depth 1 -Quantity vx, vy
 $errors = [ordered] @{
     'LSQR, with the disc left out'         = Measure-Error $maps $beside
-    'Multichannel, filled with the mean'   = Measure-Error ($weights | Get-SolaMap $withGap) $beside
+    'Multichannel, with the disc filled'   = Measure-Error ($weights | Get-SolaMap $withGap) $beside
     'Multichannel, with no pixel left out' = Measure-Error ($weights | Get-SolaMap $tau) $beside
 }
 
@@ -69,7 +69,7 @@ $errors = [ordered] @{
 $errors.GetEnumerator() | Format-Table @{ Name = 'Beside the disc, at 1 Mm'; Expression = 'Key' },
     @{ Name = 'Error (m/s)'; Expression = 'Value'; FormatString = 'F1' }
 if (-not ($errors[0] -lt $errors[1])) {
-    throw 'LSQR is no nearer to the truth than filling with the mean.'
+    throw 'LSQR is no nearer to the truth than filling the disc.'
 }
 if ($Size -eq 256 -and $seconds -ge 60) {
     throw 'LSQR took a minute or more.'

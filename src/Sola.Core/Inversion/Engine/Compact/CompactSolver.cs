@@ -39,8 +39,8 @@ internal sealed class CompactSolver : WeightSolver
         int[] missed = [.. targets.Where(target => !choice.Accept(target, found[target].Mu, found[target].Score))];
 
         // Near the noisy end of a curve the noise rises only over very many steps. A search from that end comes down to
-        // a level that one from below gave up on. Where it does not, the two ends give the range. The guess is left out,
-        // since it would skip the noisy weights on the way.
+        // a level that one from below gave up on. Where it does not, the two ends give the range. The guess is left
+        // out, since it would skip the noisy weights on the way.
         IEnumerable<(int, Aim)> FromEnds(int target)
         {
             Aim aim = choice.AimOf(target);
@@ -68,6 +68,7 @@ internal sealed class CompactSolver : WeightSolver
 
     private Found[] Search((int Target, Aim Aim)[] wanted, bool weights, bool guesses = true)
     {
+        Precision asked = guesses ? precision : precision with { Guesses = false };
         var found = new Found[wanted.Length];
         int[] twins = plan.Twins([.. wanted.Select(each => each.Target)]);
         double? common = wanted.All(each => each.Aim.Level is null && each.Aim.Mu == wanted[0].Aim.Mu)
@@ -84,14 +85,7 @@ internal sealed class CompactSolver : WeightSolver
             ];
             if (own.Length > 0)
             {
-                using GroupSearch search = new(
-                    layout,
-                    sweep,
-                    group,
-                    precision with { Guesses = guesses && precision.Guesses },
-                    [.. own.Select(i => wanted[i])],
-                    common
-                );
+                using GroupSearch search = new(layout, sweep, group, asked, [.. own.Select(i => wanted[i])], common);
                 foreach ((int i, Found result) in own.Zip(search.Run(weights)))
                 {
                     found[twins[i]] = result with
