@@ -11,7 +11,10 @@ function Get-PrecompiledContent([string] $Binaries) {
 
     $runtime = [Runtime.InteropServices.RuntimeEnvironment]::GetRuntimeDirectory()
     $references = (Join-Path $runtime *.dll), (Join-Path $Binaries *.dll), [psobject].Assembly.Location
-    $options = @($references | ForEach-Object { "--reference:$_" }) + '--optimize'
+
+    # Without the last two, every generic of .NET's that is used with Sola's own types is compiled at its first call.
+    $options = @($references | ForEach-Object { "--reference:$_" }) +
+        '--optimize', '--opt-cross-module:*', '--non-local-generics-module:*'
     foreach ($name in 'Sola.Core', 'Sola.PowerShell', 'Sola.Plots', 'MathNet.Numerics', 'PureHDF', 'ScottPlot') {
         $source, $image = (Join-Path $Binaries "$name.dll"), (Get-RepositoryPath "out/precompiled/$name.dll")
         Invoke-WhenChanged "precompile-$name" -From $source, $crossgen.Program -To $image {

@@ -117,12 +117,13 @@ public class MapTests
     [InlineData(256, 128, 12, 5000)]
     public void The_plan_keeps_within_its_memory_at_any_size(int size, int n, int channels, int outputs)
     {
-        TilePlan plan = TilePlan.Choose(size, size, n, false, channels, outputs);
+        TileAxis[] axes = [.. TileAxis.Candidates(size, n, false)];
+        TilePlan plan = TilePlan.Choose(axes, axes, new(channels, outputs));
 
-        long pairs = Math.Min(TilePlan.PairsAtOnce, channels / 2),
+        long atOnce = Math.Min(TilePlan.MostChannels, channels),
             sums = (long)plan.OutputsAtOnce * plan.TilesAtOnce * plan.X.Length;
-        long columns = sums + pairs * (plan.OutputsAtOnce * plan.X.Taps + plan.TilesAtOnce * plan.X.Length);
-        Assert.InRange(16 * columns * plan.Y.Length, 1, TilePlan.WorkingBytes);
+        long columns = sums + atOnce * (plan.OutputsAtOnce * plan.X.Taps + plan.TilesAtOnce * plan.X.Length);
+        Assert.InRange(16 * columns * (plan.Y.Length / 2 + 1), 1, TilePlan.WorkingBytes);
     }
 
     [Fact]

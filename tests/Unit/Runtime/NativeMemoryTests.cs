@@ -17,9 +17,9 @@ public class NativeMemoryTests
             x = new(8, 8, true, 8);
         long before = Held();
 
-        // Room for the weights of this many outputs is more than any address space.
+        // Room for this many tiles is more than any address space.
         SolaException error = Assert.Throws<SolaException>(() =>
-            new Correlation("", planes, [planes], true).Compute(new(y, x, int.MaxValue, 1), RunContext.Default)
+            new Correlation("", planes, [planes], true).Compute(new(y, x, 1, int.MaxValue), RunContext.Default)
         );
 
         Assert.Equal(("OutOfMemory", before), (error.Id, NativeBuffer.Held));

@@ -222,17 +222,22 @@ internal static class MapCoverage
             }
         }
 
+        // Away from the rectangle's top and bottom, every row gains the same.
+        var line = new double[columns];
+        (int Low, int High) known = (-1, -1);
         for (int y = 0; y * columns < covered.Length; y++)
         {
             int low = stride * Math.Clamp(data.FirstY - y + n / 2, 0, n),
                 high = stride * Math.Clamp(data.LastY + 1 - y + n / 2, 0, n);
-            for (int x = 0; x < columns; x++)
+            for (int x = 0; x < columns && (low != known.Low || high != known.High); x++)
             {
                 int left = Math.Clamp(data.FirstX - x + n / 2, 0, n),
                     right = Math.Clamp(data.LastX + 1 - x + n / 2, 0, n);
-                covered[y * columns + x] +=
-                    sums[high + right] - sums[high + left] - sums[low + right] + sums[low + left];
+                line[x] = sums[high + right] - sums[high + left] - sums[low + right] + sums[low + left];
             }
+
+            known = (low, high);
+            Vectors.AddMultiple(covered.AsSpan(y * columns, columns), 1, line);
         }
     }
 
@@ -248,9 +253,10 @@ internal static class MapCoverage
     [MethodImpl(Simd.Hot)]
     private static void ToShares(Span<double> covered, double total)
     {
+        double grains = 1 / (total * Grain);
         foreach (ref double value in covered)
         {
-            value = total > 0 ? Math.Clamp(Math.Round(value / (total * Grain)) * Grain, 0, 1) + 0.0 : 1;
+            value = total > 0 ? Math.Clamp(Math.Round(value * grains) * Grain, 0, 1) + 0.0 : 1;
         }
     }
 

@@ -22,6 +22,17 @@ internal readonly record struct Factors(double[] Values, int Rows, int Columns, 
     }
 }
 
+/// <summary>The same in memory that does not move, and in either precision.</summary>
+internal readonly unsafe struct Left<TReal>(TReal* values, int rows, int columns, nint rowStep, nint columnStep)
+    where TReal : unmanaged
+{
+    public readonly TReal* Values = values;
+    public readonly int Rows = rows,
+        Columns = columns;
+    public readonly nint RowStep = rowStep,
+        ColumnStep = columnStep;
+}
+
 /// <summary>Linear combinations of long real rows.</summary>
 internal static unsafe class RealProducts
 {
@@ -47,6 +58,11 @@ internal static unsafe class RealProducts
         }
     }
 
+    /// <summary>c = a b, where the rows of b and c are whole vectors.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Multiply(in Left<double> a, double* b, nint bStride, double* c, nint cStride, int length) =>
+        Simd.Run<double, Work<double>>(new(a, b, bStride, c, cStride, length, add: false));
+
     /// <summary>c = a b in floats or doubles, where all three have one stride.</summary>
     /// <param name="length">Of the rows of b and c: whole cache lines.</param>
     public static void Multiply<TReal>(TReal* a, int rows, int columns, TReal* b, TReal* c, int stride, int length)
@@ -61,16 +77,6 @@ internal static unsafe class RealProducts
         {
             Simd.Run<TReal, Work<TReal>>(work);
         }
-    }
-
-    private readonly struct Left<TReal>(TReal* values, int rows, int columns, nint rowStep, nint columnStep)
-        where TReal : unmanaged
-    {
-        public readonly TReal* Values = values;
-        public readonly int Rows = rows,
-            Columns = columns;
-        public readonly nint RowStep = rowStep,
-            ColumnStep = columnStep;
     }
 
     private readonly struct Work<TReal>(

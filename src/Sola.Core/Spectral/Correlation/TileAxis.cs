@@ -53,13 +53,24 @@ internal readonly record struct TileAxis(int Size, int Grid, bool Periodic, int 
             : [new(Grid / 2 - Centre, 0, Taps)];
 
     /// <summary>From the map to a tile.</summary>
-    public IndexRun[] TileRuns(int tile)
+    /// <param name="centred">For weights whose zero offset is at index 0, and not their first tap.</param>
+    public IndexRun[] TileRuns(int tile, bool centred)
     {
         int first = tile * Step - Centre,
             from = Math.Max(first, 0);
-        return Periodic
+        IndexRun[] runs = Periodic
             ? [.. Repeats(first, Length)]
             : [new(from, from - first, Math.Min(first + Length, Size) - from)];
+        List<IndexRun> moved = [];
+        foreach ((int source, int to, int length) in runs)
+        {
+            int shift = centred ? Centre : 0,
+                before = Math.Clamp(shift - to, 0, length);
+            moved.Add(new(source, to - shift + Length, before));
+            moved.Add(new(source + before, to + before - shift, length - before));
+        }
+
+        return [.. moved.Where(run => run.Length > 0)];
     }
 
     private IEnumerable<IndexRun> Repeats(int first, int count)

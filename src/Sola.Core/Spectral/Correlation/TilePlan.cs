@@ -2,11 +2,24 @@ using Sola.Numerics;
 
 namespace Sola.Spectral;
 
+/// <summary>What a correlation has to do, whatever its tiles.</summary>
+/// <param name="Sets">Of maps.</param>
+internal readonly record struct Workload(int Channels, int Outputs, int Sets = 1)
+{
+    /// <summary>Of <see cref="SeparablePlanes"/>. Zero for weights that are read as pixels.</summary>
+    public int Modes { get; init; }
+
+    /// <summary>In one of those planes.</summary>
+    public int Parts { get; init; }
+
+    public int ChannelsAtOnce => Math.Min(Channels, TilePlan.MostChannels);
+}
+
 /// <summary>The tiles of a correlation, and how many tiles and outputs are worked on at once.</summary>
 internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int TilesAtOnce)
 {
-    /// <summary>Pairs of channels that are transformed between two passes over the sums.</summary>
-    public const int PairsAtOnce = 8;
+    /// <summary>Channels that are transformed between two passes over the sums.</summary>
+    public const int MostChannels = 20;
 
     public const long WorkingBytes = MemoryBudget.Batch;
 
@@ -19,60 +32,51 @@ internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int T
     /// <summary>In one set of maps.</summary>
     public int Tiles => Y.Count * X.Count;
 
-    /// <summary>For square weights and one set of maps.</summary>
-    public static TilePlan Choose(int rows, int columns, int grid, bool periodic, int channels, int outputs) =>
-        Choose(
-            TileAxis.Candidates(rows, grid, periodic),
-            TileAxis.Candidates(columns, grid, periodic),
-            channels,
-            outputs,
-            1
-        );
-
     /// <summary>
     /// The plan with the least estimated work that keeps within <see cref="WorkingBytes"/>, or comes as near as one
     /// tile can.
     /// </summary>
-    public static TilePlan Choose(
-        IEnumerable<TileAxis> down,
-        IEnumerable<TileAxis> across,
-        int channels,
-        int outputs,
-        int sets
-    )
+    public static TilePlan Choose(IEnumerable<TileAxis> down, IEnumerable<TileAxis> across, Workload load)
     {
-        int pairs = (channels + 1) / 2;
         TileAxis[] columns = [.. across];
-        return down.SelectMany(y => columns.SelectMany(x => Fit(y, x, Math.Min(pairs, PairsAtOnce), outputs, sets)))
-            .MinBy(plan => plan.Work(pairs, outputs, sets))!;
+        return down.SelectMany(y => columns.SelectMany(x => Fit(y, x, load))).MinBy(plan => plan.Work(load))!;
     }
 
+    /// <summary>Channels in equal batches.</summary>
+    public static int[][] Share(int[] channels) => [.. channels.Chunk(Balance(channels.Length, MostChannels))];
+
     /// <summary>The batches in hand, and each thread's scratch.</summary>
-    public double Bytes(int channels, int threads)
+    public double Bytes(Workload load, int threads)
     {
-        double pairs = Math.Min((channels + 1) / 2, PairsAtOnce),
-            columns =
-                pairs * (OutputsAtOnce * X.Taps + TilesAtOnce * X.Length)
-                + ((double)OutputsAtOnce * TilesAtOnce + threads) * X.Length,
+        double columns =
+                OutputsAtOnce * WeightColumns(X, load)
+                + ((double)(load.ChannelsAtOnce + OutputsAtOnce) * TilesAtOnce + threads) * X.Length,
+            strip = 2.0 * Simd.Alignment * load.ChannelsAtOnce * (TilesAtOnce + 4) * X.Length,
             read = Math.Max((double)Y.Size * X.Size, (double)Y.Grid * X.Grid);
-        return 2 * sizeof(double) * (Simd.Pad(Y.Length) * columns + threads * read);
+        return sizeof(double) * (2 * HalfRows(Y) * columns + threads * (strip + read));
     }
+
+    private static int HalfRows(TileAxis y) => Simd.Pad(y.Length / 2 + 1);
+
+    /// <summary>What an output's half-transformed weights take, in complex columns.</summary>
+    private static long WeightColumns(TileAxis x, Workload load) =>
+        load.Modes > 0 ? 0 : (long)load.ChannelsAtOnce * Simd.Pad(x.Taps);
 
     /// <summary>
     /// In all the memory or in less: as many outputs at once as fit, or half as many, which leaves room for more tiles.
     /// </summary>
-    private static IEnumerable<TilePlan> Fit(TileAxis y, TileAxis x, int pairs, int outputs, int sets)
+    private static IEnumerable<TilePlan> Fit(TileAxis y, TileAxis x, Workload load)
     {
         // In complex columns: an output holds its weights and a sum for each tile, and a tile holds its channels.
-        long weights = pairs * Simd.Pad(x.Taps),
-            tile = pairs * Simd.Pad(x.Length);
+        long weights = WeightColumns(x, load),
+            tile = load.ChannelsAtOnce * Simd.Pad(x.Length);
         for (int choice = 0; choice < 10; choice++)
         {
-            long columns = (WorkingBytes >> (choice / 2)) / (2L * sizeof(double) * Simd.Pad(y.Length)),
+            long columns = (WorkingBytes >> (choice / 2)) / (2L * sizeof(double) * HalfRows(y)),
                 share = 1 + choice % 2;
-            int outputsAtOnce = Balance(outputs, (columns - tile) / (weights + x.Length) / share);
-            long tiles = (columns - outputsAtOnce * weights) / (tile + (long)outputsAtOnce * x.Length);
-            yield return new(y, x, outputsAtOnce, Balance(sets * y.Count * x.Count, Math.Min(tiles, MostTilesAtOnce)));
+            int outputs = Balance(load.Outputs, (columns - tile) / (weights + x.Length) / share);
+            long tiles = (columns - outputs * weights) / (tile + (long)outputs * x.Length);
+            yield return new(y, x, outputs, Balance(load.Sets * y.Count * x.Count, Math.Min(tiles, MostTilesAtOnce)));
         }
     }
 
@@ -84,23 +88,26 @@ internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int T
     /// <summary>In passes of radix 2 over one element, with an allowance for copying and for the call.</summary>
     private static double Transform(int length) => 100 + 3 * length + LaneFft.Cost(length);
 
-    private double Work(int pairs, int outputs, int sets)
+    private double Work(Workload load)
     {
-        double down = Transform(Y.Length),
-            across = Simd.Pad(Y.Length) * Transform(X.Length);
+        double down = Transform(Y.Length) / 2,
+            across = HalfRows(Y) * Transform(X.Length),
+            area = (double)HalfRows(Y) * X.Length;
         double tile = Simd.Pad(X.Length) * down + across,
-            weights = Simd.Pad(X.Taps) * down + across + 10.0 * Y.Grid * X.Grid;
-        double product = 2.0 * Simd.Pad(Y.Length) * X.Length,
-            read = 4.0 * Y.Size * X.Size;
-        int tiles = sets * Tiles,
+            read = 2.0 * Y.Size * X.Size;
+        (double weights, double product) =
+            load.Modes > 0
+                ? (0.1 * load.Parts * load.Modes * HalfRows(Y) * (X.Length + 4 * load.Modes), 0.7 * load.Parts * area)
+                : (Simd.Pad(X.Taps) * down + across + 5.0 * Y.Grid * X.Grid, 2 * area);
+        int tiles = load.Sets * Tiles,
             tileBatches = Batches(tiles, TilesAtOnce),
-            outputBatches = Batches(outputs, OutputsAtOnce);
-        return pairs
+            outputBatches = Batches(load.Outputs, OutputsAtOnce);
+        return load.Channels
                 * (
-                    outputs * (tileBatches * weights + tiles * product)
-                    + outputBatches * (tiles * tile + Math.Max(tileBatches, sets) * read)
+                    load.Outputs * (tileBatches * weights + tiles * product)
+                    + outputBatches * (tiles * tile + Math.Max(tileBatches, load.Sets) * read)
                 )
-            + 2.0 * outputs * tiles * tile
-            + FreshByte * Bytes(2 * pairs, threads: 0);
+            + (double)load.Outputs * tiles * tile
+            + FreshByte * Bytes(load, threads: 0);
     }
 }
