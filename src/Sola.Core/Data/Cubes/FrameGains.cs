@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.Statistics;
 using Sola.Numerics;
 
 namespace Sola.Data;
@@ -34,7 +35,7 @@ internal static class FrameGains
         );
         int[] known = [.. Enumerable.Range(0, levels.Length).Where(t => !double.IsNaN(levels[t]))];
         double[] steps = Staircase(Array.ConvertAll(known, t => levels[t]), Math.Max(1, (int)(Memory / cadence)));
-        double usual = Median(steps);
+        double usual = steps.DefaultIfEmpty().Median();
 
         // A frame has a change before it and one after. Either is large if the neighbour alone is loud.
         var factors = new float[blank.Length];
@@ -90,7 +91,7 @@ internal static class FrameGains
     private static double[] Staircase(double[] values, int memory)
     {
         // Half of the differences between two normal variables exceed 0.954 standard deviations.
-        double scatter = Median([.. values.Zip(values.Skip(memory), (a, b) => Math.Abs(a - b))]) / 0.954;
+        double scatter = values.Zip(values.Skip(memory), (a, b) => Math.Abs(a - b)).DefaultIfEmpty().Median() / 0.954;
         double Variance(int count) => scatter * scatter / (1 + (count - 1.0) / memory);
         (double Mean, int Count)[] stretches = Array.ConvertAll(values, value => (value, 1));
         for (double limit = Certain / 32; limit < 1.2 * Certain; limit *= Math.Sqrt(2))
@@ -119,6 +120,4 @@ internal static class FrameGains
 
         return [.. stretches.SelectMany(stretch => Enumerable.Repeat(stretch.Mean, stretch.Count))];
     }
-
-    private static double Median(double[] values) => values.Order().ElementAtOrDefault(values.Length / 2);
 }

@@ -14,18 +14,26 @@ internal sealed unsafe class SeriesBlock(int frames, double trendStep)
     private const int FramesAhead = 12;
 
     private readonly SeriesScreen screen = new(frames, trendStep);
-    private readonly Vector<float>[][] raw = NewSeries(frames);
-    private readonly SeriesSummary[] summaries = new SeriesSummary[Lanes / Width];
+    private readonly SeriesSummary[] summaries = new SeriesSummary[Vectors];
 
-    /// <summary>[vector][t]. The receiver may change them.</summary>
-    public Vector<float>[][] Series { get; } = NewSeries(frames);
+    // One series more than there are vectors. Each is screened into the place before its own, which is still warm.
+    private readonly AlignedFloats room = new((Vectors + 1L) * frames * Width);
+
+    public static int Vectors => Lanes / Width;
 
     public int FirstPixel { get; private set; }
 
     /// <summary>The lanes that hold pixels. The rest are zero.</summary>
     public int Count { get; private set; }
 
-    private static int Width => Vector<float>.Count;
+    private static int Width
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Vector<float>.Count;
+    }
+
+    /// <summary>The receiver may change it.</summary>
+    public Span<Vector<float>> Series(int vector) => new(room.Start + (nint)vector * frames * Width, frames);
 
     public SeriesSummary Summary(int vector) => summaries[vector];
 
@@ -33,7 +41,8 @@ internal sealed unsafe class SeriesBlock(int frames, double trendStep)
 
     public bool IsStill(int lane) => summaries[lane / Width].IsStill[lane % Width] != 0;
 
-    public float[] SeriesOf(int lane) => Array.ConvertAll(Series[lane / Width], values => values[lane % Width]);
+    public float[] SeriesOf(int lane) =>
+        Array.ConvertAll(Series(lane / Width).ToArray(), values => values[lane % Width]);
 
     /// <param name="factors">One for each frame. NaN leaves it out.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -41,7 +50,8 @@ internal sealed unsafe class SeriesBlock(int frames, double trendStep)
     {
         (FirstPixel, Count) = (firstPixel, Math.Min(Lanes, available));
         float* padded = stackalloc float[Lanes];
-        for (int t = 0; t < frames; t++)
+        Vector<float>* raw = (Vector<float>*)room.Start + frames;
+        for (nint t = 0, count = frames; t < count; t++)
         {
             float* row = values + t * stride;
             if (Sse.IsSupported)
@@ -57,18 +67,16 @@ internal sealed unsafe class SeriesBlock(int frames, double trendStep)
                 row = padded;
             }
 
-            for (int vector = 0; vector < raw.Length; vector++)
+            Vector<float> factor = new(factors[t]);
+            for (nint vector = 0; vector < Vectors; vector++)
             {
-                raw[vector][t] = factors[t] * Vector.Load(row + vector * Width);
+                raw[vector * count + t] = factor * Vector.Load(row + vector * Width);
             }
         }
 
-        for (int vector = 0; vector < raw.Length; vector++)
+        for (int vector = 0; vector < Vectors; vector++)
         {
-            summaries[vector] = screen.Apply(raw[vector], Series[vector]);
+            summaries[vector] = screen.Apply(Series(vector + 1), Series(vector));
         }
     }
-
-    private static Vector<float>[][] NewSeries(int frames) =>
-        [.. Enumerable.Range(0, Lanes / Width).Select(_ => new Vector<float>[frames])];
 }

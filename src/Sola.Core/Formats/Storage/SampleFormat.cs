@@ -40,6 +40,13 @@ internal sealed record SampleFormat(SampleKind Kind, int Size, bool BigEndian)
         {
             WidenSingles(bytes, values, BigEndian);
         }
+        else if (this is { Kind: SampleKind.Float, Size: 8, BigEndian: true })
+        {
+            BinaryPrimitives.ReverseEndianness(
+                MemoryMarshal.Cast<byte, long>(bytes),
+                MemoryMarshal.Cast<double, long>(values)
+            );
+        }
         else
         {
             DecodeOthers(bytes, values);

@@ -8,7 +8,10 @@ namespace Sola.Numerics;
 /// A view of a Hermitian matrix that is kept for many products, in floats or doubles. Its real part A′ is symmetric and
 /// its imaginary part A″ antisymmetric, so the one real matrix C = A′ + A″ holds both, and Cᵀ = A′ − A″.
 /// </summary>
-/// <remarks>It is scaled to a unit diagonal, and each row that it multiplies too, so floats never overflow.</remarks>
+/// <remarks>
+/// It is scaled to a unit diagonal, and each row that it multiplies too, so floats never overflow. It lies in panels of
+/// columns, in the order that a product reads them.
+/// </remarks>
 /// <param name="room">Of <see cref="Length"/> doubles.</param>
 internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
     where TReal : unmanaged, IFloatingPointIeee754<TReal>
@@ -16,17 +19,24 @@ internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
     /// <summary>Elements in a cache line, which no vector is wider than.</summary>
     private static int Line => 64 / sizeof(TReal);
 
-    /// <summary>An odd number of lines, which spreads a column over all the cache's sets.</summary>
-    private int Stride => (size + Line - 1) / Line * Line | Line;
+    /// <summary>The columns of a panel: two vectors, or a line.</summary>
+    private static int Panel
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Simd.Width == 8 ? 2 * Line : Line;
+    }
 
-    private int Width => (size + Line - 1) / Line * Line;
+    /// <summary>Of the rows that it multiplies: an odd number of lines, which spreads them over the cache.</summary>
+    private int Stride => Width | Line;
+
+    private int Width => (size + Panel - 1) / Panel * Panel;
 
     private double* Roots => room;
 
     private TReal* Values => (TReal*)(room + Simd.Pad(size));
 
     public static long Length(int size) =>
-        Simd.Pad(size) + (long)size * new HermitianMatrix<TReal>(null, size).Stride * sizeof(TReal) / sizeof(double);
+        Simd.Pad(size) + (long)size * new HermitianMatrix<TReal>(null, size).Width * sizeof(TReal) / sizeof(double);
 
     /// <param name="matrix">Its upper triangle, from which the lower is filled.</param>
     [MethodImpl(Simd.Hot)]
@@ -42,11 +52,16 @@ internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
             inverses[a] = Roots[a] > 0 ? 1 / Roots[a] : 0;
         }
 
+        TReal* row = Matrix(1, arena);
         for (int a = 0; a < size; a++)
         {
             double* re = matrix.Re + a * matrix.Stride,
                 im = matrix.Im + a * matrix.Stride;
-            Put(re, inverses[a], im, matrix.IsReal ? 0 : inverses[a], inverses, Values + a * Stride);
+            Put(re, inverses[a], im, matrix.IsReal ? 0 : inverses[a], inverses, row);
+            for (int x = 0; x < Width; x += Panel)
+            {
+                Unsafe.CopyBlock(Values + x * size + a * Panel, row + x, (uint)(Panel * sizeof(TReal)));
+            }
         }
     }
 
@@ -71,30 +86,46 @@ internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
             norms[i] = Math.Sqrt(Elementwise.RowSquares(rows, i, squares));
         }
 
+        TReal* first = Scaled(rows, rows.IsReal ? 1 : 0, rows.IsReal ? 0 : -1, norms, arena),
+            plain = Matrix(rows.Rows, arena);
         if (rows.IsReal)
         {
-            Take(Times(rows, 1, 0, norms, Values, arena), null, norms, product.Re, product);
+            for (int x = 0; x < Width; x += Panel)
+            {
+                Times(first, rows.Rows, Values + x * size, plain + x, x, 0, 1);
+            }
+
+            Take(plain, null, norms, product.Re, product);
             return product;
         }
 
-        TReal* transposed = Matrix(size, arena),
-            doubled = Matrix(size, arena);
-        Simd.Run<TReal, Mirror>(new(Values, transposed, doubled, size, Stride));
-        TReal* shared = Times(rows, 0.5, 0.5, norms, doubled, arena);
-        Take(shared, Times(rows, 0, -1, norms, Values, arena), norms, product.Re, product);
-        Take(shared, Times(rows, -1, 0, norms, transposed, arena), norms, product.Im, product);
+        TReal* second = Scaled(rows, -1, 0, norms, arena),
+            both = Scaled(rows, 0.5, 0.5, norms, arena),
+            mirrored = Matrix(rows.Rows, arena),
+            shared = Matrix(rows.Rows, arena),
+            panel = (TReal*)arena.Doubles(Width * Panel);
+        for (int x = 0; x < Width; x += Panel)
+        {
+            Simd.Run<TReal, Mirror>(new(Values, panel, size, x, adds: false));
+            Times(second, rows.Rows, panel, mirrored + x, x, 0, 3);
+            Times(first, rows.Rows, Values + x * size, plain + x, x, 1, 3);
+            Simd.Run<TReal, Mirror>(new(Values, panel, size, x, adds: true));
+            Times(both, rows.Rows, panel, shared + x, x, 2, 3);
+        }
+
+        Take(shared, plain, norms, product.Re, product);
+        Take(shared, mirrored, norms, product.Im, product);
         return product;
     }
 
     private TReal* Matrix(int rows, Arena arena) =>
         (TReal*)arena.Doubles((long)rows * Stride * sizeof(TReal) / sizeof(double));
 
-    /// <summary>(real x′ + imaginary x″) × a real matrix, with each row over its norm.</summary>
+    /// <summary>real x′ + imaginary x″, with each row over its norm.</summary>
     [MethodImpl(Simd.Hot)]
-    private TReal* Times(in ComplexMatrix rows, double real, double imaginary, double* norms, TReal* by, Arena arena)
+    private TReal* Scaled(in ComplexMatrix rows, double real, double imaginary, double* norms, Arena arena)
     {
-        TReal* left = Matrix(rows.Rows, arena),
-            result = Matrix(rows.Rows, arena);
+        TReal* left = Matrix(rows.Rows, arena);
         for (int i = 0; i < rows.Rows; i++)
         {
             double unit = norms[i] > 0 ? 1 / norms[i] : 0;
@@ -102,8 +133,19 @@ internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
             Put(rows.Re + at, real * unit, rows.Im + at, imaginary * unit, Roots, left + i * Stride);
         }
 
-        RealProducts.Multiply(left, rows.Rows, size, by, result, Stride, Width);
-        return result;
+        return left;
+    }
+
+    /// <summary>
+    /// One of a panel's products. It fetches its share of the same panel in the matrix that follows this one, which is
+    /// usually the next to be used.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    private void Times(TReal* left, int rows, TReal* panel, TReal* to, int x, int share, int shares)
+    {
+        int bytes = size * Panel * sizeof(TReal) / shares;
+        byte* next = (byte*)(Values + x * size) + sizeof(double) * Length(size) + share * bytes;
+        RealProducts.MultiplyPanel(left, rows, size, panel, to, Stride, Panel, next, bytes);
     }
 
     /// <summary>to = (one × first + other × second) × scales, and zeros in the padding.</summary>
@@ -160,22 +202,37 @@ internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
         }
     }
 
-    /// <summary>Writes Cᵀ and C + Cᵀ.</summary>
-    private readonly struct Mirror(TReal* values, TReal* transposed, TReal* doubled, int size, int stride) : ILaneWork
+    /// <summary>Writes the panel of Cᵀ from column x on, or adds that of C to it.</summary>
+    private readonly struct Mirror(TReal* values, TReal* panel, int size, int x, bool adds) : ILaneWork
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            int width = (size + Line - 1) / Line * Line;
-            Planes.Transpose<T, TReal>(values, stride, transposed, stride, size, size);
-            for (nint row = 0; row < (nint)size * stride; row += stride)
+            if (adds)
             {
-                new Span<TReal>(transposed + row + size, width - size).Clear();
-                for (nint at = row; at < row + width; at += T.Width)
+                for (
+                    T* to = (T*)panel, from = (T*)(values + x * size), end = (T*)(panel + size * Panel);
+                    to < end;
+                    to++
+                )
                 {
-                    *(T*)(doubled + at) = *(T*)(values + at) + *(T*)(transposed + at);
+                    *to += *from++;
                 }
+
+                return;
+            }
+
+            int rows = Math.Min(Panel, size - x);
+            if (rows < Panel)
+            {
+                new Span<TReal>(panel, size * Panel).Clear();
+            }
+
+            for (int column = 0; column < size; column += Panel)
+            {
+                TReal* block = values + column * size + x * Panel;
+                Planes.Transpose<T, TReal>(block, Panel, panel + column * Panel, Panel, rows, Panel);
             }
         }
     }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Sola.Numerics;
 
@@ -36,6 +37,8 @@ internal readonly unsafe struct Left<TReal>(TReal* values, int rows, int columns
 /// <summary>Linear combinations of long real rows.</summary>
 internal static unsafe class RealProducts
 {
+    private const int CacheLine = 64;
+
     /// <summary>
     /// c = a b, or c += a b. Each element is summed in order, so adding in several calls rounds as one call does.
     /// </summary>
@@ -63,12 +66,29 @@ internal static unsafe class RealProducts
     public static void Multiply(in Left<double> a, double* b, nint bStride, double* c, nint cStride, int length) =>
         Simd.Run<double, Work<double>>(new(a, b, bStride, c, cStride, length, add: false));
 
-    /// <summary>c = a b in floats or doubles, where all three have one stride.</summary>
-    /// <param name="length">Of the rows of b and c: whole cache lines.</param>
-    public static void Multiply<TReal>(TReal* a, int rows, int columns, TReal* b, TReal* c, int stride, int length)
+    /// <summary>c = a b in floats or doubles, for one panel of a matrix that is too large for the cache.</summary>
+    /// <param name="b">Rows of <paramref name="length"/>, one after another, in whole cache lines.</param>
+    /// <param name="stride">Of a and c.</param>
+    /// <param name="next">So many bytes from here are fetched meanwhile, for a later call.</param>
+    [MethodImpl(Simd.Inline)]
+    public static void MultiplyPanel<TReal>(
+        TReal* a,
+        int rows,
+        int columns,
+        TReal* b,
+        TReal* c,
+        int stride,
+        int length,
+        byte* next,
+        int bytes
+    )
         where TReal : unmanaged
     {
-        Work<TReal> work = new(new(a, rows, columns, stride, 1), b, stride, c, stride, length, add: false);
+        Work<TReal> work = new(new(a, rows, columns, stride, 1), b, length, c, stride, length, add: false)
+        {
+            Next = next,
+            NextStep = Math.Min(CacheLine, bytes / (columns * ((rows + 5) / 6)) + 1),
+        };
         if (typeof(TReal) == typeof(float))
         {
             Simd.RunWidestSingles(work);
@@ -90,10 +110,17 @@ internal static unsafe class RealProducts
     ) : ILaneWork
         where TReal : unmanaged
     {
+        public byte* Next { get; init; } = (byte*)b;
+
+        /// <summary>The bytes fetched with each term of a block.</summary>
+        public nint NextStep { get; init; }
+
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
+            byte* ahead = Next;
+
             // A block at an edge repeats its last row or vector, and stores the same result twice.
             for (int x = 0; x < length; x += 2 * T.Width)
             {
@@ -103,15 +130,16 @@ internal static unsafe class RealProducts
                     TReal* from = a.Values + row * a.RowStep,
                         to = c + row * cStride + x;
                     row += left is <= 4 or 7 or 8
-                        ? Block<T, Four>(from, b + x, to, second, left - 1)
-                        : Block<T, Six>(from, b + x, to, second, left - 1);
+                        ? Block<T, Four>(from, b + x, to, second, left - 1, ahead)
+                        : Block<T, Six>(from, b + x, to, second, left - 1, ahead);
+                    ahead += NextStep * a.Columns;
                 }
             }
         }
 
         /// <summary>Returns how many rows it did.</summary>
         [MethodImpl(Simd.Hot)]
-        private int Block<T, TRows>(TReal* from, TReal* rows, TReal* to, nint second, int spare)
+        private int Block<T, TRows>(TReal* from, TReal* rows, TReal* to, nint second, int spare, byte* ahead)
             where T : unmanaged, ILanes<T>
             where TRows : struct, ICount
         {
@@ -146,9 +174,15 @@ internal static unsafe class RealProducts
                 at4 = 4 * a.RowStep,
                 at5 = five * a.RowStep;
             nint step = a.ColumnStep,
-                stride = bStride;
-            for (int left = a.Columns; left > 0; left--, from += step, rows += stride)
+                stride = bStride,
+                further = NextStep;
+            for (int left = a.Columns; left > 0; left--, from += step, rows += stride, ahead += further)
             {
+                if (Sse.IsSupported)
+                {
+                    Sse.Prefetch1(ahead);
+                }
+
                 T first = *(T*)rows,
                     next = ((T*)rows)[second];
                 s0.Add(T.Repeat(from), first, next);

@@ -118,16 +118,10 @@ internal sealed class SeriesScreen
         return (low, high);
     }
 
-    /// <summary>Returns the sum and the greatest of the residuals' magnitudes.</summary>
     [MethodImpl(Simd.Hot)]
-    private (Vector<float> Total, Vector<float> Peak) SubtractTrend(
-        Span<Vector<float>> series,
-        Span<Vector<float>> residuals
-    )
+    private Magnitudes SubtractTrend(Span<Vector<float>> series, Span<Vector<float>> residuals)
     {
-        Vector<float> total = default,
-            peak = default,
-            increment = new(step);
+        Magnitudes sizes = default;
         (Vector<float> level, Vector<float> slope) = LineAt(0);
         for (int segment = 0; segment < segments.Length; segment++)
         {
@@ -135,21 +129,40 @@ internal sealed class SeriesScreen
             (Vector<float> next, Vector<float> nextSlope) = LineAt(segment + 1);
             float w = Span(segment);
             Vector<float> linear = slope - nextSlope + (next - level) / w,
-                quadratic = (nextSlope - slope) / w,
-                u = default;
-            for (int t = knots[segment], end = knots[segment + 1]; t < end; t++, u += increment)
-            {
-                Vector<float> residual = series[t] - level - u * (linear + u * quadratic),
-                    size = Vector.AndNot(Vector.Abs(residual), Vector.IsNaN(residual));
-                residuals[t] = residual;
-                total += size;
-                peak = Vector.MaxNative(peak, size);
-            }
-
+                quadratic = (nextSlope - slope) / w;
+            Range times = knots[segment]..knots[segment + 1];
+            Subtract(level, linear, quadratic, series[times], residuals[times], ref sizes);
             (level, slope) = (next, nextSlope);
         }
 
-        return (total, peak);
+        return sizes;
+    }
+
+    /// <summary>On its own, since a loop in a method with calls keeps its vectors on the stack.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Subtract(
+        Vector<float> level,
+        Vector<float> linear,
+        Vector<float> quadratic,
+        Span<Vector<float>> series,
+        Span<Vector<float>> residuals,
+        ref Magnitudes sizes
+    )
+    {
+        Vector<float> total = sizes.Total,
+            peak = sizes.Peak,
+            increment = new(step),
+            u = default;
+        for (int t = 0; t < series.Length; t++, u += increment)
+        {
+            Vector<float> residual = series[t] - level - u * (linear + u * quadratic),
+                size = Vector.AndNot(Vector.Abs(residual), Vector.IsNaN(residual));
+            residuals[t] = residual;
+            total += size;
+            peak = Vector.MaxNative(peak, size);
+        }
+
+        sizes = new(total, peak);
     }
 
     private float Span(int segment) => (knots[segment + 1] - knots[segment]) * step;
@@ -171,6 +184,9 @@ internal sealed class SeriesScreen
         Vector<float> slope = (meanUX - meanU * meanX) / (meanUU - meanU * meanU + new Vector<float>(1e-5f));
         return (meanX - slope * meanU, slope);
     }
+
+    /// <summary>The sum and the greatest of the residuals' magnitudes.</summary>
+    private readonly record struct Magnitudes(Vector<float> Total, Vector<float> Peak);
 
     /// <summary>Sums over the values x of a segment, at times u that run from 0 to about 1.</summary>
     private readonly record struct Moments(

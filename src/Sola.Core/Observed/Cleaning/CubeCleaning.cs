@@ -130,7 +130,7 @@ internal sealed class CubeCleaning
         public void Mend(SeriesBlock block)
         {
             Vector<float> least = new(Math.Max(1, CubeCoverage.LeastShare * cleaning.screening.PresentFrames));
-            for (int vector = 0; vector < block.Series.Length; vector++)
+            for (int vector = 0; vector < SeriesBlock.Vectors; vector++)
             {
                 (Vector<float> usable, Vector<int> isStill) = block.Summary(vector);
                 Vector<int> live =
@@ -139,7 +139,7 @@ internal sealed class CubeCleaning
                 LivePixels -= Vector.Sum(live);
                 if (live != Vector<int>.AllBitsSet || usable != new Vector<float>(LostPower.Length))
                 {
-                    Mend(block.Series[vector], Vector.AsVectorSingle(live), usable);
+                    Mend(block.Series(vector), Vector.AsVectorSingle(live), usable);
                 }
             }
         }

@@ -38,7 +38,7 @@ internal sealed unsafe class FrequencyPlanes : IDisposable
             Coverage = CubeCleaning.Sweep(
                 cube,
                 memoryLimit,
-                () => new Transformer(this, length, band.Taper),
+                () => new Transformer(this, length, band.Taper ?? [.. Enumerable.Repeat(1f, cube.Frames)]),
                 (block, transformer) => transformer.Store(block),
                 context
             );
@@ -92,44 +92,99 @@ internal sealed unsafe class FrequencyPlanes : IDisposable
         return (first, Math.Max(0, last - first + 1));
     }
 
-    private sealed class Transformer(FrequencyPlanes planes, int length, float[]? taper)
+    /// <summary>Two vectors of pixels share a transform, as its real and imaginary parts.</summary>
+    private sealed class Transformer
     {
         private const int Lanes = SeriesBlock.Lanes;
 
-        private readonly float[] values = new float[length * Lanes],
-            re = new float[(length / 2 + 1) * Lanes],
-            im = new float[(length / 2 + 1) * Lanes];
+        private readonly FrequencyPlanes planes;
+        private readonly float[] taper;
+        private readonly LaneFft<float> fft;
+
+        // Where the transform leaves each frequency.
+        private readonly int[] places;
+        private readonly int kept;
+
+        // [frequency, lane], and the transform's two buffers.
+        private readonly AlignedFloats re,
+            im,
+            buffers;
+
+        public Transformer(FrequencyPlanes planes, int length, float[] taper)
+        {
+            (this.planes, this.taper, fft, places) = (planes, taper, LaneFft.Of<float>(length), new int[length]);
+            for (int place = 0; place < length; place++)
+            {
+                places[fft.IndexAt(place)] = place;
+            }
+
+            kept = Math.Clamp(Math.Max(planes.Power.End, planes.First + planes.Count), 1, length / 2 + 1);
+            (re, im, buffers) = (new(kept * Lanes), new(kept * Lanes), new(2L * fft.Room * Lanes));
+        }
 
         [MethodImpl(Simd.Hot)]
         public void Store(SeriesBlock block)
         {
-            for (int vector = 0; vector < block.Series.Length; vector++)
+            Simd.RunWidestSingles(new Work(this, block));
+            planes.Power.Add(block, new(re.Start, kept * Lanes), new(im.Start, kept * Lanes));
+            float* real = re.Start + planes.First * Lanes,
+                imaginary = im.Start + planes.First * Lanes,
+                to = planes.Real(0) + block.FirstPixel;
+            nint stride = (nint)planes.stride;
+            for (int left = planes.Count; left > 0; left--, real += Lanes, imaginary += Lanes, to += 2 * stride)
             {
-                Vector<float>[] series = block.Series[vector];
-                for (int t = 0; t < series.Length; t++)
+                // The planes are far too large for the cache, so nothing is gained by bringing them in.
+                for (int lane = 0; lane < Lanes; lane += Vector<float>.Count)
                 {
-                    (series[t] * (taper?[t] ?? 1)).CopyTo(values, t * Lanes + vector * Vector<float>.Count);
+                    Vector.Load(real + lane).StoreAlignedNonTemporal(to + lane);
+                    Vector.Load(imaginary + lane).StoreAlignedNonTemporal(to + stride + lane);
                 }
             }
 
-            Fft.RealForward<float>(
-                values,
-                Lines.Columns(length, Lanes),
-                re,
-                im,
-                Lines.Columns(
-                    Math.Clamp(Math.Max(planes.Power.End, planes.First + planes.Count), 1, length / 2 + 1),
-                    Lanes
-                )
-            );
-            planes.Power.Add(block, re, im);
-            for (int i = 0; i < planes.Count; i++)
+            Interlocked.MemoryBarrier();
+        }
+
+        [MethodImpl(Simd.Hot)]
+        private void Transform<T>(SeriesBlock block, int firstLane)
+            where T : unmanaged, ILanes<T>
+        {
+            T* data = (T*)buffers.Start;
+            (float[] factors, int[] at) = (taper, places);
+            for (int lane = 0; lane < 2 * T.Width; lane += Vector<float>.Count)
             {
-                for (int lane = 0; lane < Lanes; lane += Vector<float>.Count)
+                Span<Vector<float>> series = block.Series((firstLane + lane) / Vector<float>.Count);
+                for (int t = 0; t < series.Length; t++)
                 {
-                    int from = (planes.First + i) * Lanes + lane;
-                    new Vector<float>(re, from).Store(planes.Real(i) + block.FirstPixel + lane);
-                    (-new Vector<float>(im, from)).Store(planes.Imaginary(i) + block.FirstPixel + lane);
+                    (series[t] * factors[t]).Store((float*)(data + 2 * t) + lane);
+                }
+            }
+
+            new Span<T>(data + 2 * factors.Length, 2 * (at.Length - factors.Length)).Clear();
+            fft.Scramble(data, data + 2 * fft.Room);
+
+            // If z = a + i b, then 2 A(k) = Z(k) + Z(−k)* and 2i B(k) = Z(k) − Z(−k)*. The planes hold A* and B*.
+            T half = T.Broadcast(0.5);
+            float* real = re.Start + firstLane,
+                imaginary = im.Start + firstLane;
+            for (int k = 0; k < kept; k++, real += Lanes, imaginary += Lanes)
+            {
+                T* z = data + 2 * at[k],
+                    opposite = data + 2 * at[k == 0 ? 0 : at.Length - k];
+                ((T*)real)[0] = half * (z[0] + opposite[0]);
+                ((T*)imaginary)[0] = half * (opposite[1] - z[1]);
+                ((T*)real)[1] = half * (z[1] + opposite[1]);
+                ((T*)imaginary)[1] = half * (z[0] - opposite[0]);
+            }
+        }
+
+        private readonly struct Work(Transformer owner, SeriesBlock block) : ILaneWork
+        {
+            public void Run<T>()
+                where T : unmanaged, ILanes<T>
+            {
+                for (int lane = 0; lane < Lanes; lane += 2 * T.Width)
+                {
+                    owner.Transform<T>(block, lane);
                 }
             }
         }

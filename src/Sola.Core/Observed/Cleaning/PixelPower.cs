@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.Statistics;
 using Sola.Data;
 using Sola.Numerics;
 
@@ -48,7 +49,7 @@ internal sealed class PixelPower
     public int End => waves.End;
 
     /// <summary>Takes a block's transform, [frequency, lane]. Threads may add different blocks at once.</summary>
-    public void Add(SeriesBlock block, float[] re, float[] im)
+    public void Add(SeriesBlock block, ReadOnlySpan<float> re, ReadOnlySpan<float> im)
     {
         waves.Add(block.FirstPixel, re, im);
         quiet.Add(block.FirstPixel, re, im);
@@ -94,19 +95,11 @@ internal sealed class PixelPower
     }
 
     /// <summary>Of the live pixels, or of some thousands of them.</summary>
-    private static double Median(double[] values, bool[] live)
+    private static double MedianOf(double[] values, bool[] live)
     {
-        List<double> some = [];
-        for (int i = 0, step = values.Length / 8192 | 1; i < values.Length; i += step)
-        {
-            if (live[i])
-            {
-                some.Add(values[i]);
-            }
-        }
-
-        some.Sort();
-        return some.ElementAtOrDefault(some.Count / 2);
+        int step = values.Length / 8192 | 1;
+        IEnumerable<int> some = Enumerable.Range(0, (values.Length + step - 1) / step).Select(i => i * step);
+        return some.Where(i => live[i]).Select(i => values[i]).DefaultIfEmpty().Median();
     }
 
     /// <summary>
@@ -151,7 +144,7 @@ internal sealed class PixelPower
             (values, smooth) = (smooth, values);
         }
 
-        Vectors.Add(kept, -Median(kept, live));
+        Vectors.Add(kept, -MedianOf(kept, live));
     }
 
     /// <summary>A cubic B-spline whose knots are so many pixels apart. The map wraps around.</summary>
@@ -197,15 +190,15 @@ internal sealed class PixelPower
         public double Background => Enumerable.Range(First, End - First).Sum(n => 1.0 / n / n);
 
         [MethodImpl(Simd.Hot)]
-        public void Add(int firstPixel, float[] re, float[] im)
+        public void Add(int firstPixel, ReadOnlySpan<float> re, ReadOnlySpan<float> im)
         {
             for (int lane = 0; lane < SeriesBlock.Lanes; lane += Vector<float>.Count)
             {
                 (Vector<float> even, Vector<float> odd) = (default, default);
                 for (int n = First; n < End; n++)
                 {
-                    Vector<float> real = new(re, n * SeriesBlock.Lanes + lane),
-                        imaginary = new(im, n * SeriesBlock.Lanes + lane);
+                    Vector<float> real = new(re[(n * SeriesBlock.Lanes + lane)..]),
+                        imaginary = new(im[(n * SeriesBlock.Lanes + lane)..]);
                     if (n / Turn % 2 == 0)
                     {
                         even += real * real + imaginary * imaginary;
@@ -234,7 +227,7 @@ internal sealed class PixelPower
                 (values[i], chance[i]) = (even + odd, even > 0 && odd > 0 ? Math.Log(even / odd) / 2 : 0);
             }
 
-            (double usual, double offset) = (Median(values, live), Median(chance, live));
+            (double usual, double offset) = (MedianOf(values, live), MedianOf(chance, live));
             for (int i = 0; i < live.Length; i++)
             {
                 (values[i], chance[i]) =

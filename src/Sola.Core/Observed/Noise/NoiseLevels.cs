@@ -112,8 +112,11 @@ internal sealed class NoiseLevels
     public bool ShowFlows(double ratio) =>
         cells.Index().Any(each => Math.Log(CellPower(each.Index) / ratio) > Significance * each.Item.RelativeError);
 
+    /// <summary>The noise is the model's, so every measurement has a definition.</summary>
     private static string Unturned(MeasurementNames names, int index) =>
-        (names.Definitions[index]?.Text ?? names.Names[index]).Replace("ns", "ew", StringComparison.OrdinalIgnoreCase);
+        names.Definitions[index]! is var definition && definition["geometry"] is [.. string kind, 'n', 's']
+            ? definition.Text.Replace($"geometry={kind}ns", $"geometry={kind}ew", StringComparison.Ordinal)
+            : definition.Text;
 
     [MethodImpl(Simd.Hot)]
     private static double WavenumberUnder(double share, FourierGrid grid, Complex[] spectrum)

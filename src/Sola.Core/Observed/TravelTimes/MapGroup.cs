@@ -49,10 +49,11 @@ internal sealed unsafe class MapGroup
     private int Terms => members[0].Terms.Length;
 
     /// <summary>For each member, Σ Re(a* b) of a mean or −Σ Im(a* b) of a difference.</summary>
-    public float[][] Measure()
+    /// <param name="part">Which of so many equal shares of the frequencies to sum.</param>
+    public float[][] Measure(int part, int parts)
     {
         MapSums sums = new(vectors, members.Length);
-        Simd.RunWidestSingles(new Work(this, sums));
+        Simd.RunWidestSingles(new Work(this, sums, part, parts));
         var maps = new float[members.Length][];
         foreach ((int map, int member) in kins.SelectMany(kin => kin.Members).Index())
         {
@@ -68,12 +69,13 @@ internal sealed unsafe class MapGroup
         return (mean, second.X, second.Y, second.Lobes[0], second.Lobes.Count > 1 ? member : -1);
     }
 
-    private void Measure<T>(MapSums sums)
+    private void Measure<T>(MapSums sums, int part, int parts)
         where T : unmanaged, ILanes<T>
     {
         int[] frequencies = [.. Enumerable.Range(0, passages.Length).Where(n => passages[n].Gains.Length > 0)];
         double[][] limits = Array.ConvertAll(kins, kin => Limits(kin, frequencies));
-        foreach (var same in frequencies.GroupBy(n => sums.GridFor(Wavenumbers(n).Highest)))
+        int[] own = frequencies[(part * frequencies.Length / parts)..((part + 1) * frequencies.Length / parts)];
+        foreach (var same in own.GroupBy(n => sums.GridFor(Wavenumbers(n).Highest)))
         {
             (int width, int height) = same.Key;
             using ProductGrid<T> grid = new(vectors, width, height, members.Length);
@@ -242,9 +244,9 @@ internal sealed unsafe class MapGroup
     /// <param name="Factors">For each lobe.</param>
     private sealed record Kin(Geometry Shape, int[] Members, int FirstMap, float[]?[] Factors, SharedBasis Basis);
 
-    private readonly struct Work(MapGroup group, MapSums sums) : ILaneWork
+    private readonly struct Work(MapGroup group, MapSums sums, int part, int parts) : ILaneWork
     {
         public void Run<T>()
-            where T : unmanaged, ILanes<T> => group.Measure<T>(sums);
+            where T : unmanaged, ILanes<T> => group.Measure<T>(sums, part, parts);
     }
 }

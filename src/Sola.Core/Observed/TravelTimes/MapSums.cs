@@ -84,7 +84,7 @@ internal sealed class MapSums(WaveVectorList vectors, int count)
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void AddMultiple(Span<float> sums, float factor, ReadOnlySpan<float> values)
+    public static void AddMultiple(Span<float> sums, float factor, ReadOnlySpan<float> values)
     {
         for (int i = 0; i < sums.Length; i++)
         {

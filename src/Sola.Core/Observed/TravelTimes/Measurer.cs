@@ -17,6 +17,9 @@ internal sealed class Measurer(FilteredWaves filtered, FieldOfView view, Forward
     /// <summary>The most maps that one thread works on at once.</summary>
     private const int LargestGroup = 48;
 
+    /// <summary>From so many pixels on, a group takes long enough to be shared out among more threads.</summary>
+    private const int LargeCube = 256 * 256;
+
     private readonly CubeWaves waves = filtered.Waves;
     private readonly ConcurrentDictionary<RingSet, Lazy<RingBessels>> bessels = [];
     private readonly float[][] maps = new float[setup.Measurements.Count][];
@@ -35,10 +38,12 @@ internal sealed class Measurer(FilteredWaves filtered, FieldOfView view, Forward
         RunContext context
     )
     {
-        // A thread holds each of its maps three times, beside a batch of fields.
+        int most = Math.Min(measurements.CountBy(GroupOf).Max(group => group.Value), LargestGroup);
+
+        // A thread holds each of its maps three times, beside a batch of fields and the parts that wait for its own.
         double plane = (double)sizeof(float) * cube.Width * cube.Height,
             shared = held + plane * measurements.Count,
-            each = plane * (3 * Math.Min(measurements.Count, LargestGroup) + 32);
+            each = plane * ((2 + Parts(cube)) * most + 32);
         MemoryBudget.Check(
             shared + each,
             InvariantText.Of($"The waves of {cube.Label}, with {measurements.Count} maps,"),
@@ -67,9 +72,13 @@ internal sealed class Measurer(FilteredWaves filtered, FieldOfView view, Forward
                 .SelectMany(group => group.Chunk(LargestGroup))
                 .OrderByDescending(group => (1 + group.Length) * group[0].Family.Packet.HighestWavenumber),
         ];
-        var transforms = new double[groups.Length];
-        context.ForEach("Measuring travel times", groups.Length, g =>
+        int parts = Parts(waves.Cube);
+        var transforms = new double[groups.Length * parts];
+        float[][][][] sums = Array.ConvertAll(groups, _ => new float[parts][][]);
+        int[] done = new int[groups.Length];
+        context.ForEach("Measuring travel times", transforms.Length, item =>
         {
+            (int g, int part) = Math.DivRem(item, parts);
             MapGroup group = new(
                 filtered,
                 passages[groups[g][0].Family.Packet.Filter],
@@ -77,12 +86,15 @@ internal sealed class Measurer(FilteredWaves filtered, FieldOfView view, Forward
                     Member(member.Index, member.Family, seconds[member.Family.Packet])
                 )
             );
-            foreach (((int index, Family family), float[] map) in groups[g].Zip(group.Measure()))
-            {
-                maps[index] = Finish(setup.Measurements[index], family, map);
-            }
 
-            transforms[g] = group.Transforms;
+            // The higher frequencies have the shorter waves, and take longer.
+            sums[g][part] = group.Measure(parts - 1 - part, parts);
+            transforms[item] = group.Transforms;
+            if (Interlocked.Increment(ref done[g]) == parts)
+            {
+                Finish(groups[g], sums[g]);
+                sums[g] = [];
+            }
         });
         context.Tell(
             $"Measured {maps.Length} maps at {waves.Omega.Length} frequencies, with the work of {transforms.Sum():F0} "
@@ -90,6 +102,9 @@ internal sealed class Measurer(FilteredWaves filtered, FieldOfView view, Forward
         );
         return maps;
     }
+
+    /// <summary>It depends on the cube alone, since the order of a sum sets its rounding.</summary>
+    private static int Parts(DopplerCube cube) => cube.Width * cube.Height >= LargeCube ? 4 : 2;
 
     /// <summary>A spectrum is too rough a reference for a mean, so its map's own average stands in.</summary>
     [MethodImpl(Simd.Hot)]
@@ -158,6 +173,15 @@ internal sealed class Measurer(FilteredWaves filtered, FieldOfView view, Forward
                 new(() => new(setup.Table(rings).Rings, filtered.Knots.Values, setup.HighestOrderOn(rings)))
             )
             .Value;
+
+    private void Finish((int Index, Family Family)[] group, float[][][] parts)
+    {
+        foreach ((int member, (int index, Family family)) in group.Index())
+        {
+            Array.ForEach(parts[1..], part => MapSums.AddMultiple(parts[0][member], 1, part[member]));
+            maps[index] = Finish(setup.Measurements[index], family, parts[0][member]);
+        }
+    }
 
     private float[] Finish(Measurement measurement, Family family, float[] map)
     {

@@ -130,7 +130,7 @@ internal sealed unsafe class SeparableStrips<T> : IWeightStrips<T>
         T.AddProduct(ref to[1 - turned], T.Repeat(signs + 1), im);
     }
 
-    /// <summary>[k, mode]: each function's sum with cos kr, or with sin kr, over the weights that meet the map.</summary>
+    /// <summary>[k, mode]: each function's sum with cos kr or sin kr, as far as the weights meet the map.</summary>
     private Factors Spectra(TileAxis axis, int parity, int count)
     {
         (Factors functions, int reach, int padded) = (weights[0].Functions[parity], axis.Taps / 2, Simd.Pad(modes));

@@ -29,13 +29,17 @@ internal sealed class CompactSolver : WeightSolver
 
     public override Solution Solve(double[][] mu, bool weights) =>
         Assemble(
-            Search([.. mu.SelectMany(point => point.Select((value, target) => (target, new Aim(value))))], weights)
+            Search(
+                [.. mu.SelectMany(point => point.Select((value, target) => (target, new Aim(value))))],
+                weights,
+                precision
+            )
         );
 
     public override Solution? Solve(MuChoice choice)
     {
         int[] targets = [.. Enumerable.Range(0, plan.Problem.Targets.Count)];
-        Found[] found = Search([.. targets.Select(target => (target, choice.AimOf(target)))], weights: true);
+        Found[] found = Search([.. targets.Select(target => (target, choice.AimOf(target)))], weights: true, precision);
         int[] missed = [.. targets.Where(target => !choice.Accept(target, found[target].Mu, found[target].Score))];
 
         // Near the noisy end of a curve the noise rises only over very many steps. A search from that end comes down to
@@ -48,7 +52,7 @@ internal sealed class CompactSolver : WeightSolver
         }
 
         bool wasSingular = singular;
-        Found[] ends = Search([.. missed.SelectMany(FromEnds)], weights: true, guesses: false);
+        Found[] ends = Search([.. missed.SelectMany(FromEnds)], weights: true, precision with { Guesses = false });
         foreach ((int target, Found[] again) in missed.Zip(ends.Chunk(3)))
         {
             double[] noises = [.. again.Append(found[target]).Select(each => Math.Sqrt(each.Score.Variance))];
@@ -66,9 +70,8 @@ internal sealed class CompactSolver : WeightSolver
 
     public override void Dispose() => sweep.Dispose();
 
-    private Found[] Search((int Target, Aim Aim)[] wanted, bool weights, bool guesses = true)
+    private Found[] Search((int Target, Aim Aim)[] wanted, bool weights, Precision asked)
     {
-        Precision asked = guesses ? precision : precision with { Guesses = false };
         var found = new Found[wanted.Length];
         int[] twins = plan.Twins([.. wanted.Select(each => each.Target)]);
         double? common = wanted.All(each => each.Aim.Level is null && each.Aim.Mu == wanted[0].Aim.Mu)

@@ -243,12 +243,15 @@ internal sealed unsafe class GroupSearch : IDisposable
         (Score[] scores, Findings[]? findings) = (appraisal.Scores, weights ? appraisal.Findings() : null);
         Lifted = appraisal.Lifted;
         var found = new Found[searches.Length];
-        foreach (SpectrumRow row in all)
+        var keptOf = new CompactWeights?[all.Length];
+        sweep.Context.ForEach("", weights ? all.Length : 0, i =>
+        {
+            double[] amplitudes = layout.Space.Keep(searches[all[i].Set].Weights, all[i]);
+            keptOf[i] = new(layout.Basis, amplitudes, layout.Measurements, plan.Problem.GridSize);
+        });
+        foreach ((SpectrumRow row, CompactWeights? kept) in all.Zip(keptOf))
         {
             Descent search = searches[row.Set];
-            CompactWeights? kept = weights
-                ? new(layout.Basis, layout.Space.Keep(search.Weights, row), layout.Measurements, plan.Problem.GridSize)
-                : null;
             found[row.Set] = row.IsImage
                 ? found[row.Set] with
                 {
