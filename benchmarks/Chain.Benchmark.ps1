@@ -32,11 +32,9 @@ $ErrorActionPreference = 'Stop'
 
 function Measure-Chain([string[]] $Argument) {
     $clock = [Diagnostics.Stopwatch]::StartNew()
-    $json = Invoke-Script "$PSScriptRoot/Invoke-Chain.ps1" $Argument
+    $lines = Invoke-Script "$PSScriptRoot/Invoke-Chain.ps1" $Argument
     $seconds = $clock.Elapsed.TotalSeconds
-    $run = $json | ConvertFrom-Json -AsHashtable
-    $run.stages.Whole = $seconds
-    $run
+    ($lines -join "`n" | ConvertFrom-StringData) + @{ Whole = $seconds }
 }
 
 $jobs = @(
@@ -57,19 +55,19 @@ try {
             $job.Runs += Measure-Chain (@($job.Module) + $common + $job.Option)
         }
 
-        $other = Get-Median $jobs[-1].Runs.stages.Whole
+        $other = Get-Median $jobs[-1].Runs.Whole
         foreach ($job in $jobs) {
-            $peak = ($job.Runs.peakBytes | Measure-Object -Maximum).Maximum
+            $peak = ([long[]] $job.Runs.Peak | Measure-Object -Maximum).Maximum
             if ($job.Build -eq 'this' -and $peak -gt $MemoryLimit) {
                 throw "For $side x $side the process held $peak bytes, which is over the limit."
             }
             $kind = $job.Option ? 'listed' : 'default'
-            $row = [ordered] @{ Cube = $side; Build = $job.Build; Measurements = "$($job.Runs[0].measurements) $kind" }
-            foreach ($stage in $job.Runs[0].stages.Keys) {
-                $row[$stage] = '{0:F2}' -f (Get-Median $job.Runs.stages.$stage)
+            $row = [ordered] @{ Cube = $side; Build = $job.Build; Measurements = "$($job.Runs[0].Measurements) $kind" }
+            foreach ($stage in 'Measuring', 'Kernels', 'Noise', 'Inversion', 'Maps', 'Whole') {
+                $row[$stage] = '{0:F2}' -f (Get-Median $job.Runs.$stage)
             }
             $row.GiB = '{0:F2}' -f ($peak / 1GB)
-            $row.Ratio = $Against ? '{0:F1}' -f ($other / (Get-Median $job.Runs.stages.Whole)) : ''
+            $row.Ratio = $Against ? '{0:F1}' -f ($other / (Get-Median $job.Runs.Whole)) : ''
             [pscustomobject] $row
         }
     }

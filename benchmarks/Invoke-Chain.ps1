@@ -1,6 +1,9 @@
 <#
 .SYNOPSIS
-The script that an observer runs, from a cube to 12 maps on disk. It prints each stage's seconds as JSON.
+The script that an observer runs, from a cube to 12 maps on disk. It prints its figures as Name=value lines.
+
+.DESCRIPTION
+JSON would add a quarter of a second, which PowerShell takes to load its converter.
 #>
 [CmdletBinding()]
 param(
@@ -15,11 +18,10 @@ param(
 
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = $WarningPreference = 'SilentlyContinue'
-$stages = [ordered] @{}
 $clock = [Diagnostics.Stopwatch]::StartNew()
 
 function Complete-Stage([string] $Name) {
-    $stages[$Name] = $clock.Elapsed.TotalSeconds
+    "$Name=$($clock.Elapsed.TotalSeconds)"
     $clock.Restart()
 }
 
@@ -45,8 +47,5 @@ Complete-Stage Inversion
 $inversions | Get-SolaMap -TravelTime $tau | Export-SolaData $MapPath -Force
 Complete-Stage Maps
 
-@{
-    stages       = $stages
-    measurements = $tau.Measurements.Count
-    peakBytes    = [Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64
-} | ConvertTo-Json -Compress
+"Measurements=$($tau.Measurements.Count)"
+"Peak=$([Diagnostics.Process]::GetCurrentProcess().PeakWorkingSet64)"

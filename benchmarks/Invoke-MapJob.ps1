@@ -5,22 +5,27 @@ The script that a user runs: from the files of kernels, noise and travel times t
 [CmdletBinding()]
 param(
     [Parameter(Mandatory)] [string] $Folder,
-    [Parameter(Mandatory)] [string] $CaseFile,
     [Parameter(Mandatory)] [string] $TravelTimePath,
     [Parameter(Mandatory)] [string] $MapPath,
 
+    # With spaces between them, since a new process takes no arrays.
+    [Parameter(Mandatory)] [string] $Quantity,
+    [Parameter(Mandatory)] [string] $Depth,
+    [Parameter(Mandatory)] [double] $Fwhm,
+    [Parameter(Mandatory)] [double] $DepthFwhm,
+    [Parameter(Mandatory)] [double] $Mu,
+
     # Solves the baseline's periodic problem, in place of the default.
-    [switch] $OnGrid
+    [int] $GridSize
 )
 
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = $WarningPreference = 'SilentlyContinue'
 Import-Module "$PSScriptRoot/../out/Sola"
 
-$case = Get-Content -LiteralPath $CaseFile -Raw | ConvertFrom-Json
 # The baseline's cost: the paper's, without mass conservation.
-$cost = @{ Mu = $case.mu[0]; MassConserving = $false } + ($OnGrid ? @{ GridSize = $case.gridSize } : @{})
-New-SolaTarget -Depth $case.depths -Quantity $case.quantities -Fwhm $case.fwhm -DepthFwhm $case.depthFwhm |
+$cost = @{ Mu = $Mu; MassConserving = $false } + ($GridSize ? @{ GridSize = $GridSize } : @{})
+New-SolaTarget -Depth (-split $Depth) -Quantity (-split $Quantity) -Fwhm $Fwhm -DepthFwhm $DepthFwhm |
     Invoke-SolaInversion -Kernel "$Folder/kernels.fits" -Noise "$Folder/noise.fits" @cost |
     Get-SolaMap -TravelTime $TravelTimePath |
     Export-SolaData $MapPath -Force

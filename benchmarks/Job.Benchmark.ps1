@@ -43,8 +43,10 @@ try {
             Write-Warning "Skipped ${name}: ../shared/data is not there."
             continue
         }
-        $inputs = $files.Folder, $files.CaseFile, "$scratch/tau.fits"
-        $baseline, $own = ($inputs + "$scratch/numpy.fits"), ($inputs + "$scratch/sola.fits")
+        $job = Get-Content -LiteralPath $files.CaseFile -Raw | ConvertFrom-Json
+        $baseline = $files.Folder, $files.CaseFile, "$scratch/tau.fits", "$scratch/numpy.fits"
+        $own = $files.Folder, "$scratch/tau.fits", "$scratch/sola.fits", "$($job.quantities)", "$($job.depths)",
+            $job.fwhm, $job.depthFwhm, $job.mu[0]
         Invoke-Python job.py ($baseline + '--write', $Size)
 
         # The sides take turns, so that a machine whose speed drifts treats them alike.
@@ -64,7 +66,7 @@ try {
                 $baseline[0] = $own[0] = "$scratch/flows"
                 $null = Invoke-Python job.py $baseline
             }
-            $periodic = Measure-Job ($own + '-OnGrid')
+            $periodic = Measure-Job ($own + $job.gridSize)
             $difference = [double] (Invoke-Python job.py ($baseline + '--compare', "$scratch/sola.fits"))
             if (-not ($difference -lt 1e-6)) {
                 throw "In $name, the periodic problem's maps differ from NumPy's by $difference."

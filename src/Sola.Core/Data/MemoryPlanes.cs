@@ -9,6 +9,9 @@ internal sealed class MemoryPlanes(double[][] blocks, int rows, int columns)
     public MemoryPlanes(double[] values, int rows, int columns)
         : this([values], rows, columns) { }
 
+    /// <summary>The values themselves, where one array holds them all.</summary>
+    public double[]? Whole => blocks is [double[] only] ? only : null;
+
     public override PlaneReader Open() => new Reader(blocks, Area);
 
     private sealed class Reader(double[][] blocks, int area) : PlaneReader

@@ -75,6 +75,9 @@ public sealed class NumericArray : IDynamicMetaObjectProvider
     DynamicMetaObject IDynamicMetaObjectProvider.GetMetaObject(Expression parameter) =>
         new ArrayIndexing(parameter, this);
 
+    /// <summary>As <see cref="ToArray"/>, but with no copy of values that are in memory.</summary>
+    internal ReadOnlySpan<double> AsSpan() => (Planes as MemoryPlanes)?.Whole ?? ToArray();
+
     /// <summary>A copy of the last axis, at one index of each of the others.</summary>
     internal double[] Row(ReadOnlySpan<int> index) => From([.. index, 0])[..shape[^1]].ToArray();
 

@@ -31,7 +31,7 @@ public sealed class SolarMap : ResolvedResult
         Coordinates = coordinates;
         Periodic = periodic;
         TravelTimeSource = travelTimeSource;
-        Statistics = statistics ?? PixelStatistics.Of(Values.ToArray(), Coverage.ToArray());
+        Statistics = statistics ?? PixelStatistics.Of(Values.AsSpan(), Coverage.AsSpan());
     }
 
     /// <summary>[y, x], in <see cref="TargetResult.Unit"/>.</summary>

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 using Sola.Numerics;
 
 namespace Sola.Data;
@@ -54,13 +53,7 @@ internal sealed unsafe class SeriesBlock(int frames, double trendStep)
         for (nint t = 0, count = frames; t < count; t++)
         {
             float* row = values + t * stride;
-            if (Sse.IsSupported)
-            {
-                // Frames lie too far apart for the processor to foresee.
-                Sse.Prefetch0(row + FramesAhead * stride);
-                Sse.Prefetch0(row + FramesAhead * stride + Lanes / 2);
-            }
-
+            Simd.Prefetch(row + FramesAhead * stride, Lanes);
             if (Count < Lanes)
             {
                 new Span<float>(row, Count).CopyTo(new(padded, Lanes));

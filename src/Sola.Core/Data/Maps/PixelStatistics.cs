@@ -7,7 +7,7 @@ namespace Sola.Data;
 internal sealed record PixelStatistics(int Trusted, double Mean, double Scatter, double MeanOfAll)
 {
     [MethodImpl(Simd.Hot)]
-    public static PixelStatistics Of(double[] values, double[] coverage)
+    public static PixelStatistics Of(ReadOnlySpan<double> values, ReadOnlySpan<double> coverage)
     {
         (int all, int trusted, double sumOfAll, double sum, double squares) = (0, 0, 0, 0, 0);
         for (int i = 0; i < values.Length; i++)

@@ -256,7 +256,7 @@ internal static class MapCoverage
         double grains = 1 / (total * Grain);
         foreach (ref double value in covered)
         {
-            value = total > 0 ? Math.Clamp(Math.Round(value * grains) * Grain, 0, 1) + 0.0 : 1;
+            value = total > 0 ? double.ClampNative(Math.Round(value * grains) * Grain, 0, 1) + 0.0 : 1;
         }
     }
 

@@ -17,7 +17,7 @@ internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
     where TReal : unmanaged, IFloatingPointIeee754<TReal>
 {
     /// <summary>Elements in a cache line, which no vector is wider than.</summary>
-    private static int Line => 64 / sizeof(TReal);
+    private static int Line => Simd.CacheLine / sizeof(TReal);
 
     /// <summary>The columns of a panel: two vectors, or a line.</summary>
     private static int Panel

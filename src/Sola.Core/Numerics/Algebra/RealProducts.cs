@@ -37,8 +37,6 @@ internal readonly unsafe struct Left<TReal>(TReal* values, int rows, int columns
 /// <summary>Linear combinations of long real rows.</summary>
 internal static unsafe class RealProducts
 {
-    private const int CacheLine = 64;
-
     /// <summary>
     /// c = a b, or c += a b. Each element is summed in order, so adding in several calls rounds as one call does.
     /// </summary>
@@ -87,7 +85,7 @@ internal static unsafe class RealProducts
         Work<TReal> work = new(new(a, rows, columns, stride, 1), b, length, c, stride, length, add: false)
         {
             Next = next,
-            NextStep = Math.Min(CacheLine, bytes / (columns * ((rows + 5) / 6)) + 1),
+            NextStep = Math.Min(Simd.CacheLine, bytes / (columns * ((rows + 5) / 6)) + 1),
         };
         if (typeof(TReal) == typeof(float))
         {

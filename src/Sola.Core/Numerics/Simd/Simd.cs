@@ -11,6 +11,9 @@ internal static class Simd
     /// <summary>Rows are padded to a multiple of this many doubles, which suits every width.</summary>
     public const int Alignment = 8;
 
+    /// <summary>In bytes.</summary>
+    public const int CacheLine = 64;
+
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     /// <summary>
@@ -90,6 +93,17 @@ internal static class Simd
     [MethodImpl(Inline)]
     public static unsafe T* Align<T>(T* room)
         where T : unmanaged => (T*)(((nint)room + sizeof(T) - 1) & -sizeof(T));
+
+    /// <summary>For pieces that are too short and far apart for the processor to foresee. Any address is safe.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch<T>(T* first, int count)
+        where T : unmanaged
+    {
+        for (int at = 0; Sse.IsSupported && at < count * sizeof(T); at += CacheLine)
+        {
+            Sse.Prefetch0((byte*)first + at);
+        }
+    }
 
     public static int Pad(int count) => (count + Alignment - 1) / Alignment * Alignment;
 

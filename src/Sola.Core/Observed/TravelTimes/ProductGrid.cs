@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using Sola.Numerics;
 using Sola.Observed.Waves;
 
@@ -24,8 +23,7 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
     /// <summary>The vectors of a map's row that are summed at once.</summary>
     private const int Run = 4;
 
-    private const int CacheLine = 64,
-        StripsAhead = 3,
+    private const int StripsAhead = 3,
         RunsAhead = 12;
 
     private readonly WaveVectorList vectors;
@@ -197,16 +195,6 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
 
     private static int Blocks(int count, int size) => (count + size - 1) / size;
 
-    /// <summary>The pieces of a large grid are too short and far apart for the processor to foresee.</summary>
-    [MethodImpl(Simd.Inline)]
-    private static void Prefetch(T* first, int count)
-    {
-        for (int at = 0; Sse.IsSupported && at < count * sizeof(T); at += CacheLine)
-        {
-            Sse.Prefetch0((byte*)first + at);
-        }
-    }
-
     private T* Column(int field, int strip) => fields + field * fieldLength + (strip - firstStrip) * stripLength;
 
     /// <summary>The radial factors of a strip's cells from one ky to another, which also serve at −ky.</summary>
@@ -254,7 +242,7 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
         T* from = Column(field, firstStrip) + group * block;
         for (T* to = line; to < line + filled; to += block, from += stripLength)
         {
-            Prefetch(from + StripsAhead * stripLength, block);
+            Simd.Prefetch(from + StripsAhead * stripLength, block);
             T.Transpose(from, block, to, block);
             T.Transpose(from + 1, block, to + 1, block);
         }
@@ -287,7 +275,7 @@ internal sealed unsafe class ProductGrid<T> : IDisposable
                 {
                     if (last > first)
                     {
-                        Prefetch(sums + RunsAhead * mapCount * Run, Run);
+                        Simd.Prefetch(sums + RunsAhead * mapCount * Run, Run);
                         T a = sums[0],
                             b = sums[1],
                             c = sums[2],

@@ -12,7 +12,7 @@ internal sealed unsafe class CompactLayout
     private const int MostSearches = 64;
 
     private const int MostFactorSets = 8,
-        MostColumns = 6;
+        MostColumns = 4;
 
     public CompactLayout(WavePlan plan, int reach, Needs needs)
     {

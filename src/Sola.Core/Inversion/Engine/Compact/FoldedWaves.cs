@@ -15,6 +15,8 @@ namespace Sola.Inversion;
 /// </remarks>
 internal sealed unsafe class FoldedWaves
 {
+    private const int WavesAhead = 4;
+
     private readonly int[] starts;
 
     /// <param name="waves">In the order of <see cref="WaveVectors.HalfPlane"/>.</param>
@@ -66,6 +68,8 @@ internal sealed unsafe class FoldedWaves
                 ss = sc + partStride,
                 re = spectrum + 2 * index * width,
                 im = re + width;
+            Simd.Prefetch(re + 2 * WavesAhead * width, count);
+            Simd.Prefetch(im + 2 * WavesAhead * width, count);
             for (int a = 0; a < count; a += Lanes.Count)
             {
                 (scale * Vector.Load(cc + a) - signed * Vector.Load(ss + a)).Store(re + a);
@@ -88,6 +92,8 @@ internal sealed unsafe class FoldedWaves
                 ss = sc + partStride,
                 re = spectrum + 2 * index * width,
                 im = re + width;
+            Simd.Prefetch(re + 2 * WavesAhead * width, count);
+            Simd.Prefetch(im + 2 * WavesAhead * width, count);
             bool second = Waves[index].Y < 0;
             for (int a = 0; a < count; a += Lanes.Count)
             {
