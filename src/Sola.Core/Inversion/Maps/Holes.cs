@@ -1,5 +1,7 @@
 using System.Collections;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Sola.Data;
 using Sola.Numerics;
 
@@ -84,17 +86,25 @@ internal static class Holes
             (this.gaps, this.columns) = (gaps, columns);
             for (int y = 0; y * columns < gaps.Length; y++)
             {
-                for (int x = 0; x < columns; x++)
+                (int left, int right) = (0, columns - 1);
+                while (left <= right && gaps[y * columns + left])
                 {
-                    if (!gaps[y * columns + x])
-                    {
-                        (firstX, firstY, lastX, lastY) = (
-                            Math.Min(firstX, x),
-                            Math.Min(firstY, y),
-                            Math.Max(lastX, x),
-                            y
-                        );
-                    }
+                    left++;
+                }
+
+                while (left < right && gaps[y * columns + right])
+                {
+                    right--;
+                }
+
+                if (left <= right)
+                {
+                    (firstX, firstY, lastX, lastY) = (
+                        Math.Min(firstX, left),
+                        Math.Min(firstY, y),
+                        Math.Max(lastX, right),
+                        y
+                    );
                 }
             }
         }
@@ -113,8 +123,15 @@ internal static class Holes
         [MethodImpl(Simd.Hot)]
         public int[] Holes()
         {
+            int present = gaps.Length;
+            foreach (byte some in CollectionsMarshal.AsBytes(gaps))
+            {
+                present -= BitOperations.PopCount(some);
+            }
+
+            // Measured maps mostly lack a border and nothing else.
             List<int> holes = [];
-            for (int y = firstY; y <= lastY; y++)
+            for (int y = firstY, end = present == Region.Width * Region.Height ? -1 : lastY; y <= end; y++)
             {
                 for (int at = y * columns + firstX; at <= y * columns + lastX; at++)
                 {
