@@ -128,7 +128,7 @@ internal abstract unsafe class SeparablePlanes : PlaneSource
                 modes = planes.Modes;
             for (int part = 0; part < Parities.Count; part++)
             {
-                if (!table.AsSpan(part * square, square).ContainsAnyExcept(0.0))
+                if (Vectors.LengthBeforeZeros(table.AsSpan(part * square, square)) == 0)
                 {
                     continue;
                 }
