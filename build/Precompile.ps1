@@ -12,9 +12,11 @@ function Get-PrecompiledContent([string] $Binaries) {
     $runtime = [Runtime.InteropServices.RuntimeEnvironment]::GetRuntimeDirectory()
     $references = (Join-Path $runtime *.dll), (Join-Path $Binaries *.dll), [psobject].Assembly.Location
 
-    # Without the last two, every generic of .NET's that is used with Sola's own types is compiled at its first call.
-    $options = @($references | ForEach-Object { "--reference:$_" }) +
-        '--optimize', '--opt-cross-module:*', '--non-local-generics-module:*'
+    # Without these, a generic of .NET's that is used with Sola's own types is compiled at its first call. The runtime
+    # checks that its own code is the same before it uses the copy.
+    $borrowed = 'System.Private.CoreLib', 'System.Linq', 'System.Collections', 'System.Collections.Concurrent'
+    $options = @($references | ForEach-Object { "--reference:$_" }) + '--optimize' +
+        ($borrowed | ForEach-Object { "--opt-cross-module:$_" }) + '--non-local-generics-module:*'
     foreach ($name in 'Sola.Core', 'Sola.PowerShell', 'Sola.Plots', 'MathNet.Numerics', 'PureHDF', 'ScottPlot') {
         $source, $image = (Join-Path $Binaries "$name.dll"), (Get-RepositoryPath "out/precompiled/$name.dll")
         Invoke-WhenChanged "precompile-$name" -From $source, $crossgen.Program -To $image {
