@@ -35,6 +35,15 @@ function Measure-Job([string[]] $Argument) {
     $clock.Elapsed.TotalSeconds
 }
 
+# NumPy's memory can push a large case out of the system's cache, and Sola alone would then wait for the disk.
+function Read-Case([string] $Folder) {
+    foreach ($file in Get-ChildItem -LiteralPath $Folder -Filter *.fits) {
+        $stream = $file.OpenRead()
+        $stream.CopyTo([IO.Stream]::Null)
+        $stream.Dispose()
+    }
+}
+
 $scratch = [IO.Directory]::CreateTempSubdirectory('sola-job').FullName
 try {
     $table = foreach ($name in $Case) {
@@ -52,9 +61,11 @@ try {
         # The sides take turns, so that a machine whose speed drifts treats them alike.
         $numPy, $compact = [double[]]::new($Runs), [double[]]::new($Runs)
         foreach ($run in 0..($Runs - 1)) {
+            Read-Case $files.Folder
             $clock = [Diagnostics.Stopwatch]::StartNew()
             $library = Invoke-Python job.py $baseline
             $numPy[$run] = $clock.Elapsed.TotalSeconds
+            Read-Case $files.Folder
             $compact[$run] = Measure-Job $own
         }
 
