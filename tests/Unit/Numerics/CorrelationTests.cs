@@ -162,6 +162,26 @@ public class CorrelationTests
     }
 
     [Fact]
+    public void Separable_weights_whose_sums_were_cancelled_give_them_later()
+    {
+        Tables weights = new(
+            [
+                [2, 0, 0, 0],
+            ],
+            [Factors.Of(3, 1, (_, _) => 1), Factors.Of(3, 1, (at, _) => at - 1)]
+        );
+        using CancellationTokenSource stop = new();
+
+        Assert.Throws<OperationCanceledException>(() => new RunContext { Cancellation = stop.Token }.ForEach("", 1, _ =>
+            {
+                stop.Cancel();
+                Assert.Empty(weights.Totals);
+            }));
+
+        Assert.Equal([18.0], weights.Totals);
+    }
+
+    [Fact]
     public void A_periodic_map_of_prime_size_is_transformed_whole()
     {
         const int Size = 251;

@@ -11,11 +11,13 @@ namespace Sola.Spectral;
 /// </summary>
 internal abstract unsafe class SeparablePlanes : PlaneSource
 {
+    // In the mode that forgets a failure, or Ctrl+C would spoil the weights for good.
     private readonly Lazy<Sums> sums;
 
     /// <param name="functions">The even ones and the odd ones, as [offset + reach, mode].</param>
     protected SeparablePlanes(int count, Factors[] functions)
-        : base(count, functions[0].Rows, functions[0].Rows) => (Functions, sums) = (functions, new(Sum));
+        : base(count, functions[0].Rows, functions[0].Rows) =>
+        (Functions, sums) = (functions, new(Sum, LazyThreadSafetyMode.PublicationOnly));
 
     public Factors[] Functions { get; }
 

@@ -1,4 +1,5 @@
 using Sola.Data;
+using Sola.Numerics;
 using Sola.Spectral;
 
 namespace Sola.Inversion;
@@ -27,8 +28,18 @@ internal static class LsqrCoverage
 
         using RunContext.StageTimer timer = context.Stage(Step);
         PlaneSource[] weights = CompactWeights(problem, mu, context with { Warning = null, Verbose = null });
-        var magnitudes = new double[weights.Length][];
-        context.ForEach(Step, weights.Length, i => magnitudes[i] = ((SeparablePlanes)weights[i]).Magnitudes);
+        double[][] magnitudes = [.. weights.Select(each => new double[each.Area])];
+        context.ForEach(Step, weights.Length, target =>
+        {
+            using PlaneReader reader = weights[target].Open();
+            var plane = new double[weights[target].Area];
+            for (int a = 0; a < weights[target].Count; a++)
+            {
+                RunContext.Checkpoint();
+                reader.Read(a, plane);
+                Vectors.AddMagnitudes(magnitudes[target], plane);
+            }
+        });
         ComputedPlanes shape = new(gaps.Missing.Length, grid.Height, grid.Width, (_, plane) => plane.Clear());
         return MapCoverage.Of(
             new Correlation(Step, shape, weights, periodic),
