@@ -120,7 +120,7 @@ public class MapTests
         TileAxis[] axes = [.. TileAxis.Candidates(size, n, false)];
         TilePlan plan = TilePlan.Choose(axes, axes, new(channels, outputs));
 
-        long atOnce = Math.Min(TilePlan.MostChannels, channels),
+        long atOnce = TilePlan.ChannelsAtOnce(channels),
             sums = (long)plan.OutputsAtOnce * plan.TilesAtOnce * plan.X.Length;
         long columns = sums + atOnce * (plan.OutputsAtOnce * plan.X.Taps + plan.TilesAtOnce * plan.X.Length);
         Assert.InRange(16 * columns * (plan.Y.Length / 2 + 1), 1, TilePlan.WorkingBytes);

@@ -34,7 +34,7 @@ public static class MapMaker
             int[] group in Enumerable
                 .Range(0, maps.Length)
                 .GroupBy(
-                    i => (Shape(inversions[i].Support()), string.Join(',', matches[i])),
+                    i => (inversions[i].Support().Rows, string.Join(',', matches[i])),
                     (_, members) => members.ToArray()
                 )
         )
@@ -129,21 +129,6 @@ public static class MapMaker
         }
     }
 
-    private static (int Side, int? Modes) Shape(PlaneSource weights) =>
-        (weights.Rows, (weights as SeparablePlanes)?.Modes);
-
-    private static void CheckTotal(InversionResult inversion, int measurement, double total)
-    {
-        if (!double.IsFinite(total))
-        {
-            throw SolaException.BadData(
-                "NotFinite",
-                $"The weights of '{inversion.Measurements[measurement]}' in the inversion for {inversion.Target} hold "
-                    + $"NaN or infinity, so its file is damaged. Run the inversion again."
-            );
-        }
-    }
-
     private static void CheckRoom(int count, TravelTimeMaps travelTimes) =>
         MemoryBudget.Check(
             2.0 * sizeof(double) * count * travelTimes.Width * travelTimes.Height,
@@ -163,33 +148,30 @@ public static class MapMaker
         // Outside the map the anomalies are zero, so the means' part of the estimate is the same everywhere.
         TravelTimeMaps travelTimes = whole.Select(used);
         Anomalies anomalies = new(travelTimes);
+        double[][] totals = [.. inversions.Select(_ => new double[anomalies.Count])];
+        double[][] magnitudes = [.. inversions.Select(inversion => new double[inversion.Support().Area])];
         Correlation job = new(
             "Applying the weights",
             anomalies,
-            [.. inversions.Select(each => each.Support())],
+            [.. inversions.Select(inversion => inversion.Support())],
             periodic
-        );
-        double[][] totals = new double[inversions.Length][],
-            magnitudes = new double[inversions.Length][];
-        context.ForEach("", inversions.Length, i =>
+        )
         {
-            (totals[i], magnitudes[i]) = job.Weights[i] is SeparablePlanes own
-                ? (own.Totals, own.Magnitudes)
-                : (new double[anomalies.Count], new double[job.Weights[i].Area]);
-            for (int measurement = 0; measurement < totals[i].Length; measurement++)
+            Observe = (output, measurement, weights) =>
             {
-                CheckTotal(inversions[i], measurement, totals[i][measurement]);
-            }
-        });
-
-        // Pixels may have to come from a file, so they are summed as they go by.
-        void Sum(int output, int measurement, ReadOnlySpan<double> weights)
-        {
-            CheckTotal(inversions[output], measurement, totals[output][measurement] = Vectors.Total(weights));
-            Vectors.AddMagnitudes(magnitudes[output], weights);
-        }
-
-        job = job.Weights[0] is SeparablePlanes ? job : job with { Observe = Sum };
+                totals[output][measurement] = Vectors.Total(weights);
+                Vectors.AddMagnitudes(magnitudes[output], weights);
+                if (!double.IsFinite(totals[output][measurement]))
+                {
+                    throw SolaException.BadData(
+                        "NotFinite",
+                        $"The weights of '{inversions[output].Measurements[measurement]}' in the inversion for "
+                            + $"{inversions[output].Target} hold NaN or infinity, so its file is damaged. "
+                            + $"Run the inversion again."
+                    );
+                }
+            },
+        };
         double[][] values = job.Compute(context);
         WarnOfZeros(anomalies, travelTimes, context);
         double[] fingerprints = DataOverlap.OfMap(

@@ -94,7 +94,7 @@ internal static class Simd
     public static unsafe T* Align<T>(T* room)
         where T : unmanaged => (T*)(((nint)room + sizeof(T) - 1) & -sizeof(T));
 
-    /// <summary>For pieces that are too short and far apart for the processor to foresee. Any address is safe.</summary>
+    /// <summary>For pieces too short and far apart for the processor to foresee. Any address is safe.</summary>
     [MethodImpl(Inline)]
     public static unsafe void Prefetch<T>(T* first, int count)
         where T : unmanaged

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Sola.Data;
 using Sola.Numerics;
 
@@ -37,30 +36,12 @@ internal sealed record Correlation(string Step, PlaneSource Maps, IReadOnlyList<
 
     public double[][] Compute(TilePlan plan, RunContext context) => Simd.Run(new Work(this, plan, context)).Results;
 
-    /// <summary>
-    /// The weights, if they need never be pixels. Those that go round a periodic map are no longer even or odd.
-    /// </summary>
-    public SeparablePlanes[]? Separable() =>
-        Observe is null
-        && (!Periodic || Weights[0].Rows <= Math.Min(Maps.Rows, Maps.Columns))
-        && Weights.All(each => each is SeparablePlanes own && own.HasFunctionsOf((SeparablePlanes)Weights[0]))
-            ? [.. Weights.Cast<SeparablePlanes>()]
-            : null;
-
-    private TilePlan Plan()
-    {
-        Workload load = new((int)Maps.Count, Weights.Count, 1 + OtherMaps.Count);
-        if (Separable() is [SeparablePlanes first, ..])
-        {
-            load = load with { Modes = first.Modes, Parts = BitOperations.PopCount((uint)first.PartsOf(0)) };
-        }
-
-        return TilePlan.Choose(
+    private TilePlan Plan() =>
+        TilePlan.Choose(
             TileAxis.Candidates(Maps.Rows, Weights[0].Rows, Periodic),
             TileAxis.Candidates(Maps.Columns, Weights[0].Columns, Periodic),
-            load
+            new((int)Maps.Count, Weights.Count, 1 + OtherMaps.Count)
         );
-    }
 
     private struct Work(Correlation job, TilePlan plan, RunContext context) : IVectorWork
     {

@@ -17,7 +17,7 @@ internal sealed unsafe class Correlator<T> : IDisposable
     private readonly int channelsAtOnce,
         strips,
         tileColumns;
-    private readonly IWeightStrips<T> weights;
+    private readonly WeightStrips<T> weights;
 
     // Half-transformed, [strip, tile, channel, column], and finished, [strip, kx, tile, output].
     private readonly NativeBuffer tiles,
@@ -42,10 +42,8 @@ internal sealed unsafe class Correlator<T> : IDisposable
 
         (strips, tileColumns) = (StripFft<T>.Strips(y.Length), StripFft<T>.Padded(x.Length));
         using Owner owner = new();
-        weights = owner.Add<IWeightStrips<T>>(
-            job.Separable() is { } separable ? new SeparableStrips<T>(separable, plan) : new PixelStrips<T>(job, plan)
-        );
-        channelsAtOnce = weights.Channels.Max(channels => channels.Length);
+        channelsAtOnce = TilePlan.ChannelsAtOnce((int)job.Maps.Count);
+        weights = owner.Add(new WeightStrips<T>(job, plan, channelsAtOnce));
         tiles = owner.Add(new NativeBuffer(strips * TileStrip * T.Width, clear: false));
         sums = owner.Add(new NativeBuffer(strips * SumStrip * T.Width, clear: false));
         buffers = owner.Keep();
@@ -94,24 +92,24 @@ internal sealed unsafe class Correlator<T> : IDisposable
         [
             .. from outputs in Stretch.Split(job.Weights.Count, plan.OutputsAtOnce)
             from some in Stretch.Split(sets.Length * plan.Tiles, plan.TilesAtOnce)
-            from channels in weights.Channels
+            from channels in Stretch.Split((int)job.Maps.Count, channelsAtOnce)
             select new Batch(outputs, some, channels),
         ];
         foreach ((int index, Batch batch) in batches.Index())
         {
-            ForEach(batch.Channels.Length + batch.Outputs.Count, (i, scratch) =>
+            ForEach(batch.Channels.Count + batch.Outputs.Count, (i, scratch) =>
             {
-                if (i < batch.Channels.Length)
+                if (i < batch.Channels.Count)
                 {
                     StartTiles(batch, i, scratch);
                 }
                 else
                 {
-                    weights.Start(batch, i - batch.Channels.Length, scratch.Fft, scratch.Arena);
+                    weights.Start(batch, i - batch.Channels.Count, scratch.Fft, scratch.Arena);
                 }
             });
             ForEach(strips, (strip, scratch) => Multiply(batch, strip, scratch));
-            if (batch.Channels == weights.Channels[^1])
+            if (batch.Channels.First + batch.Channels.Count == job.Maps.Count)
             {
                 ForEach(batch.Outputs.Count * batch.Tiles.Count, (i, scratch) =>
                     Finish(batch, i % batch.Outputs.Count, i / batch.Outputs.Count, results, scratch)
@@ -127,7 +125,6 @@ internal sealed unsafe class Correlator<T> : IDisposable
     private void StartTiles(Batch batch, int place, Scratch scratch)
     {
         Span<double> plane = new(scratch.Arena.Doubles(job.Maps.Area), job.Maps.Area);
-        bool centred = weights is SeparableStrips<T>;
         for (int tile = 0; tile < batch.Tiles.Count; tile++)
         {
             RunContext.Checkpoint();
@@ -135,17 +132,17 @@ internal sealed unsafe class Correlator<T> : IDisposable
             if (tile == 0 || (row, column) == (0, 0))
             {
                 using PlaneReader reader = sets[set].Open();
-                reader.Read(batch.Channels[place], plane);
+                reader.Read(batch.Channels.First + place, plane);
             }
 
-            (IndexRun[] down, IndexRun[] across) = (y.TileRuns(row, centred), x.TileRuns(column, centred));
+            (IndexRun[] down, IndexRun[] across) = (y.TileRuns(row), x.TileRuns(column));
             scratch.Fft.AlongY(plane, x.Size, down, across, x.Length, TileAt(0, tile, place), (nint)TileStrip);
         }
     }
 
     private void Multiply(Batch batch, int strip, Scratch scratch)
     {
-        int count = batch.Channels.Length,
+        int count = batch.Channels.Count,
             planes = batch.Tiles.Count * count;
         T* maps = (T*)scratch.Arena.Doubles(TileStrip * T.Width),
             sum = (T*)sums.Pointer + strip * SumStrip;
@@ -154,7 +151,7 @@ internal sealed unsafe class Correlator<T> : IDisposable
             scratch.Fft.AlongX(TileAt(strip, i / count, i % count), x.Length, maps + 2 * i, 2 * planes);
         }
 
-        if (batch.Channels == weights.Channels[0])
+        if (batch.Channels.First == 0)
         {
             new Span<T>(sum, 2 * x.Length * batch.Tiles.Count * batch.Outputs.Count).Clear();
         }

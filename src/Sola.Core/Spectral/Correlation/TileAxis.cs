@@ -53,24 +53,13 @@ internal readonly record struct TileAxis(int Size, int Grid, bool Periodic, int 
             : [new(Grid / 2 - Centre, 0, Taps)];
 
     /// <summary>From the map to a tile.</summary>
-    /// <param name="centred">For weights whose zero offset is at index 0, and not their first tap.</param>
-    public IndexRun[] TileRuns(int tile, bool centred)
+    public IndexRun[] TileRuns(int tile)
     {
         int first = tile * Step - Centre,
             from = Math.Max(first, 0);
-        IndexRun[] runs = Periodic
+        return Periodic
             ? [.. Repeats(first, Length)]
             : [new(from, from - first, Math.Min(first + Length, Size) - from)];
-        List<IndexRun> moved = [];
-        foreach ((int source, int to, int length) in runs)
-        {
-            int shift = centred ? Centre : 0,
-                before = Math.Clamp(shift - to, 0, length);
-            moved.Add(new(source, to - shift + Length, before));
-            moved.Add(new(source + before, to + before - shift, length - before));
-        }
-
-        return [.. moved.Where(run => run.Length > 0)];
     }
 
     private IEnumerable<IndexRun> Repeats(int first, int count)

@@ -6,20 +6,14 @@ namespace Sola.Spectral;
 /// <param name="Sets">Of maps.</param>
 internal readonly record struct Workload(int Channels, int Outputs, int Sets = 1)
 {
-    /// <summary>Of <see cref="SeparablePlanes"/>. Zero for weights that are read as pixels.</summary>
-    public int Modes { get; init; }
-
-    /// <summary>In one of those planes.</summary>
-    public int Parts { get; init; }
-
-    public int ChannelsAtOnce => Math.Min(Channels, TilePlan.MostChannels);
+    public int ChannelsAtOnce => TilePlan.ChannelsAtOnce(Channels);
 }
 
 /// <summary>The tiles of a correlation, and how many tiles and outputs are worked on at once.</summary>
 internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int TilesAtOnce)
 {
     /// <summary>Channels that are transformed between two passes over the sums.</summary>
-    public const int MostChannels = 20;
+    private const int MostChannels = 20;
 
     public const long WorkingBytes = MemoryBudget.Batch;
 
@@ -42,8 +36,7 @@ internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int T
         return down.SelectMany(y => columns.SelectMany(x => Fit(y, x, load))).MinBy(plan => plan.Work(load))!;
     }
 
-    /// <summary>Channels in equal batches.</summary>
-    public static int[][] Share(int[] channels) => [.. channels.Chunk(Balance(channels.Length, MostChannels))];
+    public static int ChannelsAtOnce(int channels) => Balance(channels, MostChannels);
 
     /// <summary>The batches in hand, and each thread's scratch.</summary>
     public double Bytes(Workload load, int threads)
@@ -59,8 +52,7 @@ internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int T
     private static int HalfRows(TileAxis y) => Simd.Pad(y.Length / 2 + 1);
 
     /// <summary>What an output's half-transformed weights take, in complex columns.</summary>
-    private static long WeightColumns(TileAxis x, Workload load) =>
-        load.Modes > 0 ? 0 : (long)load.ChannelsAtOnce * Simd.Pad(x.Taps);
+    private static long WeightColumns(TileAxis x, Workload load) => (long)load.ChannelsAtOnce * Simd.Pad(x.Taps);
 
     /// <summary>
     /// In all the memory or in less: as many outputs at once as fit, or half as many, which leaves room for more tiles.
@@ -95,10 +87,8 @@ internal sealed record TilePlan(TileAxis Y, TileAxis X, int OutputsAtOnce, int T
             area = (double)HalfRows(Y) * X.Length;
         double tile = Simd.Pad(X.Length) * down + across,
             read = 2.0 * Y.Size * X.Size;
-        (double weights, double product) =
-            load.Modes > 0
-                ? (0.1 * load.Parts * load.Modes * HalfRows(Y) * (X.Length + 4 * load.Modes), 0.7 * load.Parts * area)
-                : (Simd.Pad(X.Taps) * down + across + 5.0 * Y.Grid * X.Grid, 2 * area);
+        double weights = Simd.Pad(X.Taps) * down + across + 5.0 * Y.Grid * X.Grid,
+            product = 2 * area;
         int tiles = load.Sets * Tiles,
             tileBatches = Batches(tiles, TilesAtOnce),
             outputBatches = Batches(load.Outputs, OutputsAtOnce);

@@ -1,13 +1,16 @@
 using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
-using Sola.Spectral;
 
 namespace Sola.Inversion;
 
 /// <summary>One target's compact weights, which stay as amplitudes of the modes until a plane is read.</summary>
+/// <remarks>
+/// Maps are made from the pixels, though the modes would be quicker: a file holds pixels, and must give the same map to
+/// the last bit.
+/// </remarks>
 /// <param name="amplitudes">As <see cref="FoldedWaves"/> lays them out.</param>
-internal sealed class CompactWeights(ModeBasis basis, double[] amplitudes, int measurements, int gridSize)
+internal sealed unsafe class CompactWeights(ModeBasis basis, double[] amplitudes, int measurements, int gridSize)
     : ResizedPlanes(new Square(basis, amplitudes, measurements), gridSize)
 {
     public ModeBasis Basis => basis;
@@ -16,20 +19,65 @@ internal sealed class CompactWeights(ModeBasis basis, double[] amplitudes, int m
 
     /// <summary>The weights within their reach.</summary>
     private sealed class Square(ModeBasis basis, double[] amplitudes, int measurements)
-        : SeparablePlanes(measurements, [basis.Functions(0), basis.Functions(1)])
+        : PlaneSource(measurements, 2 * basis.Reach + 1, 2 * basis.Reach + 1)
     {
-        private readonly FoldedWaves modes = FoldedWaves.OfModes(basis);
+        public override PlaneReader Open() => new Reader(basis, amplitudes, Simd.Pad((int)Count));
+    }
+
+    /// <summary>A plane has a part of each parity, which one quadrant gives. Symmetry leaves only one.</summary>
+    private sealed class Reader : PlaneReader
+    {
+        private readonly double[] amplitudes;
+        private readonly FoldedWaves modes;
+        private readonly int width,
+            reach,
+            stride;
+
+        // The cosines and the sines, from the middle outwards: [offset, mode], and its transpose with padded rows.
+        private readonly Factors[] alongY;
+        private readonly double[][] alongX;
+
+        // [parity, mode along x, mode along y]; halfway to pixels; [parity, y, x]; one row.
+        private readonly double[] table,
+            half,
+            quadrants,
+            line;
+
+        public Reader(ModeBasis basis, double[] amplitudes, int width)
+        {
+            (this.amplitudes, this.width, reach) = (amplitudes, width, basis.Reach);
+            (modes, stride) = (FoldedWaves.OfModes(basis), Simd.Pad(reach + 1));
+            int count = basis.Count;
+            Factors Outward(int parity) =>
+                Factors.Of(reach + 1, count, (y, mode) => basis.Functions(parity)[reach + y, mode]);
+            alongY = [Outward(0), Outward(1)];
+            alongX = Array.ConvertAll(alongY, outward =>
+                Factors.Of(count, stride, (mode, x) => x <= reach ? outward[x, mode] : 0).Values
+            );
+            (table, half) = (new double[Parities.Count * count * count], new double[count * stride]);
+            (quadrants, line) = (new double[Parities.Count * (reach + 1) * stride], new double[stride]);
+        }
+
+        public override void Read(long first, Span<double> planes)
+        {
+            for (int side = 2 * reach + 1; !planes.IsEmpty; first++, planes = planes[(side * side)..])
+            {
+                FillTable((int)first);
+                Unfold(Array.FindAll([0, 1, 2, 3], TryEvaluate), planes);
+            }
+        }
 
         [MethodImpl(Simd.Hot)]
-        public override void AddAmplitudes(int plane, Span<double> table)
+        private void FillTable(int measurement)
         {
-            (int width, int count) = (Simd.Pad((int)Count), modes.Side);
-            int square = count * count;
+            Array.Clear(table);
+            int count = modes.Side,
+                square = count * count;
             for (int index = 0; index < modes.Waves.Length; index++)
             {
                 WaveVector mode = modes.Waves[index];
-                double re = modes.Scales[index] * amplitudes[2 * index * width + plane];
-                double im = modes.Scales[index] * amplitudes[(2 * index + 1) * width + plane];
+                double re = modes.Scales[index] * amplitudes[2 * index * width + measurement];
+                double im = modes.Scales[index] * amplitudes[(2 * index + 1) * width + measurement];
                 int at = mode.X * count + Math.Abs(mode.Y),
                     sign = mode.Y < 0 ? -1 : 1;
 
@@ -39,6 +87,65 @@ internal sealed class CompactWeights(ModeBasis basis, double[] amplitudes, int m
                 table[at + (int)Parity.OddInY * square] += mode.Y == 0 ? 0 : sign * im;
                 table[at + (int)(Parity.OddInX | Parity.OddInY) * square] -= mode.X * mode.Y == 0 ? 0 : sign * re;
             }
+        }
+
+        /// <summary>Finds a part on the first quadrant, unless it is zero.</summary>
+        private bool TryEvaluate(int parity)
+        {
+            int count = modes.Side;
+            Span<double> part = table.AsSpan(parity * count * count, count * count);
+            if (Vectors.LengthBeforeZeros(part) == 0)
+            {
+                return false;
+            }
+
+            fixed (
+                double* own = part,
+                    functions = alongX[((Parity)parity).AlongX()],
+                    rows = half,
+                    result = &quadrants[parity * (reach + 1) * stride]
+            )
+            {
+                RealProducts.Multiply(
+                    new Left<double>(own, count, count, 1, count),
+                    functions,
+                    stride,
+                    rows,
+                    stride,
+                    stride
+                );
+                RealProducts.Multiply(alongY[((Parity)parity).AlongY()], rows, stride, result, stride, stride);
+            }
+
+            return true;
+        }
+
+        [MethodImpl(Simd.Hot)]
+        private void Unfold(int[] parts, Span<double> plane)
+        {
+            for (int y = -reach; y <= reach; y++)
+            {
+                Span<double> row = plane.Slice((reach + y) * (2 * reach + 1), 2 * reach + 1);
+                Sum(parts, y, Parity.OddInX).CopyTo(row);
+                row[..(reach + 1)].Reverse();
+                Sum(parts, y, Parity.Even).CopyTo(row[reach..]);
+            }
+        }
+
+        /// <summary>Half of a row, from the middle outwards.</summary>
+        /// <param name="mirror">Odd for the half toward −x.</param>
+        [MethodImpl(Simd.Hot)]
+        private Span<double> Sum(int[] parts, int y, Parity mirror)
+        {
+            mirror |= y < 0 ? Parity.OddInY : Parity.Even;
+            Array.Clear(line);
+            foreach (int part in parts)
+            {
+                Span<double> own = quadrants.AsSpan((part * (reach + 1) + Math.Abs(y)) * stride, stride);
+                Vectors.AddMultiple(line, ((Parity)part & mirror).Reversal(), own);
+            }
+
+            return line.AsSpan(0, reach + 1);
         }
     }
 }
