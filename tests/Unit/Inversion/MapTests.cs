@@ -118,7 +118,7 @@ public class MapTests
     public void The_plan_keeps_within_its_memory_at_any_size(int size, int n, int channels, int outputs)
     {
         TileAxis[] axes = [.. TileAxis.Candidates(size, n, false)];
-        TilePlan plan = TilePlan.Choose(axes, axes, new(channels, outputs));
+        TilePlan plan = TilePlan.Choose(axes, axes, channels, outputs, sets: 1);
 
         long atOnce = TilePlan.ChannelsAtOnce(channels),
             sums = (long)plan.OutputsAtOnce * plan.TilesAtOnce * plan.X.Length;

@@ -130,8 +130,13 @@ internal static class Holes
             }
 
             // Measured maps mostly lack a border and nothing else.
+            if (present == Region.Width * Region.Height)
+            {
+                return [];
+            }
+
             List<int> holes = [];
-            for (int y = firstY, end = present == Region.Width * Region.Height ? -1 : lastY; y <= end; y++)
+            for (int y = firstY; y <= lastY; y++)
             {
                 for (int at = y * columns + firstX; at <= y * columns + lastX; at++)
                 {

@@ -23,17 +23,6 @@ internal readonly record struct Factors(double[] Values, int Rows, int Columns, 
     }
 }
 
-/// <summary>The same in memory that does not move, and in either precision.</summary>
-internal readonly unsafe struct Left<TReal>(TReal* values, int rows, int columns, nint rowStep, nint columnStep)
-    where TReal : unmanaged
-{
-    public readonly TReal* Values = values;
-    public readonly int Rows = rows,
-        Columns = columns;
-    public readonly nint RowStep = rowStep,
-        ColumnStep = columnStep;
-}
-
 /// <summary>Linear combinations of long real rows.</summary>
 internal static unsafe class RealProducts
 {
@@ -58,11 +47,6 @@ internal static unsafe class RealProducts
             Simd.Run<double, Work<double>>(new(left, b, bStride, c, cStride, length, add));
         }
     }
-
-    /// <summary>c = a b, where the rows of b and c are whole vectors.</summary>
-    [MethodImpl(Simd.Inline)]
-    public static void Multiply(in Left<double> a, double* b, nint bStride, double* c, nint cStride, int length) =>
-        Simd.Run<double, Work<double>>(new(a, b, bStride, c, cStride, length, add: false));
 
     /// <summary>c = a b in floats or doubles, for one panel of a matrix that is too large for the cache.</summary>
     /// <param name="b">Rows of <paramref name="length"/>, one after another, in whole cache lines.</param>
@@ -95,6 +79,16 @@ internal static unsafe class RealProducts
         {
             Simd.Run<TReal, Work<TReal>>(work);
         }
+    }
+
+    private readonly struct Left<TReal>(TReal* values, int rows, int columns, nint rowStep, nint columnStep)
+        where TReal : unmanaged
+    {
+        public readonly TReal* Values = values;
+        public readonly int Rows = rows,
+            Columns = columns;
+        public readonly nint RowStep = rowStep,
+            ColumnStep = columnStep;
     }
 
     private readonly struct Work<TReal>(

@@ -31,7 +31,7 @@ internal sealed record Correlation(string Step, PlaneSource Maps, IReadOnlyList<
     {
         (int rows, int columns) = Corner ?? (Maps.Rows, Maps.Columns);
         double results = (1.0 + OtherMaps.Count) * Weights.Count * rows * columns;
-        return sizeof(double) * results + Plan().Bytes(new((int)Maps.Count, Weights.Count), threads);
+        return sizeof(double) * results + Plan().Bytes((int)Maps.Count, threads);
     }
 
     public double[][] Compute(TilePlan plan, RunContext context) => Simd.Run(new Work(this, plan, context)).Results;
@@ -40,7 +40,9 @@ internal sealed record Correlation(string Step, PlaneSource Maps, IReadOnlyList<
         TilePlan.Choose(
             TileAxis.Candidates(Maps.Rows, Weights[0].Rows, Periodic),
             TileAxis.Candidates(Maps.Columns, Weights[0].Columns, Periodic),
-            new((int)Maps.Count, Weights.Count, 1 + OtherMaps.Count)
+            (int)Maps.Count,
+            Weights.Count,
+            1 + OtherMaps.Count
         );
 
     private struct Work(Correlation job, TilePlan plan, RunContext context) : IVectorWork

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using Sola.Data;
 using Sola.Numerics;
 
@@ -168,6 +169,7 @@ internal sealed unsafe class Correlator<T> : IDisposable
             return;
         }
 
+        Debug.Assert(batch.Outputs.Count <= plan.OutputsAtOnce && batch.Tiles.Count <= plan.TilesAtOnce);
         scratch.Fft.Inverse(
             (T*)sums.Pointer + 2 * (tile * batch.Outputs.Count + output),
             (nint)SumStrip,
@@ -182,8 +184,11 @@ internal sealed unsafe class Correlator<T> : IDisposable
     private (int Set, int Row, int Column) Locate(int tile) =>
         (tile / plan.Tiles, tile % plan.Tiles / x.Count, tile % x.Count);
 
-    private T* TileAt(int strip, int tile, int place) =>
-        (T*)tiles.Pointer + strip * TileStrip + 2L * (tile * channelsAtOnce + place) * tileColumns;
+    private T* TileAt(int strip, int tile, int place)
+    {
+        Debug.Assert(strip < strips && tile < plan.TilesAtOnce && place < channelsAtOnce);
+        return (T*)tiles.Pointer + strip * TileStrip + 2L * (tile * channelsAtOnce + place) * tileColumns;
+    }
 
     private sealed record Scratch(StripFft<T> Fft, Arena Arena) : IDisposable
     {

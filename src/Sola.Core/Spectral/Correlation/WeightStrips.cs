@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Sola.Data;
 using Sola.Numerics;
@@ -90,8 +91,13 @@ internal sealed unsafe class WeightStrips<T> : IDisposable
         }
     }
 
-    private T* At(int strip, int output, int place) =>
-        (T*)weights.Pointer + strip * stripLength + 2L * (output * channelsAtOnce + place) * columns;
+    private T* At(int strip, int output, int place)
+    {
+        Debug.Assert(
+            strip < StripFft<T>.Strips(plan.Y.Length) && output < plan.OutputsAtOnce && place < channelsAtOnce
+        );
+        return (T*)weights.Pointer + strip * stripLength + 2L * (output * channelsAtOnce + place) * columns;
+    }
 
     /// <param name="w">[kx, channel, output in the group]</param>
     [MethodImpl(Simd.Hot)]

@@ -37,9 +37,11 @@ internal sealed unsafe class CompactWeights(ModeBasis basis, double[] amplitudes
         private readonly Factors[] alongY;
         private readonly double[][] alongX;
 
-        // [parity, mode along x, mode along y]; halfway to pixels; [parity, y, x]; one row.
-        private readonly double[] table,
-            half,
+        // For each parity: [mode along y, mode along x].
+        private readonly double[][] tables;
+
+        // Halfway to pixels; [parity, y, x]; one row.
+        private readonly double[] half,
             quadrants,
             line;
 
@@ -54,7 +56,8 @@ internal sealed unsafe class CompactWeights(ModeBasis basis, double[] amplitudes
             alongX = Array.ConvertAll(alongY, outward =>
                 Factors.Of(count, stride, (mode, x) => x <= reach ? outward[x, mode] : 0).Values
             );
-            (table, half) = (new double[Parities.Count * count * count], new double[count * stride]);
+            tables = [.. Enumerable.Range(0, Parities.Count).Select(_ => new double[count * count])];
+            half = new double[count * stride];
             (quadrants, line) = (new double[Parities.Count * (reach + 1) * stride], new double[stride]);
         }
 
@@ -62,30 +65,28 @@ internal sealed unsafe class CompactWeights(ModeBasis basis, double[] amplitudes
         {
             for (int side = 2 * reach + 1; !planes.IsEmpty; first++, planes = planes[(side * side)..])
             {
-                FillTable((int)first);
+                FillTables((int)first);
                 Unfold(Array.FindAll([0, 1, 2, 3], TryEvaluate), planes);
             }
         }
 
         [MethodImpl(Simd.Hot)]
-        private void FillTable(int measurement)
+        private void FillTables(int measurement)
         {
-            Array.Clear(table);
-            int count = modes.Side,
-                square = count * count;
+            Array.ForEach(tables, table => Array.Clear(table));
             for (int index = 0; index < modes.Waves.Length; index++)
             {
                 WaveVector mode = modes.Waves[index];
                 double re = modes.Scales[index] * amplitudes[2 * index * width + measurement];
                 double im = modes.Scales[index] * amplitudes[(2 * index + 1) * width + measurement];
-                int at = mode.X * count + Math.Abs(mode.Y),
+                int at = Math.Abs(mode.Y) * modes.Side + mode.X,
                     sign = mode.Y < 0 ? -1 : 1;
 
                 // Mode 0 has no sine.
-                table[at] += re;
-                table[at + (int)Parity.OddInX * square] += mode.X == 0 ? 0 : im;
-                table[at + (int)Parity.OddInY * square] += mode.Y == 0 ? 0 : sign * im;
-                table[at + (int)(Parity.OddInX | Parity.OddInY) * square] -= mode.X * mode.Y == 0 ? 0 : sign * re;
+                tables[(int)Parity.Even][at] += re;
+                tables[(int)Parity.OddInX][at] += mode.X == 0 ? 0 : im;
+                tables[(int)Parity.OddInY][at] += mode.Y == 0 ? 0 : sign * im;
+                tables[(int)(Parity.OddInX | Parity.OddInY)][at] -= mode.X * mode.Y == 0 ? 0 : sign * re;
             }
         }
 
@@ -93,21 +94,19 @@ internal sealed unsafe class CompactWeights(ModeBasis basis, double[] amplitudes
         private bool TryEvaluate(int parity)
         {
             int count = modes.Side;
-            Span<double> part = table.AsSpan(parity * count * count, count * count);
-            if (Vectors.LengthBeforeZeros(part) == 0)
+            if (Vectors.LengthBeforeZeros(tables[parity]) == 0)
             {
                 return false;
             }
 
             fixed (
-                double* own = part,
-                    functions = alongX[((Parity)parity).AlongX()],
+                double* functions = alongX[((Parity)parity).AlongX()],
                     rows = half,
                     result = &quadrants[parity * (reach + 1) * stride]
             )
             {
                 RealProducts.Multiply(
-                    new Left<double>(own, count, count, 1, count),
+                    new(tables[parity], count, count, count, 1),
                     functions,
                     stride,
                     rows,

@@ -38,8 +38,7 @@ internal readonly unsafe struct TriangleWork<TReal>(
 ) : ILaneWork
     where TReal : unmanaged, IFloatingPointIeee754<TReal>
 {
-    private const int Lanes = Simd.Alignment,
-        CacheLine = 64;
+    private const int Lanes = Simd.Alignment;
 
     [MethodImpl(Simd.Hot)]
     public void Run<T>()
@@ -91,7 +90,7 @@ internal readonly unsafe struct TriangleWork<TReal>(
     [MethodImpl(Simd.Inline)]
     private static void Prefetch(byte* start, nint bytes)
     {
-        for (nint at = 0; Sse.IsSupported && at < bytes; at += CacheLine)
+        for (nint at = 0; Sse.IsSupported && at < bytes; at += Simd.CacheLine)
         {
             Sse.Prefetch1(start + at);
         }
