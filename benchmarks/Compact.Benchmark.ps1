@@ -15,12 +15,24 @@ param(
     [int] $Rounds = 3,
 
     # Also times -NoiseLevel, at the mean of the noises that the case's mu gives.
-    [switch] $Level
+    [switch] $Level,
+
+    # Holds both sides to AVX2, on a processor that has AVX-512.
+    [switch] $Avx2
 )
 
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = $WarningPreference = 'SilentlyContinue'
 . "$PSScriptRoot/Cases.ps1"
+$instructions = Select-InstructionSet -Avx2:$Avx2
+
+# A process keeps the instructions that it started with.
+if ($Avx2) {
+    foreach ($name in $Case) {
+        Invoke-Script $PSCommandPath ('-Case', $name, '-Rounds', $Rounds, "-Level:$Level")
+    }
+    return
+}
 Import-Module "$PSScriptRoot/../out/Sola"
 
 function Measure-Inversion([object[]] $Target, [hashtable] $Parameter) {
@@ -69,6 +81,6 @@ $table = foreach ($name in $Case) {
     }
 }
 
-'{0}, {1} cores.' -f (Get-ProcessorName), [Environment]::ProcessorCount
+'{0}, {1} cores, {2}.' -f (Get-ProcessorName), [Environment]::ProcessorCount, $instructions
 $table | Format-Table *
 "Times are medians. SavedRatio is NumPy's time over that of solving at mu and saving the weights."
