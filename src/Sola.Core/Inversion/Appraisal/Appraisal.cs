@@ -73,17 +73,24 @@ internal sealed class Appraisal(WavePlan plan, int[] targets, IReadOnlyList<Tall
     {
         ComplexMatrix all = posed.White.Targets,
             wanted = arena.Matrix(all.Rows, sets.Length);
-        Elementwise.Clear(wanted);
+        double* amplitudes = arena.Zeros(sets.Length);
+        int* columns = (int*)arena.Zeros(sets.Length);
         for (int column = 0; column < sets.Length; column++)
         {
-            int target = targets[sets[column]];
-            double amplitude = posed.Plan.Amplitude(target, posed.Vector);
-            nint from = posed.Plan.ColumnOf[target],
-                to = column;
+            amplitudes[column] = posed.Plan.Amplitude(targets[sets[column]], posed.Vector);
+            columns[column] = posed.Plan.ColumnOf[targets[sets[column]]];
+        }
+
+        for (int part = 0, padded = Simd.Pad(sets.Length); part < all.Parts; part++)
+        {
+            double* from = all.Part(part),
+                to = wanted.Part(part);
             for (int row = 0; row < all.Rows; row++, from += all.Stride, to += wanted.Stride)
             {
-                wanted.Re[to] = amplitude * all.Re[from];
-                wanted.Im[to] = amplitude * all.Im[from];
+                for (nint column = 0; column < padded; column++)
+                {
+                    to[column] = amplitudes[column] * from[columns[column]];
+                }
             }
         }
 

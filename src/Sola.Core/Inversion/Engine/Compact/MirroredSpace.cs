@@ -14,6 +14,9 @@ namespace Sola.Inversion;
 /// </remarks>
 internal sealed unsafe class MirroredSpace : WeightSpace
 {
+    /// <summary>Each set lies far from the next, so its row is fetched this many before its turn.</summary>
+    private const int RowsAhead = 2;
+
     private readonly WavePlan plan;
     private readonly ProblemSymmetry symmetry;
     private readonly ModeBasis basis;
@@ -86,19 +89,21 @@ internal sealed unsafe class MirroredSpace : WeightSpace
     [MethodImpl(Simd.Hot)]
     public override ComplexMatrix GatherWave(WeightVector[] spectra, SpectrumRow[] rows, int wave, Arena arena)
     {
-        (int x, int y, _) = Waves[wave];
+        (long own, long image) = Offsets(wave);
         ComplexMatrix values = arena.Matrix(rows.Length, places.Length);
         for (int i = 0; i < rows.Length; i++)
         {
+            SpectrumRow later = rows[Math.Min(i + RowsAhead, rows.Length - 1)];
+            Simd.Prefetch(spectra[later.Set].Start + (later.IsImage ? image : own), width);
             double* spectrum = spectra[rows[i].Set].Start,
                 to = values.Re + i * values.Stride;
             if (rows[i].IsImage)
             {
-                ReadImage(spectrum + ((long)y * side + x) * width, to);
+                ReadImage(spectrum + image, to);
             }
             else
             {
-                Read(spectrum + ((long)x * side + y) * width, to);
+                Read(spectrum + own, to);
             }
         }
 
@@ -111,23 +116,21 @@ internal sealed unsafe class MirroredSpace : WeightSpace
     [MethodImpl(Simd.Hot)]
     public override void ScatterWave(ComplexMatrix values, WeightVector[] spectra, SpectrumRow[] rows, int wave)
     {
-        (int x, int y, _) = Waves[wave];
+        (long own, long image) = Offsets(wave);
+        bool hasImage = own != image && imagePlaces.Length > 0;
         for (int i = 0; i < rows.Length; i++)
         {
+            Simd.Prefetch(spectra[rows[Math.Min(i + RowsAhead, rows.Length - 1)].Set].Start + image, width);
             double* spectrum = spectra[rows[i].Set].Start,
                 from = values.Re + i * values.Stride;
             if (!rows[i].IsImage)
             {
-                Write(from, spectrum + ((long)x * side + y) * width);
+                Write(from, spectrum + own);
             }
 
-            if (
-                x != y
-                && imagePlaces.Length > 0
-                && (rows[i].IsImage || symmetry.Twin(rows[i].Target) == rows[i].Target)
-            )
+            if (hasImage && (rows[i].IsImage || symmetry.Twin(rows[i].Target) == rows[i].Target))
             {
-                WriteImage(from, symmetry.TwinSigns[rows[i].Target], spectrum + ((long)y * side + x) * width);
+                WriteImage(from, symmetry.TwinSigns[rows[i].Target], spectrum + image);
             }
         }
     }
@@ -214,6 +217,13 @@ internal sealed unsafe class MirroredSpace : WeightSpace
         }
 
         return kept;
+    }
+
+    /// <summary>Where a spectrum has a wave vector, and its image across the diagonal.</summary>
+    private (long Own, long Image) Offsets(int wave)
+    {
+        (int x, int y, _) = Waves[wave];
+        return (((long)x * side + y) * width, ((long)y * side + x) * width);
     }
 
     /// <summary>It makes a spectrum's sum of squares that of the weights.</summary>
