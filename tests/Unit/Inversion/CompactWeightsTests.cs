@@ -97,13 +97,22 @@ public partial class CompactWeightsTests
         Assert.InRange(Cost(compact) / Cost(least), 1 - 1e-9, 1.02);
     }
 
+    /// <summary>Smooth kernels that outreach the weights make the matrices on the grid of lags indefinite.</summary>
     [Theory]
-    [InlineData(2, 9)]
-    [InlineData(2, 24)]
-    [InlineData(4, 9)]
-    public void The_real_space_iteration_ends_at_the_brute_force_solution(int shifts, int n)
+    [InlineData(2, 9, false)]
+    [InlineData(2, 24, false)]
+    [InlineData(4, 9, false)]
+    [InlineData(2, 24, true)]
+    [InlineData(1, 19, true)]
+    public void The_real_space_iteration_ends_at_the_brute_force_solution(int shifts, int n, bool smooth)
     {
-        RandomProblem random = new(shifts + n, new() { Measurements = 3 });
+        ProblemShape shape = new() { Measurements = 3 };
+        RandomProblem random = new(shifts + n, smooth ? shape with { KernelBox = new(12, 11, 5, 7) } : shape);
+        foreach ((int y, int x) in RandomProblem.Pairs(smooth ? 11 : 0, 12))
+        {
+            random.K[0, 1, 1, y, x] += 5 * Math.Exp(-(Math.Pow(x - 5.4, 2) + Math.Pow(y - 4.7, 2)) / 12);
+        }
+
         InversionSettings settings = new()
         {
             Method = InversionMethod.RealSpace,

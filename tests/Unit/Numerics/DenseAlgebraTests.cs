@@ -195,6 +195,21 @@ public abstract unsafe class DenseAlgebraTests : IDisposable
         Assert.InRange(Error<float>(), 0, 1e-6);
     }
 
+    [Theory, MemberData(nameof(Sizes))]
+    public void A_kept_Hermitian_matrix_of_doubles_need_not_be_definite(int size)
+    {
+        Matrix<Complex> half = Draw(size, size),
+            rows = Draw(7, size);
+        Matrix<Complex> matrix = half + half.ConjugateTranspose();
+        matrix[0, 0] = -1;
+        matrix[size / 2, size / 2] = 0;
+        HermitianMatrix<double> kept = new(arena.Doubles(HermitianMatrix<double>.Length(size)), size);
+
+        kept.Fill(LoadUpper(matrix), arena);
+
+        Close(rows * matrix, kept.Multiply(Load(rows), arena));
+    }
+
     private static void Close(Matrix<Complex> expected, ComplexMatrix actual)
     {
         Assert.Equal((expected.RowCount, expected.ColumnCount), (actual.Rows, actual.Columns));

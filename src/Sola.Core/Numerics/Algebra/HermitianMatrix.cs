@@ -9,8 +9,9 @@ namespace Sola.Numerics;
 /// its imaginary part A″ antisymmetric, so the one real matrix C = A′ + A″ holds both, and Cᵀ = A′ − A″.
 /// </summary>
 /// <remarks>
-/// It is scaled to a unit diagonal, and each row that it multiplies too, so floats never overflow. It lies in panels of
-/// columns, in the order that a product reads them.
+/// It is scaled to a unit diagonal, and each row that it multiplies too, so floats never overflow. For that, one of
+/// floats must be semidefinite; one of doubles need not be. It lies in panels of columns, in the order that a product
+/// reads them.
 /// </remarks>
 /// <param name="room">Of <see cref="Length"/> doubles.</param>
 internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
@@ -48,7 +49,9 @@ internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
         new Span<double>(Roots, Simd.Pad(size)).Clear();
         for (int a = 0; a < size; a++)
         {
-            Roots[a] = matrix.Diagonal(a) > 0 ? Math.Sqrt(matrix.Diagonal(a)) : 0;
+            // Only in a definite matrix does a zero on the diagonal empty its row.
+            double diagonal = Math.Abs(matrix.Diagonal(a));
+            Roots[a] = diagonal == 0 && typeof(TReal) == typeof(double) ? 1 : Math.Sqrt(diagonal);
             inverses[a] = Roots[a] > 0 ? 1 / Roots[a] : 0;
         }
 
