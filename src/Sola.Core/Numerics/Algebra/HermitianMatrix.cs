@@ -49,7 +49,7 @@ internal readonly unsafe struct HermitianMatrix<TReal>(double* room, int size)
         new Span<double>(Roots, Simd.Pad(size)).Clear();
         for (int a = 0; a < size; a++)
         {
-            // Only in a definite matrix does a zero on the diagonal empty its row.
+            // Only in a semidefinite matrix does a zero on the diagonal empty its row.
             double diagonal = Math.Abs(matrix.Diagonal(a));
             Roots[a] = diagonal == 0 && typeof(TReal) == typeof(double) ? 1 : Math.Sqrt(diagonal);
             inverses[a] = Roots[a] > 0 ? 1 / Roots[a] : 0;

@@ -120,7 +120,11 @@ internal sealed unsafe class MirroredSpace : WeightSpace
         bool hasImage = own != image && imagePlaces.Length > 0;
         for (int i = 0; i < rows.Length; i++)
         {
-            Simd.Prefetch(spectra[rows[Math.Min(i + RowsAhead, rows.Length - 1)].Set].Start + image, width);
+            if (hasImage)
+            {
+                Simd.Prefetch(spectra[rows[Math.Min(i + RowsAhead, rows.Length - 1)].Set].Start + image, width);
+            }
+
             double* spectrum = spectra[rows[i].Set].Start,
                 from = values.Re + i * values.Stride;
             if (!rows[i].IsImage)
